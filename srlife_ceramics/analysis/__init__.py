@@ -1,0 +1,5 @@
+"""From parts, criteria and a material to a result."""
+
+from .assessment import assess
+
+__all__ = ["assess"]

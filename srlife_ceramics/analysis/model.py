@@ -1,0 +1,82 @@
+"""Everything that a worker needs to turn a stress history into risk."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..criteria import Kernel, select
+from ..errors import InputError
+from ..materials import Flaws, Material
+from ..risk.instant import Rules
+from ..risk.normalisation import uniaxial_ratio
+from ..settings import FLAWS, Settings
+
+
+@dataclass(frozen=True)
+class Model:
+    """Criteria, material and settings, resolved and checked against each other."""
+
+    names: tuple[str, ...]
+    #: By kind of flaw, one kernel for each name.
+    kernels: dict[str, tuple[Kernel | None, ...]]
+    material: Material
+    settings: Settings
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def build(cls, criteria: str | Sequence[str] | None, material: Material, settings: Settings) -> Model:
+        kinds = FLAWS[settings.flaws]
+        for kind in kinds:
+            if kind not in material.populations:
+                raise InputError(
+                    f"Material {material.name} has no {kind}-flaw parameters. "
+                    f"Add them, or use --flaws {'surface' if kind == 'volume' else 'volume'}."
+                )
+        selection, notes = select(criteria, kinds, material)
+        if len(kinds) > 1 and material.volume is material.surface:
+            notes.append(
+                "The same modulus and scale parameter are used for volume and surface flaws, "
+                "though the units differ. Give a material file to set them apart."
+            )
+        kernels = {kind: tuple(entry[kind] for entry in selection.values()) for kind in kinds}
+        model = cls(tuple(selection), kernels, material, settings, tuple(notes))
+        if settings.service_time:
+            model.require_growth()
+        return model
+
+    @property
+    def populations(self) -> dict[str, Flaws]:
+        return {kind: self.material.populations[kind] for kind in self.kernels}
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(self.settings.shear_sensitive, self.settings.cutoff, self.settings.quadrature)
+
+    def require_growth(self) -> None:
+        for kind, flaws in self.populations.items():
+            if not flaws.can_grow:
+                raise InputError(
+                    f"Material {self.material.name} has no crack-growth data for {kind} flaws, "
+                    "which a service time needs. Give N and B (--fatigue-n, --fatigue-b), or "
+                    "leave the service time out."
+                )
+
+    def narrowed(self, names: Sequence[str] | None = None, **settings: Any) -> Model:
+        """The same model for some of its criteria, or with some settings changed."""
+        names = self.names if names is None else tuple(names)
+        rows = [self.names.index(name) for name in names]
+        kernels = {kind: tuple(row[i] for i in rows) for kind, row in self.kernels.items()}
+        return replace(self, names=names, kernels=kernels, settings=replace(self.settings, **settings))
+
+    def uniaxial_ratios(self, name: str) -> dict[str, float]:
+        """At the material's largest modulus, where the overstatement is largest."""
+        return {
+            kind: uniaxial_ratio(
+                self.kernels[kind][self.names.index(name)],
+                3 if kind == "volume" else 2,
+                max(flaws.modulus.values),
+            )
+            for kind, flaws in self.populations.items()
+        }

@@ -1,0 +1,149 @@
+"""A stress history cut into tiles of sample points, each with its own material values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import tensors
+from .._types import Array
+from ..errors import InputError
+from ..history import StressHistory
+from ..materials import Flaws, Local
+from .model import Model
+
+
+@dataclass
+class Extremes:
+    """What was met on the way, for the warnings."""
+
+    stress: float = 0.0
+    #: How far the temperature went below and above a needed table: (temperature, table's end).
+    cold: tuple[float, float] | None = None
+    hot: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The points of one tile at which one kind of flaw is assessed."""
+
+    kind: str
+    #: (component, instant, point)
+    stress: Array
+    #: (instant, point)
+    temperature: Array | None
+    #: (point,) the volume or area that each stands for
+    sizes: Array
+    #: The element behind each run of `group` points.
+    elements: slice | Array
+    group: int
+
+    def add_to(self, by_element: Array, by_point: Array) -> None:
+        """Add (..., point) values to (..., element) totals."""
+        if self.group > 1:
+            by_point = by_point.reshape(*by_point.shape[:-1], -1, self.group) @ np.ones(self.group)
+        if isinstance(self.elements, slice):
+            by_element[..., self.elements] += by_point
+        else:
+            np.add.at(np.moveaxis(by_element, -1, 0), self.elements, np.moveaxis(by_point, -1, 0))
+
+
+class Sampler:
+    """Reads one part for one model."""
+
+    def __init__(self, history: StressHistory, model: Model, *, growth: bool, extremes: Extremes):
+        self.history, self.model, self.growth, self.extremes = history, model, growth, extremes
+        self.mean = model.settings.sampling == "mean" or history.points_per_element == 1
+        if "surface" in model.kernels and history.walls is None:
+            raise InputError(
+                f"{history.place}: surface flaws need walls, which only srlife tubes have. "
+                "Use --flaws volume."
+            )
+        if not self.mean and history.point_shares is None:
+            raise InputError(
+                f"{history.place}: the places of its {history.points_per_element} points per "
+                "element are unknown. Use --sampling mean, or solve with srlife's default order."
+            )
+
+    def tiles(self, steps: slice, values: int) -> Iterator[tuple[Samples, Local]]:
+        """All elements at the steps, reading about `values` per field at a time."""
+        history = self.history
+        per_element = len(range(history.times.size)[steps]) * history.points_per_element
+        for elements in spans(history.volumes.size, values // per_element):
+            data = history.read(steps, elements, mean=self.mean)
+            if (factor := self.model.settings.load_factor) != 1:
+                data[:6] *= factor
+            self.extremes.stress = max(self.extremes.stress, data[:6].max(), -data[:6].min())
+            for kind, flaws in self.model.populations.items():
+                samples = (self._volume if kind == "volume" else self._surface)(data, elements)
+                if samples.sizes.size:
+                    self._check_temperature(samples, flaws, steps)
+                    yield samples, flaws.at(samples.temperature, self.growth)
+
+    def _volume(self, data: Array, elements: slice) -> Samples:
+        sizes = self.history.volumes[elements]
+        if not self.mean:
+            assert self.history.point_shares is not None
+            sizes = (sizes[:, None] * self.history.point_shares[elements]).ravel()
+        flat = data.reshape(*data.shape[:2], -1)
+        temperature = flat[6] if len(flat) > 6 else None
+        return Samples("volume", flat[:6], temperature, sizes, elements, data.shape[-1])
+
+    def _surface(self, data: Array, elements: slice) -> Samples:
+        walls = self.history.walls
+        assert walls is not None
+        faces = np.flatnonzero((walls.elements >= elements.start) & (walls.elements < elements.stop))
+        data = data[:, :, walls.elements[faces] - elements.start]
+        if not self.mean:
+            data = np.einsum("ctfq,fwq->ctfw", data, np.asarray(walls.extrapolation)[faces])
+        first, second = walls.tangents[faces, 0], walls.tangents[faces, 1]
+        pairs = (first, first), (second, second), (first, second)
+        project = np.stack([tensors.resolver(*pair) for pair in pairs])
+        _, instants, _, group = data.shape
+        shape = (instants, faces.size * group)
+        return Samples(
+            "surface",
+            np.einsum("pfc,ctfw->ptfw", project, data[:6]).reshape(3, *shape),
+            data[6].reshape(shape) if len(data) > 6 else None,
+            np.repeat(walls.areas[faces] / group, group),
+            walls.elements[faces],
+            group,
+        )
+
+    def _check_temperature(self, samples: Samples, flaws: Flaws, steps: slice) -> None:
+        place, material = self.history.place, self.model.material.name
+        tables = flaws.tables(self.growth)
+        if samples.temperature is None:
+            if not all(table.is_constant for table in tables.values()):
+                raise InputError(
+                    f"{place}: there is no temperature, and the material {material} depends on "
+                    "it. Give --temperature KELVIN, or a material with --modulus and --scale."
+                )
+            return
+        ranges = {name: table.temperatures for name, table in tables.items() if table.temperatures}
+        if not ranges:
+            return
+        coldest, hottest = float(samples.temperature.min()), float(samples.temperature.max())
+        low = max(temperatures[0] for temperatures in ranges.values())
+        high, name = min((temperatures[-1], name) for name, temperatures in ranges.items())
+        # Single-precision storage and averaging move a temperature on a table's end by a hair.
+        if coldest < low - 1e-3:
+            self.extremes.cold = min(self.extremes.cold or (math.inf, low), (coldest, low))
+        if hottest > high + 1e-3:
+            self.extremes.hot = max(self.extremes.hot or (-math.inf, high), (hottest, high))
+            if not self.model.settings.hold_temperature:
+                time = self.history.times[steps][samples.temperature.max(axis=1).argmax()]
+                raise InputError(
+                    f"{place}: the temperature reaches {hottest:.2f} K at time {time:g}, but the "
+                    f"{samples.kind}-flaw {name} table of {material} ends at {high:g} K. Extend "
+                    "the table, or give --hold-temperature to keep its last value."
+                )
+
+
+def spans(count: int, size: int) -> list[slice]:
+    """`range(count)` cut into equal slices no longer than `size`."""
+    size = math.ceil(count / math.ceil(count / max(size, 1)))
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -1,0 +1,85 @@
+"""From the names that a user gives to a kernel for each kind of flaw."""
+
+import math
+from collections.abc import Sequence
+
+from ..errors import InputError
+from ..materials import Material
+from .base import Criterion, Kernel
+from .registry import known_criteria
+
+_CONSTANTS = {"poisson": "Poisson's ratio (--poisson)", "c_bar": "Shetty's constant (--c-bar)"}
+
+#: For each name in the result, its kernel by kind of flaw.
+Selection = dict[str, dict[str, Kernel | None]]
+
+
+def select(
+    names: str | Sequence[str] | None, kinds: Sequence[str], material: Material
+) -> tuple[Selection, list[str]]:
+    """Resolve names, or pairs "VOLUME+SURFACE", and say which were left out.
+
+    With no names, take every criterion that has the forms and whose constants are known.
+    """
+    known = known_criteria()
+    notes = []
+    if names is None:
+        able = [c for c in known.values() if set(kinds) <= set(c.flaws)]
+        names = [c.name for c in able if not _lacking(c, material)]
+        for key, label in _CONSTANTS.items():
+            if left := [c.name for c in able if key in _lacking(c, material)]:
+                notes.append(f"Left out for want of {label}: {', '.join(left)}.")
+    elif isinstance(names, str):
+        names = [name for name in names.split(",") if name.strip()]
+    if not names:
+        raise InputError(f"No criterion was named. Choose from {', '.join(known)}.")
+
+    selection: Selection = {}
+    for name in names:
+        parts = [_find(part.strip(), known) for part in name.split("+")]
+        if len(parts) not in (1, len(kinds)):
+            raise InputError(f"{name}: a pair is written VOLUME+SURFACE and needs --flaws both.")
+        by_kind = dict(zip(kinds, parts * len(kinds), strict=False))
+        selection["+".join(part.name for part in parts)] = {
+            kind: _kernel(criterion, kind, kinds, material) for kind, criterion in by_kind.items()
+        }
+    return selection, notes
+
+
+def _find(name: str, known: dict[str, Criterion]) -> Criterion:
+    for criterion in known.values():
+        if name and name.upper() in (criterion.name.upper(), criterion.srlife_name.upper()):
+            return criterion
+    raise InputError(f"Unknown criterion {name!r}. Choose from {', '.join(known)}.")
+
+
+def _lacking(criterion: Criterion, material: Material) -> list[str]:
+    return [key for key in criterion.needs if getattr(material, key) is None]
+
+
+def _kernel(
+    criterion: Criterion, kind: str, kinds: Sequence[str], material: Material
+) -> Kernel | None:
+    name = criterion.name
+    if kind not in criterion.flaws:
+        others = [c.name for c in known_criteria().values() if kind in c.flaws]
+        cure = f"For {kind} flaws use {', '.join(others)}"
+        if len(kinds) > 1:
+            pair = f"{name}+SMM_SCC" if kind == "surface" else f"SMM_PSF+{name}"
+            cure += f"; for both, pair a volume criterion with a surface one, as in {pair}"
+        raise InputError(f"{name} has no form for {kind} flaws. {cure}.")
+    if lacking := _lacking(criterion, material):
+        raise InputError(
+            f"{name} needs {_CONSTANTS[lacking[0]]}, which the material {material.name} lacks. "
+            "Give it, or choose another criterion."
+        )
+    kernel = criterion.kernel(material)
+    if kernel is not None:
+        a, b, c = kernel
+        if not (0 <= a <= b and math.isclose(a + b, 1) and 0 <= c <= 4):
+            raise InputError(
+                f"{name} has the coefficients a = {a:g}, b = {b:g}, c = {c:g}, but they must have "
+                "0 <= a <= b, a + b = 1 and 0 <= c <= 4. Check Shetty's constant (measured values "
+                "lie from 0.8 to 2), or the criterion's `coefficients` and `needs`."
+            )
+    return kernel

@@ -1,0 +1,128 @@
+"""Checks on paths going in, and atomic writes going out."""
+
+import hashlib
+import os
+import re
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ._types import PathLike
+from .errors import InputError
+
+
+def check_input(path: PathLike) -> Path:
+    """Return `path` if it is a readable file with real content."""
+    path = Path(path)
+    try:
+        with path.open("rb") as file:
+            head = file.read(64)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    if not head:
+        raise InputError(f"{path}: the file is empty. Copy or save it again.")
+    if head.startswith(b"version https://git-lfs"):
+        raise InputError(
+            f"{path}: this is a Git LFS pointer, not the data. "
+            "Run `git lfs pull` in the repository that it came from."
+        )
+    return path
+
+
+def identify(path: Path | None) -> dict[str, Any]:
+    """Enough to find an input again, and to tell whether it has changed since."""
+    if path is None:
+        return dict.fromkeys(("path", "size", "modified", "sha256"))
+    status = path.stat()
+    return {
+        "path": str(path.resolve()),
+        "size": status.st_size,
+        "modified": status.st_mtime,
+        "sha256": None,
+    }
+
+
+def with_checksum(identity: dict[str, Any]) -> dict[str, Any]:
+    """Add the checksum to what `identify` gave, unless the file has since changed or gone."""
+    if identity["sha256"] or identity["path"] is None or not Path(identity["path"]).is_file():
+        return identity
+    path = Path(identity["path"])
+    unchanged = identify(path).items() <= identity.items()
+    return identity | {"sha256": _checksum(path)} if unchanged else identity
+
+
+def _checksum(path: PathLike) -> str:
+    """The file's SHA-256, in hexadecimal."""
+    digest = hashlib.sha256()
+    with Path(path).open("rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def check_outputs(
+    outputs: Iterable[PathLike | None],
+    inputs: Iterable[PathLike | None] = (),
+    *,
+    folder: PathLike | None = None,
+) -> None:
+    """Refuse output files, or an output `folder`, that cannot or must not be written."""
+    protected = [Path(path) for path in inputs if path is not None]
+    targets = [(Path(path), False) for path in outputs if path is not None]
+    if folder is not None:
+        targets.append((Path(folder), True))
+    seen: list[Path] = []
+    for path, is_folder in targets:
+        with _writing(path):
+            if any(_same(path, other) for other in protected):
+                raise InputError(f"{path}: this is an input of the run. Choose another name.")
+            if any(_same(path, other) for other in seen):
+                raise InputError(f"{path}: two outputs have this name. Give each its own.")
+            seen.append(path)
+            if path.exists() and not (path.is_dir() if is_folder else path.is_file()):
+                kind = "folder" if is_folder else "plain file"
+                raise InputError(f"{path}: this exists and is not a {kind}. Choose another name.")
+            probe = _scratch_name(path / "probe" if is_folder and path.exists() else path)
+            probe.touch()
+            probe.unlink()
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path that replaces `path` only if the block ends without an error."""
+    target = Path(path)
+    scratch = _scratch_name(target)
+    with _writing(target):
+        try:
+            yield scratch
+            with scratch.open("rb+") as file:
+                os.fsync(file.fileno())
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+
+def safe_stem(name: str) -> str:
+    """A file name, without a suffix, that resembles `name` and stays inside its folder."""
+    return re.sub(r"[^\w-]", "_", name)[:48].lstrip("-") or "_"
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror or error}). "
+            "Choose a path in a folder that exists, is writable and has room."
+        ) from error
+
+
+def _scratch_name(path: Path) -> Path:
+    return path.parent / f".{uuid.uuid4().hex}.part"
+
+
+def _same(a: Path, b: Path) -> bool:
+    return a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()

@@ -1,0 +1,132 @@
+"""Where a part's elements are: srlife's tube grid, or a general mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._types import Array
+
+VTK_QUAD, VTK_HEXAHEDRON = 9, 12
+
+#: Which of an element's Gauss points lie on its outer side, in srlife's order, by dimension.
+#: The n-th inner and the n-th outer point share their angle and height.
+_OUTER_POINTS = {1: (0, 1), 2: (0, 1, 0, 1), 3: (0, 0, 0, 0, 1, 1, 1, 1)}
+_GAUSS = 3**-0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Cells in VTK's layout: `offsets` gives the end of each cell in `connectivity`."""
+
+    points: Array
+    connectivity: Array
+    offsets: Array
+    cell_types: Array
+    axisymmetric: bool = False
+
+    def centres(self) -> Array:
+        starts = np.concatenate([[0], self.offsets[:-1]])
+        sums = np.add.reduceat(self.points[self.connectivity], starts)
+        return sums / (self.offsets - starts)[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """The element faces that carry surface flaws."""
+
+    #: (face,) the element behind each face
+    elements: Array
+    #: (face,) in mm^2
+    areas: Array
+    #: (face, 2, 3) two orthonormal directions in the wall
+    tangents: Array
+    #: (face, wall point, element point) weights that carry values out to the wall
+    extrapolation: Array | None = None
+
+
+@dataclass(frozen=True)
+class TubeGeometry:
+    """An srlife tube. `nr`, `nt` and `nz` count nodes; elements run over r, then theta, then z."""
+
+    outer_radius: float
+    thickness: float
+    height: float
+    nr: int
+    nt: int
+    nz: int
+    dimension: int
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """Elements through the wall, round the tube and along it."""
+        return (
+            self.nr - 1,
+            self.nt if self.dimension > 1 else 1,
+            self.nz - 1 if self.dimension > 2 else 1,
+        )
+
+    @property
+    def radii(self) -> Array:
+        return np.linspace(self.outer_radius - self.thickness, self.outer_radius, self.nr)
+
+    def volumes(self) -> Array:
+        """Straight-sided in 2D and 3D, as srlife has them; 1D and 2D span the whole height."""
+        _, around, along = self.shape
+        sector = np.pi if self.dimension == 1 else np.sin(2 * np.pi / around) / 2
+        return np.repeat(sector * np.diff(self.radii**2) * self.height / along, around * along)
+
+    def point_shares(self) -> Array:
+        """(element, point): the share of its element's volume that each Gauss point stands for."""
+        _, around, along = self.shape
+        inner, outer = self.radii[:-1, None], self.radii[1:, None]
+        side = 2 * np.array(_OUTER_POINTS[self.dimension]) - 1
+        radius = inner + outer + (outer - inner) * _GAUSS * side
+        return np.repeat(radius / radius.sum(axis=1, keepdims=True), around * along, axis=0)
+
+    def walls(self) -> Walls:
+        """The inner wall's faces and then the outer's, with arc areas."""
+        layers, around, along = self.shape
+        count = around * along
+        centre = (np.arange(around) + 0.5) * 2 * np.pi / around if self.dimension > 1 else [0.0]
+        angle = np.tile(np.repeat(centre, along), 2)
+        tangents = np.zeros((2 * count, 2, 3))
+        tangents[:, 0, 0], tangents[:, 0, 1], tangents[:, 1, 2] = -np.sin(angle), np.cos(angle), 1
+
+        is_outer = np.array(_OUTER_POINTS[self.dimension], dtype=bool)
+        inside, outside = (np.eye(is_outer.size)[side] for side in (~is_outer, is_outer))
+        middle, reach = (outside + inside) / 2, (outside - inside) / (2 * _GAUSS)
+        return Walls(
+            elements=np.concatenate([np.arange(count), np.arange(count) + (layers - 1) * count]),
+            areas=np.repeat(2 * np.pi * self.radii[[0, -1]] * self.height / count, count),
+            tangents=tangents,
+            extrapolation=np.repeat([middle - reach, middle + reach], count, axis=0),
+        )
+
+    def mesh(self) -> Mesh:
+        """One cell per element: hexahedra, or for a 1D tube its rings' sections in the x-y plane."""
+        layers, around, along = self.shape
+        heights = np.linspace(0, self.height, along + 1)
+        if self.dimension == 1:
+            points = np.array([(r, z, 0.0) for r in self.radii for z in heights])
+            cells = 2 * np.arange(layers)[:, None] + [0, 2, 3, 1]
+        else:
+            angles = np.arange(around) * 2 * np.pi / around
+            r, angle, z = np.meshgrid(self.radii, angles, heights, indexing="ij")
+            points = np.stack([r * np.cos(angle), r * np.sin(angle), z], axis=-1).reshape(-1, 3)
+            i, j, k = (index.ravel() for index in np.indices(self.shape))
+            corners = [(di, dj, dk) for dk in (0, 1) for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1))]
+            cells = np.column_stack(
+                [
+                    np.ravel_multi_index((i + di, (j + dj) % around, k + dk), r.shape)
+                    for di, dj, dk in corners
+                ]
+            )
+        return Mesh(
+            points,
+            cells.ravel(),
+            cells.shape[1] * np.arange(1, len(cells) + 1),
+            np.full(len(cells), VTK_QUAD if self.dimension == 1 else VTK_HEXAHEDRON),
+            axisymmetric=self.dimension == 1,
+        )

@@ -1,0 +1,171 @@
+"""The one data object between the readers and the risk code: a part's stress over time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import tensors
+from ._types import Array
+from .errors import InputError, check_number
+from .geometry import Mesh, TubeGeometry, Walls
+
+FIELD_NAMES = (*(f"stress_{name}" for name in tensors.COMPONENTS), "temperature")
+MAX_ELEMENTS = 10_000_000
+MAX_STEPS = 100_000
+MAX_VALUES = 2_000_000_000
+#: No stress or temperature is this large; solvers and NetCDF use such values for "missing".
+_LARGEST = 1e30
+
+
+class Field(Protocol):
+    """Values by (time, element, point), which may stay on disk until they are sliced."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def __getitem__(self, key: tuple[slice, slice], /) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False)
+class StressHistory:
+    """One part's stress (MPa) and temperature (K) at each time (h).
+
+    Readers make these. To assess your own arrays, use `StressHistory.from_arrays`.
+    """
+
+    name: str
+    times: Array
+    #: xx, yy, zz, yz, xz, xy
+    stress: tuple[Field, ...]
+    temperature: Field | None
+    #: (element,) in mm^3
+    volumes: Array
+    #: (element, point): each point's share of its element's volume; None where that is unknown
+    point_shares: Array | None = None
+    walls: Walls | None = None
+    geometry: TubeGeometry | Mesh | None = None
+    multiplier: float = 1
+    #: What messages call this part.
+    place: str = "stress history"
+
+    def __post_init__(self) -> None:
+        check_size(self.place, self.stress[0].shape)
+        check_number(self.multiplier, f"{self.place}: the multiplier", above=0)
+        if self.times.ndim != 1 or not self.times.size or not np.isfinite(self.times).all():
+            raise InputError(f"{self.place}: the times must be a list of finite numbers.")
+        if (back := np.flatnonzero(np.diff(self.times) < 0)).size:
+            raise InputError(
+                f"{self.place}: time runs backwards at step {back[0] + 1}. Put the steps in order."
+            )
+        if (bad := np.flatnonzero(~((self.volumes > 0) & (self.volumes < _LARGEST)))).size:
+            raise InputError(
+                f"{self.place}: element {bad[0]} has volume {self.volumes[bad[0]]:g}. "
+                "Every volume must be positive and finite."
+            )
+        expected = (self.times.size, self.volumes.size, *self.stress[0].shape[-1:])
+        for name, field in self.fields.items():
+            if field.shape != expected or len(expected) != 3 or 0 in expected:
+                raise InputError(
+                    f"{self.place}: {name} has shape {field.shape}, but the times and the mesh "
+                    f"call for (steps, elements, points) = {expected}. Solve or export it again."
+                )
+
+    @classmethod
+    def from_arrays(
+        cls,
+        stress: ArrayLike,
+        volumes: ArrayLike,
+        *,
+        temperature: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+        name: str = "part",
+    ) -> StressHistory:
+        """Build a history from one stress per element.
+
+        `stress` is (element, 6) or (time, element, 6) with plain tensor components xx, yy, zz, yz,
+        xz, xy, or has (3, 3) in place of the 6. `volumes` and `temperature` broadcast against it.
+        """
+        values = np.asarray(stress, dtype=float)
+        if values.shape[-2:] == (3, 3):
+            if np.abs(values - values.swapaxes(-1, -2)).max() > 1e-6 * np.abs(values).max():
+                raise InputError(f"{name}: the stress matrices must be symmetric.")
+            values = np.moveaxis(tensors.from_matrix(values), 0, -1)
+        if values.shape[-1:] != (6,) or values.ndim > 3:
+            raise InputError(
+                f"{name}: stress has shape {values.shape}; give (element, 6) or (time, element, 6)."
+            )
+        values = np.array(values, ndmin=3)
+
+        def spread(what: str, given: ArrayLike, shape: tuple[int, ...]) -> Array:
+            try:
+                return np.broadcast_to(np.asarray(given, dtype=float), shape)
+            except ValueError as error:
+                raise InputError(
+                    f"{name}: {what} has shape {np.shape(given)}, but the stress calls for {shape}."
+                ) from error
+
+        steps, elements, _ = values.shape
+        return cls(
+            name=name,
+            times=np.asarray(np.arange(steps) if times is None else times, dtype=float),
+            stress=tuple(values[..., i, None] for i in range(6)),
+            temperature=None
+            if temperature is None
+            else spread("temperature", temperature, (steps, elements))[..., None],
+            volumes=spread("volumes", volumes, (elements,)),
+            place=name,
+        )
+
+    @property
+    def fields(self) -> dict[str, Field]:
+        named = zip(FIELD_NAMES, (*self.stress, self.temperature), strict=True)
+        return {name: field for name, field in named if field is not None}
+
+    @property
+    def points_per_element(self) -> int:
+        return self.stress[0].shape[2]
+
+    def read(self, steps: slice, elements: slice, *, mean: bool) -> Array:
+        """Checked values by (field, time, element, point); with `mean`, one point per element."""
+        fields = self.fields
+        step_numbers = range(self.times.size)[steps]
+        element_numbers = range(self.volumes.size)[elements]
+        points = self.points_per_element
+        out = np.empty((len(fields), len(step_numbers), len(element_numbers), 1 if mean else points))
+        for target, (name, field) in zip(out, fields.items(), strict=True):
+            try:
+                raw = np.asarray(field[steps, elements], dtype=float)
+            except OSError as error:
+                raise InputError(
+                    f"{self.place}: {name} cannot be read ({error}). "
+                    "The file is damaged: copy or solve it again."
+                ) from error
+            if mean and points > 1:
+                with np.errstate(invalid="ignore", over="ignore"):
+                    np.dot(raw.reshape(-1, points), np.full(points, 1 / points), target.ravel())
+            else:
+                target[...] = raw
+            if not -_LARGEST < target.min() <= target.max() < _LARGEST:
+                step, element, point = np.argwhere(~(np.abs(raw) < _LARGEST))[0]
+                raise InputError(
+                    f"{self.place}: {name} is {raw[step, element, point]:g} at step "
+                    f"{step_numbers[step]} (time {self.times[steps][step]:g}), element "
+                    f"{element_numbers[element]}. The solve probably failed there: mend it and "
+                    "solve again."
+                )
+        return out
+
+
+def check_size(place: str, shape: tuple[int, ...]) -> None:
+    """Refuse a field of (steps, elements, points) that is beyond the size limits."""
+    steps, elements, points = (*shape, 1, 1, 1)[:3]
+    if steps > MAX_STEPS or elements > MAX_ELEMENTS or steps * elements * points > MAX_VALUES:
+        raise InputError(
+            f"{place}: a size of {' x '.join(map(str, shape))} is over the limit of {MAX_STEPS:,} "
+            f"steps, {MAX_ELEMENTS:,} elements and {MAX_VALUES:,} values in a field. "
+            "Split the part or keep fewer steps."
+        )

@@ -1,0 +1,83 @@
+"""Ceramic materials: built in, from srlife's XML or objects, or from plain numbers."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .from_srlife import from_srlife
+from .model import Flaws, Local, Material, Sample, Table, constant_table
+from .xml_format import read_material, write_material
+
+__all__ = ["Flaws", "Local", "Material", "Sample", "Table", "load_material", "write_material"]
+
+_BUILT_IN = Path(__file__).parent / "data"
+
+
+def load_material(
+    material: Any = None,
+    *,
+    modulus: float | None = None,
+    scale: float | None = None,
+    poisson: float | None = None,
+    c_bar: float | None = None,
+    threshold: float | None = None,
+    fatigue_n: float | None = None,
+    fatigue_b: float | None = None,
+) -> Material:
+    """Get a material from "SiC", "SiC:cares", "FILE.xml[:variant]" or an srlife material.
+
+    The keywords replace that material's values. With no material, `modulus` and `scale` start a
+    new one that inherits nothing; with neither, it is SiC.
+    """
+    if (modulus is None) != (scale is None):
+        raise InputError(
+            "Give the modulus and the scale parameter together (--modulus M --scale S0): "
+            "the scale parameter's unit depends on the modulus."
+        )
+    tables = {"threshold": threshold, "fatigue_n": fatigue_n, "fatigue_b": fatigue_b}
+    scalars = {"poisson": poisson, "c_bar": c_bar}
+    if material is None and modulus is not None and scale is not None:
+        return Material.constant(modulus, scale, **tables, **scalars, name="custom")
+    base = _find("SiC" if material is None else material)
+    if material is None:
+        base = replace(base, name="SiC (the default)")
+    return _override(base, {"modulus": modulus, "scale": scale, **tables}, scalars)
+
+
+def _find(material: Any) -> Material:
+    if isinstance(material, Material):
+        return material
+    if not isinstance(material, str | os.PathLike):
+        return from_srlife(material)
+    text = os.fspath(material)
+    name, _, variant = text.rpartition(":")
+    if not name or Path(text).is_file() or "/" in variant or "\\" in variant:
+        name, variant = text, ""
+    built_in = {path.stem.lower(): path for path in sorted(_BUILT_IN.glob("*.xml"))}
+    if path := built_in.get(name.lower()):
+        label = f"{path.stem}:{variant}" if variant else path.stem
+        return replace(read_material(path, variant or None), name=label, path=None)
+    if Path(name).suffix.lower() != ".xml" and not Path(name).exists():
+        raise InputError(
+            f"Material {name!r} is neither a file nor a built-in ceramic. Give an XML file or one "
+            f"of {', '.join(path.stem for path in built_in.values())}. "
+            "Metallic materials have no Weibull data."
+        )
+    return read_material(name, variant or None)
+
+
+def _override(
+    material: Material, tables: dict[str, float | None], scalars: dict[str, float | None]
+) -> Material:
+    given = {key: value for key, value in (tables | scalars).items() if value is not None}
+    if not given:
+        return material
+    new: dict[str, Any] = {key: constant_table(given[key]) for key in tables if key in given}
+    if "modulus" in new or "threshold" in new:
+        new["samples"] = ()
+    changes: dict[str, Any] = {key: given[key] for key in scalars if key in given}
+    changes |= {kind: replace(flaws, **new) for kind, flaws in material.populations.items()}
+    label = ", ".join(f"{key} = {value}" for key, value in given.items())
+    return replace(material, name=f"{material.name} with {label}", **changes)

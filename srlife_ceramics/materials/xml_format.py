@@ -1,0 +1,213 @@
+"""srlife's ceramic damage XML, in the forms of 2.0.0, 2.0.1 and 2.0.2. See docs/materials.md."""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+from xml.etree import ElementTree as ET
+
+from .._types import PathLike
+from ..errors import InputError
+from ..files import atomic, check_input
+from .model import Flaws, Material, Sample, Table
+
+FORMAT = 1
+#: For each parameter: its volume tag, its surface tag, and its tag before srlife 2.0.2.
+_TAGS = {
+    "threshold": ("threshold_vol", "threshold_surf", None),
+    "scale": ("strength_vol", "strength_surf", "strength"),
+    "modulus": ("modulus_vol", "modulus_surf", "modulus"),
+    "fatigue_n": ("fatigue_Nv", "fatigue_Ns", None),
+    "fatigue_b": ("fatigue_Bv", "fatigue_Bs", None),
+}
+_KINDS = ("volume", "surface")
+_OTHER_TAGS = {"c_bar", "nu", "source", "caveat", "sample"}
+#: What a constant is tabulated over, since srlife has no constants.
+ANY_TEMPERATURE = (0.0, 5000.0)
+#: srlife's own models skip NaN terms and would report a reliability of 1. A table that no real
+#: temperature falls in makes them stop instead.
+_NO_TEMPERATURE = (-2.0, -1.0)
+
+
+def read_material(path: PathLike, variant: str | None = None) -> Material:
+    """Read one variant: the one named, or else `base`, or else the only one."""
+    path = check_input(path)
+    node = _choose_variant(path, _parse(path), variant)
+    name = f"{path}:{node.tag}"
+    known = _OTHER_TAGS.union(*_TAGS.values())
+    tags = [child.tag for child in node]
+    if node.get("type", "StandardModel") != "StandardModel" or not known.intersection(tags):
+        raise InputError(f"{name}: this is not a ceramic StandardModel. Give a ceramic's file.")
+    for tag in tags:
+        if tag not in ("caveat", "sample") and tags.count(tag) > 1:
+            raise InputError(f"{name}: <{tag}> appears twice. Keep one.")
+    volume, surface = (_read_flaws(name, node, kind) for kind in _KINDS)
+    if volume is None and surface is None:
+        raise InputError(f"{name}: there is no <strength_vol> and <modulus_vol>. Add both.")
+    caveats = [caveat.text or "" for caveat in node.findall("caveat")]
+    caveats += [f"{name}: <{tag}> is unknown and was ignored." for tag in tags if tag not in known]
+    return Material(
+        name,
+        volume,
+        surface,
+        poisson=_read_scalar(name, node, "nu"),
+        c_bar=_read_scalar(name, node, "c_bar"),
+        source=" ".join(node.findtext("source", "").split()),
+        caveats=tuple(caveats),
+        path=str(path.resolve()),
+    )
+
+
+def write_material(material: Material, path: PathLike, variant: str = "base") -> None:
+    """Write the 2.0.2 form. srlife demands every tag, so unmeasured values are written as nan."""
+    if not re.fullmatch(r"[A-Za-z_][\w.-]*", variant):
+        raise InputError(f"The variant {variant!r} is not an XML name. Use letters and digits.")
+    root = ET.Element("models", type="ceramic", format=str(FORMAT))
+    root.append(ET.Comment(" Units: mm, MPa, K, hours. nan marks a value that was not measured. "))
+    node = ET.SubElement(root, variant, type="StandardModel")
+    for tag, text in [("source", material.source), *(("caveat", c) for c in material.caveats)]:
+        ET.SubElement(node, tag).text = re.sub(r"[\x00-\x1f]", " ", text)
+    for parameter in _TAGS:
+        for tag, (temperatures, values) in zip(
+            _TAGS[parameter][:2], _tabulate(material, parameter), strict=True
+        ):
+            table = ET.SubElement(node, str(tag))
+            _add_numbers(table, "temperatures", temperatures)
+            _add_numbers(table, "values", values)
+    for tag, value in (("c_bar", material.c_bar), ("nu", material.poisson)):
+        _add_numbers(node, tag, (math.nan if value is None else value,))
+    for kind, flaws in material.populations.items():
+        for sample in flaws.samples:
+            entry = ET.SubElement(node, "sample", flaws=kind)
+            ET.SubElement(entry, "specimen", {key: str(value) for key, value in sample.specimen})
+            _add_numbers(entry, "temperatures", sample.temperatures)
+            _add_numbers(entry, "strengths", sample.strengths)
+            ET.SubElement(entry, "failed").text = " ".join(str(int(f)) for f in sample.failed)
+    ET.indent(root)
+    with atomic(path) as scratch:
+        scratch.write_bytes(ET.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")
+
+
+def _parse(path: Path) -> ET.Element:
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import fromstring
+
+    try:
+        root: ET.Element = fromstring(path.read_bytes().lstrip())
+    except DefusedXmlException as error:
+        raise InputError(
+            f"{path}: the XML declares entities, which are not read. Write the values out."
+        ) from error
+    except (ET.ParseError, ValueError, LookupError) as error:
+        raise InputError(
+            f"{path}: this is not well-formed XML ({error}). Mend it there and save it as UTF-8."
+        ) from error
+    if root.get("type", "ceramic") != "ceramic":
+        raise InputError(
+            f"{path}: this is a {root.get('type')} material, with no Weibull data. "
+            "Give a ceramic, or use srlife's own creep-fatigue models for metals."
+        )
+    if root.get("format", "1") != str(FORMAT):
+        raise InputError(
+            f"{path}: material format {root.get('format')} is newer than this release reads. "
+            "Upgrade srlife-ceramics."
+        )
+    return root
+
+
+def _choose_variant(path: Path, root: ET.Element, variant: str | None) -> ET.Element:
+    variants = {child.tag: child for child in root}
+    if variant is None and len(variants) == 1:
+        return root[0]
+    if (variant or "base") not in variants:
+        raise InputError(
+            f"{path}: there is no variant {variant or 'base'!r}. "
+            f"Name one after a colon: {', '.join(variants) or 'the file has none'}."
+        )
+    return variants[variant or "base"]
+
+
+def _read_flaws(name: str, node: ET.Element, kind: str) -> Flaws | None:
+    tables = {}
+    for parameter, (volume_tag, surface_tag, old_tag) in _TAGS.items():
+        tag = volume_tag if kind == "volume" else surface_tag
+        if kind == "volume" and old_tag and node.find(tag) is None:
+            tag = old_tag
+        if (entry := node.find(tag)) is None:
+            continue
+        values = _numbers(f"{name}, <{tag}>", entry, "values")
+        if not all(map(math.isnan, values)):
+            # srlife's own `save` gives the surface tables no temperatures of their own.
+            grid = entry if entry.find("temperatures") is not None else node.find(volume_tag)
+            tables[parameter] = Table(values, _numbers(f"{name}, <{tag}>", grid, "temperatures"))
+    missing = [_TAGS[p][_KINDS.index(kind)] for p in ("scale", "modulus") if p not in tables]
+    if len(missing) == 2:
+        return None
+    if missing:
+        raise InputError(f"{name}: <{missing[0]}> is missing. Add it.")
+    samples = (_read_sample(name, s) for s in node.findall("sample") if s.get("flaws") == kind)
+    return Flaws(**tables, samples=tuple(samples))
+
+
+def _read_sample(name: str, node: ET.Element) -> Sample:
+    place = f"{name}, <sample>"
+    strengths, failed = _numbers(place, node, "strengths"), _numbers(place, node, "failed")
+    if (specimen := node.find("specimen")) is None or len(strengths) != len(failed):
+        raise InputError(f"{place}: it is incomplete. Write the material again with `fit`.")
+    return Sample(
+        _numbers(place, node, "temperatures"),
+        strengths,
+        tuple(map(bool, failed)),
+        tuple((k, v if k == "kind" else _number(place, v)) for k, v in specimen.items()),
+    )
+
+
+def _read_scalar(name: str, node: ET.Element, tag: str) -> float | None:
+    text = node.findtext(tag)
+    return None if text is None or math.isnan(value := _number(f"{name}, <{tag}>", text)) else value
+
+
+def _numbers(place: str, node: ET.Element | None, tag: str) -> tuple[float, ...]:
+    words = [] if node is None else node.findtext(tag, "").split()
+    if not words:
+        raise InputError(f"{place}: <{tag}> is missing or empty. Add it.")
+    return tuple(_number(place, word) for word in words)
+
+
+def _number(place: str, word: str) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        raise InputError(
+            f"{place}: {word.strip()!r} is not a number. Use decimal points, and spaces between."
+        ) from None
+
+
+def _add_numbers(parent: ET.Element, tag: str, numbers: tuple[float, ...]) -> None:
+    ET.SubElement(parent, tag).text = " ".join(repr(float(number)) for number in numbers)
+
+
+def _tabulate(material: Material, parameter: str) -> list[tuple[tuple[float, ...], ...]]:
+    """Temperatures and values for both kinds of flaw, on the one grid that srlife reads for both.
+
+    srlife also reads the thresholds on the grid of the scale parameter.
+    """
+    sharing = ("threshold", "scale") if parameter in ("threshold", "scale") else (parameter,)
+    tables = [
+        table
+        for flaws in material.populations.values()
+        for name, table in flaws.tables().items()
+        if name in sharing
+    ]
+    grids = [table.temperatures or ANY_TEMPERATURE for table in tables] or [_NO_TEMPERATURE]
+    low, high = max(grid[0] for grid in grids), min(grid[-1] for grid in grids)
+    grid = tuple(sorted({t for grid in grids for t in grid if low <= t <= high}))
+    if not grid:
+        raise InputError(f"Material {material.name}: its {parameter} tables share no temperature.")
+    rows = []
+    for flaws in (material.volume, material.surface):
+        table = getattr(flaws, parameter, None)
+        absent = 0.0 if flaws is not None and parameter == "threshold" else math.nan
+        rows.append((grid, tuple(absent if table is None else table.at(t) for t in grid)))
+    return rows  # type: ignore[return-value]

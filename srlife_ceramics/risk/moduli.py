@@ -1,0 +1,46 @@
+"""Interpolation in the Weibull modulus, so that a few tables serve every temperature."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._types import Array, Values
+
+_SEGMENTS_PER_DOUBLING = 2
+_NODES = 5
+
+
+def lobatto(low: float, high: float, count: int) -> Array:
+    """Chebyshev-Lobatto nodes, which include both ends."""
+    share = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    return low * (1 - share) + high * share
+
+
+def lagrange(nodes: Array, x: Array) -> Array:
+    """(node, ...): the weight of each node in the polynomial through all of them."""
+    weights = np.ones((nodes.size, *x.shape))
+    for i, node in enumerate(nodes):
+        for other in np.delete(nodes, i):
+            weights[i] *= (x - other) / (node - other)
+    return weights
+
+
+def across_moduli(logarithm: Callable[[float, Any], Array], modulus: Values, rows: int) -> Array:
+    """Evaluate `logarithm(m, points)`, which gives (row, point), at each point's own modulus.
+
+    The nodes are on a fixed ladder, so a point's value does not depend on the other points.
+    """
+    if not isinstance(modulus, np.ndarray):
+        return logarithm(modulus, slice(None))
+    out = np.empty((rows, modulus.size))
+    segments = np.floor(np.log2(modulus) * _SEGMENTS_PER_DOUBLING).astype(int)
+    for segment in np.unique(segments):
+        points = np.flatnonzero(segments == segment)
+        low, high = 2.0 ** (np.array([segment, segment + 1]) / _SEGMENTS_PER_DOUBLING)
+        nodes = lobatto(low, high, _NODES)
+        values = np.stack([logarithm(float(node), points) for node in nodes])
+        unloaded = np.isneginf(values).any(axis=0)
+        mixed = (np.where(unloaded, 0, values) * lagrange(nodes, modulus[points])[:, None]).sum(0)
+        out[:, points] = np.where(unloaded, -np.inf, mixed)
+    return out

@@ -1,0 +1,44 @@
+"""Batdorf's crack density coefficient, kbar."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from .._types import Array, Values
+from ..criteria import Kernel
+from . import quadrature
+from .moduli import across_moduli
+
+
+def log_kbar(
+    kernels: tuple[Kernel, ...], dimension: int, modulus: Values, shear_sensitive: bool
+) -> Array:
+    """(kernel, 1), or (kernel, point) for a modulus per point."""
+
+    def at(m: float, _: object) -> Array:
+        if shear_sensitive:
+            return np.array([[-_log_uniaxial_mean(kernel, dimension, m)] for kernel in kernels])
+        return np.full((len(kernels), 1), _log_default(dimension, m))
+
+    return across_moduli(at, modulus, len(kernels))
+
+
+def uniaxial_ratio(kernel: Kernel | None, dimension: int, modulus: float) -> float:
+    """How many times the default kbar overstates the risk of uniaxial tension."""
+    if kernel is None:
+        return 1.0
+    return math.exp(_log_default(dimension, modulus) + _log_uniaxial_mean(kernel, dimension, modulus))
+
+
+def _log_default(dimension: int, m: float) -> float:
+    """The kbar that is exact in uniaxial tension for cracks that feel no shear."""
+    if dimension == 3:
+        return math.log(2 * m + 1)
+    return math.log(math.pi) / 2 + math.lgamma(m + 1) - math.lgamma(m + 0.5)
+
+
+@lru_cache(maxsize=4096)
+def _log_uniaxial_mean(kernel: Kernel, dimension: int, m: float) -> float:
+    order = 4 * quadrature.default_order([kernel], m)
+    return quadrature.log_mean([kernel], np.eye(dimension, 1), m, order=order).item()

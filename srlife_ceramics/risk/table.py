@@ -1,0 +1,101 @@
+"""The orientation mean for volume flaws from bicubic tables that know their own error."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._types import Array
+from ..criteria import Kernel
+from . import charts, quadrature
+
+#: A cell whose estimated interpolation error is larger is not used: its points get quadrature.
+CELL_TOLERANCE = 4e-5
+
+
+def log_mean(kernels: tuple[Kernel, ...], principal: Array, modulus: float) -> Array:
+    """As `quadrature.log_mean`, for (3, point) stresses with no threshold."""
+    largest, _, smallest = principal
+    tensile = (largest > 0) & (smallest >= -charts.CUTOFF_RATIO * (1 + 1e-8) * largest)
+    if tensile.all():
+        return _table(charts.Tension, kernels, modulus).look_up(principal)
+
+    out = np.full((len(kernels), largest.size), -np.inf)
+    needs_tension = np.array([kernel.needs_tension for kernel in kernels])
+    for chart, rows, points in (
+        (charts.Tension, np.ones_like(needs_tension), tensile),
+        (charts.FaintTension, needs_tension, ~tensile & (largest > 0)),
+        (charts.Compression, ~needs_tension, ~tensile & (smallest < 0)),
+    ):
+        if rows.any() and points.any():
+            chosen = tuple(kernel for kernel, wanted in zip(kernels, rows, strict=True) if wanted)
+            out[np.ix_(rows, points)] = _table(chart, chosen, modulus).look_up(principal[:, points])
+    return out
+
+
+class _Table:
+    def __init__(self, chart: type[charts.Tension], kernels: tuple[Kernel, ...], modulus: float):
+        self.chart, self.kernels, self.modulus = chart, kernels, modulus
+        self.edge = 0.5 / modulus
+        self.order = math.ceil(chart.refinement * quadrature.default_order(kernels, modulus))
+        self.rows, self.columns = chart.rows(modulus), min(max(math.ceil(21 * math.log(modulus)), 45), 73)
+
+        largest, smallest = chart.extremes(np.repeat(np.linspace(0, 1, self.rows), self.columns))
+        share = np.tile(charts.middle_share(np.linspace(0, 1, self.columns), self.edge), self.rows)
+        states = np.stack([largest, smallest + share * (largest - smallest), smallest])
+        values = quadrature.log_mean(kernels, states, modulus, order=self.order) - self._log_reference(states)
+        values = values.T.reshape(self.rows, self.columns, len(kernels))
+
+        # Each entry holds four neighbouring columns for every kernel, so a point needs four reads.
+        runs = sliding_window_view(values, 4, axis=1).swapaxes(-1, -2)
+        self.runs = runs.reshape(-1, 4 * len(kernels))
+        self.unsure = (_interpolation_error(values) > CELL_TOLERANCE).reshape(-1, len(kernels))
+        self.any_unsure = self.unsure.any(axis=1)
+
+    def look_up(self, principal: Array) -> Array:
+        y = np.minimum(self.chart.coordinate(principal[0], principal[2]), 1)
+        row, row_weights = _stencil(y, self.rows)
+        column, column_weights = _stencil(charts.middle_coordinate(principal, self.edge), self.columns)
+        stride = self.columns - 3
+        cell = row * stride + column
+        nodes = self.runs.take(cell[:, None] + stride * np.arange(4), axis=0, mode="clip")
+        weights = (row_weights[:, None] * column_weights).reshape(16, -1).T
+        weights = np.ascontiguousarray(weights)[:, None]
+        out = (weights @ nodes.reshape(y.size, 16, -1))[:, 0].T + self._log_reference(principal)
+
+        if (doubtful := np.flatnonzero(self.any_unsure[cell])).size:
+            for k, kernel in enumerate(self.kernels):
+                if (points := doubtful[self.unsure[cell[doubtful], k]]).size:
+                    out[k, points] = quadrature.log_mean([kernel], principal[:, points], self.modulus, order=self.order)
+        return out
+
+    def _log_reference(self, principal: Array) -> Array:
+        reference = self.chart.reference(self.kernels, principal[0], principal[2])
+        with np.errstate(divide="ignore"):
+            return self.modulus * np.log(np.maximum(reference, 0))
+
+
+_table = lru_cache(maxsize=128)(_Table)
+
+
+def _stencil(position: Array, nodes: int) -> tuple[Array, Array]:
+    """The first of the four nearest nodes to a position in [0, 1], and their cubic weights."""
+    scaled = position * (nodes - 1)
+    first = np.clip(scaled.astype(np.intp) - 1, 0, nodes - 4)
+    a = scaled - first
+    b, c, d = a - 1, a - 2, a - 3
+    ab, cd = a * b, c * d
+    return first, np.stack([b * cd * (-1 / 6), a * cd * 0.5, ab * d * -0.5, ab * c * (1 / 6)])
+
+
+def _interpolation_error(values: Array) -> Array:
+    """For each 4 x 4 stencil, the cubic's error term estimated from fourth differences."""
+    total = np.zeros(())
+    for along, across in ((0, 1), (1, 0)):
+        fourth = np.moveaxis(np.abs(np.diff(values, 4, axis=along)), along, 0)
+        inner = np.maximum(fourth[:-1], fourth[1:]) * (3 / 128)
+        # The end stencils also serve the outermost intervals, where the error term is larger.
+        error = np.moveaxis(np.concatenate([fourth[:1] / 16, inner, fourth[-1:] / 16]), 0, along)
+        total = total + sliding_window_view(error, 4, axis=across).max(axis=-1)
+    return total

@@ -1,0 +1,83 @@
+"""Symmetric stress tensors, stored components first.
+
+Six components are xx, yy, zz, yz, xz, xy; three, in a wall, are 11, 22, 12. Shear components are
+plain tensor components.
+"""
+
+import numpy as np
+
+from ._types import Array
+
+COMPONENTS = ("xx", "yy", "zz", "yz", "xz", "xy")
+_ROWS, _COLUMNS = [0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]
+_MATRIX = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
+
+#: The closed form's error is 1e-16 / sqrt(1 - |cos 3 theta|) of the deviator; below this gap
+#: it would pass 1e-11, and LAPACK takes over.
+_NEAR_REPEATED = 1e-10
+#: A principal stress this small beside the deviator is the rounding error of a zero.
+_ROUNDING = 1e-10
+
+
+def to_matrix(stress: Array) -> Array:
+    """(6, ...) to (..., 3, 3)."""
+    return np.moveaxis(stress, 0, -1)[..., _MATRIX]
+
+
+def from_matrix(matrix: Array) -> Array:
+    """(..., 3, 3) to (6, ...)."""
+    return np.moveaxis(matrix[..., _ROWS, _COLUMNS], -1, 0)
+
+
+def resolver(u: Array, v: Array) -> Array:
+    """The weights that turn a tensor's components into u . stress . v, for vectors (..., 2 or 3)."""
+    rows, columns = (_ROWS, _COLUMNS) if u.shape[-1] == 3 else ([0, 1, 0], [0, 1, 1])
+    both = u[..., rows] * v[..., columns] + u[..., columns] * v[..., rows]
+    return both * np.where(np.equal(rows, columns), 0.5, 1.0)
+
+
+def square(stress: Array) -> Array:
+    """The tensor's matrix product with itself."""
+    if len(stress) == 3:
+        xx, yy, xy = stress
+        return np.stack([xx * xx + xy * xy, yy * yy + xy * xy, xy * (xx + yy)])
+    matrix = to_matrix(stress)
+    return from_matrix(matrix @ matrix)
+
+
+def principal(stress: Array) -> Array:
+    """Principal stresses, largest first: (6, n) to (3, n), or (3, n) to (2, n)."""
+    values, size = _principal_2d(stress) if len(stress) == 3 else _principal_3d(stress)
+    values *= np.abs(values) > _ROUNDING * size
+    return values
+
+
+def _principal_2d(stress: Array) -> tuple[Array, Array]:
+    xx, yy, xy = stress
+    centre, radius = (xx + yy) / 2, np.sqrt(((xx - yy) / 2) ** 2 + xy * xy)
+    return np.stack([centre + radius, centre - radius]), radius
+
+
+def _principal_3d(stress: Array) -> tuple[Array, Array]:
+    """The trigonometric solution of the deviator's cubic."""
+    xx, yy, zz, yz, xz, xy = stress
+    mean = (xx + yy + zz) / 3
+    a, b, c = xx - mean, yy - mean, zz - mean
+    yz2, xz2, xy2 = yz * yz, xz * xz, xy * xy
+    size2 = (a * a + b * b + c * c) / 6 + (yz2 + xz2 + xy2) / 3
+    size = np.sqrt(size2)
+    determinant = a * (b * c - yz2) - b * xz2 - c * xy2 + 2 * yz * xz * xy
+    cos3 = np.clip(determinant / (2 * size2 * size + 1e-300), -1, 1)
+
+    # One tangent of the half angle gives both sine and cosine, at a fraction of their cost.
+    tangent = np.tan(np.arccos(cos3) / 6)
+    tangent2 = tangent * tangent
+    factor = size / (1 + tangent2)
+    cosine, sine = factor * (1 - tangent2), factor * tangent * 12**0.5
+    low = mean - cosine
+    values = np.stack([mean + 2 * cosine, low + sine, low - sine])
+
+    close = np.flatnonzero(np.abs(cos3) > 1 - _NEAR_REPEATED)
+    if close.size:
+        values[:, close] = np.linalg.eigvalsh(to_matrix(stress[:, close])).T[::-1]
+    return values, size
