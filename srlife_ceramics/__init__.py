@@ -25,7 +25,11 @@ _NAMES = {
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = [*_MODULES, "PIAModel", "WNTSAModel"]
-__all__ += [f"{theory}Model{flaw}Flaw" for theory in ("MTS", "CSE", "SMM") for flaw in ("Griffith", "PennyShaped")]
+__all__ += [
+    f"{theory}Model{flaw}Flaw"
+    for theory in ("MTS", "CSE", "SMM")
+    for flaw in ("Griffith", "PennyShaped")
+]
 __all__ += ["CSEModelGriffithNotch", "SMMModelGriffithNotch", "SMMModelSemiCircularCrack"]
 
 if TYPE_CHECKING:

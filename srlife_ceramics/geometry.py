@@ -105,7 +105,7 @@ class TubeGeometry:
         )
 
     def mesh(self) -> Mesh:
-        """One cell per element: hexahedra, or for a 1D tube its rings' sections in the x-y plane."""
+        """One cell per element: hexahedra, or a 1D tube's ring sections in the x-y plane."""
         layers, around, along = self.shape
         heights = np.linspace(0, self.height, along + 1)
         if self.dimension == 1:

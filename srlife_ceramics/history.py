@@ -46,6 +46,8 @@ class StressHistory:
     volumes: Array
     #: (element, point): each point's share of its element's volume; None where that is unknown
     point_shares: Array | None = None
+    #: Whether an element's mean weighs its points by those shares. srlife's tubes do not.
+    mean_by_volume: bool = False
     walls: Walls | None = None
     geometry: TubeGeometry | Mesh | None = None
     multiplier: float = 1
@@ -135,7 +137,9 @@ class StressHistory:
         step_numbers = range(self.times.size)[steps]
         element_numbers = range(self.volumes.size)[elements]
         points = self.points_per_element
-        out = np.empty((len(fields), len(step_numbers), len(element_numbers), 1 if mean else points))
+        out = np.empty(
+            (len(fields), len(step_numbers), len(element_numbers), 1 if mean else points)
+        )
         for target, (name, field) in zip(out, fields.items(), strict=True):
             try:
                 raw = np.asarray(field[steps, elements], dtype=float)
@@ -144,7 +148,9 @@ class StressHistory:
                     f"{self.place}: {name} cannot be read ({error}). "
                     "The file is damaged: copy or solve it again."
                 ) from error
-            if mean and points > 1:
+            if mean and self.mean_by_volume and self.point_shares is not None:
+                np.einsum("teq,eq->te", raw, self.point_shares[elements], out=target[..., 0])
+            elif mean and points > 1:
                 with np.errstate(invalid="ignore", over="ignore"):
                     np.dot(raw.reshape(-1, points), np.full(points, 1 / points), target.ravel())
             else:

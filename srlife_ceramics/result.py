@@ -237,13 +237,18 @@ class Result:
             },
         }
         if check := found.mesh_check:
-            plain["mesh_check"] = asdict(check) | {"difference": check.difference, "passed": check.passed}
+            plain["mesh_check"] = asdict(check) | {
+                "difference": check.difference,
+                "passed": check.passed,
+            }
         if found.design:
             plain["design"] = {scope: limit.to_dict() for scope, limit in found.design.items()}
         if found.curve:
             plain["curve"] = {key: values.tolist() for key, values in vars(found.curve).items()}
         if bounds := found.bounds:
-            plain["bounds"] = asdict(bounds) | {"min_tube_reliability": list(bounds.min_tube_reliability)}
+            plain["bounds"] = asdict(bounds) | {
+                "min_tube_reliability": list(bounds.min_tube_reliability)
+            }
         return plain
 
     def summary(self) -> list[list[str]]:
@@ -251,12 +256,34 @@ class Result:
         if not self.source["is_receiver"] and len(self.parts) == 1:
             rows = [["Criterion", "Reliability", "Failure probability", "Risk", "Worst time"]]
             return rows + [
-                [name, format_reliability(c.risk), f"{c.failure_probability:.3e}", f"{c.risk:.6g}", f"{c.worst.time:g}"]
+                [
+                    name,
+                    format_reliability(c.risk),
+                    f"{c.failure_probability:.3e}",
+                    f"{c.risk:.6g}",
+                    f"{c.worst.time:g}",
+                ]
                 for name, c in self.criteria.items()
             ]
-        rows = [["Criterion", "Min. tube reliability", "Failure probability", "Worst tube", "Time (h)", "Receiver reliability"]]
+        rows = [
+            [
+                "Criterion",
+                "Min. tube reliability",
+                "Failure probability",
+                "Worst tube",
+                "Time (h)",
+                "Receiver reliability",
+            ]
+        ]
         return rows + [
-            [name, format_reliability(c.worst.risk), f"{c.worst.failure_probability:.3e}", c.worst_tube, f"{c.worst.time:g}", format_reliability(c.risk)]
+            [
+                name,
+                format_reliability(c.worst.risk),
+                f"{c.worst.failure_probability:.3e}",
+                c.worst_tube,
+                f"{c.worst.time:g}",
+                format_reliability(c.risk),
+            ]
             for name, c in self.criteria.items()
         ]
 

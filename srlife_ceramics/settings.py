@@ -28,6 +28,9 @@ class Settings:
     seed: int = 0
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if hasattr(value, "item"):  # A NumPy scalar would not go into JSON.
+                object.__setattr__(self, name, value.item())
         check_choice(self.flaws, "The kind of flaws", FLAWS)
         check_choice(self.sampling, "The sampling", SAMPLINGS)
         check_number(self.symmetry, "The symmetry factor", at_least=1)

@@ -30,7 +30,7 @@ def from_matrix(matrix: Array) -> Array:
 
 
 def resolver(u: Array, v: Array) -> Array:
-    """The weights that turn a tensor's components into u . stress . v, for vectors (..., 2 or 3)."""
+    """Weights that turn a tensor's components into u . stress . v, for vectors (..., 2 or 3)."""
     rows, columns = (_ROWS, _COLUMNS) if u.shape[-1] == 3 else ([0, 1, 0], [0, 1, 1])
     both = u[..., rows] * v[..., columns] + u[..., columns] * v[..., rows]
     return both * np.where(np.equal(rows, columns), 0.5, 1.0)

@@ -25,7 +25,7 @@ from .design import design_limits, service_curves
 from .mesh_check import check_mesh
 from .model import Model
 from .part import part_risk
-from .runner import Runner, running
+from .runner import Runner, choose_workers
 from .sampling import Extremes
 
 
@@ -52,6 +52,7 @@ def assess(
     read_options: ReadOptions | None = None,
     jobs: int = 1,
     executor: Executor | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Find how likely each tube, and the whole receiver, is to break.
@@ -80,6 +81,7 @@ def assess(
         read_options: Names, units and blocks of a finite-element file.
         jobs: How many tubes to work on at once.
         executor: Run the tubes on this executor instead. It is left open.
+        scheduler: Run them on the Dask cluster at this address instead.
         progress: Called as `progress(iterable, total)` to wrap each pass over the tubes.
 
     Raises:
@@ -87,10 +89,19 @@ def assess(
         ComputationError: A worker was lost.
     """
     settings = Settings(
-        flaws, _plain(service_time), bool(shear_sensitive), bool(cutoff), sampling, _plain(symmetry),
-        _plain(load_factor), bool(hold_temperature), bool(quadrature), _plain(target_reliability),
-        _plain(confidence), _plain(seed),
-    )  # fmt: skip
+        flaws=flaws,
+        service_time=service_time,
+        shear_sensitive=shear_sensitive,
+        cutoff=cutoff,
+        sampling=sampling,
+        symmetry=symmetry,
+        load_factor=load_factor,
+        hold_temperature=hold_temperature,
+        quadrature=quadrature,
+        target_reliability=target_reliability,
+        confidence=confidence,
+        seed=seed,
+    )
     check_choice(fields, "fields", ("all", "worst", "none"))
     model = Model.build(criteria, load_material(material), settings)
     hours = None if curve_hours is None else _curve_hours(model, curve_hours)
@@ -101,7 +112,8 @@ def assess(
     opened = open_source(source, read_options)
     origin = _describe(opened, read_options)
 
-    with running(opened, symmetry, jobs, executor, progress) as runner:
+    with choose_workers(opened, jobs, executor, scheduler) as workers:
+        runner = Runner(opened, settings.symmetry, workers, progress)
         found, parts = _assess_parts(runner, model, fields)
         extras: dict[str, dict[str, Any]] = {}
         if mesh_check:
@@ -127,7 +139,9 @@ def _assess_parts(
     tubes: dict[str, dict[str, TubeResult]] = {name: {} for name in model.names}
     parts = {}
 
-    def collect(chosen: Sequence[Part], answers: Iterable[tuple[PartInfo, list[TubeResult]]]) -> None:
+    def collect(
+        chosen: Sequence[Part], answers: Iterable[tuple[PartInfo, list[TubeResult]]]
+    ) -> None:
         for part, (info, results) in zip(chosen, answers, strict=True):
             parts[part.name] = replace(info, panel=part.panel)
             for name, result in zip(model.names, results, strict=True):
@@ -135,20 +149,26 @@ def _assess_parts(
 
     if fields == "worst" and len(runner.source.parts) == 1:
         fields = "all"
-    collect(runner.source.parts, runner.map(partial(_assess_part, model=model, fields=fields == "all")))
+    collect(
+        runner.source.parts, runner.map(partial(_assess_part, model=model, fields=fields == "all"))
+    )
     if fields == "worst":
         worst = {CriterionResult(by_tube).worst_tube for by_tube in tubes.values()}
         again = [part for part in runner.source.parts if part.name in worst]
         task = partial(_assess_part, model=model, fields=True)
         collect(again, runner.run([(part, task) for part in again]))
-    return {name: CriterionResult(tubes[name], model.uniaxial_ratios(name)) for name in tubes}, parts
+    return {
+        name: CriterionResult(tubes[name], model.uniaxial_ratios(name)) for name in tubes
+    }, parts
 
 
 def _assess_part(
     history: StressHistory, extremes: Extremes, model: Model, fields: bool
 ) -> tuple[PartInfo, list[TubeResult]]:
     found = part_risk(history, model, extremes, fields=fields)
-    info = PartInfo("", history.times, np.array(history.volumes) if fields else None, history.geometry)
+    info = PartInfo(
+        "", history.times, np.array(history.volumes) if fields else None, history.geometry
+    )
     return info, [
         TubeResult(
             float(found.risk[row]),
@@ -178,8 +198,3 @@ def _describe(source: Source, options: ReadOptions | None) -> dict[str, Any]:
         **files.identify(source.path),
         "read_options": {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()},
     }
-
-
-def _plain(value: Any) -> Any:
-    """NumPy scalars as Python's, so that the settings go into JSON."""
-    return value.item() if isinstance(value, np.generic) else value

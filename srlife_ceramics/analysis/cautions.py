@@ -35,7 +35,9 @@ def cautions(
             f"The temperature reaches {temperature:.2f} K in {where}, above the material's table, "
             f"which ends at {end:g} K. Its last values are held, as asked."
         )
-    if failed := [f"{name} {check.difference:+.0%}" for name, check in checks.items() if not check.passed]:
+    if failed := [
+        f"{name} {check.difference:+.0%}" for name, check in checks.items() if not check.passed
+    ]:
         notes.append(
             "The mesh may be too coarse: on the worst tube, `points` sampling changes the risk of "
             f"`mean` sampling by more than {MeshCheck.TOLERANCE:.0%} ({', '.join(failed)}). "

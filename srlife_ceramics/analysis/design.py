@@ -34,7 +34,9 @@ def service_curves(runner: Runner, model: Model, hours: Array) -> dict[str, Serv
     return {name: ServiceCurve(hours, worst[i], total[i]) for i, name in enumerate(model.names)}
 
 
-def design_limits(runner: Runner, model: Model, reliability: float) -> dict[str, dict[str, DesignLimit]]:
+def design_limits(
+    runner: Runner, model: Model, reliability: float
+) -> dict[str, dict[str, DesignLimit]]:
     """By criterion and scope. Loads are sought at the model's service time, lives at its load."""
     target = -math.log(reliability)
     slope = min(min(flaws.modulus.values) for flaws in model.populations.values())
@@ -56,7 +58,9 @@ def design_limits(runner: Runner, model: Model, reliability: float) -> dict[str,
     answers |= _run_together(runner, model, searches, target)
     return {
         name: {
-            scope: DesignLimit(answers[name, scope, "load_factor"], answers.get((name, scope, "service_time")))
+            scope: DesignLimit(
+                answers[name, scope, "load_factor"], answers.get((name, scope, "service_time"))
+            )
             for scope in SCOPES
         }
         for name in model.names
@@ -105,7 +109,8 @@ def _load_search(x: float, slope: float) -> _Search:
 def _life_search(risks: Array, target: float) -> _Search:
     after = int(np.argmax(risks > target))
     low, high = (
-        (math.log(max(_LIFE_LADDER[i], 1e-30)), _excess(risks[i], target)) for i in (after - 1, after)
+        (math.log(max(_LIFE_LADDER[i], 1e-30)), _excess(risks[i], target))
+        for i in (after - 1, after)
     )
     return _close_in(low, high)
 
@@ -143,7 +148,9 @@ def _worst_and_total(runner: Runner, task: partial[tuple[Array, float]]) -> tupl
     return worst, total
 
 
-def _curve(history: StressHistory, extremes: Extremes, model: Model, hours: Array) -> tuple[Array, float]:
+def _curve(
+    history: StressHistory, extremes: Extremes, model: Model, hours: Array
+) -> tuple[Array, float]:
     return service_life(history, model, hours, extremes).sum(axis=-1), history.multiplier
 
 

@@ -12,15 +12,21 @@ from .runner import Runner
 from .sampling import Extremes
 
 
-def check_mesh(runner: Runner, model: Model, found: dict[str, CriterionResult]) -> dict[str, MeshCheck]:
+def check_mesh(
+    runner: Runner, model: Model, found: dict[str, CriterionResult]
+) -> dict[str, MeshCheck]:
     """Assess each criterion's worst tube by the other sampling, where it has points to sample."""
     by_tube = defaultdict(list)
     for name, result in found.items():
         by_tube[result.worst_tube].append(name)
     is_mean = model.settings.sampling == "mean"
-    other = model.narrowed(sampling="points" if is_mean else "mean", service_time=None, hold_temperature=True)
+    other = model.narrowed(
+        sampling="points" if is_mean else "mean", service_time=None, hold_temperature=True
+    )
     parts = [part for part in runner.source.parts if part.name in by_tube]
-    work = [(part, partial(_other_risk, model=other.narrowed(by_tube[part.name]))) for part in parts]
+    work = [
+        (part, partial(_other_risk, model=other.narrowed(by_tube[part.name]))) for part in parts
+    ]
     checks = {}
     for part, risks in zip(parts, runner.run(work), strict=True):
         if risks is None:

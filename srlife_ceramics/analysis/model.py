@@ -26,7 +26,9 @@ class Model:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def build(cls, criteria: str | Sequence[str] | None, material: Material, settings: Settings) -> Model:
+    def build(
+        cls, criteria: str | Sequence[str] | None, material: Material, settings: Settings
+    ) -> Model:
         kinds = FLAWS[settings.flaws]
         for kind in kinds:
             if kind not in material.populations:
@@ -68,7 +70,9 @@ class Model:
         names = self.names if names is None else tuple(names)
         rows = [self.names.index(name) for name in names]
         kernels = {kind: tuple(row[i] for i in rows) for kind, row in self.kernels.items()}
-        return replace(self, names=names, kernels=kernels, settings=replace(self.settings, **settings))
+        return replace(
+            self, names=names, kernels=kernels, settings=replace(self.settings, **settings)
+        )
 
     def uniaxial_ratios(self, name: str) -> dict[str, float]:
         """At the material's largest modulus, where the overstatement is largest."""

@@ -31,7 +31,9 @@ class PartRisk:
     fields: list[ElementField] | None
 
 
-def part_risk(history: StressHistory, model: Model, extremes: Extremes, *, fields: bool) -> PartRisk:
+def part_risk(
+    history: StressHistory, model: Model, extremes: Extremes, *, fields: bool
+) -> PartRisk:
     """By the model's own method. The risk of each instant comes with either."""
     by_step, by_element = worst_instant(history, model, extremes, fields=fields)
     risk = by_step.max(axis=1)
@@ -43,7 +45,9 @@ def part_risk(history: StressHistory, model: Model, extremes: Extremes, *, field
     worst = by_step.argmax(axis=1)
     states = {step: _state(history, model, step) for step in set(worst)}
     return PartRisk(
-        risk, by_step, [ElementField(r, *states[step]) for r, step in zip(by_element, worst, strict=True)]
+        risk,
+        by_step,
+        [ElementField(r, *states[step]) for r, step in zip(by_element, worst, strict=True)],
     )
 
 
@@ -73,6 +77,15 @@ def worst_instant(
     return by_step, worst
 
 
+def each_instant(history: StressHistory, model: Model, extremes: Extremes) -> Array:
+    """Risk by (criterion, step, element)."""
+    risk = np.zeros((len(model.names), history.times.size, history.volumes.size))
+    for steps, tiles in instant_densities(history, model, extremes):
+        for samples, density in tiles:
+            samples.add_to(risk[:, steps], density * samples.sizes)
+    return risk
+
+
 def instant_densities(
     history: StressHistory, model: Model, extremes: Extremes
 ) -> Iterator[tuple[slice, Iterator[tuple[Samples, Array]]]]:
@@ -87,7 +100,9 @@ def instant_densities(
             yield samples, density.reshape(-1, *samples.stress.shape[1:])
 
     per_step = history.volumes.size * history.points_per_element
-    for steps in spans(history.times.size, _INSTANT_TILE // max(per_step, 2 * history.volumes.size)):
+    for steps in spans(
+        history.times.size, _INSTANT_TILE // max(per_step, 2 * history.volumes.size)
+    ):
         yield steps, densities(steps)
 
 
@@ -113,7 +128,14 @@ def service_life(
     tile = _SERVICE_TILE if sampler.mean and history.points_per_element > 4 else _INSTANT_TILE
     for samples, local in sampler.tiles(slice(None), tile):
         by_point = service.service_risk(
-            model.kernels[samples.kind], samples.stress, samples.sizes, local, shares, hours, model.rules, skipped_share
+            model.kernels[samples.kind],
+            samples.stress,
+            samples.sizes,
+            local,
+            shares,
+            hours,
+            model.rules,
+            skipped_share,
         )
         samples.add_to(risk, by_point)
     return risk

@@ -95,7 +95,9 @@ class Sampler:
     def _surface(self, data: Array, elements: slice) -> Samples:
         walls = self.history.walls
         assert walls is not None
-        faces = np.flatnonzero((walls.elements >= elements.start) & (walls.elements < elements.stop))
+        faces = np.flatnonzero(
+            (walls.elements >= elements.start) & (walls.elements < elements.stop)
+        )
         data = data[:, :, walls.elements[faces] - elements.start]
         if not self.mean:
             data = np.einsum("ctfq,fwq->ctfw", data, np.asarray(walls.extrapolation)[faces])

@@ -8,7 +8,7 @@ from ..errors import InputError
 from .model import Flaws, Material, Table
 
 #: The interpolators of a StandardCeramicMaterial, by our parameter; srlife 2.0.2's name first.
-_INTERPOLATORS = {
+_INTERPOLATORS: dict[str, dict[str, tuple[str, ...]]] = {
     "volume": {
         "modulus": ("m_v", "m"),
         "scale": ("s0_v", "s0"),
@@ -25,7 +25,7 @@ _INTERPOLATORS = {
     },
 }
 #: The methods that a subclass would override to compute what we read from the tables.
-_METHODS = {
+_METHODS: dict[str, dict[str, tuple[str, ...]]] = {
     "volume": {"modulus": ("modulus_vol", "modulus"), "scale": ("strength_vol", "strength")},
     "surface": {"modulus": ("modulus_surf",), "scale": ("strength_surf",)},
 }

@@ -3,15 +3,17 @@
 import importlib
 import os
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
+from .._types import PathLike
 from ..errors import InputError
 from ..files import check_input
 from ..history import StressHistory
 from . import srlife_live
 from .source import LoadedPart, Part, ReadOptions, Source
 
-__all__ = ["Part", "ReadOptions", "Source", "open_source"]
+__all__ = ["Part", "ReadOptions", "Source", "is_table", "open_source"]
 
 #: The module that reads each finite-element format, imported on use. Other files are srlife's.
 _FINITE_ELEMENT_READERS = {
@@ -19,6 +21,10 @@ _FINITE_ELEMENT_READERS = {
     **dict.fromkeys((".e", ".exo", ".ex2", ".exii", ".exodus", ".nc"), "exodus"),
     **dict.fromkeys((".vtu", ".pvtu"), "vtu"),
 }
+
+
+def is_table(path: PathLike) -> bool:
+    return _FINITE_ELEMENT_READERS.get(Path(path).suffix.lower()) == "stress_table"
 
 
 def open_source(source: Any, options: ReadOptions | None = None) -> Source:
@@ -46,7 +52,9 @@ def open_source(source: Any, options: ReadOptions | None = None) -> Source:
         opened = Source("stress arrays", [LoadedPart(h) for h in histories], is_receiver=False)
 
     if options != ReadOptions():
-        given = [key for key, value in vars(options).items() if value != getattr(ReadOptions(), key)]
+        given = [
+            key for key, value in vars(options).items() if value != getattr(ReadOptions(), key)
+        ]
         raise InputError(
             f"{opened.name}: {', '.join(given)} applies to finite-element files only. Leave it out."
         )

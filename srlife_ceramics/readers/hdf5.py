@@ -10,6 +10,9 @@ import h5py
 
 from ..errors import InputError
 
+#: The `kind` attribute of our own result files.
+RESULT_KIND = "srlife-ceramics result"
+
 
 @contextmanager
 def open_hdf5(path: Path) -> Iterator[h5py.File]:
@@ -30,7 +33,9 @@ def open_hdf5(path: Path) -> Iterator[h5py.File]:
     except (OSError, KeyError, RuntimeError) as error:
         if not _raised_by_h5py(error):
             raise
-        raise InputError(f"{path}: the file is damaged ({error}). Copy or save it again.") from error
+        raise InputError(
+            f"{path}: the file is damaged ({error}). Copy or save it again."
+        ) from error
 
 
 def child(place: str, group: Any, name: str, kind: type) -> Any:

@@ -10,7 +10,7 @@ import h5py
 
 from ..errors import InputError
 from ..history import StressHistory
-from .hdf5 import child, natural_order, numbers, open_hdf5
+from .hdf5 import RESULT_KIND, child, natural_order, numbers, open_hdf5
 from .source import Source
 from .tube import tube_history
 
@@ -35,7 +35,7 @@ class StoredTube:
         with open_hdf5(self.path) as file:
             tube = file[f"panels/{self.panel}/tubes/{self.tube}"]
             results = child(place, tube, "quadrature_results", h5py.Group)
-            datasets = {}
+            datasets: dict[str, Any] = {}
 
             def find(name: str) -> Any:
                 group = tube if name == "times" else results
@@ -53,10 +53,15 @@ def read(path: Path) -> Source:
     place, absolute = str(path), path.resolve()
     with open_hdf5(path) as file:
         panels = child(place, file, "panels", h5py.Group)
+        if str(file.attrs.get("kind")) == RESULT_KIND:
+            raise InputError(
+                f"{path}: this is the result of an assessment. Give the solved receiver, or read "
+                "this file with srlife_ceramics.load_result."
+            )
         if panels is None:
             raise InputError(
                 f"{path}: there is no 'panels' group, so srlife did not save this file. "
-                "Give the file written by `Receiver.save`."
+                "Give the file written by `Receiver.save`; an Exodus file must end in .e or .exo."
             )
         parts = [
             StoredTube(absolute, place, panel_name, tube_name)

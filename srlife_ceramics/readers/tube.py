@@ -53,7 +53,9 @@ def _geometry(place: str, attributes: Mapping[str, Any]) -> TubeGeometry:
         if attributes.get(key) is None:
             raise InputError(f"{place}: the attribute {key} is missing. Save the receiver again.")
     abstraction = attributes["abstraction"]
-    abstraction = abstraction.decode(errors="replace") if isinstance(abstraction, bytes) else str(abstraction)
+    abstraction = (
+        abstraction.decode(errors="replace") if isinstance(abstraction, bytes) else str(abstraction)
+    )
     check_choice(abstraction, f"{place}: the abstraction", _DIMENSIONS)
     dimension = _DIMENSIONS[abstraction]
     radius, height = (check_number(attributes[key], f"{place}: {key}", above=0) for key in "rh")

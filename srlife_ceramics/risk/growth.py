@@ -55,5 +55,7 @@ def _march(rates: Array, k: Array, times: Array) -> Array:
         if elapsed.min() > times.max():
             break
     passed = np.stack([(np.array(starts) <= time).sum(axis=0) - 1 for time in times])
-    start, speed, slope = (np.take_along_axis(np.array(x), passed, 0) for x in (starts, speeds, slopes))
+    start, speed, slope = (
+        np.take_along_axis(np.array(x), passed, 0) for x in (starts, speeds, slopes)
+    )
     return passed * step + np.log1p(slope * speed * (times - start)) / slope

@@ -33,9 +33,7 @@ def passes_cutoff(principal: Array) -> Array:
     return (principal[0] > 0) & (principal[-1] >= -CUTOFF_RATIO * (1 + 1e-9) * principal[0])
 
 
-def density(
-    kernels: tuple[Kernel | None, ...], stress: Array, local: Local, rules: Rules
-) -> Array:
+def density(kernels: tuple[Kernel | None, ...], stress: Array, local: Local, rules: Rules) -> Array:
     """(kernel, point) risk density for stress (6, point), or (3, point) in a wall.
 
     A kernel of None is the principle of independent action.
@@ -74,7 +72,9 @@ def _independent_action(principal: Array, local: Local) -> Array:
     return (np.exp(np.minimum(log, LOG_CEILING)) * tensile).sum(axis=0)
 
 
-def _log_density(kernels: tuple[Kernel, ...], principal: Array, local: Local, rules: Rules) -> Array:
+def _log_density(
+    kernels: tuple[Kernel, ...], principal: Array, local: Local, rules: Rules
+) -> Array:
     dimension, m = len(principal), local.modulus
     ratios = principal / local.scale
     if np.any(local.threshold):
@@ -92,5 +92,7 @@ def _log_density(kernels: tuple[Kernel, ...], principal: Array, local: Local, ru
         order = max(quadrature.default_order(kernels, f(m)) for f in (np.min, np.max))
         log = quadrature.log_mean(kernels, ratios, m, order=2 * order)
     else:
-        log = across_moduli(lambda m, at: table.log_mean(kernels, ratios[:, at], m), m, len(kernels))
+        log = across_moduli(
+            lambda m, at: table.log_mean(kernels, ratios[:, at], m), m, len(kernels)
+        )
     return log + log_kbar(kernels, dimension, m, rules.shear_sensitive)

@@ -28,7 +28,9 @@ def uniaxial_ratio(kernel: Kernel | None, dimension: int, modulus: float) -> flo
     """How many times the default kbar overstates the risk of uniaxial tension."""
     if kernel is None:
         return 1.0
-    return math.exp(_log_default(dimension, modulus) + _log_uniaxial_mean(kernel, dimension, modulus))
+    return math.exp(
+        _log_default(dimension, modulus) + _log_uniaxial_mean(kernel, dimension, modulus)
+    )
 
 
 def _log_default(dimension: int, m: float) -> float:

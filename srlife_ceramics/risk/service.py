@@ -53,8 +53,12 @@ def service_risk(
         else:
             m = np.ravel(local.modulus) if np.ndim(local.modulus) else local.modulus
             kbar = log_kbar((kernel,), dimension, m, rules.shear_sensitive)
-            cycle = _Cycle(local, kbar.reshape(counted.shape) if np.ndim(m) else kbar.item(), shares, hours)
-            _on_planes(risk, kernel, stress * counted, principal * counted, sizes, cycle, skipped_share)
+            cycle = _Cycle(
+                local, kbar.reshape(counted.shape) if np.ndim(m) else kbar.item(), shares, hours
+            )
+            _on_planes(
+                risk, kernel, stress * counted, principal * counted, sizes, cycle, skipped_share
+            )
     return out
 
 
@@ -131,7 +135,9 @@ def _on_planes(
         done += points.size
 
 
-def _planes(kernel: Kernel, principal: Array, cycle: _Cycle, riskiest: Array) -> tuple[Array, Array]:
+def _planes(
+    kernel: Kernel, principal: Array, cycle: _Cycle, riskiest: Array
+) -> tuple[Array, Array]:
     modulus = float(np.max(cycle.local.modulus))
     if np.any(cycle.local.threshold):
         local = cycle.local.take((slice(None), riskiest))

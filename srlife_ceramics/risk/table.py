@@ -39,24 +39,31 @@ class _Table:
         self.chart, self.kernels, self.modulus = chart, kernels, modulus
         self.edge = 0.5 / modulus
         self.order = math.ceil(chart.refinement * quadrature.default_order(kernels, modulus))
-        self.rows, self.columns = chart.rows(modulus), min(max(math.ceil(21 * math.log(modulus)), 45), 73)
+        self.rows, self.columns = (
+            chart.rows(modulus),
+            min(max(math.ceil(21 * math.log(modulus)), 45), 73),
+        )
 
         largest, smallest = chart.extremes(np.repeat(np.linspace(0, 1, self.rows), self.columns))
         share = np.tile(charts.middle_share(np.linspace(0, 1, self.columns), self.edge), self.rows)
         states = np.stack([largest, smallest + share * (largest - smallest), smallest])
-        values = quadrature.log_mean(kernels, states, modulus, order=self.order) - self._log_reference(states)
+        values = quadrature.log_mean(
+            kernels, states, modulus, order=self.order
+        ) - self._log_reference(states)
         values = values.T.reshape(self.rows, self.columns, len(kernels))
 
         # Each entry holds four neighbouring columns for every kernel, so a point needs four reads.
         runs = sliding_window_view(values, 4, axis=1).swapaxes(-1, -2)
         self.runs = runs.reshape(-1, 4 * len(kernels))
         self.unsure = (_interpolation_error(values) > CELL_TOLERANCE).reshape(-1, len(kernels))
-        self.any_unsure = self.unsure.any(axis=1)
+        self.any_unsure = np.asarray(self.unsure.any(axis=1))
 
     def look_up(self, principal: Array) -> Array:
         y = np.minimum(self.chart.coordinate(principal[0], principal[2]), 1)
         row, row_weights = _stencil(y, self.rows)
-        column, column_weights = _stencil(charts.middle_coordinate(principal, self.edge), self.columns)
+        column, column_weights = _stencil(
+            charts.middle_coordinate(principal, self.edge), self.columns
+        )
         stride = self.columns - 3
         cell = row * stride + column
         nodes = self.runs.take(cell[:, None] + stride * np.arange(4), axis=0, mode="clip")
@@ -67,7 +74,9 @@ class _Table:
         if (doubtful := np.flatnonzero(self.any_unsure[cell])).size:
             for k, kernel in enumerate(self.kernels):
                 if (points := doubtful[self.unsure[cell[doubtful], k]]).size:
-                    out[k, points] = quadrature.log_mean([kernel], principal[:, points], self.modulus, order=self.order)
+                    out[k, points] = quadrature.log_mean(
+                        [kernel], principal[:, points], self.modulus, order=self.order
+                    )
         return out
 
     def _log_reference(self, principal: Array) -> Array:

@@ -1,0 +1,163 @@
+"""Ways to make many calls and get every answer in order, or else an error and no answer."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ..errors import ComputationError, InputError, import_extra
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
+Calls = Sequence[Callable[[], Any]]
+Workers = Callable[[Calls], Iterator[Any]]
+
+_LOST = (
+    "A worker died or was lost before every tube was done, so there is no result. "
+    "It may have run out of memory: try again with fewer jobs."
+)
+#: Seconds that a Dask cluster may be out of reach, or have no worker.
+_PATIENCE = 10
+
+
+def in_turn(calls: Calls) -> Iterator[Any]:
+    return (call() for call in calls)
+
+
+def on_executor(executor: futures.Executor, calls: Calls) -> Iterator[Any]:
+    pending: list[futures.Future[Any]] = []
+    try:
+        pending.extend(executor.submit(call) for call in calls)
+        pending.reverse()
+        while pending:
+            yield pending[-1].result()
+            pending.pop()
+    except Exception as error:
+        # Dask's errors are matched by name, so that it need not be imported.
+        is_dask = type(error).__name__ in ("KilledWorker", "CommClosedError", "ClosedClientError")
+        if is_dask or isinstance(error, futures.BrokenExecutor | futures.CancelledError):
+            raise ComputationError(_LOST) from error
+        raise
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+@contextmanager
+def threads(count: int) -> Iterator[Workers]:
+    pool = futures.ThreadPoolExecutor(count)
+    try:
+        yield partial(on_executor, pool)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def processes(count: int) -> Iterator[Workers]:
+    """Each worker has a pipe of its own, so its death is seen even halfway through an answer.
+
+    ProcessPoolExecutor shares one pipe, and waits for ever in that case.
+    """
+    import multiprocessing
+
+    # Forked workers start at once and need no `if __name__ == "__main__"` in the caller's script.
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pipes, workers = [], []
+    try:
+        for _ in range(count):
+            ours, theirs = context.Pipe()
+            pipes.append(ours)
+            worker = context.Process(target=_serve, args=(theirs, pipes), daemon=True)
+            worker.start()
+            workers.append(worker)
+            theirs.close()
+        yield partial(_through_pipes, pipes)
+    finally:
+        for worker in workers:
+            worker.kill()
+            worker.join()
+        for pipe in pipes:
+            pipe.close()
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[Workers]:
+    """Dask moves a dead worker's tubes to another. With none left it would wait, so we watch."""
+    distributed = import_extra("distributed", "dask", "A Dask scheduler")
+    try:
+        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"The Dask scheduler at {address} cannot be reached. Start it, or check the address."
+        ) from error
+    executor, finished = client.get_executor(pure=False), threading.Event()
+
+    def watch() -> None:
+        last_seen = time.monotonic()
+        while not finished.wait(0.5):
+            with suppress(Exception):  # A scheduler that does not answer has no workers for us.
+                if client.nthreads(callback_timeout=2):
+                    last_seen = time.monotonic()
+            if time.monotonic() - last_seen > _PATIENCE:
+                with suppress(Exception):
+                    executor.shutdown(wait=False)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield partial(on_executor, executor)
+    finally:
+        finished.set()
+        client.close(timeout=2)
+
+
+def _through_pipes(pipes: list[Connection], calls: Calls) -> Iterator[Any]:
+    from multiprocessing.connection import wait
+
+    waiting = enumerate(calls)
+    busy: dict[Any, int] = {}
+    answers: dict[int, tuple[Exception | None, Any]] = {}
+
+    def feed(pipe: Any) -> None:
+        if (entry := next(waiting, None)) is not None:
+            busy[pipe] = entry[0]
+            pipe.send(entry[1])
+
+    for number in range(len(calls)):
+        try:
+            for pipe in pipes if number == 0 else ():
+                feed(pipe)
+            while number not in answers:
+                ready: Any
+                for ready in wait(list(busy)):
+                    answers[busy.pop(ready)] = ready.recv()
+                    feed(ready)
+        except (EOFError, OSError) as error:
+            raise ComputationError(_LOST) from error
+        failure, answer = answers.pop(number)
+        if failure is not None:
+            raise failure
+        yield answer
+
+
+def _serve(pipe: Connection, parents_ends: list[Connection]) -> None:
+    """Answer calls until the parent goes. Ctrl-C is the parent's to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for end in parents_ends:
+        end.close()
+    with suppress(EOFError, OSError):
+        while True:
+            call = pipe.recv()
+            try:
+                outcome = None, call()
+            except Exception as error:
+                pipe.send((error, None))
+            else:
+                pipe.send(outcome)

@@ -1,0 +1,42 @@
+"""The `srlife-ceramics` command. Commands import what they need when they run."""
+
+import os
+import warnings
+from typing import Any
+
+import click
+
+from .._version import __version__
+from ..errors import AssessmentWarning, ComputationError, InputError
+from . import assess, fit, solve, validate
+from .terminal import complain
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", AssessmentWarning)
+                warnings.showwarning = lambda message, *_, **__: complain("Warning", str(message))
+                return super().invoke(ctx)
+        except (InputError, ComputationError) as error:
+            complain("Error", str(error))
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        except KeyboardInterrupt:
+            complain("Interrupted", "no partial output was left.")
+            ctx.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="srlife-ceramics")
+def main() -> None:
+    """How likely is a ceramic receiver tube to break? Start with `srlife-ceramics demo`.
+
+    Units are mm, MPa, K and hours.
+    """
+    # The matrices are small, and the work is shared out by tube: BLAS threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+for _command in (assess.demo, assess.assess, solve.solve, validate.validate, fit.fit):
+    main.add_command(_command)

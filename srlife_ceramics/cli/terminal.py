@@ -1,0 +1,102 @@
+"""Printing: results to standard output, and everything else to standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..text import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+#: Seconds before a run counts as long, and between lines of progress in a log.
+_QUIET, _LOG_INTERVAL = 0.5, 5.0
+
+
+def complain(label: str, message: str) -> None:
+    opening = click.style(f"{label}:", fg="yellow" if label == "Warning" else "red")
+    click.echo(f"{opening} {printable(message)}", err=True)
+
+
+def show_json(plain: dict[str, Any]) -> None:
+    click.echo(json.dumps(plain, indent=2, allow_nan=False))
+
+
+def show_text(text: str) -> None:
+    _console().print(printable(text))
+
+
+def show_lines(lines: Iterable[tuple[str, str]]) -> None:
+    from rich.table import Table
+
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for label, text in lines:
+        grid.add_row(printable(label), printable(text))
+    _console().print(grid)
+
+
+def show_table(rows: Sequence[Sequence[str]], title: str | None = None) -> None:
+    """The first row holds the headings. Cells fold rather than lose a digit."""
+    from rich import box
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for number, heading in enumerate(rows[0]):
+        widest = max(len(text) for text in [*heading.split(), *(row[number] for row in rows[1:])])
+        table.add_column(
+            printable(heading),
+            justify="right" if number else "left",
+            overflow="fold",
+            max_width=max(widest, 11),
+        )
+    for row in rows[1:]:
+        table.add_row(*map(printable, row))
+    if title:
+        _console().print(printable(title), style="bold", end="")
+    _console().print(table)
+
+
+def progress(label: str) -> Any:
+    """A `Progress` for long passes: a bar on a terminal, and a line now and then in a log."""
+
+    def track(items: Iterable[Any], total: int) -> Iterator[Any]:
+        is_terminal, shown = sys.stderr.isatty(), False
+        due = time.monotonic() + (_QUIET if is_terminal else _LOG_INTERVAL)
+        try:
+            for done, item in enumerate(items, 1):
+                yield item
+                if time.monotonic() > due:
+                    filled = 30 * done // max(total, done)
+                    bar = f"\r{label} [{'#' * filled:<30}] {done}/{total}"
+                    click.echo(
+                        bar if is_terminal else f"{label}: {done}/{total}",
+                        err=True,
+                        nl=not is_terminal,
+                    )
+                    shown, due = (
+                        is_terminal,
+                        time.monotonic() + (0.1 if is_terminal else _LOG_INTERVAL),
+                    )
+        finally:
+            if shown:
+                click.echo("\r\x1b[K", err=True, nl=False)
+
+    return track
+
+
+def _console() -> Console:
+    from rich.console import Console
+
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    return Console(
+        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 100
+    )

@@ -1,0 +1,48 @@
+"""`validate`."""
+
+import math
+
+import click
+
+from . import options, terminal
+
+
+@click.command()
+@options.as_json
+@click.option(
+    "--plot", metavar="OUT.png", help="Plot failure probability against pressure (png, svg or pdf)."
+)
+@click.pass_context
+def validate(context: click.Context, as_json: bool, plot: str | None) -> None:
+    """Compute NASA's CARES disk and check it. Exits with 1 if a check fails."""
+    from .. import validation
+    from ..writers.figure import check_figure_path, save_figure
+
+    check_figure_path(plot)
+    found = validation.validate()
+    if as_json:
+        terminal.show_json(found.to_dict())
+    else:
+        rows = [
+            [f"{pressure:g}", *(f"{-math.expm1(-risks[i]):.3g}" for risks in found.risks.values())]
+            for i, pressure in enumerate(found.pressures)
+        ]
+        terminal.show_table(
+            [["MPa", *found.risks], *rows],
+            "CARES alumina disk: failure probability against pressure",
+        )
+        checks = [
+            [c.name, f"{c.error:.2g}", f"{c.tolerance:g}", "pass" if c.passed else "FAIL"]
+            for c in found.checks
+        ]
+        terminal.show_table(
+            [["Check", "Error", "Allowed", "Verdict"], *checks],
+            f"Checks at {validation.REFERENCE_PRESSURE} MPa",
+        )
+        verdict = "All checks passed." if found.passed else "Validation FAILED."
+        terminal.show_text(verdict if plot else f"{verdict} For the plot, add --plot disk.png")
+    if plot is not None:
+        from .. import plots
+
+        save_figure(lambda ax: plots.disk(found, ax), plot)
+    context.exit(0 if found.passed else 1)

@@ -1,0 +1,311 @@
+"""A test campaign: fits by flaw origin and temperature, and the material that they make."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Array
+from ..errors import InputError, check_choice
+from ..materials import Flaws, Material, Sample, Table
+from ..materials.model import constant_table
+from ..materials.xml_format import ANY_TEMPERATURE
+from . import weibull
+from .estimate import FEWEST_FAILURES, Fit, fit
+from .specimens import Specimen
+
+KINDS = ("volume", "surface")
+#: A fit at one temperature is tabulated this many kelvin to either side, as srlife needs two rows.
+_HALF_ROW = 5.0
+
+
+@dataclass(frozen=True)
+class Population:
+    """The fits for one kind of flaw."""
+
+    pooled: Fit
+    #: By test temperature in kelvin; empty if none was given.
+    groups: dict[float, Fit]
+    #: Of the likelihood-ratio test that all groups share one distribution. None for one group.
+    pooling_p_value: float | None
+
+    @property
+    def may_pool(self) -> bool | None:
+        return None if self.pooling_p_value is None else self.pooling_p_value >= 0.05
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """What `fit_file` returns. Build one from arrays with `Campaign.of`."""
+
+    name: str
+    #: By kind of flaw, the one asked for first.
+    populations: dict[str, Population]
+    specimen: Specimen | None
+    warnings: tuple[str, ...]
+    #: Assumptions that a material made from this carries with it.
+    caveats: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        strengths: ArrayLike,
+        *,
+        origins: ArrayLike | None = None,
+        temperatures: ArrayLike | None = None,
+        specimen: Specimen | None = None,
+        flaws: str | None = None,
+        unknown: str = "censor",
+        confidence: float = 0.9,
+        seed: int = 0,
+        name: str = "strengths",
+    ) -> Campaign:
+        """Fit each kind of flaw with the others censored, at each temperature (K) and pooled.
+
+        `origins` are "volume", "surface" or "unknown"; without them all count as `flaws`. An
+        unknown origin is censored in both fits, or with unknown="nearest" takes that of the
+        nearest strength.
+        """
+        check_choice(flaws or "volume", "The kind of flaws", KINDS)
+        check_choice(unknown, "The treatment of unknown origins", ("censor", "nearest"))
+        values = np.asarray(strengths, dtype=float)
+        heat = (
+            None
+            if temperatures is None
+            else np.broadcast_to(np.asarray(temperatures, dtype=float), values.shape)
+        )
+        if heat is not None and not (np.isfinite(heat) & (heat > 0)).all():
+            raise InputError(f"{name}: every test temperature must be above 0 K. Check their unit.")
+        labels, caveats = _origins(values, origins, heat, flaws or "volume", unknown)
+        first = flaws or max(KINDS, key=lambda kind: np.sum(labels == kind))
+        populations, notes = {}, []
+        for kind in sorted(KINDS, key=lambda kind: kind != first):
+            if kind != first and kind not in labels:
+                continue
+            try:
+                populations[kind] = _population(values, labels == kind, heat, confidence, seed)
+            except InputError as error:
+                where = name if origins is None else f"{name}, {kind} flaws"
+                if kind == first:
+                    raise InputError(f"{where}: {error}") from error
+                caveats.append(f"The {kind} flaws were not fitted. {error}")
+        for kind, population in populations.items():
+            notes += _doubts(kind if origins is not None else "", population)
+        shown = caveats if origins is not None else []
+        return cls(name, populations, specimen, (*shown, *notes), tuple(caveats))
+
+    @property
+    def fit(self) -> Fit:
+        """The first kind of flaw, over all temperatures."""
+        return next(iter(self.populations.values())).pooled
+
+    def material(
+        self,
+        *,
+        pool: bool = False,
+        unbiased: bool = False,
+        poisson: float | None = None,
+        c_bar: float | None = None,
+        fatigue_n: float | None = None,
+        fatigue_b: float | None = None,
+    ) -> Material:
+        """The material, with a row for each temperature unless `pool`. Nothing else is filled in.
+
+        `unbiased` uses the bias-corrected modulus. N and B go to the first kind of flaw.
+        """
+        if self.specimen is None:
+            raise InputError(
+                "A material needs the specimen's size. Give --specimen and its dimensions, or "
+                "--effective-volume or --effective-area."
+            )
+        if (fatigue_n is None) != (fatigue_b is None):
+            raise InputError(
+                "Give both crack-growth values, --fatigue-n and --fatigue-b, or neither."
+            )
+        caveats, flaws = list(self.caveats), {}
+        growth = constant_table(fatigue_n), constant_table(fatigue_b)
+        for kind, population in self.populations.items():
+            flaws[kind] = _flaws(kind, population, self.specimen, pool, unbiased, growth)
+            growth = None, None
+            if pool and population.may_pool is False:
+                caveats.append(
+                    f"The {kind}-flaw fits were pooled though they differ with temperature (p = "
+                    f"{population.pooling_p_value:.2g})."
+                )
+        if not next(iter(self.populations.values())).groups:
+            caveats.append(
+                "The test temperature was not given, so the fit is applied at every temperature."
+            )
+        source = (
+            f"Maximum-likelihood fit{', bias-corrected,' * unbiased} of {self.fit.n} specimens in "
+            f"{self.name}."
+        )
+        return Material(
+            self.name,
+            flaws.get("volume"),
+            flaws.get("surface"),
+            poisson,
+            c_bar,
+            source,
+            tuple(caveats),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `fit --json` prints."""
+        return {
+            "format": 1,
+            **self._fit_dict(next(iter(self.populations)), self.fit),
+            "flaws": next(iter(self.populations)),
+            "specimen": self.specimen and dict(self.specimen.pairs()),
+            "populations": {
+                kind: {
+                    **self._fit_dict(kind, population.pooled),
+                    "pooling_p_value": population.pooling_p_value,
+                    "may_pool": population.may_pool,
+                    "groups": [
+                        {"temperature": t, **self._fit_dict(kind, f)}
+                        for t, f in population.groups.items()
+                    ],
+                }
+                for kind, population in self.populations.items()
+            },
+            "warnings": list(self.warnings),
+        }
+
+    def _fit_dict(self, kind: str, found: Fit) -> dict[str, Any]:
+        if self.specimen is None:
+            return found.to_dict()
+        return found.to_dict() | {
+            "effective_size": self.specimen.effective_size(found.modulus, kind),
+            "scale": self.specimen.scale(found.characteristic_strength, found.modulus, kind),
+        }
+
+
+def _origins(
+    values: Array, origins: ArrayLike | None, heat: Array | None, flaws: str, unknown: str
+) -> tuple[Array, list[str]]:
+    if origins is None:
+        return np.full(values.shape, flaws), [
+            f"Fracture origins were not recorded; all are taken as {flaws} flaws."
+        ]
+    labels = np.array(origins, dtype=object)
+    if labels.shape != values.shape or not set(labels) <= {*KINDS, "unknown"}:
+        raise InputError('Give each strength an origin of "volume", "surface" or "unknown".')
+    lost = labels == "unknown"
+    if not lost.any():
+        return labels, []
+    opening = f"{lost.sum()} of {lost.size} fracture origins are unknown"
+    if unknown == "censor":
+        return labels, [
+            f"{opening} and are censored in both fits, which is optimistic; --unknown nearest "
+            "counts them."
+        ]
+    for i in np.flatnonzero(lost):
+        peers = np.flatnonzero(~lost & (True if heat is None else heat == heat[i]))
+        if peers.size:
+            labels[i] = labels[peers[np.abs(values[peers] - values[i]).argmin()]]
+    return labels, [f"{opening} and were given the origin of the nearest strength."]
+
+
+def _population(
+    values: Array, failed: Array, heat: Array | None, confidence: float, seed: int
+) -> Population:
+    pooled = fit(values, failed, confidence=confidence, seed=seed)
+    groups = {}
+    for temperature in [] if heat is None else np.unique(heat).tolist():
+        here = heat == temperature
+        if failed[here].sum() < FEWEST_FAILURES:
+            raise InputError(
+                f"At {temperature:g} K there are {failed[here].sum()} failures, and a fit needs "
+                f"{FEWEST_FAILURES}. Write nominal test temperatures, or give one --temperature "
+                "for all."
+            )
+        groups[temperature] = (
+            pooled
+            if here.all()
+            else fit(values[here], failed[here], confidence=confidence, seed=seed)
+        )
+    return Population(
+        pooled, groups, _pooling_p_value(groups.values(), seed) if len(groups) > 1 else None
+    )
+
+
+def _pooling_p_value(fits: Iterable[Fit], seed: int) -> float:
+    """The likelihood ratio is ranked among simulated ones: chi-square is too strict for few bars."""
+    samples, patterns = zip(*(weibull.in_order(f.strengths, f.failed) for f in fits), strict=True)
+
+    def best(strengths: Array, failed: Array) -> Array:
+        return weibull.log_likelihood(
+            strengths, failed, *weibull.maximum_likelihood(strengths, failed)
+        )
+
+    def ratio(groups: Any) -> Array:
+        return sum(map(best, groups, patterns)) - best(np.hstack(groups), np.hstack(patterns))
+
+    rng = np.random.default_rng(seed)
+    simulated = ratio([weibull.simulate(pattern, 1999, rng) for pattern in patterns])
+    return float((1 + np.sum(simulated >= ratio(samples))) / (1 + simulated.size))
+
+
+def _doubts(kind: str, population: Population) -> list[str]:
+    notes = []
+    fits = (
+        {f"At {t:g} K": f for t, f in population.groups.items()}
+        if len(population.groups) > 1
+        else {"": population.pooled}
+    )
+    for where, found in fits.items():
+        label = ", ".join(filter(None, (where, kind and f"{kind} flaws")))
+        opening = f"{label[0].upper()}{label[1:]}: " if label else ""
+        if found.p_value < 0.05:
+            notes.append(
+                f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look for a "
+                "second kind of flaw."
+            )
+        if found.outliers:
+            listing = ", ".join(f"{x:g}" for x in found.strengths[list(found.outliers)][:10])
+            notes.append(f"{opening}Possible outliers, kept in the fit: {listing} MPa.")
+    if population.may_pool is False:
+        notes.append(
+            f"The {kind or 'strength'} fits differ with temperature (p = "
+            f"{population.pooling_p_value:.2g}): do not pool them."
+        )
+    return notes
+
+
+def _flaws(
+    kind: str,
+    population: Population,
+    specimen: Specimen,
+    pool: bool,
+    unbiased: bool,
+    growth: tuple[Table | None, Table | None],
+) -> Flaws:
+    tested = list(population.groups)
+    rows: dict[tuple[float, ...], Fit] = {(t,): found for t, found in population.groups.items()}
+    if not tested:
+        rows = {ANY_TEMPERATURE: population.pooled}
+    elif len(tested) == 1:
+        rows = {(tested[0] - _HALF_ROW, tested[0] + _HALF_ROW): population.pooled}
+    elif pool:
+        rows = {(tested[0], tested[-1]): population.pooled}
+    temperatures: list[float] = []
+    moduli, scales, samples = [], [], []
+    for at, found in rows.items():
+        m = found.unbiased_modulus if unbiased else found.modulus
+        temperatures += at
+        moduli += [m] * len(at)
+        scales += [float(specimen.scale(found.characteristic_strength, m, kind))] * len(at)
+        samples.append(
+            Sample(
+                at, tuple(found.strengths.tolist()), tuple(found.failed.tolist()), specimen.pairs()
+            )
+        )
+    grid = tuple(temperatures)
+    return Flaws(
+        Table(tuple(moduli), grid), Table(tuple(scales), grid), None, *growth, tuple(samples)
+    )

@@ -1,0 +1,197 @@
+"""Everything that one set of strengths says about one population of flaws."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Array
+from ..errors import InputError, check_number
+from . import weibull
+
+FEWEST_FAILURES = 5
+_OUTLIER_LEVEL = 0.05
+
+
+class Estimate(NamedTuple):
+    modulus: float
+    #: Above the threshold, if there is one.
+    characteristic_strength: float
+    threshold: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A maximum-likelihood Weibull fit. Strengths are the specimen's, in MPa."""
+
+    strengths: Array
+    #: False for specimens that broke from another kind of flaw, which are censored.
+    failed: Array
+    modulus: float
+    characteristic_strength: float
+    unbiased_modulus: float
+    confidence: float
+    modulus_bounds: tuple[float, float]
+    strength_bounds: tuple[float, float]
+    anderson_darling: float
+    #: Small (say under 0.05) if the strengths are unlikely to be Weibull.
+    p_value: float
+    #: Indices of strengths that stand apart. They are kept in every fit.
+    outliers: tuple[int, ...]
+    regression: Estimate
+    #: None if the likelihood has no maximum below the weakest strength.
+    three_parameter: Estimate | None
+
+    @property
+    def n(self) -> int:
+        return self.strengths.size
+
+    @property
+    def failures(self) -> int:
+        return int(self.failed.sum())
+
+    def plotting_positions(self) -> tuple[Array, Array]:
+        return _plotting_positions(*weibull.in_order(self.strengths, self.failed))
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = {
+            key: value for key, value in vars(self).items() if not isinstance(value, np.ndarray)
+        }
+        return plain | {
+            "n": self.n,
+            "failures": self.failures,
+            "outliers": self.strengths[list(self.outliers)].tolist(),
+            "regression": self.regression._asdict(),
+            "three_parameter": self.three_parameter and self.three_parameter._asdict(),
+        }
+
+
+def fit(
+    strengths: ArrayLike, failed: ArrayLike | None = None, *, confidence: float = 0.9, seed: int = 0
+) -> Fit:
+    """Fit strengths (MPa). Where `failed` is False, a specimen broke from another kind of flaw.
+
+    The bias factor, the two-sided bounds and the p-value come from a seeded simulation.
+    """
+    check_number(confidence, "The confidence level", at_least=0.5, below=0.9951)
+    given, flags = _checked(strengths, failed)
+    ordered, pattern = weibull.in_order(given, flags)
+    found = weibull.maximum_likelihood(ordered, pattern)
+    statistic = weibull.anderson_darling(ordered, pattern, *found)
+
+    rng = np.random.default_rng(int(check_number(seed, "The seed", at_least=0)))
+    batches = []
+    for _ in range(20):  # In batches, so that a large sample needs little memory.
+        samples = weibull.simulate(pattern, 500 if given.size <= 100 else 100, rng)
+        batch = weibull.maximum_likelihood(samples, pattern)
+        batches.append((*batch, weibull.anderson_darling(samples, pattern, *batch)))
+    moduli, scales, statistics = np.concatenate(batches, axis=1)
+    tails = [(1 - confidence) / 2, (1 + confidence) / 2]
+    (m_low, m_high), (s_low, s_high) = np.quantile(
+        weibull.invert(found, (moduli, scales)), tails, axis=1
+    ).T.tolist()
+    return Fit(
+        strengths=given,
+        failed=flags,
+        modulus=float(found[0]),
+        characteristic_strength=float(found[1]),
+        unbiased_modulus=float(found[0] / moduli.mean()),
+        confidence=confidence,
+        modulus_bounds=(m_low, m_high),
+        strength_bounds=(s_low, s_high),
+        anderson_darling=float(statistic),
+        p_value=float((1 + np.sum(statistics >= statistic)) / (1 + statistics.size)),
+        outliers=_outliers(given, flags),
+        regression=_regression(ordered, pattern),
+        three_parameter=_three_parameter(ordered, pattern),
+    )
+
+
+def _checked(strengths: ArrayLike, failed: ArrayLike | None) -> tuple[Array, Array]:
+    values = np.array(strengths, dtype=float)
+    flags = np.ones(values.shape, dtype=bool) if failed is None else np.asarray(failed)
+    if values.ndim != 1 or flags.shape != values.shape or not np.isin(flags, (0, 1)).all():
+        raise InputError(
+            "Give a list of strengths, and if any are censored a True or False for each."
+        )
+    flags = flags.astype(bool)
+    if (bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))).size:
+        raise InputError(
+            f"Strength number {bad[0] + 1} is {values[bad[0]]:g}. Every strength must be positive."
+        )
+    if flags.sum() < FEWEST_FAILURES:
+        raise InputError(
+            f"There are {flags.sum()} failures, too few to fit. At least {FEWEST_FAILURES} are "
+            "needed, and 30 are usual."
+        )
+    if np.ptp(values[flags]) <= 1e-9 * values.max():
+        raise InputError(
+            "The strengths are all equal, so they have no Weibull modulus. Give the individual "
+            "values."
+        )
+    return values, flags
+
+
+def _plotting_positions(ordered: Array, pattern: Array) -> tuple[Array, Array]:
+    """(i - 1/2) / n, with Johnson's adjustment of the rank i for censored specimens."""
+    ranks, rank = [], 0.0
+    for remaining in np.arange(pattern.size, 0, -1)[pattern]:
+        rank += (pattern.size + 1 - rank) / (remaining + 1)
+        ranks.append(rank)
+    return ordered[pattern], (np.array(ranks) - 0.5) / pattern.size
+
+
+def _regression(ordered: Array, pattern: Array) -> Estimate:
+    strengths, probabilities = _plotting_positions(ordered, pattern)
+    slope, intercept = np.polyfit(np.log(strengths), np.log(-np.log1p(-probabilities)), 1)
+    return Estimate(float(slope), math.exp(-intercept / slope))
+
+
+def _three_parameter(ordered: Array, pattern: Array) -> Estimate | None:
+    """The first local maximum of the profile likelihood, from a threshold of zero upwards.
+
+    The likelihood is unbounded as the threshold reaches the weakest failure, so that is no fit.
+    """
+    from scipy.optimize import minimize_scalar
+
+    weakest = ordered[pattern][0]
+
+    def profile(log_gap: float) -> tuple[float, Estimate]:
+        threshold = weakest * -math.expm1(log_gap)
+        above = ordered > threshold
+        sample = ordered[above] - threshold, pattern[above]
+        m, scale = weibull.maximum_likelihood(*sample)
+        return -float(weibull.log_likelihood(*sample, m, scale)), Estimate(
+            float(m), float(scale), threshold + 0.0
+        )
+
+    grid = np.linspace(0, -12, 61)
+    rising = np.flatnonzero(np.diff([profile(x)[0] for x in grid]) > 0)
+    if not rising.size:
+        return None
+    bounds = grid[rising[0] + 1], grid[max(rising[0] - 1, 0)]
+    best = minimize_scalar(
+        lambda x: profile(x)[0], bounds=bounds, method="bounded", options={"xatol": 1e-9}
+    )
+    return min(profile(best.x), profile(bounds[1]))[1]
+
+
+def _outliers(strengths: Array, failed: Array) -> tuple[int, ...]:
+    """Failures beyond what n specimens should reach, judged by a line through the quartiles.
+
+    That line, unlike the fit, is not drawn towards the outliers.
+    """
+    values, probabilities = _plotting_positions(*weibull.in_order(strengths, failed))
+    x, y = (np.quantile(v, [0.2, 0.8]) for v in (np.log(values), np.log(-np.log1p(-probabilities))))
+    if x[0] == x[1]:
+        return ()
+    # The line is itself uncertain, the more so for few failures, so distances are discounted.
+    slope = (y[1] - y[0]) / (x[1] - x[0]) / (1 + 9 / values.size)
+    height = y.mean() + slope * (np.log(strengths) - x.mean())
+    tail = _OUTLIER_LEVEL / (2 * strengths.size)
+    apart = (height < math.log(tail)) | (height > math.log(-math.log(tail)))
+    return tuple(np.flatnonzero(apart & failed).tolist())

@@ -1,0 +1,18 @@
+"""The report's plots. Each draws on the matplotlib axes given, or on new ones, and returns them."""
+
+from .comparison import criteria, history, service
+from .evidence import disk, weibull
+from .maps import part_field, quantities, tube_map
+from .style import featured
+
+__all__ = [
+    "criteria",
+    "disk",
+    "featured",
+    "history",
+    "part_field",
+    "quantities",
+    "service",
+    "tube_map",
+    "weibull",
+]

@@ -1,0 +1,199 @@
+"""Where the risk is: among the tubes, and within the worst of them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+
+from .._types import Array
+from ..errors import InputError, check_choice
+from ..geometry import Mesh, TubeGeometry
+from ..result import ElementField, Result
+from ..text import shortened
+from .style import COLOURS, axes, featured, log_range
+
+_QUANTITIES = {
+    "risk": ("Risk density\n(1/mm³)", "viridis"),
+    "temperature": ("Temperature (K)", "inferno"),
+    "stress": ("Largest principal\nstress (MPa)", "cividis"),
+}
+_MOST_LABELS = 25
+
+
+def tube_map(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
+    """Each tube's failure probability, with a column for each panel and a star on the worst."""
+    ax = axes(ax)
+    found = result[featured(result, criterion)]
+    panels = defaultdict(list)
+    for name, part in result.parts.items():
+        panels[part.panel].append(name)
+    grid = np.full((max(map(len, panels.values())), len(panels)), np.nan)
+    for column, names in enumerate(panels.values()):
+        grid[: len(names), column] = [found.tubes[name].failure_probability for name in names]
+        if found.worst_tube in names:
+            ax.plot(
+                column,
+                names.index(found.worst_tube),
+                "*",
+                color="white",
+                mec="black",
+                ms=12,
+                clip_on=False,
+                zorder=3,
+            )
+    low, high = log_range(grid[np.isfinite(grid)], decades=6)
+    low = min(low, high / 10)
+    image = ax.imshow(
+        np.maximum(grid, low), norm=LogNorm(low, high), aspect="auto", interpolation="nearest"
+    )
+    ax.figure.colorbar(image, ax=ax, label="Failure probability of one tube (-)", extend="min")
+
+    _label(ax.set_xticks, list(panels), turn=True)
+    tubes = [[name.removeprefix(f"{panel}/") for name in names] for panel, names in panels.items()]
+    longest = max(tubes, key=len)
+    is_named = all(names == longest[: len(names)] for names in tubes)
+    _label(
+        ax.set_yticks,
+        longest if is_named else [str(i + 1) for i in range(len(longest))],
+        turn=False,
+    )
+    ax.set(xlabel="Panel", ylabel="Tube" if is_named else "Tube's place in its panel")
+    ax.set_title(
+        f"Worst tube (star): {shortened(found.worst_tube, 40)}", fontsize="medium", parse_math=False
+    )
+    return ax
+
+
+def quantities(result: Result, criterion: str | None = None) -> list[str]:
+    """What `part_field` can show of this result."""
+    has_temperature = np.isfinite(_field(result, criterion)[1].temperature).all()
+    return [name for name in _QUANTITIES if has_temperature or name != "temperature"]
+
+
+def part_field(
+    result: Result, criterion: str | None = None, quantity: str = "risk", ax: Axes | None = None
+) -> Axes:
+    """The "risk" density, "temperature" or largest principal "stress" over the worst tube.
+
+    A 3D tube is unrolled at the layer with the most risk, a 2D tube's section is unrolled, and a
+    1D tube is plotted through the wall. A mesh shows the riskiest element along each line of sight.
+    """
+    check_choice(quantity, "The quantity", quantities(result, criterion))
+    ax = axes(ax)
+    name, field = _field(result, criterion)
+    part = result.parts[name]
+    assert part.volumes is not None
+    density = field.risk / part.volumes
+    label, colours = _QUANTITIES[quantity]
+    values = {
+        "risk": density,
+        "temperature": field.temperature,
+        "stress": field.principal_stress[:, 0],
+    }[quantity]
+    style: dict[str, Any] = {"cmap": colours, "norm": Normalize()}
+    if quantity == "risk":
+        high = log_range(density)[1]
+        values, style["norm"] = np.maximum(density, high / 1e6), LogNorm(high / 1e6, high)
+
+    geometry = part.geometry
+    if isinstance(geometry, Mesh):
+        image = _draw_mesh(ax, geometry, values, density, style)
+    elif isinstance(geometry, TubeGeometry) and geometry.dimension > 1:
+        image = _draw_unrolled(ax, geometry, values, field.risk, style)
+    else:
+        _draw_line(ax, geometry, values, density, part.volumes)
+        ax.set(ylabel=label, yscale="log" if quantity == "risk" else "linear")
+        return ax
+    ax.figure.colorbar(
+        image, ax=ax, label=label, extend="min" if quantity == "risk" else "neither", aspect=10
+    )
+    return ax
+
+
+def _draw_unrolled(
+    ax: Axes, tube: TubeGeometry, values: Array, risk: Array, style: dict[str, Any]
+) -> Any:
+    values = values.reshape(tube.shape)
+    if tube.dimension == 2:
+        edges, shown = tube.radii, values[:, :, 0]
+        ax.set_ylabel("Radius (mm)")
+    else:
+        layer = risk.reshape(tube.shape).sum(axis=(1, 2)).argmax()
+        edges, shown = np.linspace(0, tube.height, tube.nz), values[layer].T
+        ax.set_ylabel("Height (mm)")
+        ax.set_title(
+            f"Riskiest layer: radius {tube.radii[layer]:.4g} to {tube.radii[layer + 1]:.4g} mm",
+            fontsize="small",
+        )
+    # Half a turn puts the x axis, which srlife's receivers face the sun with, in the middle.
+    half = tube.nt // 2
+    angles = (np.arange(tube.nt + 1) - half) * 360 / tube.nt
+    ax.set(xlabel="Angle from the x axis (degrees)", xticks=np.arange(-180, 181, 60))
+    return ax.pcolormesh(angles, edges, np.roll(shown, half, axis=1), **style)
+
+
+def _draw_mesh(ax: Axes, mesh: Mesh, values: Array, density: Array, style: dict[str, Any]) -> Any:
+    from matplotlib.collections import PolyCollection
+
+    across, up = (
+        (0, 1) if mesh.axisymmetric else sorted(np.argsort(np.ptp(mesh.centres(), axis=0))[1:])
+    )
+    names = ("Radius", "Axial position") if mesh.axisymmetric else ("xyz"[across], "xyz"[up])
+    ax.set(xlabel=f"{names[0]} (mm)", ylabel=f"{names[1]} (mm)")
+    order = np.argsort(density, kind="stable")
+    if order.size > 20_000:
+        centres = mesh.centres()[order]
+        return ax.scatter(
+            centres[:, across], centres[:, up], c=values[order], s=4, linewidths=0, **style
+        )
+    cells = np.split(mesh.points[mesh.connectivity][:, [across, up]], mesh.offsets[:-1])
+    image = PolyCollection(
+        [_outline(cells[i]) for i in order],
+        array=values[order],
+        edgecolors="face",
+        linewidths=0.2,
+        **style,
+    )
+    ax.add_collection(image)
+    ax.autoscale_view()
+    if not mesh.axisymmetric:
+        ax.set_aspect("equal", adjustable="datalim")
+    return image
+
+
+def _outline(points: Array) -> Array:
+    """The points that lie farthest in each of sixteen directions, in order round the cell."""
+    angles = np.arange(16) * np.pi / 8 + 0.01
+    scaled = (points - points.mean(axis=0)) / (np.ptp(points, axis=0) + 1e-300)
+    return points[(scaled @ [np.cos(angles), np.sin(angles)]).argmax(axis=0)]
+
+
+def _draw_line(
+    ax: Axes, tube: TubeGeometry | None, values: Array, density: Array, volumes: Array
+) -> None:
+    if tube is not None:
+        ax.stairs(values, tube.radii, baseline=None, color=COLOURS[1], linewidth=2)
+        ax.set_xlabel("Radius (mm)")
+    else:
+        order = np.argsort(-density, kind="stable")
+        ax.plot(np.cumsum(volumes[order]), values[order], ".", color=COLOURS[1], markersize=3)
+        ax.set(xscale="log", xlabel="Volume, counted from the riskiest element (mm³)")
+    ax.grid(alpha=0.3)
+
+
+def _field(result: Result, criterion: str | None) -> tuple[str, ElementField]:
+    found = result[featured(result, criterion)]
+    if found.worst.field is None:
+        raise InputError('The result has no fields to plot. Assess with fields="worst" or "all".')
+    return found.worst_tube, found.worst.field
+
+
+def _label(set_ticks: Callable[..., Any], names: list[str], *, turn: bool) -> None:
+    every = math.ceil(len(names) / (_MOST_LABELS if turn else 15))
+    labels = [shortened(name, 16) for name in names[::every]]
+    crowded = turn and max(map(len, labels)) * len(labels) > 55
+    set_ticks(range(0, len(names), every), labels, parse_math=False, rotation=90 if crowded else 0)

@@ -1,0 +1,74 @@
+"""What srlife needs in order to import and to solve. Each fix is applied only where it is needed.
+
+Nothing on disk is changed.
+"""
+
+import dataclasses
+import functools
+import importlib
+import sys
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from ..errors import import_extra
+
+_PURPOSE = "srlife (Python 3.10 or 3.11)"
+
+
+def import_srlife(name: str) -> ModuleType:
+    """Import srlife's module `name`, or say how to install what is missing."""
+    import_extra("srlife", "srlife", f"Working with {_PURPOSE}")
+    _import_scikit_fem()
+    return import_extra(f"srlife.{name}", "srlife", _PURPOSE)
+
+
+def accept_plain_nz() -> Callable[[], None]:
+    """Let the thermohydraulic solver take a tube whose nz is a plain int. Returns the undoing.
+
+    Its boundary condition compares a shape with nz itself, which holds only for a NumPy integer.
+    """
+    condition = import_srlife("receiver").FilmCoefficientConvectiveBC
+    original = condition.__init__
+    try:
+        condition(1.0, 1.0, 2, np.ones(2), np.ones(2))
+    except ValueError:
+
+        @functools.wraps(original)
+        def initialise(
+            self: Any, radius: float, height: float, nz: int, *args: Any, **kwargs: Any
+        ) -> None:
+            original(self, radius, height, np.int64(nz), *args, **kwargs)
+
+        condition.__init__ = initialise
+    return lambda: setattr(condition, "__init__", original)
+
+
+def _import_scikit_fem() -> None:
+    """scikit-fem 3.2.0 gives dataclasses array defaults, which Python refuses from 3.11 on."""
+    try:
+        import_extra("skfem", "srlife", _PURPOSE)
+        return
+    except ValueError as error:
+        if "mutable default" not in str(error):
+            raise
+    for name in [name for name in sys.modules if name.partition(".")[0] == "skfem"]:
+        del sys.modules[name]
+    original = dataclasses.dataclass
+
+    def lenient(cls: Any = None, /, **options: Any) -> Any:
+        if cls is None:
+            return functools.partial(lenient, **options)
+        if cls.__module__.startswith("skfem"):
+            for name in vars(cls).get("__annotations__", ()):
+                if isinstance(default := vars(cls).get(name), np.ndarray):
+                    setattr(cls, name, dataclasses.field(default_factory=default.copy))
+        return original(cls, **options)
+
+    dataclasses.dataclass = lenient
+    try:
+        importlib.import_module("skfem")
+    finally:
+        dataclasses.dataclass = original

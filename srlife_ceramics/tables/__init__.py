@@ -1,0 +1,124 @@
+"""Tables as people save them: CSV, xlsx and whitespace-separated, for stresses and strengths."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .._types import Array, PathLike
+from ..errors import InputError, check_choice
+from ..files import check_input
+from . import units
+from .grid import Row, read_grid
+from .layout import find_table
+from .numbers import Cell, evident_mark, is_number, parse
+
+
+@dataclass(frozen=True)
+class DataTable:
+    path: Path
+    headings: list[str]
+    rows: list[Row]
+    notes: list[str]
+    separator: str | None
+    decimal: str | None
+
+    @classmethod
+    def read(
+        cls,
+        path: PathLike,
+        sheet: str | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+    ) -> DataTable:
+        path = check_input(path)
+        if decimal is not None:
+            check_choice(decimal, "The decimal mark", (".", ","))
+        rows, separator = read_grid(path, sheet, encoding, decimal)
+        return cls(path, *find_table(path, rows, separator), separator, decimal)
+
+    @property
+    def names(self) -> list[str]:
+        """The headings without their units."""
+        return [units.split_heading(heading)[0] for heading in self.headings]
+
+    def unit(self, column: int) -> str | None:
+        return units.split_heading(self.headings[column])[1]
+
+    def label(self, column: int) -> str:
+        return (
+            f"{column + 1} ({self.headings[column]})" if self.headings[column] else str(column + 1)
+        )
+
+    def place(self, column: int, row: int | None = None) -> str:
+        line = "" if row is None else f", line {self.rows[row].line}"
+        return f"{self.path}{line}, column {self.label(column)}"
+
+    def find(self, wanted: str | int) -> int:
+        """The index of a column given by its heading, or by its number counted from 1."""
+        text = str(wanted).strip()
+        for choices in (self.headings, self.names):
+            hits = [i for i, name in enumerate(choices) if name.casefold() == text.casefold()]
+            if len(hits) == 1 and isinstance(wanted, str):
+                return hits[0]
+        if text.isdecimal() and 1 <= int(text) <= len(self.headings):
+            return int(text) - 1
+        listing = ", ".join(map(self.label, range(len(self.headings))))
+        raise InputError(f"{self.path}: no single column is {text!r}. The columns are {listing}.")
+
+    def cells(self, column: int) -> list[Cell]:
+        return [row.cells[column] if column < len(row.cells) else "" for row in self.rows]
+
+    def numeric_columns(self) -> list[int]:
+        columns = ((i, [c for c in self.cells(i) if c != ""]) for i in range(len(self.headings)))
+        return [i for i, cells in columns if 2 * sum(map(is_number, cells)) > len(cells)]
+
+    def numbers(self, column: int, kind: str | None = None, unit: str | None = None) -> Array:
+        """A column's values, in our unit of `kind`. Every cell must hold a finite number."""
+        cells = self.cells(column)
+        mark = self.decimal or evident_mark(cells) or self._likely_mark(column, cells)
+        values = np.array([parse(cell, mark) for cell in cells], dtype=float)
+        if (bad := np.flatnonzero(~np.isfinite(values))).size:
+            cell = cells[bad[0]]
+            problem = f"{cell!r} is not a finite number with the decimal mark {mark!r}"
+            raise InputError(
+                f"{self.place(column, bad[0])}: {problem if cell != '' else 'the cell is empty'}. "
+                "Correct it or remove the row."
+            )
+        if kind is None:
+            return values
+        place = self.place(column)
+        return units.convert(values, kind, units.agree(self.unit(column), unit, place), place)
+
+    def _likely_mark(self, column: int, cells: list[Cell]) -> str:
+        """For a column whose every mark has three digits after it, and so might group thousands."""
+        marked = [
+            i
+            for i, cell in enumerate(cells)
+            if isinstance(cell, str) and re.search(r"\d[.,]\d", cell) and is_number(cell)
+        ]
+        if not marked:
+            return "."
+        if mark := evident_mark([cell for row in self.rows[:1000] for cell in row.cells]):
+            return mark
+        example = str(cells[marked[0]])
+        mark = "," if "," in example else "."
+        # 965 beside 1.061 suggests thousands. Decimals are usually written for every value.
+        if (
+            2 * len(marked) > len(cells)
+            and not self._mixes_sizes(cells)
+            and (mark == "." or self.separator == ";")
+        ):
+            return mark
+        raise InputError(
+            f"{self.place(column, marked[0])}: in {example!r} the {mark!r} may mark decimals or "
+            "thousands. Give the decimal mark with --decimal . or --decimal ,"
+        )
+
+    @staticmethod
+    def _mixes_sizes(cells: list[Cell]) -> bool:
+        texts = [str(cell) for cell in cells]
+        return all(any(re.fullmatch(p, t) for t in texts) for p in (r"-?\d{3}", r"-?\d[.,]\d{3}"))

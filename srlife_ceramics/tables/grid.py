@@ -1,0 +1,150 @@
+"""From a text file or a workbook to rows of cells."""
+
+import codecs
+import csv
+import re
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from .numbers import Cell, is_number
+from .units import kind_of
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+WHITESPACE = " "
+#: The separator of a file with one column.
+_NOTHING = "\x1f"
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+
+def read_grid(
+    path: Path, sheet: str | None, encoding: str | None, decimal: str | None
+) -> tuple[list[Row], str | None]:
+    """The rows that are not blank, and the separator (None for a workbook)."""
+    content = path.read_bytes()
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old or encrypted Excel file. Save it as xlsx or CSV.")
+    separator = None
+    if content.startswith(b"PK\x03\x04"):
+        rows = _workbook_rows(path, sheet)
+    else:
+        lines = re.split(r"\r\n|\r|\n", _decode(path, content, encoding))
+        separator = _separator(path, lines, decimal)
+        rows = _text_rows(path, lines, separator)
+    return [row for row in rows if any(cell != "" for cell in row.cells)], separator
+
+
+def _decode(path: Path, content: bytes, encoding: str | None) -> str:
+    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:4096].count(0) > len(content[:4096]) / 4:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except (UnicodeError, LookupError) as error:
+        if encoding:
+            raise InputError(
+                f"{path}: it cannot be read as {encoding}. Save it as UTF-8, or give --encoding."
+            ) from error
+        # Digits are the same in every legacy code page. A garbled unit is refused later.
+        text = content.decode("cp1252", errors="replace")
+    text = text.rstrip("\x00\x1a\r\n")
+    if "\x00" in text:
+        raise InputError(f"{path}: this is not a text table. Save it as CSV or xlsx.")
+    return text.replace("\ufeff", "").replace("\N{MINUS SIGN}", "-")
+
+
+def _separator(path: Path, lines: list[str], decimal: str | None) -> str:
+    if match := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
+        lines[0] = ""
+        return match[1]
+    sample = [line for line in lines[-400:] if re.search(r"\d", line)]
+    unquoted = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in sample]
+    for candidate in ";|\t":
+        inside = (line.strip() if "," in line and "." in line else line for line in unquoted)
+        if 2 * sum(candidate in line for line in inside) > len(sample):
+            return candidate
+
+    def score(separator: str) -> float:
+        rows = ([cell for cell in row.cells if cell] for row in _text_rows(path, sample, separator))
+        return sum(sum(map(is_number, cells)) / len(cells) for cells in rows if cells)
+
+    if any('"' in line for line in sample):
+        return "," if score(",") >= score(WHITESPACE) else WHITESPACE
+    pairs = [line for line in unquoted if re.fullmatch(r"-?[\d.]+,\d+", line) and is_number(line)]
+    if pairs and 2 * sum(map(is_number, unquoted)) > len(sample):
+        return _one_column_or_two(path, lines, pairs[0], decimal)
+    return "," if score(",") > score(WHITESPACE) else WHITESPACE
+
+
+def _one_column_or_two(path: Path, lines: list[str], example: str, decimal: str | None) -> str:
+    """ "965,66" is one number with a decimal comma, or two whole numbers. The heading may tell."""
+    if decimal == ",":
+        return _NOTHING
+    first = next(i for i, line in enumerate(lines) if is_number(line.strip()))
+    heading = next((line for line in reversed(lines[:first]) if line.strip()), None)
+    if heading is not None:
+        names = next(csv.reader([heading]))
+        return "," if len(names) == 2 and not kind_of(names[1]) else _NOTHING
+    if decimal:
+        return ","
+    raise InputError(
+        f"{path}, line {first + 1}: {example!r} may be one number or two. "
+        "Give --decimal , for one or --decimal . for two, or add a heading."
+    )
+
+
+def _text_rows(path: Path, lines: list[str], separator: str) -> list[Row]:
+    if separator == WHITESPACE:
+        # A bracketed unit stays with the word before it.
+        word = re.compile(r'"([^"]*)"|([^ \t]+(?:[ \t][(\[][^()\[\]]*[)\]])?)')
+        return [
+            Row(number, [(quoted or bare).strip() for quoted, bare in word.findall(line)])
+            for number, line in enumerate(lines, 1)
+        ]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    try:
+        return [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotes.") from error
+
+
+def _workbook_rows(path: Path, sheet: str | None) -> list[Row]:
+    import openpyxl
+
+    sheets = {}
+    try:
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            for page in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
+                page.reset_dimensions()
+                rows = enumerate(page.iter_rows(values_only=True), 1)
+                sheets[page.title] = [Row(n, [_cell(value) for value in row]) for n, row in rows]
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
+        raise InputError(
+            f"{path}: this workbook cannot be read ({error}). Save it again."
+        ) from error
+    if sheet is not None and sheet in sheets:
+        return sheets[sheet]
+    filled = [
+        name for name, rows in sheets.items() if sum(any(map(is_number, r.cells)) for r in rows) > 1
+    ]
+    if sheet is not None or len(filled) > 1:
+        raise InputError(f"{path}: choose a sheet with --sheet: {', '.join(sheets)}.")
+    return sheets[filled[0]] if filled else next(iter(sheets.values()), [])
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value).strip().replace("\N{MINUS SIGN}", "-")

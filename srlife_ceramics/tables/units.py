@@ -1,0 +1,66 @@
+"""Units in column headings and options, converted to mm, MPa, K, hours and newtons."""
+
+import re
+import unicodedata
+
+from .._types import Array
+from ..errors import InputError
+
+_LENGTHS = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "in": 25.4}
+#: What one of each unit is in ours. Letter case does not count, so "mpa" is MPa.
+_FACTORS = {
+    "stress": {
+        **{"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "N/mm2": 1.0, "N/m2": 1e-6},
+        **{"psi": 6.894757293168e-3, "ksi": 6.894757293168},
+    },
+    "length": _LENGTHS,
+    "volume": {f"{name}3": factor**3 for name, factor in _LENGTHS.items()},
+    "force": {"N": 1.0, "kN": 1e3, "lbf": 4.4482216152605, "kgf": 9.80665},
+    "time": {"h": 1.0, "hr": 1.0, "hours": 1.0, "s": 1 / 3600, "sec": 1 / 3600, "min": 1 / 60},
+    "temperature": {"K": 1.0, "C": 1.0, "F": 5 / 9},
+}
+_OFFSETS = {"C": 273.15, "F": 459.67}
+_KNOWN = {name.lower(): (kind, name) for kind, units in _FACTORS.items() for name in units}
+
+
+def kind_of(unit: str | None) -> str | None:
+    """What a unit measures, or None if it is not one that we know."""
+    return _KNOWN.get(_spelling(unit or ""), (None,))[0]
+
+
+def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
+    """`values` in our unit of `kind`. With no `unit` they are taken to be in it already."""
+    if unit is None:
+        return values
+    if kind_of(unit) != kind:
+        raise InputError(
+            f"{place}: {unit!r} is not a known unit of {kind}. "
+            f"Use one of {', '.join(_FACTORS[kind])}."
+        )
+    name = _KNOWN[_spelling(unit)][1]
+    return (values + _OFFSETS.get(name, 0.0)) * _FACTORS[kind][name]
+
+
+def agree(stated: str | None, given: str | None, place: str) -> str | None:
+    """The unit of a column whose heading states one and for which the user may give one."""
+    if given and kind_of(stated) and _spelling(stated or "") != _spelling(given):
+        raise InputError(f"{place}: the heading says {stated}, but {given} was given. Drop one.")
+    return given or stated
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """ "Strength (MPa)" or "Strength_MPa" as ("Strength", "MPa")."""
+    heading = heading.strip()
+    if match := re.fullmatch(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]](:\d+)?", heading):
+        name, unit = match[1] + (match[3] or ""), match[2]
+        return (f"{name}:{unit}", None) if unit.isdigit() else (name, unit.strip("-") or None)
+    for gap in re.finditer(r"(?<=\S)(\s+in\s+|[\s_,/]+)", heading):
+        if kind_of(heading[gap.end() :]):
+            return heading[: gap.start()], heading[gap.end() :]
+    return (heading, heading) if kind_of(heading) == "stress" else (heading, None)
+
+
+def _spelling(unit: str) -> str:
+    # NFKC turns superscripts into digits, and the ordinal sign typed for a degree into "o".
+    unit = unicodedata.normalize("NFKC", unit).lower().replace("\N{GREEK SMALL LETTER MU}", "u")
+    return re.sub(r"^(°|deg(rees?)?|o(?=[cf]$))|[\s^*]", "", unit)

@@ -1,0 +1,134 @@
+"""The CARES disk, computed on the spot and checked. See docs/validation.md."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from .._types import Array
+from ..analysis import assess
+from . import disk
+
+PRESSURES = (1.24, 1.31, 1.38, 1.45, 1.52, 1.59, 1.655, 1.724, 1.79)
+REFERENCE_PRESSURE = 1.724
+_CENTRE_STRESS = 342.7
+#: Risks at the reference pressure from a separately written Gauss-Legendre implementation, in the
+#: order in which Chaugule et al. rank the criteria on this disk.
+REFERENCE_RISKS = {
+    "PIA": 2.499513,
+    "WNTSA": 11.33639,
+    "MTS_GF": 13.06417,
+    "MTS_PSF": 13.74817,
+    "CSE_GF": 15.85848,
+    "CSE_PSF": 18.5471,
+    "SMM_GF": 74.16824,
+    "SMM_PSF": 248.194,
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    #: Relative, or a count where the tolerance is 0.
+    error: float
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        return self.error <= self.tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    #: MPa
+    pressures: Array
+    #: By criterion, the risk at each pressure.
+    risks: dict[str, Array]
+    checks: list[Check]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "passed": self.passed,
+            "pressures": self.pressures.tolist(),
+            "reference_pressure": REFERENCE_PRESSURE,
+            "criteria": {
+                name: {
+                    "risk": float(risks[PRESSURES.index(REFERENCE_PRESSURE)]),
+                    "reference_risk": REFERENCE_RISKS[name],
+                    "risks": risks.tolist(),
+                    "failure_probabilities": (-np.expm1(-risks)).tolist(),
+                }
+                for name, risks in self.risks.items()
+            },
+            "checks": [asdict(check) | {"passed": check.passed} for check in self.checks],
+        }
+
+
+def validate() -> Validation:
+    """Run the disk through the same code as a tube, and compare it with independent values."""
+    pressures, at = np.array(PRESSURES), PRESSURES.index(REFERENCE_PRESSURE)
+    curves = _risks(pressures, order=32)
+    risks = curves[:, at]
+
+    def error(found: Any, expected: Any) -> float:
+        return float(np.abs(np.divide(found, expected) - 1).max())
+
+    checks = [
+        Check(
+            f"centre stress is {_CENTRE_STRESS} MPa",
+            error(disk.face_stresses(0.0, REFERENCE_PRESSURE), _CENTRE_STRESS),
+            2e-4,
+        ),
+        Check(
+            "twice the points change nothing",
+            error(risks, _risks(pressures[[at]], order=64)[:, 0]),
+            1e-5,
+        ),
+        Check(
+            "tables match plain quadrature",
+            error(risks, _risks(pressures[[at]], order=32, quadrature=True)[:, 0]),
+            1e-4,
+        ),
+        Check("PIA matches its closed form", error(risks[0], _closed_form_pia()), 1e-6),
+        Check(
+            "risk goes as pressure to the power m",
+            error(curves, np.outer(risks, (pressures / pressures[at]) ** disk.MODULUS)),
+            1e-8,
+        ),
+        *(
+            Check(f"{name} matches the reference", error(risk, expected), 1e-3)
+            for (name, expected), risk in zip(REFERENCE_RISKS.items(), risks, strict=True)
+        ),
+        Check("the ranking is the paper's", float(np.sum(~(np.diff(risks) > 0))), 0),
+    ]
+    return Validation(pressures, dict(zip(REFERENCE_RISKS, curves, strict=True)), checks)
+
+
+def _risks(pressures: Array, order: int, quadrature: bool = False) -> Array:
+    result = assess(
+        disk.disk_history(pressures, order),
+        disk.ALUMINA,
+        criteria=list(REFERENCE_RISKS),
+        quadrature=quadrature,
+        fields="none",
+    )
+    return np.array([found.worst.risk_history for found in result.criteria.values()])
+
+
+def _closed_form_pia() -> float:
+    """Inside the ring both stresses are linear in r**2 and in z. The overhang adds under 1e-9."""
+    m = disk.MODULUS
+    centre, ring = (
+        np.array(disk.face_stresses(r, REFERENCE_PRESSURE)) / disk.SCALE
+        for r in (0.0, disk.RING_RADIUS)
+    )
+    mean_power = (centre ** (m + 1) - np.maximum(ring, 0) ** (m + 1)) / ((m + 1) * (centre - ring))
+    return float(mean_power.sum()) * math.pi * disk.RING_RADIUS**2 * disk.THICKNESS / (2 * (m + 1))

@@ -1,0 +1,50 @@
+"""The transversely loaded alumina disk of NASA's CARES manual, by thin-plate theory."""
+
+import numpy as np
+
+from .._types import Array, Values
+from ..history import StressHistory
+from ..integration import gauss
+from ..materials import Material
+
+OUTER_RADIUS, RING_RADIUS, THICKNESS = 25.4, 23.4, 1.8
+POISSON, MODULUS, SCALE, C_BAR = 0.25, 28.53, 350.864, 0.82
+ALUMINA = Material.constant(MODULUS, SCALE, poisson=POISSON, c_bar=C_BAR, name="alumina")
+
+
+def face_stresses(radius: Values, pressure: float) -> tuple[Array, Array]:
+    """Radial and hoop stress on the tensile face, for pressure inside the ring.
+
+    The overhang is an unloaded annulus. Matching its slope at the ring puts a uniform moment on
+    the simply supported plate within. Young's modulus drops out.
+    """
+    inside, overhang = np.square(np.divide(radius, RING_RADIUS)), (RING_RADIUS / OUTER_RADIUS) ** 2
+    restraint = (1 - POISSON) * (overhang - 1)
+    outside = 1 / np.maximum(inside, 1)
+    radial = np.where(
+        inside <= 1, (3 + POISSON) * (1 - inside) + restraint, (1 - POISSON) * (overhang - outside)
+    )
+    hoop = np.where(
+        inside <= 1,
+        3 + POISSON - (1 + 3 * POISSON) * inside + restraint,
+        (1 - POISSON) * (overhang + outside),
+    )
+    factor = 3 * pressure * RING_RADIUS**2 / (8 * THICKNESS**2)
+    return factor * radial, factor * hoop
+
+
+def disk_history(pressures: Array, order: int = 32, layers: int | None = None) -> StressHistory:
+    """The whole disk at Gauss points, with one step for each pressure.
+
+    With `layers`, the thickness is cut into that many equal layers of uniform stress instead.
+    """
+    radius, width = gauss([0, RING_RADIUS, OUTER_RADIUS], order)
+    height, share = gauss([-1, 0, 1], order)
+    if layers:
+        height, share = (2 * np.arange(layers) + 1) / layers - 1, np.full(layers, 2 / layers)
+    stress = np.zeros((radius.size * height.size, 6))
+    stress[:, 0], stress[:, 1] = (
+        np.outer(face, height).ravel() for face in face_stresses(radius, 1)
+    )
+    volumes = np.outer(2 * np.pi * radius * width, share * THICKNESS / 2).ravel()
+    return StressHistory.from_arrays(np.multiply.outer(pressures, stress), volumes, name="disk")

@@ -1,0 +1,8 @@
+"""From a result to files. Every write is atomic, and none may replace an input."""
+
+from .csv_file import write_csv
+from .report import write_report
+from .result_file import load_result, save_result
+from .vtk_files import write_vtk
+
+__all__ = ["load_result", "save_result", "write_csv", "write_report", "write_vtk"]

@@ -1,0 +1,90 @@
+"""Risk, temperature and stress on the mesh, as one VTU file for each tube."""
+
+import base64
+from contextlib import ExitStack
+from pathlib import Path
+from xml.etree import ElementTree as ET
+
+import numpy as np
+
+from .._types import Array, PathLike
+from ..errors import InputError
+from ..files import atomic, check_outputs, safe_stem
+from ..geometry import Mesh, TubeGeometry
+from ..result import Result
+
+NO_MESH = "a table of stresses has no mesh to write as VTK. Use --output for its risk by row."
+_TYPES = {"Float64": "<f8", "Int64": "<i8", "UInt8": "u1"}
+
+
+def write_vtk(result: Result, folder: PathLike) -> list[Path]:
+    """Write NUMBER_NAME.vtu for each tube whose fields were kept, and return the paths."""
+    folder = Path(folder)
+    check_outputs([], result.inputs, folder=folder)
+    meshes = {}
+    for number, (name, part) in enumerate(result.parts.items()):
+        if part.geometry is None:
+            raise InputError(f"{result.source['name']}: {NO_MESH}")
+        if part.volumes is not None:
+            meshes[folder / f"{number:03d}_{safe_stem(name)}.vtu"] = name, part.geometry
+    if not meshes:
+        raise InputError('The result has no fields to write. Assess with fields="all".')
+    folder.mkdir(exist_ok=True)
+    check_outputs(meshes, result.inputs)
+    # No file takes its place until all are written.
+    with ExitStack() as stack:
+        for path, (name, geometry) in meshes.items():
+            mesh = geometry.mesh() if isinstance(geometry, TubeGeometry) else geometry
+            _grid(mesh, _cell_data(result, name)).write(stack.enter_context(atomic(path)))
+    return list(meshes)
+
+
+def _cell_data(result: Result, name: str) -> dict[str, Array]:
+    volumes = result.parts[name].volumes
+    assert volumes is not None
+    data = {"volume": volumes}
+    first_time = next(iter(result.criteria.values())).tubes[name].time
+    for criterion, found in result.criteria.items():
+        tube = found.tubes[name]
+        assert tube.field is not None
+        data[f"risk_{criterion}"] = tube.field.risk
+        data[f"risk_density_{criterion}"] = tube.field.risk / volumes
+        suffix = "" if tube.time == first_time else f"_{criterion}"
+        data[f"principal_stress{suffix}"] = tube.field.principal_stress
+        if np.isfinite(tube.field.temperature).all():
+            data[f"temperature{suffix}"] = tube.field.temperature
+    return data
+
+
+def _grid(mesh: Mesh, cell_data: dict[str, Array]) -> ET.ElementTree:
+    root = ET.Element(
+        "VTKFile",
+        type="UnstructuredGrid",
+        version="1.0",
+        byte_order="LittleEndian",
+        header_type="UInt64",
+    )
+    piece = ET.SubElement(
+        ET.SubElement(root, "UnstructuredGrid"),
+        "Piece",
+        NumberOfPoints=str(len(mesh.points)),
+        NumberOfCells=str(mesh.offsets.size),
+    )
+    _add_array(ET.SubElement(piece, "Points"), "points", mesh.points)
+    cells = ET.SubElement(piece, "Cells")
+    _add_array(cells, "connectivity", mesh.connectivity, "Int64")
+    _add_array(cells, "offsets", mesh.offsets, "Int64")
+    _add_array(cells, "types", mesh.cell_types, "UInt8")
+    shown = next(name for name in cell_data if name.startswith("risk_density"))
+    data = ET.SubElement(piece, "CellData", Scalars=shown)
+    for name, values in cell_data.items():
+        _add_array(data, name, values)
+    return ET.ElementTree(root)
+
+
+def _add_array(parent: ET.Element, name: str, values: Array, kind: str = "Float64") -> None:
+    array = ET.SubElement(parent, "DataArray", type=kind, Name=name, format="binary")
+    if values.ndim == 2:
+        array.set("NumberOfComponents", str(values.shape[1]))
+    content = values.astype(_TYPES[kind]).tobytes()
+    array.text = base64.b64encode(len(content).to_bytes(8, "little") + content).decode()

@@ -1,0 +1,147 @@
+"""The sentences and tables that the terminal and the report share."""
+
+import math
+from typing import Any
+
+from ..result import DesignLimit, Result, format_reliability
+
+ADVICE = (
+    "Chaugule et al. advise SMM where Shetty's constant was measured for the material, and MTS "
+    "where it was not. CSE counts compression as damage and is not for receivers."
+)
+_PARAMETERS = {
+    "modulus": ("m", ""),
+    "scale": ("s0", " MPa mm^({}/m)"),
+    "threshold": ("threshold", " MPa"),
+    "fatigue_n": ("N", ""),
+    "fatigue_b": ("B", " MPa^2 h"),
+}
+
+
+def describe(result: Result) -> list[tuple[str, str]]:
+    """The input, the material and the settings, as labelled lines."""
+    settings, material = result.settings, result.material
+    size = ""
+    if result.source["is_receiver"]:
+        total = sum(tube.multiplier for tube in next(iter(result.criteria.values())).tubes.values())
+        panels = len({part.panel for part in result.parts.values()})
+        size = (
+            f": {_count(len(result.parts), 'tube')} in {_count(panels, 'panel')}, standing for "
+            f"{total:g}"
+        )
+    method = (
+        "worst instant"
+        if settings.service_time is None
+        else f"service for {settings.service_time:g} h"
+    )
+    choices = [
+        method,
+        "volume and surface flaws" if settings.flaws == "both" else f"{settings.flaws} flaws",
+        f"{settings.sampling} sampling",
+        f"compression cutoff {'on (not for PIA)' if settings.cutoff else 'off'}",
+        *([f"load factor {settings.load_factor:g}"] if settings.load_factor != 1 else []),
+        *([f"symmetry {settings.symmetry:g}"] if settings.symmetry != 1 else []),
+        *(["plain quadrature"] if settings.quadrature else []),
+    ]
+    constants = {"nu": material["poisson"], "C": material["c_bar"]}
+    values = [
+        _parameters(material[kind], kind, result)
+        for kind in ("volume", "surface")
+        if settings.flaws in (kind, "both")
+    ]
+    values.append(", ".join(f"{key} = {x:g}" for key, x in constants.items() if x is not None))
+    return [
+        ("Input", result.source["name"] + size),
+        ("Material", f"{material['name']}: {'; '.join(filter(None, values))}"),
+        ("Settings", ", ".join(choices)),
+        ("Normalisation", normalisation(result)),
+    ]
+
+
+def normalisation(result: Result) -> str:
+    ratios = {name: max(found.uniaxial_ratio.values()) for name, found in result.criteria.items()}
+    listing = ", ".join(f"{name} x{ratio:.3g}" for name, ratio in ratios.items() if ratio > 1.001)
+    if result.settings.shear_sensitive:
+        text = "shear-sensitive: uniaxial tension gives exactly (s/s0)^m."
+        return f"{text} The default would give more risk: {listing}." if listing else text
+    text = "the paper's kbar (2m + 1 for volume flaws)."
+    if not listing:
+        return text
+    return (
+        f"{text} It overstates the risk of uniaxial tension: {listing}. --shear-sensitive removes "
+        "that."
+    )
+
+
+def extra_tables(result: Result) -> dict[str, list[list[str]]]:
+    """By title, the tables of the answers that were asked for: headings, then rows."""
+    tables = {}
+    if (target := result.settings.target_reliability) is not None:
+        scopes = {"tube": "Worst tube", "receiver": "Receiver"}
+        if not result.source["is_receiver"] and len(result.parts) == 1:
+            scopes = {"tube": "Part"}
+        tables[f"Limits for a reliability of {target}"] = [
+            [
+                "Criterion",
+                *(
+                    f"{label} {what}"
+                    for label in scopes.values()
+                    for what in ("load factor", "life")
+                ),
+            ],
+            *(
+                [name, *(text for scope in scopes for text in _limit(found.design[scope]))]
+                for name, found in result.criteria.items()
+            ),
+        ]
+    if (level := result.settings.confidence) is not None:
+        tables[f"{100 * level:g}% confidence bounds on the minimum tube reliability"] = [
+            ["Criterion", "Lower", "Estimate", "Upper"],
+            *(
+                [
+                    name,
+                    *map(format_reliability, (bounds.high_risk, found.worst.risk, bounds.low_risk)),
+                ]
+                for name, found in result.criteria.items()
+                if (bounds := found.bounds)
+            ),
+        ]
+    return tables
+
+
+def parameter_label(key: str, kind: str) -> str:
+    symbol, unit = _PARAMETERS[key]
+    return f"{symbol}, {kind} flaws ({unit.format(3 if kind == 'volume' else 2).strip() or '-'})"
+
+
+def _limit(limit: DesignLimit) -> tuple[str, str]:
+    load = _rounded_down(limit.load_factor, 5) if math.isfinite(limit.load_factor) else "no limit"
+    return (
+        load,
+        f"{_rounded_down(limit.life or 0, 4)} h"
+        if limit.life_status == "reached"
+        else limit.life_status,
+    )
+
+
+def _rounded_down(value: float, digits: int) -> str:
+    """A limit rounded up would no longer meet the target."""
+    unit = 10.0 ** (math.floor(math.log10(value or 1)) + 1 - digits)
+    return f"{math.floor(value / unit) * unit:.{digits}g}"
+
+
+def _parameters(tables: dict[str, Any], kind: str, result: Result) -> str:
+    settings = result.settings
+    growth = bool(settings.service_time) or settings.target_reliability is not None
+    texts = []
+    for key, table in tables.items():
+        if growth or not key.startswith("fatigue"):
+            symbol, unit = _PARAMETERS[key]
+            low, high = min(table["values"]), max(table["values"])
+            span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+            texts.append(f"{symbol} = {span}{unit.format(3 if kind == 'volume' else 2)}")
+    return (f"{kind} " if settings.flaws == "both" else "") + ", ".join(texts)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
