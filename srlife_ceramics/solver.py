@@ -170,9 +170,17 @@ def _manager(path: Path, receiver: Any, material: str, fluid: str | None, jobs: 
     else:
         heat_solver = thermal.FiniteDifferenceImplicitThermalSolver(solid)
     return managers.SolutionManager(
-        receiver, heat_solver, conduction, coolant, structural.PythonTubeSolver(pset(atol=1e-6, miter=50)),
-        deformation, None, system.SpringSystemSolver(pset(atol=1e-4)), None, pset(nthreads=jobs),
-    )  # fmt: skip
+        receiver,
+        thermal_solver=heat_solver,
+        thermal_material=conduction,
+        fluid_material=coolant,
+        structural_solver=structural.PythonTubeSolver(pset(atol=1e-6, miter=50)),
+        deformation_material=deformation,
+        damage_material=None,
+        system_solver=system.SpringSystemSolver(pset(atol=1e-4)),
+        damage_model=None,
+        pset=pset(nthreads=jobs),
+    )
 
 
 def _with_defaults(text: str, *defaults: str) -> list[str]:

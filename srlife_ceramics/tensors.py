@@ -41,8 +41,8 @@ def square(stress: Array) -> Array:
     if len(stress) == 3:
         xx, yy, xy = stress
         return np.stack([xx * xx + xy * xy, yy * yy + xy * xy, xy * (xx + yy)])
-    matrix = to_matrix(stress)
-    return from_matrix(matrix @ matrix)
+    matrix = stress[_MATRIX]
+    return (matrix[_ROWS] * matrix[_COLUMNS]).sum(axis=1)
 
 
 def principal(stress: Array) -> Array:

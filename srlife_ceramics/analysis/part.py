@@ -111,7 +111,7 @@ def service_life(
     model: Model,
     hours: Array,
     extremes: Extremes,
-    skipped_share: float = service.SKIPPED_SHARE,
+    skip: bool = True,
 ) -> Array:
     """Risk by (criterion, hours, element)."""
     growth = bool(hours.any())
@@ -135,7 +135,7 @@ def service_life(
             shares,
             hours,
             model.rules,
-            skipped_share,
+            skip,
         )
         samples.add_to(risk, by_point)
     return risk

@@ -15,6 +15,10 @@ from ..history import StressHistory
 from ..materials import Flaws, Local
 from .model import Model
 
+# Freeing one large, untouched block makes glibc keep our working arrays on its heap. Otherwise it
+# maps and unmaps each of them, and page faults take a third of the time.
+np.empty(30 << 20, dtype=np.uint8)
+
 
 @dataclass
 class Extremes:

@@ -235,7 +235,7 @@ def _population(
 
 
 def _pooling_p_value(fits: Iterable[Fit], seed: int) -> float:
-    """The likelihood ratio is ranked among simulated ones: chi-square is too strict for few bars."""
+    """Rank the likelihood ratio among simulated ones: chi-square is too strict for few bars."""
     samples, patterns = zip(*(weibull.in_order(f.strengths, f.failed) for f in fits), strict=True)
 
     def best(strengths: Array, failed: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from .xml_format import read_material, write_material
 
 __all__ = ["Flaws", "Local", "Material", "Sample", "Table", "load_material", "write_material"]
 
-_BUILT_IN = Path(__file__).parent / "data"
+_BUILT_IN = ("SiC", "SiAl-CE9F")
 
 
 def load_material(
@@ -55,17 +56,22 @@ def _find(material: Any) -> Material:
     name, _, variant = text.rpartition(":")
     if not name or Path(text).is_file() or "/" in variant or "\\" in variant:
         name, variant = text, ""
-    built_in = {path.stem.lower(): path for path in sorted(_BUILT_IN.glob("*.xml"))}
-    if path := built_in.get(name.lower()):
-        label = f"{path.stem}:{variant}" if variant else path.stem
-        return replace(read_material(path, variant or None), name=label, path=None)
+    for stem in _BUILT_IN:
+        if stem.lower() == name.lower():
+            return _built_in(stem, variant)
     if Path(name).suffix.lower() != ".xml" and not Path(name).exists():
         raise InputError(
             f"Material {name!r} is neither a file nor a built-in ceramic. Give an XML file or one "
-            f"of {', '.join(path.stem for path in built_in.values())}. "
+            f"of {', '.join(_BUILT_IN)}. "
             "Metallic materials have no Weibull data."
         )
     return read_material(name, variant or None)
+
+
+@cache
+def _built_in(stem: str, variant: str) -> Material:
+    material = read_material(Path(__file__).parent / "data" / f"{stem}.xml", variant or None)
+    return replace(material, name=f"{stem}:{variant}" if variant else stem, path=None)
 
 
 def _override(

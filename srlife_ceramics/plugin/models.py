@@ -241,7 +241,7 @@ class CeramicModel:
             risk = each_instant(history, model, extremes)[0]
         else:
             risk = service_life(
-                history, model, np.array([check_hours(hours)]), extremes, skipped_share=0
+                history, model, np.array([check_hours(hours)]), extremes, skip=False
             )[0, 0]
         for note in cautions(model, {history.name: [extremes]}, {}):
             warnings.warn(note, AssessmentWarning, stacklevel=3)

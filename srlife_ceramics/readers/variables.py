@@ -37,6 +37,9 @@ _USUAL_NAMES = {
     "element": ("element", "elementid", "elementlabel", "elemid", "cellid", "cell"),
 }
 _STRESS_WORD = r"stress|sigma|sig|tau|\N{GREEK SMALL LETTER SIGMA}|\N{GREEK SMALL LETTER TAU}|s|t"
+_USUAL_ORDERS = (
+    "xx,yy,zz,xy,yz,xz (ParaView), xx,yy,zz,xy,xz,yz (Abaqus) or xx,yy,zz,yz,xz,xy (Voigt)"
+)
 _PAIR = r"[xyz]{2}|[123]{2}|rr|tt|rz|zr|rt|tr|tz|zt"
 
 #: For each component, the variables that hold it: two where both halves of the tensor are stored.
@@ -180,11 +183,7 @@ def _ordered(place: str, names: list[str], options: ReadOptions) -> Tensor:
     for component, name in zip(components, names, strict=False):
         tensor.setdefault(component or "", []).append(name)
     if len(components) != len(names) or "" in tensor or _missing(tensor):
-        example = (
-            "rr,zz,tt,rz"
-            if len(names) == 4
-            else "xx,yy,zz,xy,yz,xz (ParaView), xx,yy,zz,xy,xz,yz (Abaqus) or xx,yy,zz,yz,xz,xy (Voigt)"
-        )
+        example = "rr,zz,tt,rz" if len(names) == 4 else _USUAL_ORDERS
         raise InputError(
             f"{place}: the order of {names[0]} to {names[-1]} is ambiguous, since programs "
             f"differ. Name all {len(names)} with --component-order, such as {example}."

@@ -50,8 +50,11 @@ def density(kernels: tuple[Kernel | None, ...], stress: Array, local: Local, rul
                 out[row, block] = _independent_action(principal, here)
         loaded = np.flatnonzero(passes_cutoff(principal) if rules.cutoff else principal.any(axis=0))
         if plane_kernels and loaded.size:
-            log = _log_density(plane_kernels, principal.take(loaded, 1), here.take(loaded), rules)
-            for row, values in zip(on_planes, np.exp(np.minimum(log, LOG_CEILING)), strict=True):
+            there = here.take(loaded)
+            log = _log_mean(plane_kernels, principal.take(loaded, 1), there, rules)
+            log += log_kbar(plane_kernels, len(principal), there.modulus, rules.shear_sensitive)
+            np.exp(np.minimum(log, LOG_CEILING, out=log), out=log)
+            for row, values in zip(on_planes, log, strict=True):
                 out[row, block][loaded] = values
     return out
 
@@ -72,9 +75,7 @@ def _independent_action(principal: Array, local: Local) -> Array:
     return (np.exp(np.minimum(log, LOG_CEILING)) * tensile).sum(axis=0)
 
 
-def _log_density(
-    kernels: tuple[Kernel, ...], principal: Array, local: Local, rules: Rules
-) -> Array:
+def _log_mean(kernels: tuple[Kernel, ...], principal: Array, local: Local, rules: Rules) -> Array:
     dimension, m = len(principal), local.modulus
     ratios = principal / local.scale
     if np.any(local.threshold):
@@ -95,4 +96,4 @@ def _log_density(
         log = across_moduli(
             lambda m, at: table.log_mean(kernels, ratios[:, at], m), m, len(kernels)
         )
-    return log + log_kbar(kernels, dimension, m, rules.shear_sensitive)
+    return log

@@ -18,7 +18,7 @@ from .quadrature import TINY
 #: The points that are skipped hold at most this share of the risk.
 SKIPPED_SHARE = 1e-5
 #: Instants times points times planes in one block.
-_BLOCK = 32_768
+_BLOCK = 49_152
 
 
 def cycle_shares(times: Array) -> Array:
@@ -37,9 +37,13 @@ def service_risk(
     shares: Array,
     hours: Array,
     rules: Rules,
-    skipped_share: float = SKIPPED_SHARE,
+    skip: bool = True,
 ) -> Array:
-    """(kernel, hours, point) risk, for stress (component, instant, point) and points' `sizes`."""
+    """(kernel, hours, point) risk, for stress (component, instant, point) and points' `sizes`.
+
+    With `skip`, points that together hold at most `SKIPPED_SHARE` of the risk are left at zero.
+    """
+    skipped_share = SKIPPED_SHARE if skip else 0.0
     principal = tensors.principal(stress.reshape(len(stress), -1)).reshape(-1, *stress.shape[1:])
     dimension = len(principal)
     counted = passes_cutoff(principal) if rules.cutoff else np.ones(stress.shape[1:], dtype=bool)
@@ -125,14 +129,26 @@ def _on_planes(
         if (remaining[:, done] <= skipped_share * total).all():
             break
         here = stress[:, :, points].reshape(len(stress), -1)
-        normal = here.T @ resolve
-        shear_squared = normal
-        if not kernel.needs_tension:
-            shear_squared = np.maximum(tensors.square(here).T @ resolve - normal * normal, 0)
-        effective = kernel.effective(normal, shear_squared).reshape(instants, points.size, -1)
+        effective = _effective(kernel, here, resolve).reshape(instants, points.size, -1)
         risk[:, points] = cycle.levels(effective, points) @ weights * sizes[points]
         total += risk[:, points].sum(axis=1)
         done += points.size
+
+
+def _effective(kernel: Kernel, stress: Array, resolve: Array) -> Array:
+    """`Kernel.effective` by (point, plane), worked in place from the traction's squared length."""
+    a, b, c = kernel
+    normal = stress.T @ resolve
+    if kernel.needs_tension:
+        return normal  # The negative values are clipped where the logarithm is taken.
+    root = (c * c * tensors.square(stress)).T @ resolve
+    if b != c:
+        root += (b * b - c * c) * np.square(normal)
+    np.sqrt(np.maximum(root, 0, out=root), out=root)
+    if a:
+        normal *= a
+        root += normal
+    return root
 
 
 def _planes(

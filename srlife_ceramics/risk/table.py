@@ -12,6 +12,11 @@ from . import charts, quadrature
 
 #: A cell whose estimated interpolation error is larger is not used: its points get quadrature.
 CELL_TOLERANCE = 4e-5
+#: Points whose 16 nodes for every kernel fit in the processor's cache together.
+_BLOCK = 512
+#: From the powers of an offset to the cubic weights of four nodes, repeated over a 4 x 4 stencil.
+_CUBIC = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))
+_ROW_WEIGHTS, _COLUMN_WEIGHTS = np.repeat(_CUBIC, 4, axis=1), np.tile(_CUBIC, 4)
 
 
 def log_mean(kernels: tuple[Kernel, ...], principal: Array, modulus: float) -> Array:
@@ -60,16 +65,20 @@ class _Table:
 
     def look_up(self, principal: Array) -> Array:
         y = np.minimum(self.chart.coordinate(principal[0], principal[2]), 1)
-        row, row_weights = _stencil(y, self.rows)
-        column, column_weights = _stencil(
-            charts.middle_coordinate(principal, self.edge), self.columns
-        )
+        row, row_powers = _stencil(y, self.rows)
+        x = charts.middle_coordinate(principal, self.edge)
+        column, column_powers = _stencil(x, self.columns)
         stride = self.columns - 3
         cell = row * stride + column
-        nodes = self.runs.take(cell[:, None] + stride * np.arange(4), axis=0, mode="clip")
-        weights = (row_weights[:, None] * column_weights).reshape(16, -1).T
-        weights = np.ascontiguousarray(weights)[:, None]
-        out = (weights @ nodes.reshape(y.size, 16, -1))[:, 0].T + self._log_reference(principal)
+        runs = (cell + stride * np.arange(4)[:, None]).T
+        values = np.empty((y.size, 1, len(self.kernels)))
+        for start in range(0, y.size, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            weights = row_powers[:, block].T @ _ROW_WEIGHTS
+            weights *= column_powers[:, block].T @ _COLUMN_WEIGHTS
+            nodes = self.runs.take(runs[block], axis=0, mode="clip")
+            np.matmul(weights[:, None], nodes.reshape(len(weights), 16, -1), out=values[block])
+        out = np.add(values[:, 0].T, self._log_reference(principal), order="C")
 
         if (doubtful := np.flatnonzero(self.any_unsure[cell])).size:
             for k, kernel in enumerate(self.kernels):
@@ -89,13 +98,14 @@ _table = lru_cache(maxsize=128)(_Table)
 
 
 def _stencil(position: Array, nodes: int) -> tuple[Array, Array]:
-    """The first of the four nearest nodes to a position in [0, 1], and their cubic weights."""
+    """The first of the four nodes nearest a position in [0, 1], and powers 0 to 3 of the offset."""
     scaled = position * (nodes - 1)
     first = np.clip(scaled.astype(np.intp) - 1, 0, nodes - 4)
-    a = scaled - first
-    b, c, d = a - 1, a - 2, a - 3
-    ab, cd = a * b, c * d
-    return first, np.stack([b * cd * (-1 / 6), a * cd * 0.5, ab * d * -0.5, ab * c * (1 / 6)])
+    powers = np.ones((4, position.size))
+    np.subtract(scaled, first, out=powers[1])
+    np.multiply(powers[1], powers[1], out=powers[2])
+    np.multiply(powers[2], powers[1], out=powers[3])
+    return first, powers
 
 
 def _interpolation_error(values: Array) -> Array:

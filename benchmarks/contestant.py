@@ -1,0 +1,64 @@
+"""Time srlife's eight classes, or ours, on one tube. Prints the seconds and the risks as JSON.
+
+    python benchmarks/contestant.py srlife|ours|quadrature FILE instant|HOURS
+
+Both start from a Receiver in memory.
+srlife 2.0.2 has no worst-instant method. Its service method at 0 h stands in for one, and is
+called on the tube directly, which spares it a process pool.
+"""
+
+import json
+import sys
+import time
+
+import srlife_ceramics
+from srlife_ceramics.plugin.models import model_classes
+from srlife_ceramics.plugin.workarounds import import_srlife
+from srlife_ceramics.validation import REFERENCE_RISKS
+
+NAMES = list(REFERENCE_RISKS)
+
+
+def srlife(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
+    damage, library, receivers, parameters = map(
+        import_srlife, ("damage", "library", "receiver", "solverparams")
+    )
+    receiver, material = receivers.Receiver.load(path), library.load_damage("SiC", "base")
+    classes = {ours.criterion: getattr(damage, name) for name, ours in model_classes().items()}
+    tube, risks = next(receiver.tubes), {}
+    start = time.perf_counter()
+    for name in NAMES:
+        model = classes[name](parameters.ParameterSet())
+        risks[name] = -model.tube_volume_flaw_log_reliability(tube, material, receiver, hours or 0)[
+            0
+        ].min()
+    return time.perf_counter() - start, risks
+
+
+def ours(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
+    """The best of five runs after one that sets the tables up."""
+    receiver = import_srlife("receiver").Receiver.load(path)
+    seconds = []
+    for _ in range(6):
+        start = time.perf_counter()
+        result = srlife_ceramics.assess(
+            receiver, service_time=hours, mesh_check=False, fields="none"
+        )
+        seconds.append(time.perf_counter() - start)
+    return min(seconds[1:]), {name: result[name].worst.risk for name in NAMES}
+
+
+def quadrature(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
+    """Converged values: no tables, no skipped points, and three times the order in each angle."""
+    from srlife_ceramics.risk import planes, quadrature, service
+
+    quadrature.sharpness = service.sharpness = lambda *arguments: 3 * planes.sharpness(*arguments)
+    service.SKIPPED_SHARE = 0.0
+    result = srlife_ceramics.assess(path, service_time=hours, quadrature=True, mesh_check=False)
+    return 0.0, {name: result[name].worst.risk for name in NAMES}
+
+
+if __name__ == "__main__":
+    who, file, method = sys.argv[1:]
+    run = {"srlife": srlife, "ours": ours, "quadrature": quadrature}[who]
+    print(json.dumps(run(file, None if method == "instant" else float(method))))
