@@ -308,10 +308,10 @@ def format_reliability(risk: float) -> str:
     """Enough digits that a reliability near 1, or near 0, never reads as exactly that."""
     if risk == 0:
         return "1"
-    if risk < 1e-8:
-        return f"1 - {risk:.1e}"
+    if risk < 1e-7:
+        return f"1 - {risk:.2e}"
     if risk > 700:
         return "< 1e-300"
     if risk > 7:
         return f"{math.exp(-risk):.2e}"
-    return f"{math.exp(-risk):.{max(6, 1 - math.floor(math.log10(risk)))}f}"
+    return f"{math.exp(-risk):.{max(6, 2 - math.floor(math.log10(risk)))}f}"

@@ -41,6 +41,6 @@ def cautions(
         notes.append(
             "The mesh may be too coarse: on the worst tube, `points` sampling changes the risk of "
             f"`mean` sampling by more than {MeshCheck.TOLERANCE:.0%} ({', '.join(failed)}). "
-            "Refine the mesh."
+            "Refine the mesh, or rely on --sampling points."
         )
     return [*model.material.caveats, *model.notes, *notes]

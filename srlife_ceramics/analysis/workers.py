@@ -26,6 +26,8 @@ _LOST = (
 )
 #: Seconds that a Dask cluster may be out of reach, or have no worker.
 _PATIENCE = 10
+#: Forked workers start at once and need no `if __name__ == "__main__"` in the caller's script.
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
 def in_turn(calls: Calls) -> Iterator[Any]:
@@ -68,8 +70,7 @@ def processes(count: int) -> Iterator[Workers]:
     """
     import multiprocessing
 
-    # Forked workers start at once and need no `if __name__ == "__main__"` in the caller's script.
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(_START_METHOD)
     pipes, workers = [], []
     try:
         for _ in range(count):

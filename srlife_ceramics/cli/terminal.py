@@ -48,17 +48,18 @@ def show_table(rows: Sequence[Sequence[str]], title: str | None = None) -> None:
     from rich import box
     from rich.table import Table
 
+    rows = [list(map(printable, row)) for row in rows]
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for number, heading in enumerate(rows[0]):
         widest = max(len(text) for text in [*heading.split(), *(row[number] for row in rows[1:])])
         table.add_column(
-            printable(heading),
+            heading,
             justify="right" if number else "left",
             overflow="fold",
             max_width=max(widest, 11),
         )
     for row in rows[1:]:
-        table.add_row(*map(printable, row))
+        table.add_row(*row)
     if title:
         _console().print(printable(title), style="bold", end="")
     _console().print(table)

@@ -137,7 +137,8 @@ def _read_flaws(name: str, node: ET.Element, kind: str) -> Flaws | None:
         if (entry := node.find(tag)) is None:
             continue
         values = _numbers(f"{name}, <{tag}>", entry, "values")
-        if not all(map(math.isnan, values)):
+        is_absent = all(map(math.isnan, values)) or (parameter == "threshold" and not any(values))
+        if not is_absent:
             # srlife's own `save` gives the surface tables no temperatures of their own.
             grid = entry if entry.find("temperatures") is not None else node.find(volume_tag)
             tables[parameter] = Table(values, _numbers(f"{name}, <{tag}>", grid, "temperatures"))

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..errors import InputError
 from ..result import Result, format_reliability
@@ -29,6 +30,10 @@ def criteria(result: Result, ax: Axes | None = None) -> Axes:
             probability, row, "s" if name.startswith("CSE") else "o", color=colour, clip_on=False
         )
     ax.set(xscale="log", xlim=(left, min(high * 3, 1.2)), ylim=(len(ranked) - 0.5, -0.5))
+    if high < 10 * low:
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.set_yticks(range(len(ranked)), [name for name, _ in ranked])
     ax.set_xlabel(f"Failure probability of {subject(result)} (-)")
     ax.grid(axis="x", alpha=0.3)

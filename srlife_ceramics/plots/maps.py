@@ -35,16 +35,7 @@ def tube_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     for column, names in enumerate(panels.values()):
         grid[: len(names), column] = [found.tubes[name].failure_probability for name in names]
         if found.worst_tube in names:
-            ax.plot(
-                column,
-                names.index(found.worst_tube),
-                "*",
-                color="white",
-                mec="black",
-                ms=12,
-                clip_on=False,
-                zorder=3,
-            )
+            _star(ax, column, names.index(found.worst_tube))
     low, high = log_range(grid[np.isfinite(grid)], decades=6)
     low = min(low, high / 10)
     image = ax.imshow(
@@ -79,8 +70,9 @@ def part_field(
 ) -> Axes:
     """The "risk" density, "temperature" or largest principal "stress" over the worst tube.
 
-    A 3D tube is unrolled at the layer with the most risk, a 2D tube's section is unrolled, and a
-    1D tube is plotted through the wall. A mesh shows the riskiest element along each line of sight.
+    A 3D tube is unrolled at the layer of its riskiest element, which a star marks. A 2D tube's
+    section is unrolled, and a 1D tube is plotted through the wall. A mesh shows the riskiest
+    element along each line of sight.
     """
     check_choice(quantity, "The quantity", quantities(result, criterion))
     ax = axes(ax)
@@ -103,7 +95,7 @@ def part_field(
     if isinstance(geometry, Mesh):
         image = _draw_mesh(ax, geometry, values, density, style)
     elif isinstance(geometry, TubeGeometry) and geometry.dimension > 1:
-        image = _draw_unrolled(ax, geometry, values, field.risk, style)
+        image = _draw_unrolled(ax, geometry, values, density, style)
     else:
         _draw_line(ax, geometry, values, density, part.volumes)
         ax.set(ylabel=label, yscale="log" if quantity == "risk" else "linear")
@@ -115,14 +107,14 @@ def part_field(
 
 
 def _draw_unrolled(
-    ax: Axes, tube: TubeGeometry, values: Array, risk: Array, style: dict[str, Any]
+    ax: Axes, tube: TubeGeometry, values: Array, density: Array, style: dict[str, Any]
 ) -> Any:
     values = values.reshape(tube.shape)
     if tube.dimension == 2:
         edges, shown = tube.radii, values[:, :, 0]
         ax.set_ylabel("Radius (mm)")
     else:
-        layer = risk.reshape(tube.shape).sum(axis=(1, 2)).argmax()
+        layer = density.reshape(tube.shape).max(axis=(1, 2)).argmax()
         edges, shown = np.linspace(0, tube.height, tube.nz), values[layer].T
         ax.set_ylabel("Height (mm)")
         ax.set_title(
@@ -133,6 +125,9 @@ def _draw_unrolled(
     half = tube.nt // 2
     angles = (np.arange(tube.nt + 1) - half) * 360 / tube.nt
     ax.set(xlabel="Angle from the x axis (degrees)", xticks=np.arange(-180, 181, 60))
+    across, around, along = np.unravel_index(density.argmax(), tube.shape)
+    row = across if tube.dimension == 2 else along
+    _star(ax, angles[(around + half) % tube.nt] + 180 / tube.nt, edges[row : row + 2].mean())
     return ax.pcolormesh(angles, edges, np.roll(shown, half, axis=1), **style)
 
 
@@ -145,6 +140,7 @@ def _draw_mesh(ax: Axes, mesh: Mesh, values: Array, density: Array, style: dict[
     names = ("Radius", "Axial position") if mesh.axisymmetric else ("xyz"[across], "xyz"[up])
     ax.set(xlabel=f"{names[0]} (mm)", ylabel=f"{names[1]} (mm)")
     order = np.argsort(density, kind="stable")
+    _star(ax, *mesh.centres()[order[-1], [across, up]])
     if order.size > 20_000:
         centres = mesh.centres()[order]
         return ax.scatter(
@@ -190,6 +186,10 @@ def _field(result: Result, criterion: str | None) -> tuple[str, ElementField]:
     if found.worst.field is None:
         raise InputError('The result has no fields to plot. Assess with fields="worst" or "all".')
     return found.worst_tube, found.worst.field
+
+
+def _star(ax: Axes, x: float, y: float) -> None:
+    ax.plot(x, y, "*", color="white", mec="black", ms=12, clip_on=False, zorder=3)
 
 
 def _label(set_ticks: Callable[..., Any], names: list[str], *, turn: bool) -> None:

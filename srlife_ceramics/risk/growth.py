@@ -24,8 +24,8 @@ _STEPS_PER_DOUBLING = 200
 def grow(levels: Array, stress: Array, k: Values, pace: Values, hours: Array) -> Array:
     """(hours, point, plane): the rise in ln(level) over each service time.
 
-    `levels` (instant, point, plane) is ln(level) less its maximum over the instants, `stress` is se, and
-    `pace` is each instant's share of the cycle over B.
+    `levels` (instant, point, plane) is ln(level) less its maximum over the instants, `stress` is
+    se, and `pace` is each instant's share of the cycle over B.
     """
     rates = k * levels
     np.exp(np.maximum(rates, NEGLIGIBLE, out=rates), out=rates)
@@ -61,7 +61,7 @@ def _march(rates: Array, k: Array, times: Array) -> Array:
         knots.append((elapsed, rise, speed, slope))
         elapsed = elapsed + np.expm1(slope * step) / (slope * speed)
         speed, rise = slower, rise + step
-    table = np.array(knots)
+    table: Array = np.array(knots)
     passed = np.stack([(table[:, 0] <= time).sum(axis=0) - 1 for time in times])
     elapsed, rise, speed, slope = (np.take_along_axis(table[:, i], passed, 0) for i in range(4))
     return rise + np.log1p(slope * speed * (times - elapsed)) / slope

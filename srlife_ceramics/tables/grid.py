@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+#: Full-width forms, the typographic minus and stray byte-order marks.
+_PLAIN = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | {0x2212: ord("-"), 0xFEFF: None}
 WHITESPACE = " "
 #: The separator of a file with one column.
 _NOTHING = "\x1f"
@@ -61,7 +63,7 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> str:
     text = text.rstrip("\x00\x1a\r\n")
     if "\x00" in text:
         raise InputError(f"{path}: this is not a text table. Save it as CSV or xlsx.")
-    return text.replace("\ufeff", "").replace("\N{MINUS SIGN}", "-")
+    return text.translate(_PLAIN)
 
 
 def _separator(path: Path, lines: list[str], decimal: str | None) -> str:
@@ -147,4 +149,4 @@ def _workbook_rows(path: Path, sheet: str | None) -> list[Row]:
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).strip().replace("\N{MINUS SIGN}", "-")
+    return "" if value is None else str(value).translate(_PLAIN).strip()

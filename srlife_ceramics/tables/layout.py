@@ -139,5 +139,7 @@ def _is_unit(cell: str) -> bool:
 
 
 def _failed(row: Row, numeric: list[int]) -> bool:
+    if _width(row.cells) > 1 and all(_is_unit(str(cell)) for cell in row.cells):
+        return False
     cells = [str(row.cells[i]) if i < len(row.cells) else "" for i in numeric]
     return any(cells) and all(not cell or _FAILED_NUMBER.match(cell) for cell in cells)

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+import numpy as np
+
 from .._types import Array
 from ..errors import InputError
 
@@ -19,6 +21,7 @@ _FACTORS = {
     "time": {"h": 1.0, "hr": 1.0, "hours": 1.0, "s": 1 / 3600, "sec": 1 / 3600, "min": 1 / 60},
     "temperature": {"K": 1.0, "C": 1.0, "F": 5 / 9},
 }
+_ONE = np.ones(())
 _OFFSETS = {"C": 273.15, "F": 459.67}
 _KNOWN = {name.lower(): (kind, name) for kind, units in _FACTORS.items() for name in units}
 
@@ -43,7 +46,11 @@ def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
 
 def agree(stated: str | None, given: str | None, place: str) -> str | None:
     """The unit of a column whose heading states one and for which the user may give one."""
-    if given and kind_of(stated) and _spelling(stated or "") != _spelling(given):
+    if (
+        given
+        and (kind := kind_of(stated))
+        and convert(_ONE, kind, stated, place) != convert(_ONE, kind, given, place)
+    ):
         raise InputError(f"{place}: the heading says {stated}, but {given} was given. Drop one.")
     return given or stated
 
