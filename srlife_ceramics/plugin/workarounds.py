@@ -22,6 +22,7 @@ def import_srlife(name: str) -> ModuleType:
     """Import srlife's module `name`, or say how to install what is missing."""
     import_extra("srlife", "srlife", f"Working with {_PURPOSE}")
     _import_scikit_fem()
+    _import_thermohydraulics()
     return import_extra(f"srlife.{name}", "srlife", _PURPOSE)
 
 
@@ -44,6 +45,22 @@ def accept_plain_nz() -> Callable[[], None]:
 
         condition.__init__ = initialise
     return lambda: setattr(condition, "__init__", original)
+
+
+def _import_thermohydraulics() -> None:
+    """srlife 2.0.0 imports the module jax.config, which is now only an attribute of jax."""
+    jax = import_extra("jax", "srlife", _PURPOSE)
+    for name in ("srlife.thermohydraulics.thermalfluid", "srlife.thermohydraulics.flowpath"):
+        try:
+            importlib.import_module(name)
+        except ModuleNotFoundError as error:
+            if error.name != "jax.config":
+                raise
+            sys.modules["jax.config"] = jax
+            try:
+                importlib.import_module(name)
+            finally:
+                del sys.modules["jax.config"]
 
 
 def _import_scikit_fem() -> None:
