@@ -30,6 +30,7 @@ def check_number(
     """Return `value` as a float if it is finite and within the bounds."""
     if (
         isinstance(value, Real)
+        and not isinstance(value, bool)
         and math.isfinite(number := float(value))
         and (above is None or number > above)
         and (at_least is None or number >= at_least)
@@ -38,7 +39,8 @@ def check_number(
         return number
     bounds = {"above": above, "of at least": at_least, "below": below}
     wanted = " and ".join(f"{word} {x:g}" for word, x in bounds.items() if x is not None)
-    raise InputError(f"{what} is {value}; give a finite number {wanted}".rstrip() + ".")
+    shown = repr(value) if isinstance(value, str) else value
+    raise InputError(f"{what} is {shown}; give a finite number {wanted}".rstrip() + ".")
 
 
 def check_choice(value: object, what: str, choices: Collection[str]) -> None:

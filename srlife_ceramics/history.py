@@ -53,6 +53,8 @@ class StressHistory:
     multiplier: float = 1
     #: What messages call this part.
     place: str = "stress history"
+    #: Which of a finite-element file's variables were read.
+    variables: str = ""
 
     def __post_init__(self) -> None:
         check_size(self.place, self.stress[0].shape)
@@ -91,7 +93,7 @@ class StressHistory:
         `stress` is (element, 6) or (time, element, 6) with plain tensor components xx, yy, zz, yz,
         xz, xy, or has (3, 3) in place of the 6. `volumes` and `temperature` broadcast against it.
         """
-        values = np.asarray(stress, dtype=float)
+        values = _floats(name, "stress", stress)
         if values.shape[-2:] == (3, 3):
             if np.abs(values - values.swapaxes(-1, -2)).max() > 1e-6 * np.abs(values).max():
                 raise InputError(f"{name}: the stress matrices must be symmetric.")
@@ -103,8 +105,9 @@ class StressHistory:
         values = np.array(values, ndmin=3)
 
         def spread(what: str, given: ArrayLike, shape: tuple[int, ...]) -> Array:
+            array = _floats(name, what, given)
             try:
-                return np.broadcast_to(np.asarray(given, dtype=float), shape)
+                return np.broadcast_to(array, shape)
             except ValueError as error:
                 raise InputError(
                     f"{name}: {what} has shape {np.shape(given)}, but the stress calls for {shape}."
@@ -164,6 +167,18 @@ class StressHistory:
                     "solve again."
                 )
         return out
+
+
+def _floats(place: str, what: str, given: Any) -> Array:
+    """Masked values become NaN, and so are refused."""
+    try:
+        return (
+            np.ma.filled(given.astype(float), np.nan)
+            if hasattr(given, "mask") and isinstance(given, np.ndarray)
+            else np.asarray(given, dtype=float)
+        )
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{place}: {what} must be an array of numbers.") from error
 
 
 def check_size(place: str, shape: tuple[int, ...]) -> None:

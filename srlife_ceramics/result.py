@@ -184,13 +184,16 @@ class Result:
     settings: Settings
     #: Every value of the material, as `Material.to_dict` gives them.
     material: dict[str, Any]
-    #: "name", "path" and "sha256" of the input, "is_receiver", and the "read_options".
+    #: "name", "path" and "sha256" of the input, "is_receiver", "read_options" and "extent".
     source: dict[str, Any]
     warnings: tuple[str, ...] = ()
     version: str = __version__
 
     def __getitem__(self, criterion: str) -> CriterionResult:
-        return self.criteria[criterion]
+        for name, found in self.criteria.items():
+            if name.upper() == str(criterion).upper():
+                return found
+        raise KeyError(f"{criterion!r} was not assessed; the result has {', '.join(self.criteria)}")
 
     @property
     def method(self) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .errors import check_choice, check_number
+from .errors import InputError, check_choice, check_number
 
 FLAWS = {"volume": ("volume",), "surface": ("surface",), "both": ("volume", "surface")}
 SAMPLINGS = ("mean", "points")
@@ -31,6 +31,9 @@ class Settings:
         for name, value in vars(self).items():
             if hasattr(value, "item"):  # A NumPy scalar would not go into JSON.
                 object.__setattr__(self, name, value.item())
+        for name in ("shear_sensitive", "cutoff", "hold_temperature", "quadrature"):
+            if getattr(self, name) not in (True, False):
+                raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         check_choice(self.flaws, "The kind of flaws", FLAWS)
         check_choice(self.sampling, "The sampling", SAMPLINGS)
         check_number(self.symmetry, "The symmetry factor", at_least=1)

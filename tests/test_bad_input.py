@@ -157,3 +157,25 @@ def test_pascals_get_a_warning(tmp_path):
 def test_bad_arrays(arguments, cause):
     with pytest.raises(sc.InputError, match=cause):
         sc.StressHistory.from_arrays(*arguments)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"shear_sensitive": "False"},
+        {"service_time": True},
+        {"service_time": "100"},
+        {"read_options": {"temperature": 300}},
+    ],
+)
+def test_arguments_of_the_wrong_type(path, options):
+    with pytest.raises(sc.InputError):
+        sc.assess(path, **options)
+
+
+def test_masked_stresses_are_not_read_through():
+    history = sc.StressHistory.from_arrays(
+        np.ma.masked_greater([[999.0, 0, 0, 0, 0, 0]], 500), 1, temperature=300
+    )
+    with pytest.raises(sc.InputError, match="stress_xx is nan"):
+        sc.assess(history)

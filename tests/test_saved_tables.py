@@ -180,10 +180,160 @@ def test_bad_strength_tables(tmp_path, content, cause):
 
 def test_what_is_left_out_or_doubtful_is_said(tmp_path):
     assert (
-        "line 10: the row 'Average' is not data"
+        "left out as not data: line 10 ('Average')"
         in sc.fit_file(file(tmp_path, BARS + "Average,994.2\n")).warnings[0]
     )
     assert (
         "the last value is the mean"
         in sc.fit_file(file(tmp_path, ONE_COLUMN + "994.2\n")).warnings[0]
     )
+
+
+SMALL = [352.5, 371, 389.25, 398, 405.5, 417, 426.75, 440]
+ABAQUS = "S11,S22,S33,S12,S13,S23"
+ELEMENT = "200,0,0,0,0,0"
+ONE_ELEMENT = 10 * (200 / 400) ** 10
+SIMPLE = ("--modulus", 10, "--scale", 400, "--criteria", "PIA")
+
+
+def numbered(values=SMALL, head="Bar,Strength (MPa)", row="{},{}"):
+    return head + "\n" + "".join(row.format(i, value) + "\n" for i, value in enumerate(values, 1))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        numbered(),
+        numbered(row="{}, {}"),
+        numbered(head="Bar,Temperature (K),Strength (MPa)", row="{},298,{}"),
+        numbered(row="#A{},{}"),
+        numbered(row="{},{}")
+        + "Standard deviation,28\nn,8\nCharacteristic strength,412\nWhatever,3\n",
+        numbered(head="Lot,Bar,Strength", row="A,{},{}") + "A,Mean,399.8\n",
+        numbered(np.divide(SMALL, 1000), "Bar,StrengthGPa"),
+        numbered(np.divide(SMALL, 6.894757293168), "Bar,Strength (ksi) at RT"),
+        numbered(head="Modulus 400 GPa\nBar,Strength,Sintering temp (C)", row="{},{},2100"),
+    ],
+)
+def test_numbered_bars(tmp_path, content):
+    campaign = sc.fit_file(file(tmp_path, content))
+    assert campaign.fit.strengths == approx(SMALL)
+    assert list(campaign.populations["volume"].groups) in ([], [298])
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "cause"),
+    [
+        (numbered(head="Batch A"), (), "may be one number or two"),
+        (numbered(head="Bar,MPa"), (), "may be one number or two"),
+        (numbered(head="Flexural strength in ksi\nBar,Strength"), (), "mentions ksi"),
+        (
+            numbered(head="Bar,Load,Span", row="{},{},20"),
+            ("--specimen", "three-point", "--span", 40),
+            "disagrees",
+        ),
+        (numbered(), ("--temperature", 25), "does not look like kelvin"),
+    ],
+)
+def test_doubtful_bars(tmp_path, content, flags, cause):
+    assert cause in refusal("fit", file(tmp_path, content), *flags)
+
+
+def test_survivors_and_rival_columns(tmp_path):
+    content = numbered(head="Bar,Strength,Status", row="{},{},broke") + "9,450,run-out\n"
+    assert (
+        sc.fit_file(file(tmp_path, content)).fit.modulus
+        == sc.fit([*SMALL, 450], [1] * 8 + [0]).modulus
+    )
+    content = numbered(head="Bar,Strength 25C,1000C", row="{},{},380")
+    assert "and not 3 (1000C)" in sc.fit_file(file(tmp_path, content)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "elements"),
+    [
+        (
+            ",".join(f"stress_GPa_{c}" for c in ("xx", "yy", "zz", "xy", "xz", "yz"))
+            + ",Volume\n0.2,0,0,0,0,0,10",
+            1,
+        ),
+        (
+            ",".join(f"Stress [GPa] {c}" for c in ("XX", "YY", "ZZ", "XY", "XZ", "YZ"))
+            + ",Volume\n0.2,0,0,0,0,0,10",
+            1,
+        ),
+        (
+            ",".join(f"solid.s{c} (N/m^2)" for c in ("x", "y", "z", "xy", "xz", "yz"))
+            + ",meshvol (m^3)\n2e8,0,0,0,0,0,1e-8",
+            1,
+        ),
+        (
+            "Normal Stress X,Normal Stress Y,Normal Stress Z,Shear Stress XY,Shear Stress "
+            "XZ,Shear Stress YZ,Volume\n200,0,0,0,0,0,10",
+            1,
+        ),
+        (numbered(range(5), f"Step,Frame,Element,{ABAQUS},EVOL", f"1,{{}},1,{ELEMENT},10"), 1),
+        (numbered(range(5), f"Load Case,Element,{ABAQUS},EVOL", f"{{}},1,{ELEMENT},10"), 1),
+        (
+            numbered(
+                range(8), f"Element Label,IntPt,{ABAQUS},IVOL,EVOL", f"1,{{}},{ELEMENT},1.25,10"
+            ),
+            1,
+        ),
+        (
+            numbered(range(3), f"Element,{ABAQUS},EVOL", f"{{}},{ELEMENT},10")
+            + "Grand Total,600,0,0,0,0,0,30\nAt Element,300,3,3,3,3,3,3",
+            3,
+        ),
+        (
+            numbered(range(2), "ELEM SX SY SZ SXY SYZ SXZ VOLU", "{} 200.0 0 0 0 0 0 10")
+            + "MAXIMUM VALUES\nELEM 1 1 1 1 1 1 1\nVALUE 200.0 0 0 0 0 0 10",
+            2,
+        ),
+        (f"Where,{ABAQUS},Volume\nCrown,{ELEMENT},10\nMax flux,{ELEMENT},10", 2),
+    ],
+)
+def test_solver_listings(tmp_path, content, elements):
+    """Analytic."""
+    found = run_json("assess", file(tmp_path, content), *SIMPLE)
+    assert found["criteria"]["PIA"]["risk"] == approx(elements * ONE_ELEMENT)
+    assert found["source"]["extent"]["volume"] == approx(10 * elements)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (f"Units: ksi, in, F\n{ABAQUS},Volume\n29,0,0,0,0,0,1", "mentions ksi"),
+        (f",,,,,,in^3\n{ABAQUS},Volume\n{ELEMENT},1", "mentions in^3"),
+        (
+            numbered(range(8), f"Element,IntPt,{ABAQUS},EVOL", f"1,{{}},{ELEMENT},10"),
+            "lines 2 and 3 are the same element",
+        ),
+        (
+            f"Step,Frame,{ABAQUS},EVOL\n"
+            + "".join(f"{s},{f},{ELEMENT},10\n" for s in "12" for f in "01"),
+            "total time",
+        ),
+        (
+            ",".join(f"deviatoric_stress_{c}" for c in ("xx", "yy", "zz", "xy", "xz", "yz"))
+            + f",Volume\n{ELEMENT},1",
+            "missing",
+        ),
+    ],
+)
+def test_doubtful_listings(tmp_path, content, cause):
+    assert cause in refusal("assess", file(tmp_path, content), *SIMPLE)
+
+
+def test_units_that_would_hide_risk_get_a_warning(tmp_path):
+    path = file(tmp_path, f"{ABAQUS},Volume\n0.2,0,0,0,0,0,1e-8")
+    notes = " ".join(
+        run_json("assess", path, "--modulus", 10, "--scale", 4e8, "--threshold", 1)["warnings"]
+    )
+    for words in (
+        "--length-unit m",
+        "--stress-unit GPa",
+        "looks like Pa",
+        "kbar no longer matches",
+    ):
+        assert words in notes

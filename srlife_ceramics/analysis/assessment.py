@@ -20,13 +20,16 @@ from ..materials import load_material
 from ..readers import Part, ReadOptions, Source, open_source
 from ..result import CriterionResult, PartInfo, Result, TubeResult
 from ..settings import Settings, check_hours
-from .cautions import cautions
+from .cautions import cautions, unit_cautions
 from .design import design_limits, service_curves
+from .extent import PartExtent, extent
 from .mesh_check import check_mesh
 from .model import Model
 from .part import part_risk
 from .runner import Runner, choose_workers
 from .sampling import Extremes
+
+_Answer = tuple[PartInfo, PartExtent, list[TubeResult]]
 
 
 def assess(
@@ -114,7 +117,7 @@ def assess(
 
     with choose_workers(opened, jobs, executor, scheduler) as workers:
         runner = Runner(opened, settings.symmetry, workers, progress)
-        found, parts = _assess_parts(runner, model, fields)
+        found, parts, origin["extent"] = _assess_parts(runner, model, fields)
         extras: dict[str, dict[str, Any]] = {}
         if mesh_check:
             extras["mesh_check"] = check_mesh(runner, model, found)
@@ -127,7 +130,11 @@ def assess(
     for key, by_name in extras.items():
         found |= {name: replace(found[name], **{key: value}) for name, value in by_name.items()}
 
-    notes = (*opened.warnings, *cautions(model, runner.extremes, extras.get("mesh_check", {})))
+    notes = (
+        *opened.warnings,
+        *unit_cautions(origin),
+        *cautions(model, runner.extremes, extras.get("mesh_check", {})),
+    )
     for note in notes:
         warnings.warn(note, AssessmentWarning, stacklevel=2)
     return Result(found, parts, settings, model.material.to_dict(), origin, notes)
@@ -135,14 +142,13 @@ def assess(
 
 def _assess_parts(
     runner: Runner, model: Model, fields: str
-) -> tuple[dict[str, CriterionResult], dict[str, PartInfo]]:
+) -> tuple[dict[str, CriterionResult], dict[str, PartInfo], dict[str, Any]]:
     tubes: dict[str, dict[str, TubeResult]] = {name: {} for name in model.names}
-    parts = {}
+    parts, extents = {}, {}
 
-    def collect(
-        chosen: Sequence[Part], answers: Iterable[tuple[PartInfo, list[TubeResult]]]
-    ) -> None:
-        for part, (info, results) in zip(chosen, answers, strict=True):
+    def collect(chosen: Sequence[Part], answers: Iterable[_Answer]) -> None:
+        for part, (info, size, results) in zip(chosen, answers, strict=True):
+            extents[part.name] = size
             parts[part.name] = replace(info, panel=part.panel)
             for name, result in zip(model.names, results, strict=True):
                 tubes[name][part.name] = result
@@ -157,28 +163,29 @@ def _assess_parts(
         again = [part for part in runner.source.parts if part.name in worst]
         task = partial(_assess_part, model=model, fields=True)
         collect(again, runner.run([(part, task) for part in again]))
-    return {
-        name: CriterionResult(tubes[name], model.uniaxial_ratios(name)) for name in tubes
-    }, parts
+    found = {name: CriterionResult(tubes[name], model.uniaxial_ratios(name)) for name in tubes}
+    return found, parts, extent(list(extents.values()), runner.extremes)
 
 
-def _assess_part(
-    history: StressHistory, extremes: Extremes, model: Model, fields: bool
-) -> tuple[PartInfo, list[TubeResult]]:
+def _assess_part(history: StressHistory, extremes: Extremes, model: Model, fields: bool) -> _Answer:
     found = part_risk(history, model, extremes, fields=fields)
     info = PartInfo(
         "", history.times, np.array(history.volumes) if fields else None, history.geometry
     )
-    return info, [
-        TubeResult(
-            float(found.risk[row]),
-            history.multiplier,
-            float(history.times[by_step.argmax()]),
-            by_step,
-            found.fields[row] if found.fields else None,
-        )
-        for row, by_step in enumerate(found.history)
-    ]
+    return (
+        info,
+        PartExtent.of(history),
+        [
+            TubeResult(
+                float(found.risk[row]),
+                history.multiplier,
+                float(history.times[by_step.argmax()]),
+                by_step,
+                found.fields[row] if found.fields else None,
+            )
+            for row, by_step in enumerate(found.history)
+        ],
+    )
 
 
 def _curve_hours(model: Model, given: ArrayLike) -> Any:

@@ -1,11 +1,31 @@
 """The warnings of a run, each given once however many tubes cause it."""
 
+from typing import Any
+
 from ..result import MeshCheck
 from .model import Model
 from .sampling import Extremes
 
 #: No ceramic carries 10 GPa, but a few MPa written in Pa are far beyond it.
 _LIKELY_PASCALS = 1e4
+
+
+def unit_cautions(source: dict[str, Any]) -> list[str]:
+    """Slips of units in a finite-element file that would make the risk far too small."""
+    if source["is_receiver"] or source["path"] is None:
+        return []
+    volume, stress = source["extent"]["volume"], source["extent"]["largest_stress"]
+    notes = []
+    if volume < 0.1 and "length_unit" not in source["read_options"]:
+        notes.append(
+            f"The whole volume is only {volume:.3g} mm^3. If the model is in metres, give "
+            "--length-unit m."
+        )
+    if 0 < stress < 2 and "stress_unit" not in source["read_options"]:
+        notes.append(
+            f"No stress is over {stress:.3g} MPa. If the model is in GPa, give --stress-unit GPa."
+        )
+    return notes
 
 
 def cautions(

@@ -13,6 +13,8 @@ from ..risk.instant import Rules
 from ..risk.normalisation import uniaxial_ratio
 from ..settings import FLAWS, Settings
 
+_LIKELY_PASCALS = 1e5
+
 
 @dataclass(frozen=True)
 class Model:
@@ -43,6 +45,19 @@ class Model:
                 "though the units differ. Give a material file to set them apart."
             )
         kernels = {kind: tuple(entry[kind] for entry in selection.values()) for kind in kinds}
+        for kind, row in kernels.items():
+            flaws = material.populations[kind]
+            if max(flaws.scale.values) > _LIKELY_PASCALS:
+                notes.append(
+                    f"The {kind}-flaw scale parameter looks like Pa, but is taken as MPa, which "
+                    "makes the risk far too small."
+                )
+            if "threshold" in flaws.tables() and any(row):
+                notes.append(
+                    f"With a threshold for {kind} flaws, kbar no longer matches uniaxial tension: "
+                    "all criteria but PIA can give less than ((s - threshold) / s0)^m for it, the "
+                    "more so near the threshold."
+                )
         model = cls(tuple(selection), kernels, material, settings, tuple(notes))
         if settings.service_time:
             model.require_growth()

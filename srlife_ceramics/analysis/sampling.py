@@ -25,6 +25,7 @@ class Extremes:
     """What was met on the way, for the warnings."""
 
     stress: float = 0.0
+    temperatures: tuple[float, float] | None = None
     #: How far the temperature went below and above a needed table: (temperature, table's end).
     cold: tuple[float, float] | None = None
     hot: tuple[float, float] | None = None
@@ -126,13 +127,16 @@ class Sampler:
             if not all(table.is_constant for table in tables.values()):
                 raise InputError(
                     f"{place}: there is no temperature, and the material {material} depends on "
-                    "it. Give --temperature KELVIN, or a material with --modulus and --scale."
+                    "it. Give --temperature KELVIN or --columns temperature=NAME, or a material "
+                    "with --modulus and --scale."
                 )
             return
         ranges = {name: table.temperatures for name, table in tables.items() if table.temperatures}
+        coldest, hottest = float(samples.temperature.min()), float(samples.temperature.max())
+        seen = (coldest, hottest, *(self.extremes.temperatures or ()))
+        self.extremes.temperatures = min(seen), max(seen)
         if not ranges:
             return
-        coldest, hottest = float(samples.temperature.min()), float(samples.temperature.max())
         low = max(temperatures[0] for temperatures in ranges.values())
         high, name = min((temperatures[-1], name) for name, temperatures in ranges.items())
         # Single-precision storage and averaging move a temperature on a table's end by a hair.

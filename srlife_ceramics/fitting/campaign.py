@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,31 +10,14 @@ from numpy.typing import ArrayLike
 
 from .._types import Array
 from ..errors import InputError, check_choice
-from ..materials import Flaws, Material, Sample, Table
+from ..materials import Material
 from ..materials.model import constant_table
-from ..materials.xml_format import ANY_TEMPERATURE
-from . import weibull
-from .estimate import FEWEST_FAILURES, Fit, fit
+from .estimate import Fit
+from .material import tabulate
+from .population import Population, fit_population
 from .specimens import Specimen
 
 KINDS = ("volume", "surface")
-#: A fit at one temperature is tabulated this many kelvin to either side, as srlife needs two rows.
-_HALF_ROW = 5.0
-
-
-@dataclass(frozen=True)
-class Population:
-    """The fits for one kind of flaw."""
-
-    pooled: Fit
-    #: By test temperature in kelvin; empty if none was given.
-    groups: dict[float, Fit]
-    #: Of the likelihood-ratio test that all groups share one distribution. None for one group.
-    pooling_p_value: float | None
-
-    @property
-    def may_pool(self) -> bool | None:
-        return None if self.pooling_p_value is None else self.pooling_p_value >= 0.05
 
 
 @dataclass(frozen=True)
@@ -66,9 +48,9 @@ class Campaign:
     ) -> Campaign:
         """Fit each kind of flaw with the others censored, at each temperature (K) and pooled.
 
-        `origins` are "volume", "surface" or "unknown"; without them all count as `flaws`. An
-        unknown origin is censored in both fits, or with unknown="nearest" takes that of the
-        nearest strength.
+        `origins` are "volume", "surface", "unknown" or "survived"; without them all count as
+        `flaws`. An unknown origin is censored in both fits, or with unknown="nearest" takes that
+        of the nearest strength. A survivor is always censored.
         """
         check_choice(flaws or "volume", "The kind of flaws", KINDS)
         check_choice(unknown, "The treatment of unknown origins", ("censor", "nearest"))
@@ -87,7 +69,7 @@ class Campaign:
             if kind != first and kind not in labels:
                 continue
             try:
-                populations[kind] = _population(values, labels == kind, heat, confidence, seed)
+                populations[kind] = fit_population(values, labels == kind, heat, confidence, seed)
             except InputError as error:
                 where = name if origins is None else f"{name}, {kind} flaws"
                 if kind == first:
@@ -129,7 +111,7 @@ class Campaign:
         caveats, flaws = list(self.caveats), {}
         growth = constant_table(fatigue_n), constant_table(fatigue_b)
         for kind, population in self.populations.items():
-            flaws[kind] = _flaws(kind, population, self.specimen, pool, unbiased, growth)
+            flaws[kind] = tabulate(kind, population, self.specimen, pool, unbiased, growth)
             growth = None, None
             if pool and population.may_pool is False:
                 caveats.append(
@@ -193,8 +175,10 @@ def _origins(
             f"Fracture origins were not recorded; all are taken as {flaws} flaws."
         ]
     labels = np.array(origins, dtype=object)
-    if labels.shape != values.shape or not set(labels) <= {*KINDS, "unknown"}:
-        raise InputError('Give each strength an origin of "volume", "surface" or "unknown".')
+    if labels.shape != values.shape or not set(labels) <= {*KINDS, "unknown", "survived"}:
+        raise InputError(
+            'Give each strength an origin of "volume", "surface", "unknown" or "survived".'
+        )
     lost = labels == "unknown"
     if not lost.any():
         return labels, []
@@ -205,50 +189,12 @@ def _origins(
             "counts them."
         ]
     for i in np.flatnonzero(lost):
-        peers = np.flatnonzero(~lost & (True if heat is None else heat == heat[i]))
+        peers = np.flatnonzero(
+            np.isin(labels, KINDS) & ~lost & (True if heat is None else heat == heat[i])
+        )
         if peers.size:
             labels[i] = labels[peers[np.abs(values[peers] - values[i]).argmin()]]
     return labels, [f"{opening} and were given the origin of the nearest strength."]
-
-
-def _population(
-    values: Array, failed: Array, heat: Array | None, confidence: float, seed: int
-) -> Population:
-    pooled = fit(values, failed, confidence=confidence, seed=seed)
-    groups = {}
-    for temperature in [] if heat is None else np.unique(heat).tolist():
-        here = heat == temperature
-        if failed[here].sum() < FEWEST_FAILURES:
-            raise InputError(
-                f"At {temperature:g} K there are {failed[here].sum()} failures, and a fit needs "
-                f"{FEWEST_FAILURES}. Write nominal test temperatures, or give one --temperature "
-                "for all."
-            )
-        groups[temperature] = (
-            pooled
-            if here.all()
-            else fit(values[here], failed[here], confidence=confidence, seed=seed)
-        )
-    return Population(
-        pooled, groups, _pooling_p_value(groups.values(), seed) if len(groups) > 1 else None
-    )
-
-
-def _pooling_p_value(fits: Iterable[Fit], seed: int) -> float:
-    """Rank the likelihood ratio among simulated ones: chi-square is too strict for few bars."""
-    samples, patterns = zip(*(weibull.in_order(f.strengths, f.failed) for f in fits), strict=True)
-
-    def best(strengths: Array, failed: Array) -> Array:
-        return weibull.log_likelihood(
-            strengths, failed, *weibull.maximum_likelihood(strengths, failed)
-        )
-
-    def ratio(groups: Any) -> Array:
-        return sum(map(best, groups, patterns)) - best(np.hstack(groups), np.hstack(patterns))
-
-    rng = np.random.default_rng(seed)
-    simulated = ratio([weibull.simulate(pattern, 1999, rng) for pattern in patterns])
-    return float((1 + np.sum(simulated >= ratio(samples))) / (1 + simulated.size))
 
 
 def _doubts(kind: str, population: Population) -> list[str]:
@@ -275,37 +221,3 @@ def _doubts(kind: str, population: Population) -> list[str]:
             f"{population.pooling_p_value:.2g}): do not pool them."
         )
     return notes
-
-
-def _flaws(
-    kind: str,
-    population: Population,
-    specimen: Specimen,
-    pool: bool,
-    unbiased: bool,
-    growth: tuple[Table | None, Table | None],
-) -> Flaws:
-    tested = list(population.groups)
-    rows: dict[tuple[float, ...], Fit] = {(t,): found for t, found in population.groups.items()}
-    if not tested:
-        rows = {ANY_TEMPERATURE: population.pooled}
-    elif len(tested) == 1:
-        rows = {(tested[0] - _HALF_ROW, tested[0] + _HALF_ROW): population.pooled}
-    elif pool:
-        rows = {(tested[0], tested[-1]): population.pooled}
-    temperatures: list[float] = []
-    moduli, scales, samples = [], [], []
-    for at, found in rows.items():
-        m = found.unbiased_modulus if unbiased else found.modulus
-        temperatures += at
-        moduli += [m] * len(at)
-        scales += [float(specimen.scale(found.characteristic_strength, m, kind))] * len(at)
-        samples.append(
-            Sample(
-                at, tuple(found.strengths.tolist()), tuple(found.failed.tolist()), specimen.pairs()
-            )
-        )
-    grid = tuple(temperatures)
-    return Flaws(
-        Table(tuple(moduli), grid), Table(tuple(scales), grid), None, *growth, tuple(samples)
-    )

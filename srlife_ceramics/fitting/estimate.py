@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -112,6 +113,8 @@ def fit(
 
 
 def _checked(strengths: ArrayLike, failed: ArrayLike | None) -> tuple[Array, Array]:
+    if isinstance(strengths, str | os.PathLike):
+        raise InputError("`fit` takes a list of strengths. For a file, use `fit_file`.")
     values = np.array(strengths, dtype=float)
     flags = np.ones(values.shape, dtype=bool) if failed is None else np.asarray(failed)
     if values.ndim != 1 or flags.shape != values.shape or not np.isin(flags, (0, 1)).all():
@@ -158,7 +161,7 @@ def _three_parameter(ordered: Array, pattern: Array) -> Estimate | None:
     """
     from scipy.optimize import minimize_scalar
 
-    weakest = ordered[pattern][0]
+    weakest = float(ordered[pattern][0])
 
     def profile(log_gap: float) -> tuple[float, Estimate]:
         threshold = weakest * -math.expm1(log_gap)

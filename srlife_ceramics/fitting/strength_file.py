@@ -4,24 +4,32 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .._types import Array, PathLike
 from ..errors import InputError
 from ..tables import DataTable, units
+from ..tables.numbers import parse
 from .campaign import Campaign
-from .specimens import Specimen
+from .specimens import KINDS, Specimen
 
 _HEADINGS = {
     "strength": r"strength|stress|sigma|\N{GREEK SMALL LETTER SIGMA}|\bmor\b|festigkeit",
-    "load": r"load(?!ing)|force|kraft",
+    "load": r"load(?!ing| span)|force|kraft",
     "temperature": r"temp",
+    "processing": r"sinter|firing|anneal|process|braz|attempt",
+    "span": r"^(outer |support )?span$",
+    "inner_span": r"^(inner|load(ing)?) span$",
+    "survived": r"censor|run.?out|surviv|suspend",
     "origin": r"origin|flaw",
     "width": r"^(width|b)$",
     "depth": r"^(depth|thickness|height|d)$",
     "counter": r"^(#|no\.?|nr\.?|id|index|specimen|sample|bar)([ _]?(no\.?|id|number|#))?$",
 }
+_BAR_SIZES = ("width", "depth", "span", "inner_span")
+_SURVIVED = r"run.?out|survived|suspended|censored|unbroken|no failure"
 _ORIGINS = {
     "volume": ("volume", "vol", "v", "bulk", "internal"),
     "surface": ("surface", "surf", "s"),
@@ -88,10 +96,17 @@ def fit_file(
             "--unit Pa."
         )
 
-    origins = _find(table, "origin", origin_column)
+    origin = _find(table, "origin", origin_column)
+    survived = _survivors(table)
+    origins = None if origin is None else _origins(table, origin, survived)
+    if any(survived):
+        notes.append(f"{table.path}: {sum(survived)} specimens did not break, and are censored.")
+        origins = origins or ["survived" if each else flaws or "volume" for each in survived]
+    if column is None:
+        notes += _rivals(table, chosen, heat_column)
     campaign = Campaign.of(
         values,
-        origins=None if origins is None else _origins(table, origins),
+        origins=origins,
         temperatures=_temperatures(table, heat_column, temperature, temperature_unit, notes),
         specimen=_typical(specimens),
         flaws=flaws,
@@ -116,6 +131,9 @@ def _find(table: DataTable, role: str, given: str | int | None = None) -> int | 
     if role == "temperature":
         hits = [i for i in hits if not _is(table, i, "strength")]
         hits = hits or [i for i in table.numeric_columns() if units.kind_of(table.unit(i)) == role]
+        hits = [i for i in hits if not _is(table, i, "processing")]
+    if role in _BAR_SIZES:
+        hits = [i for i in hits if i in table.numeric_columns()]
     if len(hits) > 1:
         raise InputError(
             f"{table.path}: columns {' and '.join(map(table.label, hits))} may each be the {role}. "
@@ -127,7 +145,7 @@ def _find(table: DataTable, role: str, given: str | int | None = None) -> int | 
 def _choose(table: DataTable, temperature: int | None, loads: bool) -> int:
     numeric = table.numeric_columns()
     able = [i for i in numeric if i != temperature and not _is(table, i, "counter")]
-    choices = [able]
+    choices = []
     for role, kind in (
         (("load", "force"),) if loads else (("strength", "stress"), ("load", "force"))
     ):
@@ -138,7 +156,7 @@ def _choose(table: DataTable, temperature: int | None, loads: bool) -> int:
         ]
         choices += [named, [i for i in able if units.kind_of(table.unit(i)) == kind]]
     # Headings decide first; a lone column of numbers needs none.
-    best = next((hits for hits in [*choices[1:], able] if hits), [])
+    best = next((hits for hits in [*choices, able] if hits), [])
     if len(best) == 1:
         return best[0]
     raise InputError(
@@ -148,16 +166,23 @@ def _choose(table: DataTable, temperature: int | None, loads: bool) -> int:
 
 
 def _specimens(table: DataTable, specimen: Specimen | None) -> list[Specimen]:
-    """One for each row: a bar's width and depth come from the table unless they were given."""
+    """One for each row. Dimensions that were not given come from the table, and must agree."""
     if specimen is None:
         return []
-    sizes = {
-        name: table.numbers(column, "length").tolist()
-        for name in ("width", "depth")
-        if specimen.kind != "given"
-        and not (specimen.diameter or getattr(specimen, name))
-        and (column := _find(table, name)) is not None
-    }
+    sizes = {}
+    for name in _BAR_SIZES:
+        if name not in KINDS[specimen.kind] or (column := _find(table, name)) is None:
+            continue
+        if specimen.diameter and name != "span":
+            continue
+        values = table.numbers(column, "length")
+        if (given := getattr(specimen, name)) is None:
+            sizes[name] = values.tolist()
+        elif np.abs(values / given - 1).max() > 0.1:
+            raise InputError(
+                f"{table.place(column)}: it disagrees with the {name} of {given:g} mm that was "
+                "given. Leave that out to use the column."
+            )
     return [
         replace(specimen, **{name: values[i] for name, values in sizes.items()})
         for i in range(len(table.rows))
@@ -167,24 +192,63 @@ def _specimens(table: DataTable, specimen: Specimen | None) -> list[Specimen]:
 def _typical(specimens: list[Specimen]) -> Specimen | None:
     if len(set(specimens)) <= 1:
         return next(iter(specimens), None)
-    sizes = {
-        name: np.array([getattr(each, name) or np.nan for each in specimens])
-        for name in ("width", "depth")
-    }
-    if any(np.ptp(values) > 0.2 * values.mean() for values in sizes.values()):
-        raise InputError(
-            "The bars' widths or depths differ by over 20%, so their strengths differ by size. "
-            "Fit each size on its own."
+    sizes: dict[str, Any] = {}
+    for name in _BAR_SIZES:
+        if getattr(specimens[0], name) is not None:
+            values = np.array([getattr(each, name) for each in specimens])
+            if np.ptp(values) > 0.2 * values.mean():
+                raise InputError(
+                    f"The bars' {name} varies by over 20%, so their strengths differ by size. "
+                    "Fit each size on its own."
+                )
+            sizes[name] = float(values.mean())
+    return replace(specimens[0], **sizes)
+
+
+def _rivals(table: DataTable, chosen: int, temperature: int | None) -> list[str]:
+    """A warning if other columns could as well be strengths, as with one for each temperature."""
+
+    def typical(column: int) -> float:
+        return float(
+            np.median([parse(c, ".") or parse(c, ",") or 0 for c in table.cells(column) if c != ""])
         )
-    return replace(
-        specimens[0], width=float(sizes["width"].mean()), depth=float(sizes["depth"].mean())
+
+    rivals = [
+        table.label(i)
+        for i in table.numeric_columns()
+        if i not in (chosen, temperature)
+        and units.kind_of(table.unit(i)) in (None, "stress")
+        and not any(_is(table, i, role) for role in ("load", "counter"))
+        and typical(chosen) / 2 < typical(i) < 2 * typical(chosen)
+    ]
+    return (
+        [f"{table.place(chosen)} was fitted, and not {', '.join(rivals)}. See --column."]
+        if rivals
+        else []
     )
 
 
-def _origins(table: DataTable, column: int) -> list[str]:
+def _survivors(table: DataTable) -> list[bool]:
+    """Rows with a word such as "runout" in any cell, or a yes in a column headed so."""
+    flags = [i for i in range(len(table.headings)) if _is(table, i, "survived")]
+    marked = [
+        [str(c).casefold() in ("1", "1.0", "y", "yes", "true", "x") for c in table.cells(i)]
+        for i in flags
+    ]
+    worded = [
+        any(re.fullmatch(_SURVIVED, str(cell), re.IGNORECASE) for cell in row.cells)
+        for row in table.rows
+    ]
+    return [any(each) for each in zip(worded, *marked, strict=True)]
+
+
+def _origins(table: DataTable, column: int, survived: list[bool]) -> list[str]:
     kinds = {word: kind for kind, words in _ORIGINS.items() for word in words}
     origins = []
     for row, cell in enumerate(table.cells(column)):
+        if survived[row]:
+            origins.append("survived")
+            continue
         if (word := re.sub(r" flaws?$", "", str(cell).casefold())) not in kinds:
             raise InputError(
                 f"{table.place(column, row)}: the origin {cell!r} is not understood. Write volume, "
@@ -198,6 +262,11 @@ def _temperatures(
     table: DataTable, column: int | None, single: float | None, unit: str | None, notes: list[str]
 ) -> Array | None:
     if single is not None:
+        if unit is None and single < 200:
+            raise InputError(
+                f"The temperature {single:g} does not look like kelvin. Give --temperature-unit C "
+                "or K."
+            )
         return units.convert(np.array(single), "temperature", unit, str(table.path))
     if column is None:
         return None

@@ -42,6 +42,14 @@ def read_material(path: PathLike, variant: str | None = None) -> Material:
     for tag in tags:
         if tag not in ("caveat", "sample") and tags.count(tag) > 1:
             raise InputError(f"{name}: <{tag}> appears twice. Keep one.")
+    for new, _, old in _TAGS.values():
+        if new in tags and old in tags:
+            raise InputError(f"{name}: <{old}> and <{new}> are the same table. Keep one.")
+    if stated := [each.tag for each in node.iter() if {"unit", "units"} & each.attrib.keys()]:
+        raise InputError(
+            f"{name}: <{stated[0]}> states a unit, but units are not read. Write the values in mm, "
+            "MPa, K and hours, and remove it."
+        )
     volume, surface = (_read_flaws(name, node, kind) for kind in _KINDS)
     if volume is None and surface is None:
         raise InputError(f"{name}: there is no <strength_vol> and <modulus_vol>. Add both.")

@@ -30,6 +30,8 @@ def is_table(path: PathLike) -> bool:
 def open_source(source: Any, options: ReadOptions | None = None) -> Source:
     """List the parts of a file, an srlife Receiver, a StressHistory or a list of those."""
     options = options or ReadOptions()
+    if not isinstance(options, ReadOptions):
+        raise InputError("read_options must be a srlife_ceramics.ReadOptions.")
     if isinstance(source, str | os.PathLike):
         path = check_input(source)
         if module := _FINITE_ELEMENT_READERS.get(path.suffix.lower()):

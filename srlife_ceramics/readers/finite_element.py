@@ -91,7 +91,7 @@ def mesh_history(
         )
 
     stress = variables.read_tensor(place, tensor, reader(stress_source))
-    temperature = None
+    temperature = name = None
     if (uniform := uniform_temperature(place, options)) is not None:
         temperature = field(np.full((times.size, rule.volumes.size), uniform), nodal=False)
     elif name := variables.find_variable(
@@ -111,6 +111,7 @@ def mesh_history(
         point_shares=rule.shares if is_nodal else None,
         mean_by_volume=is_nodal,
         geometry=mesh,
+        variables=variables.describe(tensor, temperature=name),
         place=place,
     )
     return history, unit_warnings(place, options.stress_unit, options.length_unit)

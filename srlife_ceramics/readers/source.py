@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from ..history import StressHistory
 
@@ -65,3 +65,9 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        blocks: Any = self.blocks
+        object.__setattr__(
+            self, "blocks", (blocks,) if isinstance(blocks, str | int) else tuple(blocks)
+        )

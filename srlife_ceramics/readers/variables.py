@@ -28,18 +28,34 @@ ROLES = (
     "time",
     "block",
     "element",
+    "point",
 )
+#: Patterns for a name without its spaces and punctuation, the likeliest first.
 _USUAL_NAMES = {
-    "volume": ("volume", "vol", "evol", "ivol", "cellvolume", "elementvolume", "elemvolume"),
-    "temperature": ("temperature", "temp", "temperatur", "nt11", "ndtemp"),
-    "time": ("time", "zeit", "timevalue", "timestep", "step", "frame", "increment"),
-    "block": ("block", "blocknumber", "blockid", "objectid", "materialid", "subdomainid"),
-    "element": ("element", "elementid", "elementlabel", "elemid", "cellid", "cell"),
+    "volume": ("ivol", "volume", "volu?|evol|meshvol", "(cell|element|elem)volume"),
+    "temperature": (
+        "temperature",
+        "temp|temperatur|nt11|ndtemp|bftemp",
+        "(body|nodal|element)temperature",
+    ),
+    "time": (
+        "totaltime",
+        "time|zeit|timevalue",
+        "steptime",
+        "frame|increment|substep|timestep",
+        "step|loadstep|loadcase|case",
+    ),
+    "block": (
+        "block|block(number|id)|objectid|materialid|subdomainid|part|(part)?instance(name)?",
+    ),
+    "element": ("(element|elem|cell)(id|label|number|no)?",),
+    "point": ("intpt|ip|integrationpoint|gausspoint",),
 }
 _STRESS_WORD = r"stress|sigma|sig|tau|\N{GREEK SMALL LETTER SIGMA}|\N{GREEK SMALL LETTER TAU}|s|t"
 _USUAL_ORDERS = (
     "xx,yy,zz,xy,yz,xz (ParaView), xx,yy,zz,xy,xz,yz (Abaqus) or xx,yy,zz,yz,xz,xy (Voigt)"
 )
+_NOT_CAUCHY = r"strain|dev|back|piola|pk[12]|rate"
 _PAIR = r"[xyz]{2}|[123]{2}|rr|tt|rz|zr|rt|tr|tz|zt"
 
 #: For each component, the variables that hold it: two where both halves of the tensor are stored.
@@ -49,6 +65,24 @@ Tensor = dict[str, list[str]]
 def check_roles(place: str, options: ReadOptions) -> None:
     for role in options.columns:
         check_choice(role, f"{place}: a name in --columns", ROLES)
+    names = [name.casefold() for name in options.columns.values()]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{place}: --columns uses {twice[0]!r} twice. Give each role its own.")
+
+
+def usual_names(role: str, names: Sequence[str]) -> list[str]:
+    return [
+        name
+        for usual in _USUAL_NAMES[role]
+        for name in names
+        if re.fullmatch(usual, _squeezed(name))
+    ]
+
+
+def describe(tensor: Tensor, **others: str | None) -> str:
+    """Which of the file's variables were used, for the user to check."""
+    names = {key: copies[0] for key, copies in tensor.items()} | others
+    return ", ".join(f"{role} = {name}" for role, name in names.items() if name is not None)
 
 
 def find_variable(
@@ -61,9 +95,8 @@ def find_variable(
     """The variable that the user named for a role, or else the one with a usual name for it."""
     if role in options.columns:
         return _named(place, options.columns[role], names)
-    for usual in _USUAL_NAMES[role]:
-        if hits := [name for name in names if _squeezed(name) == usual]:
-            return _named(place, hits[0], names)
+    if hits := usual_names(role, names):
+        return _named(place, hits[0], names)
     claimed = {_squeezed(name) for name in options.columns.values()}
     for name in names:
         if role in ("temperature", "time") and _squeezed(name) == "t" and "t" not in claimed:
@@ -100,7 +133,7 @@ def find_tensor(place: str, names: Sequence[str], options: ReadOptions) -> Tenso
     missing = min(map(_missing, candidates.values()), key=len)
     raise MissingStress(
         f"{place}: stress components are missing: {', '.join(missing)}. Export them, or name them "
-        f"as in --columns {missing[0]}=NAME. The file has: "
+        f"as in --columns {missing[0]}=NAME or --columns stress=PREFIX. The file has: "
         f"{', '.join(filter(None, names)) or 'no names'}."
     )
 
@@ -136,9 +169,9 @@ def _families(place: str, names: Iterable[str], options: ReadOptions) -> dict[st
     numbered: dict[str, dict[int, str]] = defaultdict(dict)
     for name in names:
         family, component = _split(name)
-        is_stress = (
-            re.search(rf"stress|sigma|^({_STRESS_WORD})*$", family) and "strain" not in family
-        )
+        is_stress = re.search(
+            rf"stress|sigma|^solids$|^({_STRESS_WORD})*$", family
+        ) and not re.search(_NOT_CAUCHY, family)
         if component is None or not (family == _squeezed(wanted) if wanted else is_stress):
             continue
         if isinstance(component, int):
@@ -163,7 +196,7 @@ def _split(name: str) -> tuple[str, str | int | None]:
         return _squeezed(match[1]), _pair(match[2] + "xyz"[int(match[3])])
     if match := re.fullmatch(r"(.*?)[:_\s](\d)", text):
         return _squeezed(match[1]), int(match[2])
-    words = re.findall(r"[^\W_]+", text)
+    words = [word for word in re.findall(r"[^\W_]+", text) if word not in ("normal", "shear")]
     for i, word in reversed(list(enumerate(words))):
         if match := re.fullmatch(
             rf"(|.*stress|{_STRESS_WORD})({_PAIR})|(|{_STRESS_WORD})([xyz])", word

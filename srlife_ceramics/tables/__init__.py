@@ -20,6 +20,8 @@ from .numbers import Cell, evident_mark, is_number, parse
 @dataclass(frozen=True)
 class DataTable:
     path: Path
+    #: The titles and notes above the headings.
+    preamble: str
     headings: list[str]
     rows: list[Row]
     notes: list[str]
@@ -91,7 +93,14 @@ class DataTable:
         if kind is None:
             return values
         place = self.place(column)
-        return units.convert(values, kind, units.agree(self.unit(column), unit, place), place)
+        unit = units.agree(self.unit(column), unit, place)
+        for other in [] if unit else units.mentioned(self.preamble, kind):
+            if not units.same(kind, other, None, place):
+                raise InputError(
+                    f"{place}: its heading has no unit, but the text above it mentions {other}. "
+                    f"Put the unit in the heading, as in '{self.names[column]} ({other})'."
+                )
+        return units.convert(values, kind, unit, place)
 
     def _likely_mark(self, column: int, cells: list[Cell]) -> str:
         """For a column whose every mark has three digits after it, and so might group thousands."""

@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 import warnings
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,26 +84,35 @@ def _separator(path: Path, lines: list[str], decimal: str | None) -> str:
 
     if any('"' in line for line in sample):
         return "," if score(",") >= score(WHITESPACE) else WHITESPACE
-    pairs = [line for line in unquoted if re.fullmatch(r"-?[\d.]+,\d+", line) and is_number(line)]
+    pairs = [line for line in unquoted if "," in line and is_number(line)]
     if pairs and 2 * sum(map(is_number, unquoted)) > len(sample):
-        return _one_column_or_two(path, lines, pairs[0], decimal)
+        return _one_column_or_several(path, lines, decimal)
+    if any(", " in line for line in unquoted[-3:]):
+        return "," if score(",") >= score(WHITESPACE) else WHITESPACE
     return "," if score(",") > score(WHITESPACE) else WHITESPACE
 
 
-def _one_column_or_two(path: Path, lines: list[str], example: str, decimal: str | None) -> str:
-    """ "965,66" is one number with a decimal comma, or two whole numbers. The heading may tell."""
-    if decimal == ",":
+def _one_column_or_several(path: Path, lines: list[str], decimal: str | None) -> str:
+    """Lines such as "965,66" or "1,391.9" may each be one number, or a row of them."""
+    numbers = [i for i, line in enumerate(lines) if is_number(line.strip())]
+    heading = next((line for line in reversed(lines[: numbers[0]]) if line.strip()), None)
+    rows = [lines[i].strip().split(",") for i in numbers]
+    if decimal == "," or 2 * sum(len(row) == 1 for row in rows) >= len(rows):
         return _NOTHING
-    first = next(i for i, line in enumerate(lines) if is_number(line.strip()))
-    heading = next((line for line in reversed(lines[:first]) if line.strip()), None)
     if heading is not None:
         names = next(csv.reader([heading]))
-        return "," if len(names) == 2 and not kind_of(names[1]) else _NOTHING
+        if len(names) == len(rows[-1]) > 1 and not kind_of(names[1]):
+            return ","
+        starts = [int(row[0]) for row in rows if row[0].isdecimal()]
+        is_counted = len(starts) > 2 and {b - a for a, b in pairwise(starts)} == {1}
+        if not is_counted and (len(names) == 1 or re.fullmatch(r"[^,]*, [^,]*", heading)):
+            return _NOTHING
     if decimal:
         return ","
+    example = next(i for i, row in zip(numbers, rows, strict=True) if len(row) > 1)
     raise InputError(
-        f"{path}, line {first + 1}: {example!r} may be one number or two. "
-        "Give --decimal , for one or --decimal . for two, or add a heading."
+        f"{path}, line {example + 1}: {lines[example].strip()!r} may be one number or two. "
+        "Give each column a heading, or --decimal , for one number and --decimal . for two."
     )
 
 

@@ -5,29 +5,21 @@ from collections import Counter
 from pathlib import Path
 
 from ..errors import InputError
+from .footers import FAILED_NUMBER, is_unnumbered, without_footer, without_statistics
 from .grid import WHITESPACE, Row
 from .numbers import Cell, is_number
 from .units import kind_of
 
-_SUMMARY = re.compile(
-    r"(mean|average|avg|median|std|st\.? ?dev|standard dev|sd|min(imum)?|max(imum)?|sum|total"
-    r"|count|cov|mittelwert|summe|gesamt|moyenne|media|promedio)(?![a-z\d_-])",
-    re.IGNORECASE,
-)
-#: A cell that stands where a number should: a typing slip, or a mark for "missing".
-_FAILED_NUMBER = re.compile(
-    r"[<>~]?\s*[-+]?[.,]?\d+[\d.,]*\s*\S{0,3}$|(n/?a|nan|-?inf|null|[-?]|#[A-Z/0]{3,}[!?]?)$", re.I
-)
 _RULE = re.compile(r"[-=_*+:| ]{3,}|")
 
 
 def find_table(
     path: Path, rows: list[Row], separator: str | None
-) -> tuple[list[str], list[Row], list[str]]:
-    """The headings ("" where there is none), the data rows, and notes on what was left out."""
+) -> tuple[str, list[str], list[Row], list[str]]:
+    """The text above the data, the headings ("" for none), the data, and notes on the rest."""
     rows = [row for row in rows if not all(_RULE.fullmatch(str(cell)) for cell in row.cells)]
     sample = [row for row in rows[-400:] if any(map(is_number, row.cells)) and not _is_comment(row)]
-    sample = [row for row in sample if not _is_summary(row)] or sample
+    sample = without_footer(without_statistics(sample)) or sample
     counts = Counter(i for row in sample for i, cell in enumerate(row.cells) if is_number(cell))
     numeric = [i for i, count in counts.items() if 2 * count > max(counts.values())]
 
@@ -49,27 +41,43 @@ def find_table(
         and (share(rows[start - 1]) >= 0.5 or _failed(rows[start - 1], numeric))
     ):
         start -= 1
-    above, body = rows[:start], rows[start:]
+    if (
+        len(numeric) > 1
+        and [is_unnumbered(row) for row in rows[start : start + 3]] == [True, False, False]
+        and rows[start].cells[0]
+        and share(rows[start]) < 1
+    ):
+        start += 1  # A heading whose names are mostly numbers, such as temperatures.
+    above = rows[:start]
 
     body = [
-        row for row in body if not _is_comment(row) and not (above and row.cells == above[-1].cells)
+        row
+        for row in rows[start:]
+        if not _is_comment(row) and not (above and row.cells == above[-1].cells)
     ]
-    left_out = [row for row in body if _is_summary(row)]
-    body = [row for row in body if not _is_summary(row)]
+    body = without_footer(without_statistics(body))
     while body and not any(map(is_number, body[-1].cells)) and not _failed(body[-1], numeric):
-        left_out.append(body.pop())
+        body.pop()
+    kept = {row.line for row in body}
+    left_out = [
+        row for row in rows[start:] if row.line not in kept and (share(row) or not _is_comment(row))
+    ]
     if not body:
         raise InputError(f"{path}: there are only summary rows. Give the individual values.")
-    notes = [
-        f"{path}, line {row.line}: the row {str(_first(row))[:40]!r} is not data and was left out."
-        for row in sorted(left_out)
-    ]
+    notes = []
+    if left_out:
+        listing = ", ".join(f"line {row.line} ({str(_first(row))[:30]!r})" for row in left_out[:12])
+        more = f" and {len(left_out) - 12} more" if len(left_out) > 12 else ""
+        notes.append(f"{path}: left out as not data: {listing}{more}.")
     width = Counter(_width(row.cells) for row in body[:400]).most_common(1)[0][0]
     headings = _headings(above, width, separator)
     if separator is not None:
         _check_widths(path, body, max(width, len(headings)), separator)
     width = max(len(headings), max(_width(row.cells) for row in body))
-    return headings + [""] * (width - len(headings)), body, notes
+    preamble = "\n".join(
+        "\t".join(map(str, row.cells)) for row in above[:-1] or above[: not headings]
+    )
+    return preamble, headings + [""] * (width - len(headings)), body, notes
 
 
 def _headings(above: list[Row], width: int, separator: str | None) -> list[str]:
@@ -124,14 +132,13 @@ def _first(row: Row) -> Cell:
 
 
 def _is_comment(row: Row) -> bool:
-    """ "# text" is a comment; "#3" is a specimen's label and "#N/A" a spreadsheet's error."""
-    first = row.cells[0]
-    return isinstance(first, str) and bool(re.match(r"#(?!\d|[A-Z/0]{3,}[!?]?$)|//|%", first))
-
-
-def _is_summary(row: Row) -> bool:
-    first = _first(row)
-    return isinstance(first, str) and bool(_SUMMARY.match(first))
+    """A comment is "# text". "#A3" before numbers is a label, and "#N/A" a spreadsheet's error."""
+    first = str(row.cells[0])
+    if re.match(r"#[\s#]|#$|//|%", first):
+        return True
+    return (
+        first[:1] == "#" and not FAILED_NUMBER.match(first) and not any(map(is_number, row.cells))
+    )
 
 
 def _is_unit(cell: str) -> bool:
@@ -142,4 +149,4 @@ def _failed(row: Row, numeric: list[int]) -> bool:
     if _width(row.cells) > 1 and all(_is_unit(str(cell)) for cell in row.cells):
         return False
     cells = [str(row.cells[i]) if i < len(row.cells) else "" for i in numeric]
-    return any(cells) and all(not cell or _FAILED_NUMBER.match(cell) for cell in cells)
+    return any(cells) and all(not cell or FAILED_NUMBER.match(cell) for cell in cells)

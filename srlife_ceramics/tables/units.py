@@ -18,7 +18,16 @@ _FACTORS = {
     "length": _LENGTHS,
     "volume": {f"{name}3": factor**3 for name, factor in _LENGTHS.items()},
     "force": {"N": 1.0, "kN": 1e3, "lbf": 4.4482216152605, "kgf": 9.80665},
-    "time": {"h": 1.0, "hr": 1.0, "hours": 1.0, "s": 1 / 3600, "sec": 1 / 3600, "min": 1 / 60},
+    "time": {
+        "h": 1.0,
+        "hr": 1.0,
+        "hours": 1.0,
+        "s": 1 / 3600,
+        "sec": 1 / 3600,
+        "min": 1 / 60,
+        "ms": 1 / 3.6e6,
+        "days": 24.0,
+    },
     "temperature": {"K": 1.0, "C": 1.0, "F": 5 / 9},
 }
 _ONE = np.ones(())
@@ -46,11 +55,7 @@ def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
 
 def agree(stated: str | None, given: str | None, place: str) -> str | None:
     """The unit of a column whose heading states one and for which the user may give one."""
-    if (
-        given
-        and (kind := kind_of(stated))
-        and convert(_ONE, kind, stated, place) != convert(_ONE, kind, given, place)
-    ):
+    if given and (kind := kind_of(stated)) and not same(kind, stated, given, place):
         raise InputError(f"{place}: the heading says {stated}, but {given} was given. Drop one.")
     return given or stated
 
@@ -58,16 +63,46 @@ def agree(stated: str | None, given: str | None, place: str) -> str | None:
 def split_heading(heading: str) -> tuple[str, str | None]:
     """ "Strength (MPa)" or "Strength_MPa" as ("Strength", "MPa")."""
     heading = heading.strip()
-    if match := re.fullmatch(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]](:\d+)?", heading):
-        name, unit = match[1] + (match[3] or ""), match[2]
-        return (f"{name}:{unit}", None) if unit.isdigit() else (name, unit.strip("-") or None)
+    for match in re.finditer(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]", heading):
+        name, unit = heading[: match.start()] + heading[match.end() :], match[1]
+        if kind_of(unit) or (
+            re.fullmatch(r"(:\d+)?", heading[match.end() :]) and not mentioned(name, "stress")
+        ):
+            return (f"{name}:{unit}", None) if unit.isdigit() else (name, unit.strip("-") or None)
     for gap in re.finditer(r"(?<=\S)(\s+in\s+|[\s_,/]+)", heading):
         if kind_of(heading[gap.end() :]):
             return heading[: gap.start()], heading[gap.end() :]
-    return (heading, heading) if kind_of(heading) == "stress" else (heading, None)
+    if word := re.search(
+        r"[\s_]?(?:(?<![a-zA-Z])|(?<=[a-z])(?=[GMk]Pa|kN))((?i:[gmk]?pa|[kp]si|kn))(?![a-zA-Z])",
+        heading,
+    ):
+        return heading[: word.start()] + heading[word.end() :] or heading, word[1]
+    return heading, heading if kind_of(heading) == "stress" else None
+
+
+def mentioned(text: str, kind: str) -> list[str]:
+    """The units of `kind` that a text names on their own: "in ksi", but not "400 GPa"."""
+    words = re.finditer(r"(\d ?)?(°?[^\W\d_][^\W_]*(?:/[a-z]+)?(?:\^?[23])?)", text)
+    return [
+        match[2]
+        for match in words
+        if not match[1]
+        and kind_of(match[2]) == kind
+        # A single letter is a unit only in a cell or brackets of its own, or in a list of units.
+        and (
+            len(match[2]) > 1
+            or re.search(rf"(?im)(^|[\t(\[]|units.*\W){match[2]}($|[\t)\],])", text)
+        )
+    ]
+
+
+def same(kind: str, first: str | None, second: str | None, place: str) -> bool:
+    """Whether two units, of which None is ours, are the same."""
+    return bool(convert(_ONE, kind, first, place) == convert(_ONE, kind, second, place))
 
 
 def _spelling(unit: str) -> str:
     # NFKC turns superscripts into digits, and the ordinal sign typed for a degree into "o".
     unit = unicodedata.normalize("NFKC", unit).lower().replace("\N{GREEK SMALL LETTER MU}", "u")
+    unit = re.sub(r"(?<=c)elsius|(?<=k)elvin|(?<=f)ahrenheit", "", unit)
     return re.sub(r"^(°|deg(rees?)?|o(?=[cf]$))|[\s^*]", "", unit)

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ..result import DesignLimit, Result, format_reliability
+from ..settings import FLAWS
 
 ADVICE = (
     "Chaugule et al. advise SMM where Shetty's constant was measured for the material, and MTS "
@@ -52,19 +53,44 @@ def describe(result: Result) -> list[tuple[str, str]]:
     values.append(", ".join(f"{key} = {x:g}" for key, x in constants.items() if x is not None))
     return [
         ("Input", result.source["name"] + size),
+        *_read(result.source["extent"]),
         ("Material", f"{material['name']}: {'; '.join(filter(None, values))}"),
         ("Settings", ", ".join(choices)),
         ("Normalisation", normalisation(result)),
     ]
 
 
+def _read(extent: dict[str, Any]) -> list[tuple[str, str]]:
+    shapes = {"1D": "1D rays", "2D": "2D slices", "3D": "3D"}
+    ends = dict.fromkeys(f"{kelvin:.0f}" for kelvin in extent["temperatures"] or ())
+    facts = [
+        *(
+            [" and ".join(shapes[key] for key in extent["dimensions"])]
+            if extent["dimensions"]
+            else []
+        ),
+        f"{_count(extent['elements'], 'element')} of {extent['volume']:.4g} mm^3 in all",
+        _count(extent["steps"], "step"),
+        f"stress components up to {extent['largest_stress']:.4g} MPa",
+        *([" to ".join(ends) + " K"] if ends else []),
+    ]
+    return [
+        ("Read", ", ".join(facts)),
+        *([("Variables", extent["variables"])] if extent["variables"] else []),
+    ]
+
+
 def normalisation(result: Result) -> str:
     ratios = {name: max(found.uniaxial_ratio.values()) for name, found in result.criteria.items()}
     listing = ", ".join(f"{name} x{ratio:.3g}" for name, ratio in ratios.items() if ratio > 1.001)
+    kinds = FLAWS[result.settings.flaws]
+    if any("threshold" in result.material[kind] for kind in kinds):
+        which = "shear-sensitive" if result.settings.shear_sensitive else "the paper's"
+        return f"{which} kbar, which does not allow for the threshold."
     if result.settings.shear_sensitive:
         text = "shear-sensitive: uniaxial tension gives exactly (s/s0)^m."
         return f"{text} The default would give more risk: {listing}." if listing else text
-    text = "the paper's kbar (2m + 1 for volume flaws)."
+    text = "the paper's kbar" + (" (2m + 1 in the volume)." if "volume" in kinds else ".")
     if not listing:
         return text
     return (
@@ -144,4 +170,4 @@ def _parameters(tables: dict[str, Any], kind: str, result: Result) -> str:
 
 
 def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

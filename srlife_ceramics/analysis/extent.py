@@ -1,0 +1,39 @@
+"""What a run read, in a few figures that show up a wrong unit or column at a glance."""
+
+from typing import Any, NamedTuple
+
+from ..geometry import TubeGeometry
+from ..history import StressHistory
+from .sampling import Extremes
+
+
+class PartExtent(NamedTuple):
+    elements: int
+    steps: int
+    volume: float
+    #: "1D", "2D" or "3D" for a tube
+    dimension: str | None
+    variables: str
+
+    @classmethod
+    def of(cls, history: StressHistory) -> "PartExtent":
+        tube = history.geometry
+        dimension = f"{tube.dimension}D" if isinstance(tube, TubeGeometry) else None
+        volumes = history.volumes
+        return cls(
+            volumes.size, history.times.size, float(volumes.sum()), dimension, history.variables
+        )
+
+
+def extent(parts: list[PartExtent], extremes: dict[str, list[Extremes]]) -> dict[str, Any]:
+    met = [each for several in extremes.values() for each in several]
+    temperatures = [value for each in met for value in each.temperatures or ()]
+    return {
+        "elements": sum(part.elements for part in parts),
+        "steps": max(part.steps for part in parts),
+        "volume": sum(part.volume for part in parts),
+        "largest_stress": float(max(each.stress for each in met)),
+        "temperatures": [min(temperatures), max(temperatures)] if temperatures else None,
+        "dimensions": sorted({part.dimension for part in parts if part.dimension}),
+        "variables": parts[0].variables,
+    }

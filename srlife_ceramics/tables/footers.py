@@ -1,0 +1,61 @@
+"""Telling data rows from the statistics and listings that programs and people put among them."""
+
+import re
+from collections import Counter
+
+from .grid import Row
+from .numbers import Cell, is_number
+
+_STATISTIC = re.compile(
+    r"((grand|sub|overall|arithmetic|weibull|characteristic|char\.) ?)?"
+    r"(mean|average|avg|median|std[ ._]*(dev|err)?|st\.? ?dev\.?[ps]?|s\.?d|min(imum)?|max(imum)?"
+    r"|standard (dev(iation)?|error)|variance|range|sum|total|count|cov|modulus|strength"
+    r"|coeff(icient|\.)? of var(iation)?|mittelwert|standardabweichung|summe|gesamt|moyenne|media"
+    r"|promedio)( (values?|strength|stress))?\.?\s*([(\[].*[)\]])?\s*[:=]?",
+    re.IGNORECASE,
+)
+#: A cell that stands where a number should: a typing slip, or a mark for "missing".
+FAILED_NUMBER = re.compile(
+    r"[<>~]?\s*[-+]?[.,]?\d+[\d.,]*\s*\S{0,3}$|(n/?a|nan|-?inf|null|[-?]|#[A-Z/0]{3,}[!?]?)$", re.I
+)
+
+
+def without_statistics(rows: list[Row]) -> list[Row]:
+    """Drop rows labelled "mean" and the like. A column full of such words holds no labels."""
+    seen: dict[str, bool] = {}
+
+    def columns(row: Row) -> list[int]:
+        words = ((i, cell) for i, cell in enumerate(row.cells) if str(cell)[:1].isalpha())
+        for_row = []
+        for i, cell in words:
+            if (word := str(cell)) not in seen:
+                seen[word] = bool(_STATISTIC.fullmatch(word))
+            if seen[word]:
+                for_row.append(i)
+        return for_row
+
+    found = [columns(row) for row in rows]
+    counts = Counter(i for each in found for i in each)
+    labels = {i for i, count in counts.items() if count < len(rows)}
+    return [row for row, each in zip(rows, found, strict=True) if not labels.intersection(each)]
+
+
+def without_footer(rows: list[Row]) -> list[Row]:
+    """Drop the last rows if they alone lack a numbered label, such as "12" or "B12"."""
+    end = len(rows)
+    while end and is_unnumbered(rows[end - 1]):
+        end -= 1
+    labels = [row.cells[0] for row in rows[:end]]
+    is_labelled = end and all(map(_is_label, labels)) and all(len(r.cells) > 1 for r in rows[:end])
+    return rows[:end] if is_labelled else rows
+
+
+def is_unnumbered(row: Row) -> bool:
+    first = str(row.cells[0])
+    return not re.search(r"\d", first) and not FAILED_NUMBER.match(first)
+
+
+def _is_label(cell: Cell) -> bool:
+    if isinstance(cell, float):
+        return cell.is_integer()
+    return cell.isdecimal() or (not is_number(cell) and bool(re.search(r"\d", cell)))
