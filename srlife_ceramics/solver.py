@@ -192,7 +192,10 @@ def _with_defaults(text: str, *defaults: str) -> list[str]:
 def _solving(path: Path, stage: str) -> Iterator[None]:
     undo = accept_plain_nz()
     try:
-        yield
+        with warnings.catch_warnings():
+            # JAX objects to each of the hundreds of process pools that srlife forks.
+            warnings.filterwarnings("ignore", r"os\.fork\(\) was called")
+            yield
     except Exception as error:
         raise ComputationError(
             f"{path}: srlife's {stage} solve failed ({error}), and nothing was written. "

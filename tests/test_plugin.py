@@ -116,7 +116,8 @@ def test_through_the_solution_manager(registered, tmp_path, call, suffix, flaws,
 def test_solve(srlife, tmp_path, flags, flow_path, shape):
     source = saved(unsolved(srlife, 3, flow_path), tmp_path / "in.h5")
     before = source.read_bytes()
-    assert run("solve", source, "-o", tmp_path / "out.h5", "--multiplier", 7, *flags).exit_code == 0
+    outcome = run("solve", source, "-o", tmp_path / "out.h5", "--multiplier", 7, *flags)
+    assert outcome.exit_code == 0 and "fork" not in outcome.stderr
     assert source.read_bytes() == before
     with h5py.File(tmp_path / "out.h5") as file:
         solved = file["panels/0/tubes/0"]

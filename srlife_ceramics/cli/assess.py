@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -122,6 +123,8 @@ def demo(**given: Any) -> None:
 
 
 def _run(file: str, as_json: bool, **given: Any) -> None:
+    import logging
+
     from .. import analysis, files, readers, writers
     from ..materials import load_material
 
@@ -132,6 +135,9 @@ def _run(file: str, as_json: bool, **given: Any) -> None:
     files.check_outputs([csv, report, output], [file, material.path], folder=vtk)
     if vtk is not None and readers.is_table(file):
         raise InputError(f"{file}: {writers.vtk_files.NO_MESH}")
+    if given["scheduler"]:  # Dask logs tracebacks for the losses that we report in one line.
+        logging.disable(logging.ERROR)
+        click.get_current_context().call_on_close(lambda: logging.disable(logging.NOTSET))
     result = analysis.assess(
         file,
         material,
@@ -176,8 +182,6 @@ def _curve_hours(material: Material, given: dict[str, Any]) -> list[float] | Non
 
 
 def _read_options(given: dict[str, Any]) -> ReadOptions:
-    import re
-
     from ..readers import ReadOptions
 
     chosen = options.take(given, *(field.name for field in fields(ReadOptions)))
