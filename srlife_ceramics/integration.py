@@ -1,4 +1,4 @@
-"""Gauss points for stress fields that are known in closed form."""
+"""Gauss points on a line, for cells and for stress fields that are known in closed form."""
 
 from collections.abc import Sequence
 

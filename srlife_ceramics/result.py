@@ -200,6 +200,11 @@ class Result:
         return "worst instant" if self.settings.service_time is None else "service"
 
     @property
+    def is_single_part(self) -> bool:
+        """Whether there is just one part and no receiver, so that the two risks are the same."""
+        return not self.source["is_receiver"] and len(self.parts) == 1
+
+    @property
     def inputs(self) -> list[str | None]:
         """The files that the run read, which no output may replace."""
         return [self.source["path"], self.material["path"]]
@@ -256,7 +261,7 @@ class Result:
 
     def summary(self) -> list[list[str]]:
         """The comparison of the criteria as text: a row of headings, then a row for each."""
-        if not self.source["is_receiver"] and len(self.parts) == 1:
+        if self.is_single_part:
             rows = [["Criterion", "Reliability", "Failure probability", "Risk", "Worst time"]]
             return rows + [
                 [

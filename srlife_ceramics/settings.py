@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from .errors import InputError, check_choice, check_number
 
-FLAWS = {"volume": ("volume",), "surface": ("surface",), "both": ("volume", "surface")}
+FLAW_KINDS = ("volume", "surface")
+FLAWS = {"volume": ("volume",), "surface": ("surface",), "both": FLAW_KINDS}
 SAMPLINGS = ("mean", "points")
 #: In hours, about a hundred billion years. What has not happened by then happens "never".
 HORIZON = 1e15
@@ -44,7 +45,11 @@ class Settings:
         if self.target_reliability is not None:
             check_number(self.target_reliability, "The target reliability", above=0, below=1)
         if self.confidence is not None:
-            check_number(self.confidence, "The confidence level", at_least=0.5, below=0.9951)
+            check_confidence(self.confidence)
+
+
+def check_confidence(level: float) -> None:
+    check_number(level, "The confidence level", at_least=0.5, below=0.9951)
 
 
 def check_hours(hours: float) -> float:

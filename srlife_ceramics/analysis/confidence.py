@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -47,15 +47,15 @@ class _Resamples:
     models: list[Model]
     reference: float
 
-    @property
+    @cached_property
     def ladder(self) -> Array:
         steps = [np.linspace(a, b, _STEPS_BETWEEN_GROUPS + 1)[1:] for a, b in pairwise(self.rows)]
         return np.concatenate([self.rows[:1], *steps])
 
     def risks(self, gathered: Array) -> Array:
-        """(criterion, step, resample) from risks by (node, criterion, step, rung)."""
-        total = np.zeros((*gathered.shape[1:3], RESAMPLES))
-        for rung in np.flatnonzero(gathered.any(axis=(0, 1, 2))):
+        """(criterion, resample) from one step's risks by (node, criterion, rung)."""
+        total = np.zeros((gathered.shape[1], RESAMPLES))
+        for rung in np.flatnonzero(gathered.any(axis=(0, 1))):
             mix = np.array(
                 [np.interp(self.ladder[rung], self.rows, unit) for unit in np.eye(self.rows.size)]
             )
@@ -135,11 +135,8 @@ def _resampled_risks(history: StressHistory, _: Extremes, resamples: list[_Resam
     worst = np.zeros(())
     for by_kind in zip(*(_gathered(history, each) for each in resamples), strict=True):
         for step in range(by_kind[0].shape[2]):
-            risks = (
-                each.risks(g[:, :, step : step + 1])
-                for each, g in zip(resamples, by_kind, strict=True)
-            )
-            worst = np.maximum(worst, sum(risk[:, 0] for risk in risks))
+            risks = (each.risks(g[:, :, step]) for each, g in zip(resamples, by_kind, strict=True))
+            worst = np.maximum(worst, sum(risks))
     return worst
 
 

@@ -12,12 +12,11 @@ from .._types import Array
 from ..errors import InputError, check_choice
 from ..materials import Material
 from ..materials.model import constant_table
+from ..settings import FLAW_KINDS
 from .estimate import Fit
 from .material import tabulate
 from .population import Population, fit_population
 from .specimens import Specimen
-
-KINDS = ("volume", "surface")
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Campaign:
         `flaws`. An unknown origin is censored in both fits, or with unknown="nearest" takes that
         of the nearest strength. A survivor is always censored.
         """
-        check_choice(flaws or "volume", "The kind of flaws", KINDS)
+        check_choice(flaws or "volume", "The kind of flaws", FLAW_KINDS)
         check_choice(unknown, "The treatment of unknown origins", ("censor", "nearest"))
         values = np.asarray(strengths, dtype=float)
         heat = (
@@ -63,9 +62,9 @@ class Campaign:
         if heat is not None and not (np.isfinite(heat) & (heat > 0)).all():
             raise InputError(f"{name}: every test temperature must be above 0 K. Check their unit.")
         labels, caveats = _origins(values, origins, heat, flaws or "volume", unknown)
-        first = flaws or max(KINDS, key=lambda kind: np.sum(labels == kind))
+        first = flaws or max(FLAW_KINDS, key=lambda kind: np.sum(labels == kind))
         populations, notes = {}, []
-        for kind in sorted(KINDS, key=lambda kind: kind != first):
+        for kind in sorted(FLAW_KINDS, key=lambda kind: kind != first):
             if kind != first and kind not in labels:
                 continue
             try:
@@ -175,7 +174,7 @@ def _origins(
             f"Fracture origins were not recorded; all are taken as {flaws} flaws."
         ]
     labels = np.array(origins, dtype=object)
-    if labels.shape != values.shape or not set(labels) <= {*KINDS, "unknown", "survived"}:
+    if labels.shape != values.shape or not set(labels) <= {*FLAW_KINDS, "unknown", "survived"}:
         raise InputError(
             'Give each strength an origin of "volume", "surface", "unknown" or "survived".'
         )
@@ -190,7 +189,7 @@ def _origins(
         ]
     for i in np.flatnonzero(lost):
         peers = np.flatnonzero(
-            np.isin(labels, KINDS) & ~lost & (True if heat is None else heat == heat[i])
+            np.isin(labels, FLAW_KINDS) & ~lost & (True if heat is None else heat == heat[i])
         )
         if peers.size:
             labels[i] = labels[peers[np.abs(values[peers] - values[i]).argmin()]]

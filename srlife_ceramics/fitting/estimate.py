@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._types import Array
 from ..errors import InputError, check_number
+from ..settings import check_confidence
 from . import weibull
 
 FEWEST_FAILURES = 5
@@ -78,7 +79,7 @@ def fit(
 
     The bias factor, the two-sided bounds and the p-value come from a seeded simulation.
     """
-    check_number(confidence, "The confidence level", at_least=0.5, below=0.9951)
+    check_confidence(confidence)
     given, flags = _checked(strengths, failed)
     ordered, pattern = weibull.in_order(given, flags)
     found = weibull.maximum_likelihood(ordered, pattern)
@@ -184,7 +185,7 @@ def _three_parameter(ordered: Array, pattern: Array) -> Estimate | None:
 
 
 def _outliers(strengths: Array, failed: Array) -> tuple[int, ...]:
-    """Failures beyond what n specimens should reach, judged by a line through the quartiles.
+    """Failures beyond what n specimens should reach, judged by a line through the middle 60%.
 
     That line, unlike the fit, is not drawn towards the outliers.
     """

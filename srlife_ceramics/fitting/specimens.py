@@ -9,6 +9,7 @@ from typing import Any
 
 from .._types import Values
 from ..errors import InputError, check_choice, check_number
+from ..settings import FLAW_KINDS
 
 #: The dimensions that each kind may have.
 KINDS = {
@@ -77,7 +78,7 @@ class Specimen:
 
     def effective_size(self, modulus: Values, flaws: str = "volume") -> Values:
         """The volume (mm^3) or area (mm^2) that has the same risk if all at the peak stress."""
-        check_choice(flaws, "The kind of flaws", ("volume", "surface"))
+        check_choice(flaws, "The kind of flaws", FLAW_KINDS)
         in_volume = flaws == "volume"
         if self.kind == "given":
             return self._get("effective_volume" if in_volume else "effective_area")

@@ -10,6 +10,7 @@ from xml.etree import ElementTree as ET
 from .._types import PathLike
 from ..errors import InputError
 from ..files import atomic, check_input
+from ..settings import FLAW_KINDS
 from .model import Flaws, Material, Sample, Table
 
 FORMAT = 1
@@ -21,7 +22,6 @@ _TAGS = {
     "fatigue_n": ("fatigue_Nv", "fatigue_Ns", None),
     "fatigue_b": ("fatigue_Bv", "fatigue_Bs", None),
 }
-_KINDS = ("volume", "surface")
 _OTHER_TAGS = {"c_bar", "nu", "source", "caveat", "sample"}
 #: What a constant is tabulated over, since srlife has no constants.
 ANY_TEMPERATURE = (0.0, 5000.0)
@@ -50,7 +50,7 @@ def read_material(path: PathLike, variant: str | None = None) -> Material:
             f"{name}: <{stated[0]}> states a unit, but units are not read. Write the values in mm, "
             "MPa, K and hours, and remove it."
         )
-    volume, surface = (_read_flaws(name, node, kind) for kind in _KINDS)
+    volume, surface = (_read_flaws(name, node, kind) for kind in FLAW_KINDS)
     if volume is None and surface is None:
         raise InputError(f"{name}: there is no <strength_vol> and <modulus_vol>. Add both.")
     caveats = [caveat.text or "" for caveat in node.findall("caveat")]
@@ -150,7 +150,7 @@ def _read_flaws(name: str, node: ET.Element, kind: str) -> Flaws | None:
             # srlife's own `save` gives the surface tables no temperatures of their own.
             grid = entry if entry.find("temperatures") is not None else node.find(volume_tag)
             tables[parameter] = Table(values, _numbers(f"{name}, <{tag}>", grid, "temperatures"))
-    missing = [_TAGS[p][_KINDS.index(kind)] for p in ("scale", "modulus") if p not in tables]
+    missing = [_TAGS[p][FLAW_KINDS.index(kind)] for p in ("scale", "modulus") if p not in tables]
     if len(missing) == 2:
         return None
     if missing:

@@ -110,11 +110,11 @@ def _draw_unrolled(
     ax: Axes, tube: TubeGeometry, values: Array, density: Array, style: dict[str, Any]
 ) -> Any:
     values = values.reshape(tube.shape)
+    layer, around, along = np.unravel_index(density.argmax(), tube.shape)
     if tube.dimension == 2:
         edges, shown = tube.radii, values[:, :, 0]
         ax.set_ylabel("Radius (mm)")
     else:
-        layer = density.reshape(tube.shape).max(axis=(1, 2)).argmax()
         edges, shown = np.linspace(0, tube.height, tube.nz), values[layer].T
         ax.set_ylabel("Height (mm)")
         ax.set_title(
@@ -125,8 +125,7 @@ def _draw_unrolled(
     half = tube.nt // 2
     angles = (np.arange(tube.nt + 1) - half) * 360 / tube.nt
     ax.set(xlabel="Angle from the x axis (degrees)", xticks=np.arange(-180, 181, 60))
-    across, around, along = np.unravel_index(density.argmax(), tube.shape)
-    row = across if tube.dimension == 2 else along
+    row = layer if tube.dimension == 2 else along
     _star(ax, angles[(around + half) % tube.nt] + 180 / tube.nt, edges[row : row + 2].mean())
     return ax.pcolormesh(angles, edges, np.roll(shown, half, axis=1), **style)
 
@@ -134,17 +133,15 @@ def _draw_unrolled(
 def _draw_mesh(ax: Axes, mesh: Mesh, values: Array, density: Array, style: dict[str, Any]) -> Any:
     from matplotlib.collections import PolyCollection
 
-    across, up = (
-        (0, 1) if mesh.axisymmetric else sorted(np.argsort(np.ptp(mesh.centres(), axis=0))[1:])
-    )
+    centres = mesh.centres()
+    across, up = (0, 1) if mesh.axisymmetric else sorted(np.argsort(np.ptp(centres, axis=0))[1:])
     names = ("Radius", "Axial position") if mesh.axisymmetric else ("xyz"[across], "xyz"[up])
     ax.set(xlabel=f"{names[0]} (mm)", ylabel=f"{names[1]} (mm)")
     order = np.argsort(density, kind="stable")
-    _star(ax, *mesh.centres()[order[-1], [across, up]])
+    _star(ax, *centres[order[-1], [across, up]])
     if order.size > 20_000:
-        centres = mesh.centres()[order]
         return ax.scatter(
-            centres[:, across], centres[:, up], c=values[order], s=4, linewidths=0, **style
+            centres[order, across], centres[order, up], c=values[order], s=4, linewidths=0, **style
         )
     cells = np.split(mesh.points[mesh.connectivity][:, [across, up]], mesh.offsets[:-1])
     image = PolyCollection(

@@ -22,7 +22,7 @@ from ..history import StressHistory
 from ..materials import load_material
 from ..readers import open_source
 from ..result import Result
-from ..settings import Settings, check_hours
+from ..settings import FLAWS, Settings, check_hours
 from .elements import surface_history, volume_history
 
 
@@ -157,34 +157,31 @@ class CeramicModel:
 
     def _choices(self, flaws: str) -> tuple[str, dict[str, Any]]:
         """The criterion's name for these flaws, and the settings."""
-        names = {"volume": [self.criterion], "surface": [self.surface or self.criterion]}
-        names["both"] = list(dict.fromkeys(names["volume"] + names["surface"]))
-        for kind, (name, *_) in names.items():
-            criterion = known_criteria().get(name)
-            if (
-                flaws in (kind, "both")
-                and kind != "both"
-                and criterion
-                and kind not in criterion.flaws
-            ):
-                others = ", ".join(
-                    _class_name(c) for c in known_criteria().values() if kind in c.flaws
-                )
-                pair = (
-                    f'{type(self).__name__}(pset, surface="SMM_SCC")'
-                    if kind == "surface"
-                    else f'SMMModelPennyShapedFlaw(pset, surface="{name}")'
-                )
-                raise InputError(
-                    f"{name} has no form for {kind} flaws. Use {others}; or pair two, as in {pair}."
-                )
-        return "+".join(names[flaws]), {
+        by_kind = {"volume": self.criterion, "surface": self.surface or self.criterion}
+        for kind in FLAWS[flaws]:
+            self._require_form(by_kind[kind], kind)
+        return "+".join(dict.fromkeys(by_kind[kind] for kind in FLAWS[flaws])), {
             "flaws": flaws,
             "shear_sensitive": self.shear_sensitive,
             "cutoff": self.cares_cutoff,
             "sampling": self.sampling,
             "hold_temperature": self.hold_temperature,
         }
+
+    def _require_form(self, name: str, kind: str) -> None:
+        """Refuse in srlife's class names. Unknown names are left for `assess` to refuse."""
+        known = known_criteria()
+        if name not in known or kind in known[name].flaws:
+            return
+        others = ", ".join(_class_name(c) for c in known.values() if kind in c.flaws)
+        pair = (
+            f'{type(self).__name__}(pset, surface="SMM_SCC")'
+            if kind == "surface"
+            else f'SMMModelPennyShapedFlaw(pset, surface="{name}")'
+        )
+        raise InputError(
+            f"{name} has no form for {kind} flaws. Use {others}; or pair two, as in {pair}."
+        )
 
     def _determine(
         self,

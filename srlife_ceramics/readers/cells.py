@@ -12,6 +12,7 @@ import numpy as np
 from .._types import Array
 from ..errors import InputError
 from ..geometry import Mesh
+from ..integration import gauss
 
 
 class _Shape(NamedTuple):
@@ -171,9 +172,9 @@ def _reference(kind: int) -> tuple[Array, Array, Array]:
 
 def _gauss(dimension: int, simplex: int, count: int) -> tuple[Array, Array]:
     """A product rule on the unit cube, with its first `simplex` axes collapsed into a simplex."""
-    line, line_weights = np.polynomial.legendre.leggauss(count)
-    points = np.array(list(product((line + 1) / 2, repeat=dimension)))
-    weights = np.prod(list(product(line_weights / 2, repeat=dimension)), axis=1)
+    line, line_weights = gauss([0, 1], count)
+    points = np.array(list(product(line, repeat=dimension)))
+    weights = np.prod(list(product(line_weights, repeat=dimension)), axis=1)
     for axis in range(1, simplex):
         room = 1 - points[:, :axis].sum(axis=1)
         points[:, axis] *= room

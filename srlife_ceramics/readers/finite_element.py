@@ -128,7 +128,7 @@ def uniform_temperature(place: str, options: ReadOptions) -> float | None:
 
 def unit_warnings(place: str, stress_unit: str | None, length_unit: str | None) -> list[str]:
     """A model in Pa is nearly always in metres, which would make its risk 1e9 times too small."""
-    if length_unit or units.convert(np.ones(()), "stress", stress_unit, place) == 1:
+    if length_unit or units.same("stress", stress_unit, None, place):
         return []
     return [
         f"{place}: stresses are in {stress_unit}, but lengths are taken as mm. "

@@ -47,6 +47,7 @@ def service_risk(
     principal = tensors.principal(stress.reshape(len(stress), -1)).reshape(-1, *stress.shape[1:])
     dimension = len(principal)
     counted = passes_cutoff(principal) if rules.cutoff else np.ones(stress.shape[1:], dtype=bool)
+    counted_stress, counted_principal = stress * counted, principal * counted
     out = np.zeros((len(kernels), hours.size, sizes.size))
     for risk, kernel in zip(out, kernels, strict=True):
         if kernel is None:
@@ -60,9 +61,7 @@ def service_risk(
             cycle = _Cycle(
                 local, kbar.reshape(counted.shape) if np.ndim(m) else kbar.item(), shares, hours
             )
-            _on_planes(
-                risk, kernel, stress * counted, principal * counted, sizes, cycle, skipped_share
-            )
+            _on_planes(risk, kernel, counted_stress, counted_principal, sizes, cycle, skipped_share)
     return out
 
 

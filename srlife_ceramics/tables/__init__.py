@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ class DataTable:
         rows, separator = read_grid(path, sheet, encoding, decimal)
         return cls(path, *find_table(path, rows, separator), separator, decimal)
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The headings without their units."""
         return [units.split_heading(heading)[0] for heading in self.headings]
@@ -78,7 +79,7 @@ class DataTable:
         columns = ((i, [c for c in self.cells(i) if c != ""]) for i in range(len(self.headings)))
         return [i for i, cells in columns if 2 * sum(map(is_number, cells)) > len(cells)]
 
-    def numbers(self, column: int, kind: str | None = None, unit: str | None = None) -> Array:
+    def numbers(self, column: int, kind: str, unit: str | None = None) -> Array:
         """A column's values, in our unit of `kind`. Every cell must hold a finite number."""
         cells = self.cells(column)
         mark = self.decimal or evident_mark(cells) or self._likely_mark(column, cells)
@@ -90,8 +91,6 @@ class DataTable:
                 f"{self.place(column, bad[0])}: {problem if cell != '' else 'the cell is empty'}. "
                 "Correct it or remove the row."
             )
-        if kind is None:
-            return values
         place = self.place(column)
         unit = units.agree(self.unit(column), unit, place)
         for other in [] if unit else units.mentioned(self.preamble, kind):

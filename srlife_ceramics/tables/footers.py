@@ -22,19 +22,14 @@ FAILED_NUMBER = re.compile(
 
 def without_statistics(rows: list[Row]) -> list[Row]:
     """Drop rows labelled "mean" and the like. A column full of such words holds no labels."""
-    seen: dict[str, bool] = {}
-
-    def columns(row: Row) -> list[int]:
-        words = ((i, cell) for i, cell in enumerate(row.cells) if str(cell)[:1].isalpha())
-        for_row = []
-        for i, cell in words:
-            if (word := str(cell)) not in seen:
-                seen[word] = bool(_STATISTIC.fullmatch(word))
-            if seen[word]:
-                for_row.append(i)
-        return for_row
-
-    found = [columns(row) for row in rows]
+    found = [
+        [
+            i
+            for i, c in enumerate(row.cells)
+            if isinstance(c, str) and c[:1].isalpha() and _STATISTIC.fullmatch(c)
+        ]
+        for row in rows
+    ]
     counts = Counter(i for each in found for i in each)
     labels = {i for i, count in counts.items() if count < len(rows)}
     return [row for row, each in zip(rows, found, strict=True) if not labels.intersection(each)]

@@ -1,6 +1,6 @@
 """One plot as an image file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +9,8 @@ from ..errors import check_choice
 from ..files import atomic, check_outputs
 
 
-def check_figure_path(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) -> None:
-    check_outputs([path], inputs)
+def check_figure_path(path: PathLike | None) -> None:
+    check_outputs([path])
     if path is not None:
         check_choice(Path(path).suffix.lower(), f"{path}: the ending", (".png", ".svg", ".pdf"))
 

@@ -45,11 +45,7 @@ def describe(result: Result) -> list[tuple[str, str]]:
         *(["plain quadrature"] if settings.quadrature else []),
     ]
     constants = {"nu": material["poisson"], "C": material["c_bar"]}
-    values = [
-        _parameters(material[kind], kind, result)
-        for kind in ("volume", "surface")
-        if settings.flaws in (kind, "both")
-    ]
+    values = [_parameters(material[kind], kind, result) for kind in FLAWS[settings.flaws]]
     values.append(", ".join(f"{key} = {x:g}" for key, x in constants.items() if x is not None))
     return [
         ("Input", result.source["name"] + size),
@@ -104,7 +100,7 @@ def extra_tables(result: Result) -> dict[str, list[list[str]]]:
     tables = {}
     if (target := result.settings.target_reliability) is not None:
         scopes = {"tube": "Worst tube", "receiver": "Receiver"}
-        if not result.source["is_receiver"] and len(result.parts) == 1:
+        if result.is_single_part:
             scopes = {"tube": "Part"}
         tables[f"Limits for a reliability of {target}"] = [
             [
