@@ -68,7 +68,9 @@ def read_specimen(
     for kind, (principal, sizes) in fields.items():
         spectrum = Spectrum.of(principal / nominal, sizes * symmetry, made.rule(kind)[1])
         spectra.append((kind, (tuple(spectrum.stresses.tolist()), tuple(spectrum.sizes.tolist()))))
-    notes = [plausible.VOLUME.doubt(f"{opened.name}: the whole volume is", volume)]
+    notes: list[str | None] = [
+        plausible.VOLUME.doubt(f"{opened.name}: the whole volume is", volume)
+    ]
     if load or stress:  # Otherwise the stresses' unit cancels.
         notes.append(plausible.STRESS.doubt(f"{opened.name}: the largest stress is", peak))
     if stress is None and load is None:

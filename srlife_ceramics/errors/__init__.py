@@ -2,9 +2,11 @@
 
 import importlib
 import math
-from collections.abc import Collection
+import warnings
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from types import ModuleType
+from typing import Any
 
 
 class InputError(ValueError):
@@ -16,7 +18,65 @@ class ComputationError(RuntimeError):
 
 
 class AssessmentWarning(UserWarning):
-    """Something that a reader of the result must know."""
+    """The category under which Python shows a `CodedWarning`."""
+
+    @property
+    def code(self) -> str:
+        """The stable code of the warning, such as `laminar-flow`."""
+        return getattr(self.args[0], "code", UNCODED)
+
+
+#: The code of a warning that was stored by a release that had no codes.
+UNCODED = "uncoded"
+
+
+class CodedWarning(str):
+    """The text of a warning, with a code that stays the same when the wording changes.
+
+    Programs should test `code`, and never the text.
+
+    Args:
+        code: Lower-case words joined by hyphens, such as `laminar-flow`.
+        text: What is wrong, its size, and what to do, in the terms of the command line.
+        in_script: The same warning in the terms of an srlife script, where that differs.
+    """
+
+    code: str
+    in_script: str
+
+    def __new__(cls, code: str, text: str, in_script: str | None = None) -> "CodedWarning":
+        warning = super().__new__(cls, text)
+        warning.code, warning.in_script = code, in_script or text
+        return warning
+
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.code, str(self)
+
+    def prefixed(self, prefix: str) -> "CodedWarning":
+        """Return the same warning with `prefix`, such as a file's name, before its text."""
+        return CodedWarning(self.code, prefix + self, prefix + self.in_script)
+
+
+def issue_warnings(found: Iterable[CodedWarning], stacklevel: int = 1) -> None:
+    """Show warnings through Python's `warnings`. `stacklevel` counts from the caller."""
+    for warning in found:
+        warnings.warn(AssessmentWarning(warning), stacklevel=stacklevel + 1)
+
+
+def warnings_to_json(found: Iterable[CodedWarning]) -> dict[str, list[str]]:
+    """Return the two JSON keys that hold warnings: their texts, and their codes in that order."""
+    unique = list(dict.fromkeys(found))
+    return {
+        "warnings": [str(warning) for warning in unique],
+        "warning_codes": [getattr(warning, "code", UNCODED) for warning in unique],
+    }
+
+
+def warnings_from_json(stored: Mapping[str, Any]) -> list[CodedWarning]:
+    """Return the warnings that `warnings_to_json`, or a release without codes, stored."""
+    texts = stored.get("warnings", [])
+    codes = stored.get("warning_codes", [UNCODED] * len(texts))
+    return [CodedWarning(code, text) for code, text in zip(codes, texts, strict=True)]
 
 
 def check_number(

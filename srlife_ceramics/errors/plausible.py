@@ -1,12 +1,12 @@
 """What real ceramic parts are like. A value outside these limits is most likely a slip of units.
 
 Every source of numbers is held to the same limits: receivers, meshes, tables, materials and
-specimens. Each check gives a sentence to warn with, or None.
+specimens. Each check gives a warning, or None.
 """
 
 from typing import NamedTuple
 
-from . import InputError
+from . import CodedWarning, InputError
 
 
 class Limits(NamedTuple):
@@ -17,13 +17,15 @@ class Limits(NamedTuple):
     if_low: str
     if_high: str
 
-    def doubt(self, what: str, value: float, cure: str = "") -> str | None:
+    def doubt(self, what: str, value: float, cure: str = "") -> CodedWarning | None:
         """`what` is the sentence up to the value, such as "The largest stress is"."""
         if self.low <= value <= self.high:
             return None
         likely = self.if_low if value < self.low else self.if_high
-        return f"{what} {value:.3g}, which looks like {likely} but is taken as {self.unit}. " + (
-            cure or f"If so, the answer is wrong: convert to {self.unit}."
+        cure = cure or f"If so, the answer is wrong: convert to {self.unit}."
+        return CodedWarning(
+            "implausible-units",
+            f"{what} {value:.3g}, which looks like {likely} but is taken as {self.unit}. {cure}",
         )
 
 

@@ -47,7 +47,9 @@ def unit_doubts(
 ) -> list[str]:
     cure = "If so, state the unit: in the heading, or with --unit."
     median = float(np.median(strengths))
-    notes = [plausible.STRENGTH.doubt(f"{name}: the median strength is", median, cure)]
+    notes: list[str | None] = [
+        plausible.STRENGTH.doubt(f"{name}: the median strength is", median, cure)
+    ]
     if heat is not None:
         notes.append(plausible.TEMPERATURE.doubt(f"{name}: a test temperature is", heat.min()))
     notes += [note for each in dict.fromkeys(specimens) if each for note in each.doubts()]
