@@ -1,6 +1,6 @@
 """The files in `stored` stand for what users have kept. They are never made again."""
 
-from pytest import approx
+from relative import approx
 from support import ROOT
 
 import srlife_ceramics as sc

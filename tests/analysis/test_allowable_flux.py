@@ -5,7 +5,7 @@ import math
 import designed as d
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import refusal, run, run_json
 
 import srlife_ceramics as sc

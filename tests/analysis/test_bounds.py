@@ -5,7 +5,7 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 from fitting_support import BAR, BAR_FLAGS, bar_volume, bars, fatigued, write_table
-from pytest import approx
+from relative import approx
 from support import refusal, rough_tube, run, run_json, save
 
 import srlife_ceramics as sc
@@ -153,7 +153,7 @@ def test_the_life_has_the_uncertainty_of_n_and_b(tmp_path, stress):
     risks = np.quantile(risk * (1 + stress**2 * 50 / b) ** (m / (n - 2)), [0.05, 0.95])
     expected = *risks, *np.where(lives > 1e15, np.inf, lives)
     found = astuple(result["PIA"].bounds) + astuple(result["PIA"].life_bounds)
-    assert found == approx(expected, rel=0.01, abs=0)
+    assert found == approx(expected, rel=0.01)
 
 
 def test_several_sizes_are_resampled_together():

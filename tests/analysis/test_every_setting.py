@@ -5,7 +5,7 @@ import math
 import independent
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, RING_VOLUME, SCALE, WALL_AREA, M, point_risks, save, tube, turned
 from two_populations import SURFACE, VOLUME, two_populations
 
@@ -69,7 +69,7 @@ def test_the_cutoff(method):
     options = {"times": (0, 1, 3), "criteria": "PIA,CSE_GF,SMM_PSF", **method}
     cut, whole = point_risks(cycle, **options), point_risks(cycle, cutoff=False, **options)
     for name, risk in whole.items():
-        assert risk == approx(expected(name, cycle, method.get("service_time")), rel=2e-3, abs=0)
+        assert risk == approx(expected(name, cycle, method.get("service_time")), rel=2e-3)
         assert cut[name] == (risk if name == "PIA" else 0)
 
 
@@ -88,7 +88,7 @@ def test_each_instant_meets_its_own_threshold(stresses, hours):
         service_time=hours,
         criteria="PIA,WNTSA",
     )
-    assert found["PIA"] == approx(law, rel=1e-9, abs=0)
+    assert found["PIA"] == approx(law, rel=1e-9)
     # The planes beside the worst grow less than it does.
     shape = independent.service_density(
         "WNTSA",
@@ -100,7 +100,7 @@ def test_each_instant_meets_its_own_threshold(stresses, hours):
         30,
         320,
     )
-    assert found["WNTSA"] == approx(law * shape, rel=2e-3, abs=0)
+    assert found["WNTSA"] == approx(law * shape, rel=2e-3)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -120,7 +120,7 @@ def test_a_threshold_on_the_walls_and_with_a_peak_off_the_axis(tmp_path, method)
         density = expected(
             "SMM_GF", tensors[hours is None :], hours, values, threshold=threshold, c=0.82, **fine
         )
-        assert found.risk == approx(size * density, rel=2e-3, abs=0)
+        assert found.risk == approx(size * density, rel=2e-3)
 
 
 def turned_all(tensors):
@@ -144,11 +144,9 @@ def test_a_modulus_that_changes_over_the_cycle(method):
     options = {"temperature": GRID, "shear_sensitive": True, "criteria": "PIA,CSE_GF", **method}
     found = point_risks([0 * PULL, PULL], sc.Material("v", flaws), **options)
     hours = method.get("service_time", 0)
-    assert found["PIA"] == approx(
-        0.25**14 * (1 + hours * 100**2 / 400) ** (14 / 18), rel=1e-6, abs=0
-    )
+    assert found["PIA"] == approx(0.25**14 * (1 + hours * 100**2 / 400) ** (14 / 18), rel=1e-6)
     density = expected("CSE_GF", np.array([0 * PULL, PULL]), hours, (14, 400, 20, 200), (0, 1))
-    assert found["CSE_GF"] == approx(density * 15 / 29, rel=1e-3, abs=0)
+    assert found["CSE_GF"] == approx(density * 15 / 29, rel=1e-3)
 
 
 def test_the_receiver_and_the_worst_tube_have_their_own_limits(tmp_path):
@@ -184,7 +182,7 @@ def test_densities_from_given_effective_stresses(name):
         None if name == "PIA" else 1.0,
     )
     density = independent.service_density(name, cycle, times, 50, M, SCALE, 30, 320, 100)
-    assert found[0, 0] @ weights == approx(density, rel=1e-9, abs=0)
+    assert found[0, 0] @ weights == approx(density, rel=1e-9)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -198,7 +196,7 @@ def test_points_in_later_blocks_keep_their_own_values(monkeypatch, method):
     found = sc.assess(part, sc.Material("v", flaws), criteria="PIA", **method)["PIA"].worst.field
     growth = (1 + method.get("service_time", 0) * stress**2 / 320) ** (M / 28)
     risk = np.arange(1, 9) * (stress / (200 + heat / 3)) ** M * growth
-    assert found.risk == approx(risk, rel=1e-9, abs=0)
+    assert found.risk == approx(risk, rel=1e-9)
     assert found.temperature == approx(heat)
 
 

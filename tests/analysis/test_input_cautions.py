@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import HEIGHT, PLAIN, RADIUS, SCALE, WALL, M, refusal, run, run_json, save, tube
 
 import srlife_ceramics as sc

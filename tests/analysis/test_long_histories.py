@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, RING_VOLUME, SCALE, M, risks, rough_tube, save, tube
 
 import srlife_ceramics as sc
@@ -51,7 +51,7 @@ def test_a_file_compressed_by_step_is_unpacked_a_few_times(history, monkeypatch,
     packed = replace(history, stress=tuple(Packed(field, chunks) for field in history.stress))
     found = sc.assess(packed, **options)["PIA"]
     assert found.risk == approx(expected.risk, rel=1e-12)
-    assert found.worst.risk_history == approx(expected.worst.risk_history, rel=1e-12, abs=0)
+    assert found.worst.risk_history == approx(expected.worst.risk_history, rel=1e-12)
     assert packed.stress[0].unpacked < 4 * history.stress[0].size
 
 

@@ -6,7 +6,7 @@ import math
 import independent
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from scipy.optimize import brentq
 from support import (
     HEIGHT,
@@ -70,9 +70,9 @@ def test_uniform_tension_in_both_kinds_of_flaw(tmp_path, factor, hours, hold, th
         )
     )
     worst = found["PIA"].worst
-    assert [worst.risk, worst.proof_risk] == approx(inside + on_walls, rel=1e-7, abs=0)
-    assert worst.field.risk.sum() == approx(worst.risk, rel=1e-12, abs=0)
-    assert worst.field.surface_risk.sum() == approx(on_walls[0], rel=1e-7, abs=0)
+    assert [worst.risk, worst.proof_risk] == approx(inside + on_walls, rel=1e-7)
+    assert worst.field.risk.sum() == approx(worst.risk, rel=1e-12)
+    assert worst.field.surface_risk.sum() == approx(on_walls[0], rel=1e-7)
 
 
 @pytest.mark.parametrize("threshold", [0, 70, 90])
@@ -83,7 +83,7 @@ def test_a_milder_proof_takes_its_own_risk_off_every_criterion(threshold):
     left, lost = law(100, 0, 0, 85, *VOLUME, threshold)
     for found in result.criteria.values():
         expected = [left, lost, left + lost]
-        assert [found.risk, found.proof_risk, found.unproved_risk] == approx(expected, 1e-4, abs=0)
+        assert [found.risk, found.proof_risk, found.unproved_risk] == approx(expected, 1e-4)
         assert (found.worst.time, found.guaranteed_life) == (1, 0)
 
 
@@ -101,7 +101,7 @@ def test_a_proof_in_other_directions(name, hours, hold, threshold):
     expected = independent.survivors(
         name, service, proof, M, SCALE, hours or 0, hold, threshold=threshold
     )
-    assert [found.risk, found.proof_risk] == approx(expected, rel=1e-2, abs=0)
+    assert [found.risk, found.proof_risk] == approx(expected, rel=1e-2)
 
 
 def test_a_hold_with_a_threshold_on_planes():
@@ -112,7 +112,7 @@ def test_a_hold_with_a_threshold_on_planes():
     left, lost = independent.survivors(
         "SMM_PSF", PULL, 1.1 * PULL, M, SCALE, 1e3, 0.5, threshold=60
     )
-    assert found.proof_risk == approx(lost, rel=1e-3, abs=0)
+    assert found.proof_risk == approx(lost, rel=1e-3)
     assert left <= found.risk <= 1.05 * left
 
 
@@ -254,12 +254,10 @@ def test_the_proof_that_meets_a_target(two_tubes, given):
         assert factor <= limit.level == approx(factor, rel=1e-5)
         assert limit.share_lost == approx(-np.expm1(-tubes(factor)[1]) @ [3, 1] / 4, rel=1e-3)
     left, lost = tubes(given)
-    assert [found.risk, found.proof_risk] == approx([left @ [3, 1], lost @ [3, 1]], rel=1e-9, abs=0)
-    assert found.share_lost == approx(-np.expm1(-lost) @ [3, 1] / 4, rel=1e-9, abs=0)
+    assert [found.risk, found.proof_risk] == approx([left @ [3, 1], lost @ [3, 1]], rel=1e-9)
+    assert found.share_lost == approx(-np.expm1(-lost) @ [3, 1] / 4, rel=1e-9)
     curve = found.proof_curve
-    assert curve.risk == approx(
-        [tubes(level)[0] @ [3, 1] for level in curve.levels], rel=1e-9, abs=0
-    )
+    assert curve.risk == approx([tubes(level)[0] @ [3, 1] for level in curve.levels], rel=1e-9)
     assert curve.share_lost.min() < 0.002 and curve.share_lost.max() > 0.99
 
 

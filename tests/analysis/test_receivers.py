@@ -6,7 +6,7 @@ import h5py
 import independent
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import (
     HEIGHT,
     PLAIN,
@@ -191,7 +191,7 @@ def test_tile_size_changes_nothing(assess, monkeypatch, options):
             rel=1e-12,
             abs=1e-5 * found.risk * ("service_time" in options),
         )
-        assert found.worst.risk_history == approx(whole[name].worst.risk_history, rel=1e-12, abs=0)
+        assert found.worst.risk_history == approx(whole[name].worst.risk_history, rel=1e-12)
 
 
 def test_memory_does_not_grow_with_the_steps(tmp_path):

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from pytest import approx
+from relative import approx
 from support import refusal, risks, run_json
 
 import srlife_ceramics as sc
@@ -34,7 +34,7 @@ def test_receivers(shared, name, key):
     assert set(result.parts) == set(reference)
     for tube, expected in reference.items():
         found = {criterion: each.tubes[tube].risk for criterion, each in result.criteria.items()}
-        assert found == approx(expected[key], rel=tolerance, abs=0)
+        assert found == approx(expected[key], rel=tolerance)
 
 
 def test_the_papers_ranking_of_the_receiver(shared):

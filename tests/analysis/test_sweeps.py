@@ -6,7 +6,7 @@ import json
 import designed as d
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import refusal, run
 
 import srlife_ceramics as sc

@@ -3,7 +3,7 @@
 import independent
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, SCALE, M, point_risks, run_json, save, tube, turned
 
 import srlife_ceramics as sc
@@ -40,9 +40,7 @@ def test_ramps_and_triangles(stress, times, loaded, n):
         time_rule="linear",
         criteria="PIA",
     )
-    assert found["PIA"] == approx(
-        (100 / SCALE) ** M * (1 + growth) ** (M / (n - 2)), rel=1e-4, abs=0
-    )
+    assert found["PIA"] == approx((100 / SCALE) ** M * (1 + growth) ** (M / (n - 2)), rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["PIA", "WNTSA", "SMM_PSF"])
@@ -64,7 +62,7 @@ def test_the_temperature_is_linear_too():
     stress, heat = [0.9 * PULL, PULL], [1500, 700]
     found = point_risks(stress, temperature=heat, time_rule="linear", **options)
     expected = point_risks(resolved(stress), temperature=resolved(heat), **options)
-    assert found == approx(expected, rel=2e-3, abs=0)
+    assert found == approx(expected, rel=2e-3)
 
 
 def test_the_warning_gives_the_size_of_the_error():

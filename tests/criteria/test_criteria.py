@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
+from relative import approx
 from support import PLAIN, SCALE, M, point_risks, turned
 
 import srlife_ceramics as sc
@@ -40,7 +40,7 @@ def test_rotation_changes_nothing(principal, seed, cutoff):
 def test_risk_goes_as_volume_and_load_to_the_m(principal, seed, load, volume):
     stress = turned(principal, seed)
     expected = {name: risk * volume * load**M for name, risk in point_risks(stress).items()}
-    assert point_risks(stress, volume=volume, load_factor=load) == approx(expected, rel=1e-7, abs=0)
+    assert point_risks(stress, volume=volume, load_factor=load) == approx(expected, rel=1e-7)
 
 
 @given(principals, seeds)
@@ -127,9 +127,7 @@ def test_modulus_100_neither_overflows_nor_loses_digits():
     """Analytic."""
     for stress in (400.0, 5.0, 5e4):
         found = point_risks(np.diag([stress, 0, 0]), material(100), shear_sensitive=True)
-        assert list(found.values()) == approx(
-            [(stress / SCALE) ** 100] * len(found), rel=1e-5, abs=0
-        )
+        assert list(found.values()) == approx([(stress / SCALE) ** 100] * len(found), rel=1e-5)
     with pytest.warns(sc.AssessmentWarning, match="looks like Pa"):
         huge = point_risks(np.diag([4e8, 0, 0]), material(100))
     assert all(1e200 < risk < math.inf for risk in huge.values())
@@ -137,7 +135,7 @@ def test_modulus_100_neither_overflows_nor_loses_digits():
 
 def test_a_tiny_failure_probability_keeps_its_digits():
     history = sc.StressHistory.from_arrays([SCALE, 0, 0, 0, 0, 0], 1e-15)
-    assert sc.assess(history, PLAIN)["PIA"].failure_probability == approx(1e-15, rel=1e-12, abs=0)
+    assert sc.assess(history, PLAIN)["PIA"].failure_probability == approx(1e-15, rel=1e-12)
 
 
 @pytest.mark.parametrize("threshold", [60, 150, 190])
@@ -148,7 +146,7 @@ def test_threshold(threshold):
         stress, material(4, threshold=threshold), criteria=independent.VOLUME
     ).items():
         assert risk == approx(
-            independent.density(name, stress, 4, SCALE, threshold, n=400), rel=1e-3, abs=0
+            independent.density(name, stress, 4, SCALE, threshold, n=400), rel=1e-3
         )
     assert set(point_risks(stress, material(4, threshold=260)).values()) == {0}
 
@@ -161,7 +159,7 @@ def test_a_threshold_keeps_the_uniaxial_law(threshold, c_bar, hours):
     ceramic = material(M, threshold=threshold, c_bar=c_bar)
     found = point_risks(turned([200, 0, 0]), ceramic, shear_sensitive=True, service_time=hours)
     law = ((200 - threshold) / SCALE) ** M
-    assert list(found.values()) == approx([law] * 8, rel=2e-5 if hours is None else 1e-3, abs=0)
+    assert list(found.values()) == approx([law] * 8, rel=2e-5 if hours is None else 1e-3)
 
 
 @given(st.floats(-16, 0), st.sampled_from([0, 1, -2]), seeds)

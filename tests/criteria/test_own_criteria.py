@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 import independent
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, SCALE, WALL_AREA, M, point_risks, risks, rough_tube, save, tube, turned
 
 import srlife_ceramics as sc
@@ -44,7 +44,7 @@ def test_any_homogeneous_function(key):
     for stress in cycle:
         found = point_risks(stress, criteria="OWN", cutoff=False)["OWN"]
         expected = independent.density(function, stress, M, SCALE, n=400)
-        assert found == approx(expected, rel=at_once, abs=0)
+        assert found == approx(expected, rel=at_once)
     times = np.arange(5.0)
     found = point_risks(cycle, criteria="OWN", cutoff=False, service_time=1e4)["OWN"]
     expected = independent.service_density(
@@ -63,7 +63,7 @@ def test_the_invariants_hold(key, tmp_path):
     options = {"criteria": "OWN", "shear_sensitive": True}
     three_parameter = sc.load_material(PLAIN, threshold=160)
     found = point_risks(turned([200, 0, 0]), three_parameter, **options)["OWN"]
-    assert found == approx((40 / SCALE) ** M, rel=1e-3, abs=0)
+    assert found == approx((40 / SCALE) ** M, rel=1e-3)
     walls = sc.assess(
         save(tmp_path / "r.h5", {("0", "0"): tube()}), PLAIN, flaws="surface", **options
     )
@@ -81,7 +81,7 @@ def test_a_built_in_criterion_written_out_for_single_numbers(options):
 
     for state in [*STATES[:-1], [-10, -100, -300] if "cutoff" in options else [9, 0, 0]]:
         found = point_risks(turned(state), criteria="AGAIN,SMM_PSF", **options)
-        assert found["AGAIN"] == approx(found["SMM_PSF"], rel=2e-4, abs=0)
+        assert found["AGAIN"] == approx(found["SMM_PSF"], rel=2e-4)
 
 
 def test_built_in_criteria_give_their_effective_stress():

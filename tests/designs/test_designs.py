@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 import pytest
 import unsolved as u
-from pytest import approx
+from relative import approx
 from support import ROOT, refusal, run, run_json
 
 import srlife_ceramics as sc
@@ -109,7 +109,7 @@ def test_a_mirrored_flux_mirrors_the_receiver(tmp_path):
 def test_a_key_is_its_option(tmp_path, key, value, option):
     by_key = tube_risks(assessed(tmp_path, {key: value, "flux.scale": 0.3}))
     assert by_key == approx(tube_risks(assessed(tmp_path, {"flux.scale": 0.3}, **{option: value})))
-    assert by_key != approx(tube_risks(assessed(tmp_path, {"flux.scale": 0.3})), rel=0.01, abs=0)
+    assert by_key != approx(tube_risks(assessed(tmp_path, {"flux.scale": 0.3})), rel=0.01)
 
 
 def test_a_manifold_is_between_free_and_rigid(tmp_path):

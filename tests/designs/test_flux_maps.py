@@ -4,7 +4,7 @@ import designed as d
 import numpy as np
 import openpyxl
 import pytest
-from pytest import approx
+from relative import approx
 from support import refusal
 
 from srlife_ceramics.designs import read_design

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from fitting_support import BAR, BAR_FLAGS, bars, bent_bar, pia, write_table
-from pytest import approx
+from relative import approx
 from scipy import optimize, stats
 from support import refusal, run
 

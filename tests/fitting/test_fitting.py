@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from fitting_support import BAR, BAR_FLAGS, bar_volume, bars, exact_bars, write_table
-from pytest import approx
+from relative import approx
 from scipy import stats
 from support import refusal, run, run_json
 

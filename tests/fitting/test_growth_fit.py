@@ -16,7 +16,7 @@ from fitting_support import (
     write_table,
 )
 from matplotlib.figure import Figure
-from pytest import approx
+from relative import approx
 from scipy import optimize, stats
 from support import refusal, run, run_json
 

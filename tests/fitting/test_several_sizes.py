@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from fitting_support import BAR, BAR_SIZES, bar_volume, bars, write_table
 from matplotlib.figure import Figure
-from pytest import approx
+from relative import approx
 from scipy import optimize, stats
 from support import refusal, run, run_json
 

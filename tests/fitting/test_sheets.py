@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from fitting_support import BAR, BAR_FLAGS, BAR_SIZES, bars, write_table
-from pytest import approx
+from relative import approx
 from scipy import stats
 from support import refusal, run, run_json
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from fitting_support import BAR, bar_volume, bars, bent_bar, exact_bars, points, write_table
-from pytest import approx
+from relative import approx
 from scipy.integrate import quad
 from support import refusal, run, run_json
 

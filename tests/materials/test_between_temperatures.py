@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from fitting_support import BAR, bar_volume, bent_bar, exact_bars, pia
-from pytest import approx
+from relative import approx
 from support import ROOT, refusal
 
 import srlife_ceramics as sc

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import ROOT, refusal, run, run_json
 
 import srlife_ceramics as sc

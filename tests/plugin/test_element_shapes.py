@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from plugin_support import Ceramic, grown
-from pytest import approx
+from relative import approx
 from scipy.special import hyp2f1
 
 import srlife_ceramics as sc

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 
 import srlife_ceramics as sc
 

@@ -5,7 +5,7 @@ import types
 import numpy as np
 import pytest
 from plugin_support import Ceramic, grown, loads, surface, use_our_grid, volume
-from pytest import approx
+from relative import approx
 from support import live, rough_tube, tube
 
 import srlife_ceramics as sc
@@ -69,7 +69,7 @@ def test_each_stage_takes_effect_and_is_otherwise_the_plain_model(name, model, p
     found = run(scaled(base, name, 1.1)(SENSITIVE), Ceramic(), 0)
     assert found == approx(1.1**power * plain, rel=1e-3, abs=1e-6 * -plain.min())
     plain = run(base(SENSITIVE), WARM)
-    assert run(scaled(base, name, 1)(SENSITIVE), WARM) == approx(plain, rel=1e-2, abs=0)
+    assert run(scaled(base, name, 1)(SENSITIVE), WARM) == approx(plain, rel=1e-2)
 
 
 @pytest.mark.parametrize("run", [volume, surface])
@@ -77,7 +77,7 @@ def test_half_the_shear_turns_one_criterion_into_another(run):
     name = (VOLUME if run is volume else SURFACE) + "shear_stress"
     halved = scaled(sc.SMMModelGriffithFlaw, name, 0.5)()
     expected = run(sc.SMMModelGriffithFlaw(), Ceramic(c_bar=lambda T: 2.4))
-    assert run(halved, Ceramic()) == approx(expected, rel=1e-3, abs=0)
+    assert run(halved, Ceramic()) == approx(expected, rel=1e-3)
 
 
 class Shetty(CrackShapeDependent):
@@ -161,7 +161,7 @@ def test_a_method_borrowed_from_another_class_keeps_its_criterion():
         (f"{VOLUME}element_log_reliability", sc.PIAModel),
     ):
         mixed = type("Mixed", (sc.MTSModelGriffithFlaw,), {name: getattr(lender, name)})
-        assert volume(mixed(), Ceramic()) == approx(volume(lender(), Ceramic()), rel=1e-3, abs=0)
+        assert volume(mixed(), Ceramic()) == approx(volume(lender(), Ceramic()), rel=1e-3)
 
 
 def test_an_override_sees_every_element_however_many_there_are():
@@ -175,7 +175,7 @@ def test_an_override_sees_every_element_however_many_there_are():
         volume(cls(), Ceramic(), 0, count=1500).sum(axis=0)
         for cls in (Welded, sc.CSEModelGriffithFlaw)
     )
-    assert found == approx(plain * np.where(weld, 2**10, 1), rel=1e-3, abs=0)
+    assert found == approx(plain * np.where(weld, 2**10, 1), rel=1e-3)
 
 
 def test_an_override_that_needs_the_models_own_grid():
@@ -185,7 +185,7 @@ def test_an_override_that_needs_the_models_own_grid():
 
     with pytest.warns(sc.AssessmentWarning, match="only on the model's own grid"):
         found = volume(Fixed(), Ceramic(), 0)
-    assert found == approx(volume(sc.CSEModelGriffithFlaw(), Ceramic(), 0), rel=1e-3, abs=0)
+    assert found == approx(volume(sc.CSEModelGriffithFlaw(), Ceramic(), 0), rel=1e-3)
 
 
 def test_a_sum_over_the_grid_gives_the_published_kbar():
@@ -209,7 +209,7 @@ def test_constants_that_change_with_temperature(pset):
         T = heat[step, element]
         fixed = Ceramic(c_bar=lambda _, T=T: T / 800, nu=lambda _, T=T: T / 5000)
         alone = model.calculate_element_log_reliability(mandel[step, [element]], T, 1, fixed)
-        assert found[step, element] == approx((1 + element) * alone.item(), rel=1e-3, abs=0)
+        assert found[step, element] == approx((1 + element) * alone.item(), rel=1e-3)
 
 
 def test_a_threshold_keeps_the_uniaxial_law_under_an_override():
@@ -218,7 +218,7 @@ def test_a_threshold_keeps_the_uniaxial_law_under_an_override():
     found = Shetty(SENSITIVE).calculate_element_log_reliability(
         np.array([[[100, 100, 0, 0, 0, 100 * 2**0.5]]]), np.full((1, 1), 900), 1, material
     )
-    assert -found.item() == approx(grown(40, 10, 500, 30, 320, 0), rel=2e-3, abs=0)
+    assert -found.item() == approx(grown(40, 10, 500, 30, 320, 0), rel=2e-3)
 
 
 @pytest.mark.parametrize(

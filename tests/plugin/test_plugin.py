@@ -7,7 +7,7 @@ import sys
 import h5py
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, ROOT, SCALE, M, live, refusal, rough_tube, run, run_json, tube
 
 import srlife_ceramics as sc

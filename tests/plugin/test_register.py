@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from plugin_support import Ceramic, grown, loads, use_our_grid
-from pytest import approx
+from relative import approx
 from support import live, rough_tube, tube
 
 import srlife_ceramics as sc

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from click.testing import CliRunner
-from pytest import approx
+from relative import approx
 from support import refusal
 
 import srlife_ceramics as sc

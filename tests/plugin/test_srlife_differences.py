@@ -5,7 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import RING_VOLUME, WALL_AREA, M, live, tube
 
 import srlife_ceramics as sc

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from plugin_support import Ceramic
-from pytest import approx
+from relative import approx
 from support import point_risks
 
 import srlife_ceramics as sc

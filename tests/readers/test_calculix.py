@@ -5,8 +5,8 @@ import subprocess
 
 import numpy as np
 import pytest
-from pytest import approx
 from reading_support import refused, result, risk, said, saved
+from relative import approx
 from scipy.integrate import quad
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not installed")

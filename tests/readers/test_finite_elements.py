@@ -12,7 +12,7 @@ from mesh_support import (
     write_exodus,
     write_vtu,
 )
-from pytest import approx
+from relative import approx
 from support import (
     PLAIN,
     PLAIN_FLAGS,

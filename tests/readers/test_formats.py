@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from mesh_support import CUBE, NAMED, write_exodus, write_vtu
-from pytest import approx
 from reading_support import refused, result, risk, said, saved
+from relative import approx
 
 from srlife_ceramics.readers import formats, limits
 from srlife_ceramics.tables import grid

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from pytest import approx
 from reading_support import refused, result, risk, said, saved
+from relative import approx
 
 HEAD = "S11,S22,S33,S12,S13,S23"
 

@@ -12,8 +12,8 @@ from mesh_support import (
     write_exodus,
     write_vtu,
 )
-from pytest import approx
 from reading_support import FLAGS, refused, result, risk, said, saved
+from relative import approx
 from support import run_json
 
 import srlife_ceramics as sc

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from mesh_support import CUBE, SKEW, at_centres, bricks, reference_cell, stresses, vtk, write_vtu
-from pytest import approx
 from reading_support import refused, result, risk, said
+from relative import approx
 
 import srlife_ceramics as sc
 

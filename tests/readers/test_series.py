@@ -5,8 +5,8 @@ import pickle
 import numpy as np
 import pytest
 from mesh_support import CUBE, bricks, stresses, write_exodus, write_vtu
-from pytest import approx
 from reading_support import FLAGS, refused, result, risk, said, saved
+from relative import approx
 from support import run
 
 import srlife_ceramics as sc

@@ -1,8 +1,8 @@
 """The outside finite-element files, whose answers are analytic or independent."""
 
 import pytest
-from pytest import approx
 from reading_support import refused, result, risk, said
+from relative import approx
 
 pytest.importorskip("vtk", reason="the vtu extra is not installed")
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
+from relative import approx
 from scipy.spatial.transform import Rotation
 from support import (
     PLAIN,
@@ -85,7 +85,7 @@ def test_a_general_cycle(hours, threshold):
         expected = independent.service_density(
             name, CYCLE, TIMES, hours, M, SCALE, 30, 320, threshold, order=300 if threshold else 64
         )
-        assert risk == approx(expected, rel=2e-3, abs=0), name
+        assert risk == approx(expected, rel=2e-3), name
 
 
 def test_a_cut_off_instant_grows_no_crack():
@@ -119,7 +119,7 @@ def test_changing_m_and_n_match_stepping_through_the_cycles(name, heat):
     found = point_risks(
         CYCLE, VARYING, times=TIMES, temperature=heat, service_time=15_000, criteria=name
     )
-    assert found[name] == approx(expected, rel=1e-2, abs=0)
+    assert found[name] == approx(expected, rel=1e-2)
 
 
 def test_an_exponent_near_two_still_ends():

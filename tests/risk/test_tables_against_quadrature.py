@@ -3,7 +3,7 @@
 import independent
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import point_risks, turned
 
 import srlife_ceramics as sc
@@ -87,5 +87,4 @@ def test_each_instant_has_its_own_material_values(shear_sensitive):
     assert found == approx(
         point_risks(stress, halfway, shear_sensitive=shear_sensitive, quadrature=True),
         rel=1e-4,
-        abs=0,
     )

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 import pytest
 import unsolved as u
-from pytest import approx
+from relative import approx
 from scipy.integrate import quad
 from support import PLAIN, SCALE, M, refusal, risks, run, run_json
 from unsolved import H, R, T

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 import unsolved as u
-from pytest import approx
+from relative import approx
 from support import refusal, run, run_json
 from unsolved import ALPHA, NU, E, H, R
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from pytest import approx
+from relative import approx
 from support import turned
 
 import srlife_ceramics as sc
@@ -46,7 +46,7 @@ def test_the_plate_matches_mauduits_equations(faces, slope, expected):
     """Analytic."""
     plate, (first, second) = ClampedPlate(youngs_slope=slope), np.add(faces, T0)
     assert [plate.risk(first, second), plate.risk(second, first)] == approx(
-        [expected] * 2, rel=1e-9, abs=0
+        [expected] * 2, rel=1e-9
     )
 
 
@@ -120,7 +120,7 @@ def test_the_rod():
     plain, m = BrazedRod(concentration=1), 21.2
     shear, scale = 16e5 / (np.pi * 12.7**3), 369.8 * 1000 ** (3 / m)
     exact = (shear / scale) ** m * 2 * np.pi * 6.35**2 / (m + 2) * (25.4 + 5 / (m + 1))
-    assert [risk(plain), risk(plain, True)] == approx([exact] * 2, rel=1e-9, abs=0)
+    assert [risk(plain), risk(plain, True)] == approx([exact] * 2, rel=1e-9)
     pulled = BrazedRod(
         residual_stress=lambda r, z: np.outer((z < 0) * (r / 6.35) ** 8, [600, 0, 0, 0, 0, 0])
     )
@@ -162,7 +162,7 @@ def test_the_u_notch_is_creagers_field():
     ):
         expected = (np.maximum(stress, 0) / 200) ** m * 2 * 3 * 0.002**2 / 9
         assert directional_risk(history, [m] * 3, strengths, 9) == approx(
-            [expected.sum()], rel=5e-3, abs=0
+            [expected.sum()], rel=5e-3
         )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import openpyxl
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, PLAIN_FLAGS, refusal, risks, run_json
 
 import srlife_ceramics as sc

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
+from relative import approx
 from scipy.integrate import quad, solve_bvp
 from scipy.optimize import brentq
 

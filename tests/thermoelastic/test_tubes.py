@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import unsolved as u
-from pytest import approx
+from relative import approx
 from scipy.optimize import brentq
 from unsolved import ALPHA, AREA, DIFFUSIVITY, FILM, NU, E, H, K, R, T
 

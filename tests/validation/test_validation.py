@@ -1,5 +1,5 @@
 import numpy as np
-from pytest import approx
+from relative import approx
 from support import risks, run
 
 import srlife_ceramics as sc

@@ -6,7 +6,7 @@ import re
 
 import designed as d
 import pytest
-from pytest import approx
+from relative import approx
 from support import PLAIN, run, save, tube
 
 import srlife_ceramics as sc

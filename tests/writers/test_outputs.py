@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from pytest import approx
+from relative import approx
 from support import PLAIN_FLAGS, refusal, rough_tube, run, run_json, save, tube
 
 import srlife_ceramics as sc
