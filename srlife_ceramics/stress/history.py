@@ -64,6 +64,9 @@ class StressHistory:
     #: (element,) Where the mesh changes with time, which of the meshes each element is in. They
     #: stand side by side, each unloaded outside its own steps.
     stages: Array | None = None
+    #: (steps - 1,) The relative weight in service of each gap between steps. None means the gaps'
+    #: hours. A gap between two days of a design has the weight 0.
+    gap_weights: Array | None = None
 
     def __post_init__(self) -> None:
         check_size(self.place, self.stress[0].shape)
