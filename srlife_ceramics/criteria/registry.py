@@ -1,11 +1,10 @@
 """The criteria by name: ours, those of installed packages, and those registered by hand."""
 
 import re
-import warnings
 from functools import cache
 from typing import TypeVar
 
-from ..errors import AssessmentWarning, InputError
+from ..errors import CodedWarning, InputError, issue_warnings
 from .base import Criterion
 from .builtin import BUILT_IN
 
@@ -44,4 +43,4 @@ def _load_entry_points() -> None:
             register_criterion(entry.load())
         except Exception as error:
             message = f"The criterion {entry.name} ({entry.value}) is left out: {error}"
-            warnings.warn(message, AssessmentWarning, stacklevel=1)
+            issue_warnings([CodedWarning("criterion-not-loaded", message)])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import Material
 from .base import Criterion
 from .kernels import AnyKernel, IndependentAction, Kernel
@@ -17,7 +17,7 @@ Selection = dict[str, dict[str, AnyKernel]]
 
 def select(
     names: str | Sequence[str] | None, kinds: Sequence[str], material: Material
-) -> tuple[Selection, list[str]]:
+) -> tuple[Selection, list[CodedWarning]]:
     """Resolve names, or pairs "VOLUME+SURFACE", and say which were left out.
 
     With no names, take every criterion that has the forms and whose constants are known.
@@ -29,7 +29,8 @@ def select(
         names = [c.name for c in able if not _lacking(c, material)]
         for key, label in _CONSTANTS.items():
             if left := [c.name for c in able if key in _lacking(c, material)]:
-                notes.append(f"Left out for want of {label}: {', '.join(left)}.")
+                text = f"Left out for want of {label}: {', '.join(left)}."
+                notes.append(CodedWarning("criteria-left-out", text))
     elif isinstance(names, str):
         names = [name for name in names.split(",") if name.strip()]
     if not names:

@@ -10,7 +10,15 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Input that cannot give a trustworthy number. The message names the place and the cure."""
+    """Input that cannot give a trustworthy number. The message names the place and the cure.
+
+    Args:
+        in_script: The same message in the terms of an srlife script, where that differs.
+    """
+
+    def __init__(self, *args: object, in_script: str | None = None):
+        super().__init__(*args)
+        self.in_script = in_script
 
 
 class ComputationError(RuntimeError):

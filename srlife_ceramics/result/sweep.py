@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from .._version import __version__
+from ..errors import CodedWarning, warnings_to_json
 from ..files.text import aligned
 from .risks import format_reliability
 from .whole import JSON_FORMAT, Result
@@ -34,7 +35,7 @@ class SweepPoint:
     max_temperature: float | None = None
     support: str | None = None
     ends: str | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     #: In W, at its highest. Light that passes between the tubes is lost.
     absorbed_power: float | None = None
 
@@ -84,7 +85,7 @@ class Sweep:
 
     def to_dict(self) -> dict[str, Any]:
         points: list[dict[str, Any]] = [
-            asdict(point) | {"warnings": list(point.warnings)} for point in self.points
+            asdict(point) | warnings_to_json(point.warnings) for point in self.points
         ]
         for point, plain in zip(self.points, points, strict=True):
             for name, figures in plain["criteria"].items():

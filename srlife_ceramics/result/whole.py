@@ -9,6 +9,7 @@ from html import escape
 from typing import Any
 
 from .._version import __version__
+from ..errors import CodedWarning, warnings_to_json
 from ..files.text import aligned
 from ..settings import Settings
 from .risks import CriterionResult, PartInfo, TubeResult, format_reliability
@@ -28,7 +29,7 @@ class Result:
     material: dict[str, Any]
     #: "name", "path" and "sha256" of the input, "is_receiver", "read_options" and "extent".
     source: dict[str, Any]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     version: str = __version__
     #: Where the built-in solver gave the stresses in this run.
     solved: Solved | None = None
@@ -89,7 +90,7 @@ class Result:
                 **asdict(self.settings),
             },
             "material": self.material,
-            "warnings": list(self.warnings),
+            **warnings_to_json(self.warnings),
             "criteria": {name: self._criterion_dict(name) for name in self.criteria},
         }
         if self.solved is not None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array
-from ..errors import AssessmentWarning, InputError, check_number
+from ..errors import CodedWarning, InputError, check_number, issue_warnings
 from ..stress import tensors
 from ..stress.geometry import Mesh, TubeGeometry
 from ..stress.history import StressHistory
@@ -95,13 +94,11 @@ def toughen(
         )
         if not hold:
             raise InputError(f"{message}. Pass hold=True to give them its last value.")
-        warnings.warn(f"{message}. They are given its last value.", AssessmentWarning, stacklevel=2)
+        text = f"{message}. They are given its last value."
+        issue_warnings([CodedWarning("braze-factor-held", text)], stacklevel=2)
     if not near.size:
-        warnings.warn(
-            f"{history.place}: no element is within t / 1.44 of the braze, so nothing changes.",
-            AssessmentWarning,
-            stacklevel=2,
-        )
+        text = f"{history.place}: no element is within t / 1.44 of the braze, so nothing changes."
+        issue_warnings([CodedWarning("no-element-near-braze", text)], stacklevel=2)
     reduction = (
         toughening_factor(np.minimum(ratio[near], RATIO_RANGE[1]), intensity)[:, None, None, None]
         ** -0.5

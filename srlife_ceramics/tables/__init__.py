@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .._types import Array, PathLike
-from ..errors import InputError, check_choice
+from ..errors import CodedWarning, InputError, check_choice
 from ..files import check_input
 from . import units
 from .grid import Row, read_grid
@@ -26,7 +26,7 @@ class DataTable:
     preamble: str
     headings: list[str]
     rows: list[Row]
-    notes: list[str]
+    notes: list[CodedWarning]
     separator: str | None
     decimal: str | None
 

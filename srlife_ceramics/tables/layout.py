@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median_high
 
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from .footers import FAILED_NUMBER, is_unnumbered, without_footer, without_statistics
 from .grid import WHITESPACE, Row
 from .numbers import Cell, is_number
@@ -17,7 +17,7 @@ _RULE = re.compile(r"[-=_*+:| ]{3,}|")
 
 def find_table(
     path: Path, rows: list[Row], separator: str | None
-) -> tuple[str, list[str], list[Row], list[str]]:
+) -> tuple[str, list[str], list[Row], list[CodedWarning]]:
     """The text above the data, the headings ("" for none), the data, and notes on the rest."""
     rows = without_rules(rows)
     sample = [row for row in rows[-400:] if any(map(is_number, row.cells)) and not _is_comment(row)]
@@ -69,7 +69,8 @@ def find_table(
     if left_out:
         listing = ", ".join(f"line {row.line} ({str(_first(row))[:30]!r})" for row in left_out[:12])
         more = f" and {len(left_out) - 12} more" if len(left_out) > 12 else ""
-        notes.append(f"{path}: left out as not data: {listing}{more}.")
+        text = f"{path}: left out as not data: {listing}{more}."
+        notes.append(CodedWarning("rows-left-out", text))
     width = Counter(_width(row.cells) for row in body[:400]).most_common(1)[0][0]
     headings = _headings(above, width, separator)
     if separator is not None:

@@ -4,6 +4,7 @@ import csv
 import io
 
 from .._types import PathLike
+from ..errors import warnings_to_json
 from ..files import atomic, check_outputs
 from ..result import Result, Sweep
 from ..result.sweep import FIGURES
@@ -36,14 +37,14 @@ def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
     check_outputs([path], sweep.inputs)
     text, shared = io.StringIO(), ("max_temperature", "absorbed_power", "support", "ends", "error")
     rows = csv.writer(text)
-    rows.writerow(
-        [*sweep.points[0].values, "criterion", *FIGURES, "meets_target", *shared, "warnings"]
-    )
+    headings = [*sweep.points[0].values, "criterion", *FIGURES, "meets_target", *shared]
+    rows.writerow([*headings, "warnings", "warning_codes"])
     for point in sweep.points:
+        warnings_and_codes = [" ".join(each) for each in warnings_to_json(point.warnings).values()]
         for name in point.criteria or [""]:
             figures = map(point.criteria.get(name, {}).get, FIGURES)
             cells = [*point.values.values(), name, *figures, sweep.meets(point, name)]
-            cells += [*(getattr(point, key) for key in shared), " ".join(point.warnings)]
+            cells += [*(getattr(point, key) for key in shared), *warnings_and_codes]
             rows.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in cells])
     _save(text.getvalue(), path)
 

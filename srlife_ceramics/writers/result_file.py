@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from .._types import PathLike
-from ..errors import InputError
+from ..errors import InputError, warnings_from_json, warnings_to_json
 from ..files import check_input, check_outputs, with_checksum
 from ..files.new_hdf5 import new_hdf5
 from ..readers.hdf5 import RESULT_KIND, child, open_hdf5
@@ -42,7 +42,7 @@ def save_result(result: Result, path: PathLike) -> None:
         "source": with_checksum(result.source),
         "settings": asdict(result.settings),
         "material": result.material,
-        "warnings": result.warnings,
+        **warnings_to_json(result.warnings),
         "parts": [{"name": name, "panel": part.panel} for name, part in result.parts.items()],
         "criteria": list(result.criteria),
         "solved": result.solved and asdict(result.solved),
@@ -128,7 +128,7 @@ def _result(tree: dict[str, Any]) -> Result:
         Settings(**run["settings"]),
         run["material"],
         run["source"],
-        tuple(run["warnings"]),
+        tuple(warnings_from_json(run)),
         run["version"],
         Solved.from_dict(run["solved"]) if run.get("solved") else None,
     )

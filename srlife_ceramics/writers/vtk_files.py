@@ -2,7 +2,6 @@
 
 import base64
 import re
-import warnings
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from urllib.parse import quote
@@ -11,7 +10,7 @@ from xml.etree import ElementTree as ET
 import numpy as np
 
 from .._types import Array, PathLike
-from ..errors import AssessmentWarning, InputError
+from ..errors import CodedWarning, InputError, issue_warnings
 from ..files import atomic, check_outputs, safe_stem
 from ..result import Result
 from ..stress.geometry import Mesh, TubeGeometry
@@ -63,12 +62,11 @@ def _remove_earlier(folder: Path, written: set[Path], result: Result) -> None:
                 continue
         others.append(path.name)
     if others:
-        warnings.warn(
+        text = (
             f"{folder}: {others[0]}{f' and {len(others) - 1} more' * (len(others) > 1)} did not "
-            "come from this run, and stayed. Move such files before opening the folder as one.",
-            AssessmentWarning,
-            stacklevel=3,
+            "come from this run, and stayed. Move such files before opening the folder as one."
         )
+        issue_warnings([CodedWarning("other-files-in-folder", text)], stacklevel=3)
 
 
 def _cell_data(result: Result, name: str) -> dict[str, Array]:

@@ -7,6 +7,7 @@ import pytest
 from srlife_ceramics.errors import (
     AssessmentWarning,
     CodedWarning,
+    InputError,
     issue_warnings,
     warnings_from_json,
     warnings_to_json,
@@ -33,3 +34,8 @@ def test_python_shows_the_text_and_the_code_at_the_callers_line():
     with pytest.warns(AssessmentWarning, match="hold-temperature") as caught:
         issue_warnings([WARNING])
     assert (caught[0].message.code, caught[0].filename) == ("too-hot", __file__)
+
+
+def test_an_error_keeps_its_wording_for_scripts_between_processes():
+    twin = pickle.loads(pickle.dumps(InputError("Give --solve.", in_script="Solve it.")))
+    assert (str(twin), twin.in_script) == ("Give --solve.", "Solve it.")

@@ -1,0 +1,45 @@
+"""Every output that holds warnings holds their codes too."""
+
+import csv
+import json
+from dataclasses import replace
+
+import designed as d
+import h5py
+import pytest
+
+import srlife_ceramics as sc
+from srlife_ceramics.errors import CodedWarning
+from srlife_ceramics.writers import load_result, save_result
+from srlife_ceramics.writers.csv_file import write_sweep_csv
+
+WARNINGS = CodedWarning("too-hot", "It is hot."), CodedWarning("too-thin", "It is thin.")
+PLAIN = {"warnings": ["It is hot.", "It is thin."], "warning_codes": ["too-hot", "too-thin"]}
+
+
+@pytest.fixture
+def design(tmp_path):
+    return d.design(tmp_path, {"receiver.tubes_per_panel": 1})
+
+
+def test_a_result_keeps_its_codes_and_opens_without_them(design, tmp_path):
+    result = replace(sc.assess(design, criteria="PIA"), warnings=WARNINGS)
+    save_result(result, path := tmp_path / "result.h5")
+    for each in (result, load_result(path)):
+        assert {key: each.to_dict()[key] for key in PLAIN} == PLAIN
+
+    with h5py.File(path, "r+") as file:
+        run = json.loads(file.pop("run")[()])
+        del run["warning_codes"]
+        file["run"] = json.dumps(run)
+    older = load_result(path).warnings
+    assert older == WARNINGS and [each.code for each in older] == ["uncoded"] * 2
+
+
+def test_each_point_of_a_sweep_has_its_codes(design, tmp_path):
+    found = sc.sweep(design, {"tube.wall": [1.5]}, criteria="PIA")
+    found = replace(found, points=[replace(found.points[0], warnings=WARNINGS)])
+    assert {key: found.to_dict()["points"][0][key] for key in PLAIN} == PLAIN
+    write_sweep_csv(found, path := tmp_path / "sweep.csv")
+    (row,) = csv.DictReader(path.read_text().splitlines())
+    assert (row["warnings"], row["warning_codes"]) == ("It is hot. It is thin.", "too-hot too-thin")
