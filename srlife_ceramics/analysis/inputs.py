@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import Material, load_material
 from ..readers import Source, open_source
 from ..result import CriterionResult, Solved
@@ -82,7 +82,7 @@ def follow_up(
     model: Model,
     found: dict[str, CriterionResult],
     solved: SolvedInput | None,
-) -> tuple[Solved | None, list[str]]:
+) -> tuple[Solved | None, list[CodedWarning]]:
     """Look again at how the worst tubes were solved. Returns what was found, and the warnings."""
     if solved is not None:
         from .solving.solved import summarise

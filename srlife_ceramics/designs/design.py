@@ -11,11 +11,10 @@ from typing import Any
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError, plausible
+from ..errors import CodedWarning, InputError, plausible
 from ..stress.geometry import TubeGeometry
 from ..thermoelastic.boundary import Data, Pattern, Wall
 from ..thermoelastic.conduction import Losses
-from ..thermoelastic.doubts import UNDERSTATED
 from ..thermoelastic.flow import DARK
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .flux_files import check_peak, read_flux
@@ -39,7 +38,7 @@ class Design:
     #: As read, before `flux.scale`.
     flux: FluxMap
     files: list[Path]
-    notes: list[str]
+    notes: list[CodedWarning]
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -81,7 +80,7 @@ class Design:
 
     def for_srlife(
         self, per_panel: int | str, mesh: tuple[int, ...] | None
-    ) -> tuple[Receiver, list[str]]:
+    ) -> tuple[Receiver, list[CodedWarning]]:
         """As srlife can hold it, and the warnings.
 
         A tube that stands for its neighbours takes their mean flux, so that the fluid's heat stays
@@ -93,9 +92,10 @@ class Design:
         if flux.times.size == 1:
             flux = replace(flux, times=flux.times + np.array([0, 1]), flux=flux.flux[[0, 0]])
         groups = np.array_split(np.arange(count), kept)
-        note = (
+        note = CodedWarning(
+            "tubes-left-out",
             f"{self.path}: {kept} of each panel's {count} tubes stand for all, at their mean flux, "
-            f"{UNDERSTATED}. `assess` on the design itself takes every tube."
+            f"so the worst tube is understated. `assess` on the design itself takes every tube.",
         )
         return self._receiver(flux, groups, mesh or _MESH, all_rise=True), [note] * (kept < count)
 

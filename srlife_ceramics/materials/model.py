@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._types import Array, Values
-from ..errors import InputError, check_number, plausible
+from ..errors import CodedWarning, InputError, check_number, plausible
 
 #: The orientation rules are sized by the modulus, and are tested over this range.
 MIN_MODULUS, MAX_MODULUS = 1.0, 200.0
@@ -99,7 +99,7 @@ class Flaws:
     #: The tests behind N and B.
     growth_samples: tuple[Sample, ...] = ()
     #: Assumptions that a result repeats only if it assesses this kind of flaw.
-    caveats: tuple[str, ...] = field(default=(), compare=False)
+    caveats: tuple[CodedWarning, ...] = field(default=(), compare=False)
 
     @property
     def can_grow(self) -> bool:
@@ -117,7 +117,7 @@ class Flaws:
     def at(self, temperature: Array | None, growth: bool = False) -> Local:
         return Local(**{name: table.at(temperature) for name, table in self.tables(growth).items()})
 
-    def doubts(self, what: str) -> list[str]:
+    def doubts(self, what: str) -> list[CodedWarning]:
         """Values that look like a slip of units."""
         grids = {table.temperatures for table in self.tables().values()} - {(), ANY_TEMPERATURE}
         slips = [plausible.TEMPERATURE.doubt(f"{what} tables start at", min(g)) for g in grids]
@@ -154,7 +154,7 @@ class Material:
     #: Where the values come from.
     source: str = ""
     #: Assumptions that every result made with this material repeats as warnings.
-    caveats: tuple[str, ...] = ()
+    caveats: tuple[CodedWarning, ...] = ()
     #: The file that it was read from.
     path: str | None = None
 
@@ -193,13 +193,13 @@ class Material:
     def with_flaws(self, kind: str, flaws: Flaws) -> Material:
         return replace(self, volume=flaws) if kind == "volume" else replace(self, surface=flaws)
 
-    def cautions(self, kinds: Sequence[str], criteria: Iterable[str]) -> list[str]:
+    def cautions(self, kinds: Sequence[str], criteria: Iterable[str]) -> list[CodedWarning]:
         """What to say, beyond `caveats`, when these kinds of flaw are assessed by these criteria.
 
         A criterion may be a pair, "VOLUME+SURFACE".
         """
         pairs = [name.split("+") for name in criteria]
-        notes: list[str] = []
+        notes: list[CodedWarning] = []
         for kind in kinds:
             flaws = self.populations[kind]
             notes += [*flaws.caveats, *flaws.doubts(f"Material {self.name}: the {kind}-flaw")]
@@ -211,9 +211,12 @@ class Material:
             used = dict.fromkeys(pair[0 if kind == "volume" else -1] for pair in pairs)
             if others := [name for name in used if fitted - {name}]:
                 notes.append(
-                    f"The {kind}-flaw values come from multiaxial specimens by way of "
-                    f"{' and '.join(sorted(fitted))}, and do not hold for {', '.join(others)}. "
-                    "Fit them again with the --criterion that you assess by."
+                    CodedWarning(
+                        "fitted-by-other-criterion",
+                        f"The {kind}-flaw values come from multiaxial specimens by way of "
+                        f"{' and '.join(sorted(fitted))}, and do not hold for {', '.join(others)}. "
+                        "Fit them again with the --criterion that you assess by.",
+                    )
                 )
         volume, surface = self.volume, self.surface
         if (
@@ -225,8 +228,11 @@ class Material:
             and (volume.modulus, volume.scale) == (surface.modulus, surface.scale)
         ):
             notes.append(
-                f"The surface-flaw values of {self.name} repeat its volume-flaw values, though "
-                "their units differ, so they are unlikely to have been measured."
+                CodedWarning(
+                    "surface-values-repeated",
+                    f"The surface-flaw values of {self.name} repeat its volume-flaw values, though "
+                    "their units differ, so they are unlikely to have been measured.",
+                )
             )
         return notes
 

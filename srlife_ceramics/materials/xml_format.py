@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree as ET
 
 from .._types import PathLike
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..files import atomic, check_input
 from ..files.xml_files import parse_xml
 from ..settings import FLAW_KINDS
@@ -19,6 +19,8 @@ from .between import scale_table
 from .model import ANY_TEMPERATURE, Flaws, Material, Sample, Table
 
 FORMAT = 2
+#: The code of a <caveat> that names none.
+_CAVEAT = "material-caveat"
 #: For each parameter: its volume tag, its surface tag, and its tag before srlife 2.0.2.
 _TAGS = {
     "threshold": ("threshold_vol", "threshold_surf", None),
@@ -61,7 +63,11 @@ def read_material(path: PathLike, variant: str | None = None) -> Material:
     if volume is None and surface is None:
         raise InputError(f"{name}: there is no <strength_vol> and <modulus_vol>. Add both.")
     caveats = list(_read_caveats(node, None))
-    caveats += [f"{name}: <{tag}> is unknown and was ignored." for tag in tags if tag not in known]
+    caveats += [
+        CodedWarning("unknown-material-tag", f"{name}: <{tag}> is unknown and was ignored.")
+        for tag in tags
+        if tag not in known
+    ]
     material = Material(
         name,
         volume,
@@ -84,7 +90,7 @@ def write_material(material: Material, path: PathLike, variant: str = "base") ->
     node = ET.SubElement(root, variant, type="StandardModel")
     ET.SubElement(node, "source").text = _plain(material.source)
     for caveat in material.caveats:
-        ET.SubElement(node, "caveat").text = _plain(caveat)
+        _add_caveat(node, caveat)
     for parameter in _TAGS:
         for tag, (temperatures, values) in zip(
             _TAGS[parameter][:2], _tabulate(material, parameter), strict=True
@@ -96,7 +102,7 @@ def write_material(material: Material, path: PathLike, variant: str = "base") ->
         _add_numbers(node, tag, (math.nan if value is None else value,))
     for kind, flaws in material.populations.items():
         for caveat in flaws.caveats:
-            ET.SubElement(node, "caveat", flaws=kind).text = _plain(caveat)
+            _add_caveat(node, caveat, flaws=kind)
         for sample in flaws.samples:
             _add_sample(ET.SubElement(node, "sample", flaws=kind), sample)
         for sample in flaws.growth_samples:
@@ -182,10 +188,15 @@ def _read_flaws(name: str, node: ET.Element, kind: str) -> Flaws | None:
     )
 
 
-def _read_caveats(node: ET.Element, kind: str | None) -> tuple[str, ...]:
+def _add_caveat(node: ET.Element, caveat: str, **attributes: str) -> None:
+    code = getattr(caveat, "code", _CAVEAT)
+    ET.SubElement(node, "caveat", attributes, code=code).text = _plain(caveat)
+
+
+def _read_caveats(node: ET.Element, kind: str | None) -> tuple[CodedWarning, ...]:
     """Those for one kind of flaw, or with None the rest."""
     return tuple(
-        " ".join((each.text or "").split())
+        CodedWarning(each.get("code", _CAVEAT), " ".join((each.text or "").split()))
         for each in node.findall("caveat")
         if kind == (each.get("flaws") if each.get("flaws") in FLAW_KINDS else None)
     )

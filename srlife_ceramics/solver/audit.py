@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import Material
 from ..stress.tensors import COMPONENTS
 from ..thermoelastic.doubts import missed_peak
 from ..thermoelastic.properties import Solid
 from .library import solid_names
-from .record import library_name
+from .record import library_name, recorded_warnings
 from .srlife_input import Node, opened_tube, read_bank
 from .substances import load_substances
 
@@ -30,18 +30,27 @@ _SOME = slice(0, 256)
 
 def audit(
     source: Any, panel: str, name: str, material: Material, record: dict[str, Any]
-) -> list[str]:
+) -> list[CodedWarning]:
     """Warnings from the record, and from one tube."""
-    notes = [note for note in record.get("warnings", ()) if not note.startswith("A 1D tube")]
+    # The assessment itself warns of a 1D tube.
+    notes = [note for note in recorded_warnings(record) if note.code != "one-dimensional-tube"]
     solid = solid_names(record.get("asked", {}).get("material", "SiC"))
     if solid and not solid[0].lower().startswith("sic"):
         notes.append(
-            f"The stresses were solved for {solid[0].partition(':')[0]}, but are assessed as "
-            f"{material.name}. Give --solve to solve them for that."
+            _solve_again(
+                "solved-as-other-material",
+                f"The stresses were solved for {solid[0].partition(':')[0]}, but are assessed as "
+                f"{material.name}.",
+                "to solve them for that",
+            )
         )
     elif library_name(material) == "SiC:cares" and record.get("elastic") == "SiC":
         notes.append(
-            "The stresses were solved for SiC, not SiC:cares. Give --solve to change that."
+            _solve_again(
+                "solved-as-other-material",
+                "The stresses were solved for SiC, not SiC:cares.",
+                "to change that",
+            )
         )
     if record.get("engine") == "builtin":
         return notes
@@ -50,12 +59,18 @@ def audit(
             notes += _inferred(results, material, record.get("elastic"))
         if not record and tube.attributes.get("abstraction") != "3D":
             with suppress(InputError):  # Conditions that are not needed may be of any kind.
-                if note := missed_peak(read_bank(f"{panel}/{name}", tube, tube.array("times"))):
-                    notes.append(note[0].upper() + note[1:].replace("Solve with", "Give --solve"))
+                bank = read_bank(f"{panel}/{name}", tube, tube.array("times"))
+                notes += filter(None, [missed_peak(bank, is_solved=True)])
     return notes
 
 
-def _inferred(results: Node, material: Material, elastic: str | None) -> Iterator[str]:
+def _solve_again(code: str, text: str, purpose: str) -> CodedWarning:
+    return CodedWarning(
+        code, f"{text} Give --solve {purpose}.", f"{text} Use register(solvers=True) {purpose}."
+    )
+
+
+def _inferred(results: Node, material: Material, elastic: str | None) -> Iterator[CodedWarning]:
     temperature = results.field("temperature")
     if len(temperature) < 2 or elastic not in (None, "SiC"):
         return
@@ -63,9 +78,11 @@ def _inferred(results: Node, material: Material, elastic: str | None) -> Iterato
     youngs = _youngs_modulus(results)
     if youngs and not _SIC_STIFFNESS[0] < youngs < _SIC_STIFFNESS[1]:
         if is_sic:
-            yield (
+            yield _solve_again(
+                "solved-as-other-material",
                 f"The stresses and strains show a Young's modulus of {youngs / 1e3:.0f} GPa, which "
-                "is not SiC's, yet they are assessed as SiC. Give --solve to solve them for SiC."
+                "is not SiC's, yet they are assessed as SiC.",
+                "to solve them for SiC",
             )
         return
     before, after = (float(np.mean(temperature[step, _SOME])) for step in (0, 1))
@@ -82,10 +99,12 @@ def _inferred(results: Node, material: Material, elastic: str | None) -> Iterato
         if abs(strain / ((ends[0] + ends[1]) / 2 * rise) - 1) > 1e-3:
             return
     if abs(error := (slope / ends[1]) ** modulus - 1) > _MATTERS:
-        yield (
+        yield _solve_again(
+            "long-first-step",
             f"The first step warms the tube by {rise:.0f} K. srlife takes thermal strain by the "
             f"trapezoid rule over each step, which for SiC can make the risk some {abs(error):.0%} "
-            f"too {'low' if error < 0 else 'high'}. Give --solve for converged stresses."
+            f"too {'low' if error < 0 else 'high'}.",
+            "for converged stresses",
         )
 
 

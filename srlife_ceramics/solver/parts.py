@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from .._types import Array
+from ..errors import CodedWarning
 from ..readers import Source
 from ..stress.geometry import Reader, WallPoints
 from ..stress.history import Field, StressHistory
@@ -62,7 +63,7 @@ class SolvedPart:
         )
 
 
-def as_source(problem: Problem, solutions: list[Solution], notes: list[str]) -> Source:
+def as_source(problem: Problem, solutions: list[Solution], notes: list[CodedWarning]) -> Source:
     parts = [SolvedPart(tube) for solution in solutions for tube in solution.tubes]
     return Source(problem.name, parts, True, problem.path, notes, ("points",), problem.inputs)
 

@@ -10,17 +10,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._types import Progress
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..files import check_input
 from ..settings.solving import Solving
 from ..stress.sampled_tube import SampledTube
 from ..thermoelastic.boundary import Wall
-from ..thermoelastic.doubts import UNDERSTATED, input_doubts, solution_doubts
+from ..thermoelastic.doubts import first_of_each_code, input_doubts, solution_doubts
 from ..thermoelastic.properties import Coolant, Curve
 from ..thermoelastic.receiver import Bank, Receiver
 from ..thermoelastic.solution import Solution, solve_receiver
 from . import library
-from .record import is_design, own_choices, read_record
+from .record import is_design, own_choices, read_record, recorded_warnings
 from .srlife_input import read_receivers
 from .substances import Substances, load_substances
 
@@ -36,7 +36,7 @@ class Problem:
     substances: Substances
     #: With the input's own choices and the defaults filled in.
     choices: Solving
-    notes: list[str]
+    notes: list[CodedWarning]
     #: The name of the material that was asked for, or else of the input's.
     material: str | None
     design: Design | None = None
@@ -59,7 +59,7 @@ class Problem:
         receivers, record = read_receivers(path), read_record(path)
         problem = cls.of(*receivers, asked, material, record.get("asked", {}))
         # Solving again does not bring back the tubes that a design's file left out.
-        kept = [note for note in record.get("warnings", ()) if UNDERSTATED in note]
+        kept = [note for note in recorded_warnings(record) if note.code == "tubes-left-out"]
         return replace(problem, path=path, notes=problem.notes + kept)
 
     @classmethod
@@ -74,7 +74,7 @@ class Problem:
     def of(
         cls,
         receivers: list[Receiver],
-        notes: list[str],
+        notes: list[CodedWarning],
         asked: Solving,
         material: str | None,
         own: dict[str, Any],
@@ -85,7 +85,8 @@ class Problem:
         choices, assumed = choose(asked, material, own, bool(first.paths))
         notes = [*notes, *assumed]
         if asked.fluid is not None and not (first.paths or needs_table):
-            notes.append(f"{first.place}: no wall takes a fluid's table, so --fluid was not used.")
+            text = f"{first.place}: no wall takes a fluid's table, so --fluid was not used."
+            notes.append(CodedWarning("fluid-not-used", text))
         if first.paths and any(b.outer.fluid and not b.outer.film for b in first.banks):
             raise InputError(
                 f"{first.place}: with a flow path there is no table for an outer ConvectiveBC. "
@@ -133,7 +134,7 @@ class Problem:
         hold_temperature: bool,
         progress: Progress | None = None,
         samples: Mapping[str, SampledTube] | None = None,
-    ) -> tuple[list[Solution], list[str]]:
+    ) -> tuple[list[Solution], list[CodedWarning]]:
         """A solution for each receiver, and the warnings."""
         choices, (solid, fluid, *_) = self.choices, self.substances
         assert choices.support and choices.ends
@@ -151,13 +152,13 @@ class Problem:
             )
             for receiver in self.receivers
         ]
-        doubts = [solution_doubts(each, hold_temperature) for each in solutions]
-        return solutions, [*self.notes, *max(doubts, key=len)]
+        doubts = (d for each in solutions for d in solution_doubts(each, hold_temperature))
+        return solutions, [*self.notes, *first_of_each_code(doubts)]
 
 
 def choose(
     asked: Solving, material: str | None, own: dict[str, Any], flows: bool
-) -> tuple[Solving, list[str]]:
+) -> tuple[Solving, list[CodedWarning]]:
     """What was asked for, or else what the input names, or else the default."""
     names = [name for name in (material, own.get("material")) if name]
     solid = next(filter(None, map(library.solid_names, names)), None)
@@ -170,9 +171,12 @@ def choose(
     notes = []
     if assumed and names and not library.solid_names(names[0]):
         notes.append(
-            f"The material {names[0]} has no {' or '.join(assumed)} properties, so the stresses "
-            f"are those of {thermal.partition(':')[0]}. For others give "
-            f"{' and '.join(f'--{key}' for key in assumed)}."
+            CodedWarning(
+                "properties-assumed",
+                f"The material {names[0]} has no {' or '.join(assumed)} properties, so the "
+                f"stresses are those of {thermal.partition(':')[0]}. For others give "
+                f"{' and '.join(f'--{key}' for key in assumed)}.",
+            )
         )
     given.update({key: value for key, value in defaults.items() if given[key] is None})
     return Solving(**given), notes

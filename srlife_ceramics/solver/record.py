@@ -4,17 +4,24 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import UNCODED, CodedWarning, InputError, warnings_from_json
 from ..files import check_input
 from ..materials import Material
 
 #: The attribute of the file's root, or of a live receiver. srlife passes over it.
 ATTRIBUTE = "srlife_ceramics"
 FORMAT = 1
+#: Releases up to 1.1.0 stored no codes. These are the words, fixed in their files for good, of the
+#: two warnings that a later run must know again.
+_STORED_WITHOUT_CODES = {
+    "A 1D tube is not a design value": "one-dimensional-tube",
+    "so the worst tube is understated": "tubes-left-out",
+}
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,26 @@ def read_record(source: Any) -> dict[str, Any]:
             "srlife-ceramics."
         )
     return record
+
+
+def record_warnings(record: dict[str, Any], found: Iterable[CodedWarning]) -> None:
+    """Put warnings into a record, with their codes beside them."""
+    unique = list(dict.fromkeys(found))
+    record.update(warnings=unique, warning_codes=[warning.code for warning in unique])
+
+
+def recorded_warnings(record: dict[str, Any]) -> list[CodedWarning]:
+    """The warnings of the solve that left this record."""
+
+    def coded(text: str, stored: CodedWarning) -> CodedWarning:
+        if isinstance(text, CodedWarning):  # A live receiver's record was never stored.
+            return text
+        if stored.code != UNCODED:
+            return stored
+        codes = (code for words, code in _STORED_WITHOUT_CODES.items() if words in text)
+        return CodedWarning(next(codes, UNCODED), text)
+
+    return list(map(coded, record.get("warnings", ()), warnings_from_json(record)))
 
 
 def own_choices(source: Any) -> dict[str, Any]:

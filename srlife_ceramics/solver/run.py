@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import shutil
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -16,7 +15,7 @@ from typing import Any
 import h5py
 
 from .._types import Progress, SrlifeReceiver
-from ..errors import AssessmentWarning, InputError
+from ..errors import CodedWarning, InputError, issue_warnings
 from ..files import check_input, check_outputs
 from ..files.new_hdf5 import new_hdf5
 from ..materials import Flaws, load_material
@@ -29,7 +28,7 @@ from ..thermoelastic.tube import SolvedTube
 from . import library, srlife_engine, srlife_output
 from .library import NeedsSrlife
 from .problem import Problem
-from .record import ATTRIBUTE, FORMAT, ceramic_of, is_design, own_choices
+from .record import ATTRIBUTE, FORMAT, ceramic_of, is_design, own_choices, record_warnings
 from .srlife_engine import RAY_WARNING
 from .verdict import judge
 
@@ -54,7 +53,7 @@ def solve(request: SolveRequest) -> dict[str, Any]:
             f"{path}: --tubes-per-panel and --mesh are for design files. Leave them out."
         )
     material = request.material or own_choices(path).get("material")
-    record: dict[str, Any] = {"format": FORMAT, "asked": {}, "warnings": []}
+    record: dict[str, Any] = {"format": FORMAT, "asked": {}}
     if material is not None:
         record["asked"]["material"] = material
     flaws = _flaws(material or "SiC", record)
@@ -66,13 +65,14 @@ def solve(request: SolveRequest) -> dict[str, Any]:
             raise InputError(
                 f"{error} Only srlife's engine can solve that, from its own file."
             ) from error
-        warnings.warn(f"{error} So srlife's engine is used.", AssessmentWarning, stacklevel=3)
+        issue_warnings(
+            [CodedWarning("srlife-engine-used", f"{error} So srlife's engine is used.")], 3
+        )
     if problem is None:
         srlife_engine.solve(path, request, record)
         return record
     _solve_builtin(problem, request, flaws, record)
-    for note in record["warnings"]:
-        warnings.warn(note, AssessmentWarning, stacklevel=3)
+    issue_warnings(record["warnings"], 3)
     return record
 
 
@@ -98,16 +98,17 @@ def solve_in_place(
         problem = replace(problem, receivers=calm)
     _check_meshes(problem)
     solutions, notes = problem.solve(_USUAL_MODULUS, hold_temperature=False)
-    notes = [note for note in notes if "--fluid was not used" not in note]
+    notes = [note for note in notes if note.code != "fluid-not-used"]
     flaws = _flaws("SiC", {"asked": {}})
     assert flaws is not None
     notes += judge(solutions, flaws, None)[1]
     live = [tube for panel in receiver.panels.values() for tube in panel.tubes.values()]
     for tube, (*_, results) in zip(live, _results(solutions, True, 1, progress), strict=True):
         srlife_output.fill_live(tube, results)
-    setattr(receiver, ATTRIBUTE, {"format": FORMAT, **problem.describe(), "warnings": notes})
-    for note in notes:
-        warnings.warn(note, AssessmentWarning, stacklevel=2)
+    record = {"format": FORMAT, **problem.describe()}
+    record_warnings(record, notes)
+    setattr(receiver, ATTRIBUTE, record)
+    issue_warnings(notes, 2)
 
 
 def _flaws(material: str, record: dict[str, Any]) -> Flaws | None:
@@ -175,9 +176,9 @@ def _solve_builtin(
     request.on_stage("structural")
     facts, doubts = judge(solutions, flaws, problem.choices.ends) if flaws else ({}, [])
     record |= problem.describe() | facts
-    record["warnings"] += [*notes, *doubts]
     if any(tube.bank.geometry.dimension == 1 for each in solutions for tube in each.tubes):
-        record["warnings"].append(RAY_WARNING)
+        doubts.append(RAY_WARNING)
+    record_warnings(record, [*notes, *doubts])
     own = own_choices(problem.path)
     for key, value in problem.describe().items():
         if key in ("support", "ends", "fluid") or getattr(request, key, None) or own.get(key):

@@ -13,7 +13,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..errors import AssessmentWarning, ComputationError, InputError, plausible
+from ..errors import CodedWarning, ComputationError, InputError, issue_warnings, plausible
 from ..files import check_outputs
 from ..files.new_hdf5 import new_hdf5
 from ..readers.hdf5 import child, open_hdf5
@@ -21,11 +21,15 @@ from ..settings.solving import SolveRequest, Solving
 from ..thermoelastic.doubts import missed_peak
 from . import library, srlife_output
 from .problem import choose, placed
-from .record import ATTRIBUTE, is_design, own_choices
+from .record import ATTRIBUTE, is_design, own_choices, record_warnings
 from .srlife_input import Node, read_bank
 from .srlife_repairs import accept_plain_nz, import_srlife
 
-RAY_WARNING = f"{plausible.ONE_DIMENSION} Give --dimension 3D to solve the whole tube."
+RAY_WARNING = CodedWarning(
+    "one-dimensional-tube",
+    f"{plausible.ONE_DIMENSION} Give --dimension 3D to solve the whole tube.",
+    f"{plausible.ONE_DIMENSION} Solve the tubes in 3D.",
+)
 
 
 def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
@@ -43,8 +47,11 @@ def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
     choices, notes = choose(request, request.material, own, bool(receiver.flowpaths))
     if (choices.support, choices.ends) != ("straight", "open"):
         notes.append(
-            f"{path}: it was made with {choices.support} support and {choices.ends} ends, but "
-            "srlife holds tubes straight, with open ends."
+            CodedWarning(
+                "supports-not-used",
+                f"{path}: it was made with {choices.support} support and {choices.ends} ends, but "
+                "srlife holds tubes straight, with open ends.",
+            )
         )
     missed = []
     for panel_name, panel in receiver.panels.items():
@@ -52,11 +59,12 @@ def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
             if request.multiplier is not None:
                 tube.multiplier_val = int(request.multiplier)
             missed.append(_slice(path, f"{panel_name}/{name}", tube, choices))
-    notes += [f"{path}: {note}" for note in (*[*filter(None, missed)][:1], *_doubts(receiver))]
+    notes += [
+        note.prefixed(f"{path}: ") for note in (*[*filter(None, missed)][:1], *_doubts(receiver))
+    ]
     notes += [RAY_WARNING] * any(tube.ndim == 1 for tube in receiver.tubes)
     # These come before the hours of work that they may make pointless.
-    for note in notes:
-        warnings.warn(note, AssessmentWarning, stacklevel=4)
+    issue_warnings(notes, 4)
 
     kinds = {
         "thermal": "thermal",
@@ -77,7 +85,8 @@ def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
         request.on_stage(stage)
         with _solving(path, stage):
             run()
-    record |= {"engine": "srlife", "support": "straight", "ends": "open", "warnings": notes}
+    record |= {"engine": "srlife", "support": "straight", "ends": "open"}
+    record_warnings(record, notes)
     record |= {role: entry.label for role, entry in entries.items()}
     record["asked"] |= {
         role: record[role] for role in kinds if getattr(request, role) or own.get(role)
@@ -117,7 +126,7 @@ def _load(path: Path) -> Any:
     return receiver
 
 
-def _slice(path: Path, name: str, tube: Any, choices: Solving) -> str | None:
+def _slice(path: Path, name: str, tube: Any, choices: Solving) -> CodedWarning | None:
     """Returns a warning if the slice misses the peak."""
     place = f"{path}, tube {name}"
     bank = placed(str(path), read_bank(name, Node(place, tube), np.asarray(tube.times)), choices)
@@ -131,7 +140,7 @@ def _slice(path: Path, name: str, tube: Any, choices: Solving) -> str | None:
     return missed_peak(bank)
 
 
-def _doubts(receiver: Any) -> Iterator[str]:
+def _doubts(receiver: Any) -> Iterator[CodedWarning]:
     tubes = list(receiver.tubes)
     for tube in tubes:
         # srlife puts the pressure on the faces whose centres are within t/2 of the inner radius.
@@ -141,13 +150,17 @@ def _doubts(receiver: Any) -> Iterator[str]:
             and tube.r * (1 - math.cos(math.pi / tube.nt)) >= tube.t / 2
         ):
             fewest = math.floor(math.pi / math.acos(1 - tube.t / (2 * tube.r))) + 1
-            yield (
+            yield CodedWarning(
+                "pressure-on-wrong-wall",
                 f"with nt = {tube.nt}, srlife puts the pressure on the wrong wall or on none, so "
-                f"the stresses will be wrong. Use nt of at least {fewest}."
+                f"the stresses will be wrong. Use nt of at least {fewest}.",
             )
             break
     if receiver.flowpaths and any(tube.ndim < 3 for tube in tubes):
-        yield "with slices, srlife heats the fluid as if the whole tube were like the slice."
+        yield CodedWarning(
+            "fluid-heated-by-slice",
+            "with slices, srlife heats the fluid as if the whole tube were like the slice.",
+        )
 
 
 def _manager(path: Path, receiver: Any, entries: dict[str, library.Entry], jobs: int) -> Any:

@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError, check_number
+from ..errors import CodedWarning, InputError, check_number
 from ..readers import srlife_file
 from ..readers.hdf5 import child, numbers, open_hdf5
 from ..readers.tube import tube_geometry, tube_multiplier
@@ -110,7 +110,7 @@ def opened_tube(source: Any, panel: str, name: str) -> Iterator[Node]:
         yield Node(f"{source}, tube {panel}/{name}", file[srlife_file.tube_group(panel, name)])
 
 
-def read_receivers(source: Any) -> tuple[list[Receiver], list[str]]:
+def read_receivers(source: Any) -> tuple[list[Receiver], list[CodedWarning]]:
     """One receiver, or one for each tube if they stand alone and have times of their own."""
     with opened(source) as (root, tubes):
         if not tubes:
@@ -285,7 +285,7 @@ def _paths(root: Node, times: Array) -> tuple[FlowPath, ...]:
     return tuple(paths)
 
 
-def _omissions(receiver: Receiver) -> list[str]:
+def _omissions(receiver: Receiver) -> list[CodedWarning]:
     """Refuse a tube with no thermal condition, and name what else is absent or passed over."""
     notes = {}
     for bank in receiver.banks:
@@ -297,8 +297,12 @@ def _omissions(receiver: Receiver) -> list[str]:
                 "it has no thermal boundary condition. Give it one with set_bc.",
             )
         if inner and receiver.paths:
-            notes["inner"] = f"the flow path replaces the inner condition of tube {name}"
+            notes["inner-condition-replaced"] = (
+                f"the flow path replaces the inner condition of tube {name}"
+            )
         if not outer or not (inner or receiver.paths):
             side = "inner" if outer else "outer"
-            notes["bare"] = f"tube {name} has no {side} condition, so that wall is insulated"
-    return [f"{receiver.place}: {note}." for note in notes.values()]
+            notes["insulated-wall"] = (
+                f"tube {name} has no {side} condition, so that wall is insulated"
+            )
+    return [CodedWarning(code, f"{receiver.place}: {text}.") for code, text in notes.items()]

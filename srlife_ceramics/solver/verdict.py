@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Array
+from ..errors import CodedWarning
 from ..materials import Flaws
 from ..stress import tensors
 from ..thermoelastic.mesh_fields import quadrature_fields
@@ -19,7 +20,7 @@ _FAITHFUL = 0.02
 
 def judge(
     solutions: list[Solution], flaws: Flaws, ends: str | None
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[dict[str, Any], list[CodedWarning]]:
     """By PIA's risk at the worst instant."""
     tubes = [(tube, each.receiver.times) for each in solutions for tube in each.tubes]
     risks = [_converged(tube, flaws) for tube, _ in tubes]
@@ -35,8 +36,12 @@ def judge(
     if risk < 1e-30 or abs(stored / risk - 1) <= _FAITHFUL:
         return facts, []
     return facts, [
-        f"The points of its mesh, at its stored times, give tube {tube.name} {stored / risk:.3g} "
-        "times its converged risk. Refine them, or use `assess --solve`, which needs neither."
+        CodedWarning(
+            "coarse-stored-mesh",
+            f"The points of its mesh, at its stored times, give tube {tube.name} "
+            f"{stored / risk:.3g} times its converged risk. Refine them, or use `assess --solve`, "
+            "which needs neither.",
+        )
     ]
 
 

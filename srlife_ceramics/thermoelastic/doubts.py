@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..errors import plausible
+from ..errors import CodedWarning, plausible
 from .flow import DARK, tube_flow
 from .properties import Curve
 from .receiver import Bank, Receiver
@@ -22,17 +22,15 @@ _NEAR_PEAK = 0.95
 _SHOCK_KELVIN = 50
 #: The Reynolds number at which Gnielinski's correlation ends.
 _FASTEST = 5e6
-#: The words by which two warnings are known again.
-LAMINAR, UNDERSTATED = "is laminar", "so the worst tube is understated"
 
 
-def input_doubts(receiver: Receiver) -> list[str]:
+def input_doubts(receiver: Receiver) -> list[CodedWarning]:
     """Of each kind, the first."""
     checks = _flux_unit, _pressure_unit, _too_short, _too_thick, _too_sharp, missed_peak
     return _first_of_each(receiver, [map(check, receiver.banks) for check in checks])
 
 
-def solution_doubts(solution: Solution, hold_temperature: bool) -> list[str]:
+def solution_doubts(solution: Solution, hold_temperature: bool) -> list[CodedWarning]:
     """Raises InputError for a temperature above a table, unless its last value is to be held."""
     checks = _beyond_tables(solution, hold_temperature), _odd_flow(solution), _start(solution)
     return _first_of_each(
@@ -40,7 +38,8 @@ def solution_doubts(solution: Solution, hold_temperature: bool) -> list[str]:
     )
 
 
-def missed_peak(bank: Bank) -> str | None:
+def missed_peak(bank: Bank, is_solved: bool = False) -> CodedWarning | None:
+    """For a tube that `is_solved` already, the warning stands alone and asks for a new solve."""
     tube, flux = bank.geometry, bank.outer.flux or bank.inner.flux
     if flux is None or tube.dimension == 3 or tube.plane is None:
         return None
@@ -49,47 +48,62 @@ def missed_peak(bank: Bank) -> str | None:
         return None
     height, angle = bank.peak()
     turned = f" and {np.degrees(angle):.0f} degrees" * (tube.dimension == 1)
-    return (
-        f"the slice of tube {bank.names[0]} has {sliced / peak:.0%} of its peak flux, which is at "
-        f"{height:g} mm{turned}, so the risk may be far too low. Solve with --height peak."
+    opening, cure = ("The", "Give --solve") if is_solved else ("the", "Solve with")
+    text = (
+        f"{opening} slice of tube {bank.names[0]} has {sliced / peak:.0%} of its peak flux, which "
+        f"is at {height:g} mm{turned}, so the risk may be far too low."
+    )
+    return CodedWarning(
+        "slice-misses-peak", f"{text} {cure} --height peak.", f"{text} Put the slice there."
     )
 
 
-def _first_of_each(receiver: Receiver, checks: Iterable[Iterable[str | None]]) -> list[str]:
-    firsts = (next(filter(None, check), None) for check in checks)
-    return [f"{receiver.place}: {note}" for note in firsts if note]
+def first_of_each_code(found: Iterable[CodedWarning | None]) -> list[CodedWarning]:
+    firsts: dict[str, CodedWarning] = {}
+    for warning in filter(None, found):
+        firsts.setdefault(warning.code, warning)
+    return list(firsts.values())
 
 
-def _flux_unit(bank: Bank) -> str | None:
+def _first_of_each(
+    receiver: Receiver, checks: Iterable[Iterable[CodedWarning | None]]
+) -> list[CodedWarning]:
+    firsts = (warning for check in checks for warning in first_of_each_code(check))
+    return [warning.prefixed(f"{receiver.place}: ") for warning in firsts]
+
+
+def _flux_unit(bank: Bank) -> CodedWarning | None:
     peak = max((w.flux.extremes()[1].max() for w in bank.walls if w.flux), default=0)
     what = f"the peak flux on tube {bank.names[0]} is"
     return plausible.FLUX.doubt(what, peak) if peak > DARK else None
 
 
-def _pressure_unit(bank: Bank) -> str | None:
+def _pressure_unit(bank: Bank) -> CodedWarning | None:
     what = f"the pressure in tube {bank.names[0]} is"
     return plausible.PRESSURE.doubt(what, np.abs(bank.pressure.values).max())
 
 
-def _too_short(bank: Bank) -> str | None:
+def _too_short(bank: Bank) -> CodedWarning | None:
     if (length := bank.geometry.height / (2 * bank.radii[1])) >= SHORTEST:
         return None
-    return (
+    return CodedWarning(
+        "short-tube",
         f"tube {bank.names[0]} is {length:.2g} diameters long. The section model leaves out the "
-        f"stresses at a tube's ends, and is meant for {SHORTEST} or more."
+        f"stresses at a tube's ends, and is meant for {SHORTEST} or more.",
     )
 
 
-def _too_thick(bank: Bank) -> str | None:
+def _too_thick(bank: Bank) -> CodedWarning | None:
     if (share := bank.geometry.thickness / bank.radii[1]) <= THICKEST:
         return None
-    return (
+    return CodedWarning(
+        "thick-wall",
         f"the wall of tube {bank.names[0]} is {share:.0%} of its radius. The section model leaves "
-        f"out heat flow and shear along the tube, and is meant for up to {THICKEST:.0%}."
+        f"out heat flow and shear along the tube, and is meant for up to {THICKEST:.0%}.",
     )
 
 
-def _too_sharp(bank: Bank) -> str | None:
+def _too_sharp(bank: Bank) -> CodedWarning | None:
     diameter = 2 * bank.radii[1]
     for wall in bank.walls:
         for data in wall.data:
@@ -102,15 +116,16 @@ def _too_sharp(bank: Bank) -> str | None:
             step, height = steps.max(), data.heights[steps.max(axis=0).argmax()]
             if step > (STEEPEST_SHARE * largest if is_relative else STEEPEST_KELVIN):
                 found = f"{step / largest:.0%} of their peak" if is_relative else f"{step:.0f} K"
-                return (
+                return CodedWarning(
+                    "sharp-change",
                     f"near {height:g} mm, the data of tube {bank.names[0]} change by {found} "
                     "within one diameter. The section model misses the bending of the wall that "
-                    f"comes of changes sharper than {STEEPEST_SHARE:.0%} or {STEEPEST_KELVIN} K."
+                    f"comes of changes sharper than {STEEPEST_SHARE:.0%} or {STEEPEST_KELVIN} K.",
                 )
     return None
 
 
-def _beyond_tables(solution: Solution, hold: bool) -> Iterator[str]:
+def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
     times = solution.setup.timeline.times
     cases = [
         (
@@ -140,20 +155,28 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[str]:
                     f"{what} {text} Check the flux, the flow and their units, extend the table, "
                     "or give --hold-temperature to keep its last value.",
                 )
-            notes.append(f"{what} of tube {name} {text} Its last value is held, as asked.")
+            notes.append(
+                CodedWarning(
+                    "above-property-table",
+                    f"{what} of tube {name} {text} Its last value is held, as asked.",
+                )
+            )
         name, coldest, _ = min(spans, key=lambda span: span[1].min())
         place = f"{solution.receiver.place}, tube {name}, time {times[coldest.argmin()]:g} h"
         plausible.check_kelvin(place, coldest.min(), "Check the sign of the flux, and the units.")
         if coldest.min() < start - 1:
             notes.append(
-                f"{what} of tube {name} falls to {coldest.min():.0f} K at "
-                f"{times[coldest.argmin()]:g} h, but the {table} table starts at {start:g} K. Its "
-                "first value is held."
+                CodedWarning(
+                    "below-property-table",
+                    f"{what} of tube {name} falls to {coldest.min():.0f} K at "
+                    f"{times[coldest.argmin()]:g} h, but the {table} table starts at {start:g} K. "
+                    "Its first value is held.",
+                )
             )
     return iter(notes)
 
 
-def _odd_flow(solution: Solution) -> Iterator[str]:
+def _odd_flow(solution: Solution) -> Iterator[CodedWarning]:
     receiver, coolant = solution.receiver, solution.coolant
     for path in receiver.paths:
         stream = solution.streams[path.name]
@@ -163,23 +186,26 @@ def _odd_flow(solution: Solution) -> Iterator[str]:
                 assert coolant and bank.inner.fluid
                 numbers = coolant.reynolds(bank.inner.fluid.values, flow, bank.radii[0])
                 if numbers.max() > _FASTEST:
-                    yield (
-                        f"the Reynolds number in tube {bank.names[0]} reaches {numbers.max():.1e}, "
-                        f"and the film's correlation ends at {_FASTEST:.0e}. Check the flow's unit."
+                    yield CodedWarning(
+                        "film-out-of-range",
+                        f"the Reynolds number in tube {bank.names[0]} reaches "
+                        f"{numbers.max():.1e}, and the film's correlation ends at {_FASTEST:.0e}. "
+                        "Check the flow's unit.",
                     )
                 least = np.where(stream.flow > 0, numbers.min(axis=(0, 2)), np.inf)
                 if bank.outer.flux:  # In the dark the film does not matter.
                     flux = np.abs(bank.outer.flux.sizes.at(stream.times, bank.knots))
                     least[flux.max(axis=(0, 1, 3)) <= DARK] = np.inf
                 if least.min() < coolant.laminar_cutoff:
-                    yield (
-                        f"the flow in tube {bank.names[0]} {LAMINAR} at "
+                    yield CodedWarning(
+                        "laminar-flow",
+                        f"the flow in tube {bank.names[0]} is laminar at "
                         f"{stream.times[least.argmin()]:g} h (Reynolds number {least.min():.0f}), "
-                        f"so its Nusselt number is taken as {coolant.laminar_value:g}."
+                        f"so its Nusselt number is taken as {coolant.laminar_value:g}.",
                     )
 
 
-def _beyond_coolant(solution: Solution) -> Iterator[str]:
+def _beyond_coolant(solution: Solution) -> Iterator[CodedWarning]:
     for name, stream in solution.streams.items():
         assert solution.coolant is not None
         low, high = solution.coolant.valid
@@ -188,25 +214,27 @@ def _beyond_coolant(solution: Solution) -> Iterator[str]:
         kelvins = np.concatenate(fluids, axis=None)
         for kelvin in (kelvins.max(), kelvins.min()) if kelvins.size else ():
             if not low <= kelvin <= high:
-                yield (
+                yield CodedWarning(
+                    "fluid-out-of-range",
                     f"the fluid of path {name} reaches {kelvin:.0f} K, but its properties are "
                     f"given for {low:g} to {high:g} K."
                     + " A salt would freeze: check that temperatures are in kelvin."
-                    * (kelvin < low and not solution.coolant.pressure)
+                    * (kelvin < low and not solution.coolant.pressure),
                 )
 
 
-def _other_pressure(solution: Solution) -> Iterator[str]:
+def _other_pressure(solution: Solution) -> Iterator[CodedWarning]:
     if own := solution.coolant and solution.coolant.pressure:
         banks = (bank for stream in solution.streams.values() for bank in stream.banks)
         if abs((pressure := max(bank.pressure.values.max() for bank in banks)) / own - 1) > 0.2:
-            yield (
+            yield CodedWarning(
+                "fluid-at-other-pressure",
                 f"the fluid's properties are those at {own:g} MPa, but the tubes are stressed by "
-                f"{pressure:g} MPa. Make the two agree."
+                f"{pressure:g} MPa. Make the two agree.",
             )
 
 
-def _start(solution: Solution) -> Iterator[str]:
+def _start(solution: Solution) -> Iterator[CodedWarning]:
     timeline = solution.setup.timeline
     for bank in [] if solution.receiver.starts_steady else solution.receiver.banks:
         gap = start_gap(bank, timeline.times[0])
@@ -215,6 +243,12 @@ def _start(solution: Solution) -> Iterator[str]:
             f"{abs(gap):.0f} K from its surroundings"
         )
         if timeline.starts_uniform and gap < -_SHOCK_KELVIN:
-            yield f"{opening}, and that shock is included. To leave it out, make them agree."
+            yield CodedWarning(
+                "starting-shock-included",
+                f"{opening}, and that shock is included. To leave it out, make them agree.",
+            )
         elif not timeline.starts_uniform and gap > _SHOCK_KELVIN:
-            yield f"{opening}, but the first step is too long to see that shock. Add earlier times."
+            yield CodedWarning(
+                "starting-shock-missed",
+                f"{opening}, but the first step is too long to see that shock. Add earlier times.",
+            )

@@ -284,3 +284,24 @@ def test_a_path_shows_the_hottest_of_a_panels_walls(tmp_path):
     assert np.max(solved.paths["0"].wall_temperature) == approx(
         solved.max_temperature["0/0.6"], abs=0.1
     )
+
+
+def test_flow_that_is_laminar_at_one_time_and_too_fast_at_another_gets_both_warnings(tmp_path):
+    path = u.save(
+        tmp_path / "r.h5", u.tube(None, u.sunlit(0.02), 5), paths=[("0", [500, 9e6], 800)]
+    )
+    codes = [warning.code for warning in sc.assess(path, solve=True, criteria="PIA").warnings]
+    assert sorted(codes) == ["film-out-of-range", "laminar-flow"]
+
+
+@pytest.mark.filterwarnings("ignore::srlife_ceramics.errors.AssessmentWarning")
+@pytest.mark.parametrize("has_codes", [True, False])
+def test_a_record_with_or_without_codes_warns_of_a_1d_tube_once(lit, tmp_path, has_codes):
+    record = sc.solve(lit, tmp_path / "out.h5", dimension="1D")
+    assert "one-dimensional-tube" in record["warning_codes"]
+    if not has_codes:
+        del record["warning_codes"]
+        with h5py.File(tmp_path / "out.h5", "a") as file:
+            file.attrs["srlife_ceramics"] = json.dumps(record)
+    warnings = sc.assess(tmp_path / "out.h5", criteria="PIA").warnings
+    assert sum("not a design value" in warning for warning in warnings) == 1

@@ -17,10 +17,9 @@ from functools import partial
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...result import AllowableFlux, CriterionResult
 from ...stress.history import StressHistory
-from ...thermoelastic.doubts import LAMINAR
 from ..model import Model
 from ..part import risk_only
 from ..runner import Runner
@@ -73,7 +72,7 @@ class _Trials:
         #: By criterion and ln(factor), ln(risk / target). Infinite where there is no solution.
         self.seen = {name: {0.0: self._excess(risks)} for name, risks in self.base.items()}
         #: By factor, the warnings of each solve that succeeded.
-        self.notes: dict[float, Iterable[str]] = {1.0: solved.source.warnings}
+        self.notes: dict[float, Iterable[CodedWarning]] = {1.0: solved.source.warnings}
 
     def scan(self) -> None:
         """All criteria share these solves. Each step aims at the nearest crossing, by the slope of
@@ -95,7 +94,7 @@ class _Trials:
         excess = [y for _, y in sorted(self.seen[name].items())]
         if sign > 0:
             is_falling = len(excess) < 2 or excess[-1] < excess[-2]
-            is_laminar = any(LAMINAR in note for note in self.notes[max(self.notes)])
+            is_laminar = any(note.code == "laminar-flow" for note in self.notes[max(self.notes)])
             is_laminar &= self.solved.problem.receivers[0].paths[0].outlet is not None
             return excess[-1] <= 0 or is_laminar or (is_falling and math.isfinite(excess[-1]))
         return min(excess) > 0 and excess[0] < min(excess) + _HOPELESS

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from ..._types import Array, Progress
+from ...errors import CodedWarning
 from ...materials import Material
 from ...readers import Source
 from ...result import CriterionResult, PathResult, Solved
@@ -97,7 +98,7 @@ def summarise(
     found: dict[str, CriterionResult],
     solved: SolvedInput,
     request: Request,
-) -> tuple[Solved, list[str]]:
+) -> tuple[Solved, list[CodedWarning]]:
     tubes, problem, first = solved.tubes, solved.problem, solved.solutions[0]
     closed: dict[str, float] = {}
     errors: dict[str, float] = {}
@@ -141,13 +142,19 @@ def summarise(
     return summary, _grid_warning(errors, request.criteria is not None) + _cut_short(found, tubes)
 
 
-def _cut_short(found: dict[str, CriterionResult], tubes: dict[str, SolvedTube]) -> list[str]:
+def _cut_short(
+    found: dict[str, CriterionResult], tubes: dict[str, SolvedTube]
+) -> list[CodedWarning]:
     for result in found.values():
         timeline, risks = tubes[result.worst_tube].setup.timeline, result.worst.risk_history
         if timeline.follows[-1] and risks[-1] > 1.002 * risks[:-1].max():
             return [
-                f"The data end at {timeline.times[-1]:g} h in a transient, while the risk of tube "
-                f"{result.worst_tube} is still rising. Add later times, so that its peak is seen."
+                CodedWarning(
+                    "risk-still-rising",
+                    f"The data end at {timeline.times[-1]:g} h in a transient, while the risk of "
+                    f"tube {result.worst_tube} is still rising. Add later times, so that its peak "
+                    "is seen.",
+                )
             ]
     return []
 
@@ -181,7 +188,7 @@ def _instant(history: StressHistory, _: Extremes, model: Model) -> Array:
     return worst_instant(history, model, Extremes(), fields=False)[0].max(axis=1)
 
 
-def _grid_warning(errors: dict[str, float], were_named: bool) -> list[str]:
+def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarning]:
     """CSE's risk lies on the edge of the cutoff, where it converges slowly. Every output says so,
     and it is worth a warning too if CSE was asked for by name.
     """
@@ -192,7 +199,7 @@ def _grid_warning(errors: dict[str, float], were_named: bool) -> list[str]:
         if abs(error) > allowed[name.startswith("CSE")]
     ]
     note = f"Finer grids change the worst tube's risk ({', '.join(failed)}). Give --refine 3."
-    return [note] * bool(failed)
+    return [CodedWarning("coarse-solver-grid", note)] * bool(failed)
 
 
 def _path(solution: Solution, path: FlowPath) -> PathResult:
