@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import InputError, check_number
+from ..errors import CodedWarning, InputError, check_number
 from ..settings import ReadOptions
 from ..tables import units
 
@@ -24,12 +24,17 @@ def choose(
     return [not names or bool(names & label) for label in labels]
 
 
-def material_warnings(place: str, materials: Sequence[str], cure: str = "--blocks") -> list[str]:
+def material_warnings(
+    place: str, materials: Sequence[str], cure: str = "--blocks"
+) -> list[CodedWarning]:
     if len(materials) < 2:
         return []
     return [
-        f"{place}: its materials ({', '.join(materials[:10])}) are all taken as the one ceramic. "
-        f"If some are not, choose with {cure}."
+        CodedWarning(
+            "several-materials",
+            f"{place}: its materials ({', '.join(materials[:10])}) are all taken as the one "
+            f"ceramic. If some are not, choose with {cure}.",
+        )
     ]
 
 
@@ -54,11 +59,16 @@ def shared_unit(place: str, stated: Sequence[str | None]) -> str | None:
     return first
 
 
-def unit_warnings(place: str, stress_unit: str | None, length_unit: str | None) -> list[str]:
+def unit_warnings(
+    place: str, stress_unit: str | None, length_unit: str | None
+) -> list[CodedWarning]:
     """A model in Pa is nearly always in metres, which would make its risk 1e9 times too small."""
     if length_unit or units.same("stress", stress_unit, None, place):
         return []
     return [
-        f"{place}: stresses are in {stress_unit}, but lengths are taken as mm. "
-        "Give --length-unit to say what they are in."
+        CodedWarning(
+            "length-unit-assumed",
+            f"{place}: stresses are in {stress_unit}, but lengths are taken as mm. "
+            "Give --length-unit to say what they are in.",
+        )
     ]

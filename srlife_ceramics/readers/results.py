@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._types import Array
+from ..errors import CodedWarning
 from ..stress.geometry import Mesh
 from ..stress.history import StressHistory
 from ..tables.columns import Columns
@@ -46,7 +47,7 @@ class MeshResults:
     side_sets: Sequence[SideSet] = ()
     length_unit: str | None = None
     #: Warnings for the user.
-    notes: Sequence[str] = ()
+    notes: Sequence[CodedWarning] = ()
     #: Other files that were read.
     inputs: Sequence[Path] = ()
     #: Whether the file is known to carry on from the one before it.
@@ -81,7 +82,7 @@ class TableResults:
     is_wedge: bool = False
     #: Whether the format has kept the chosen blocks alone already.
     has_blocks: bool = False
-    notes: Sequence[str] = ()
+    notes: Sequence[CodedWarning] = ()
     inputs: Sequence[Path] = ()
 
 
@@ -109,7 +110,7 @@ class Reading:
     history: StressHistory
     #: The default first.
     samplings: Sequence[str]
-    notes: Sequence[str]
+    notes: Sequence[CodedWarning]
     #: A table's labels for its rows, by which another file's are known to be the same.
     labels: Sequence[Array] = ()
 

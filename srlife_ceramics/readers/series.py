@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..stress.geometry import Mesh, WallPoints, Walls
 from ..stress.history import Field, StressHistory
 from . import limits
@@ -23,7 +23,7 @@ _Piece = TypeVar("_Piece", MeshResults, Reading)
 
 def in_runs(
     pieces: Sequence[_Piece], is_same: Callable[[_Piece, _Piece], bool]
-) -> tuple[list[list[_Piece]], list[str]]:
+) -> tuple[list[list[_Piece]], list[CodedWarning]]:
     """The pieces in order of time, in runs that share a mesh, and warnings.
 
     With no times of their own, or all with the same, they count 0, 1, 2 in the order given.
@@ -43,8 +43,11 @@ def in_runs(
             replace(p, times=np.arange(count) + 1.0 * i * count) for i, p in enumerate(pieces)
         ]
         notes.append(
-            f"{pieces[0].path} and the other files have {'the same' if stated else 'no'} times, so "
-            "they were taken as evenly spaced steps of one part, in the order given."
+            CodedWarning(
+                "steps-evenly-spaced",
+                f"{pieces[0].path} and the other files have {'the same' if stated else 'no'} "
+                "times, so they were taken as evenly spaced steps of one part, in the order given.",
+            )
         )
     elif not known:
         pieces = sorted(pieces, key=lambda piece: (_times(piece)[0], _times(piece)[-1]))
@@ -229,13 +232,14 @@ def _check_alike(readings: list[Reading]) -> None:
             )
 
 
-def _first_notes(pieces: Sequence[_Piece]) -> list[str]:
-    """Each warning once, from the first file that has it."""
-    notes: dict[str, str] = {}
+def _first_notes(pieces: Sequence[_Piece]) -> list[CodedWarning]:
+    """The warnings of each code, from the first file that has that code."""
+    notes: list[CodedWarning] = []
     for piece in pieces:
-        for note in piece.notes:
-            notes.setdefault("".join(filter(str.isalpha, note.replace(str(piece.path), ""))), note)
-    return list(notes.values())
+        known = {getattr(note, "code", note) for note in notes}
+        # A format that another package adds may give plain strings.
+        notes += [note for note in piece.notes if getattr(note, "code", note) not in known]
+    return notes
 
 
 def _times(piece: MeshResults | Reading) -> Array:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from ..errors import CodedWarning
 from ..settings import SAMPLINGS
 from ..settings import ReadOptions as ReadOptions
 from ..stress.history import StressHistory
@@ -45,7 +46,7 @@ class Source:
     #: False for a finite-element part or plain arrays.
     is_receiver: bool
     path: Path | None = None
-    warnings: Sequence[str] = ()
+    warnings: Sequence[CodedWarning] = ()
     #: The samplings that its stresses allow. The first is the default.
     samplings: Sequence[str] = SAMPLINGS
     #: The files that were read besides `path`, which no output may replace either.

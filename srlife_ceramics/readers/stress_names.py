@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..settings import ReadOptions
 from ..stress.tensors import COMPONENTS
 from .variables import named, squeezed
@@ -93,12 +93,16 @@ def find_tensors(
     }
 
 
-def doubts(place: str, tensor: Tensor) -> list[str]:
+def doubts(place: str, tensor: Tensor) -> list[CodedWarning]:
     name = tensor["zz"][0]
     if not re.search(_PART_OF_IT, _split(name)[0]):
         return []
     return [
-        f"{place}: the stress was read from {name} and so on. Check that it is the whole stress."
+        CodedWarning(
+            "partial-stress",
+            f"{place}: the stress was read from {name} and so on. Check that it is the whole "
+            "stress.",
+        )
     ]
 
 

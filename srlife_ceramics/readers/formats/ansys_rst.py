@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError, import_extra
+from ...errors import CodedWarning, InputError, import_extra
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import choices
@@ -58,12 +58,18 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     notes = [] if options.blocks else choices.material_warnings(place, solids)
     if found["analysis"] in _MODES:
         notes.append(
-            f"{place}: this is a modal, buckling or harmonic analysis. Its stresses are not those "
-            "of a load, so the risk is no design value."
+            CodedWarning(
+                "not-a-load",
+                f"{place}: this is a modal, buckling or harmonic analysis. Its stresses are not "
+                "those of a load, so the risk is no design value.",
+            )
         )
     if found["sectors"] > 1:
         notes.append(
-            f"{place}: only one of its {found['sectors']} sectors was read: see --symmetry."
+            CodedWarning(
+                "one-sector",
+                f"{place}: only one of its {found['sectors']} sectors was read: see --symmetry.",
+            )
         )
     results = MeshResults(
         path, mesh, found["times"], by_node=by_node, length_unit=length_unit, notes=notes

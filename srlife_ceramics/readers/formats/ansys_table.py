@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ..results import TableResults
 from . import Format, Sample
@@ -50,7 +50,12 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     results = join_pages(path, pages, np.arange(count, dtype=float) if count > 1 else None, title)
     notes = end_warnings(path, lines, "MINIMUM VALUES")
     if listing := ", ".join(sorted(stale - {"VOLU"})):
-        notes.append(f"{path}: {listing} may be left from another load step. Give ETABLE,REFL.")
+        notes.append(
+            CodedWarning(
+                "stale-element-table",
+                f"{path}: {listing} may be left from another load step. Give ETABLE,REFL.",
+            )
+        )
     return [replace(results, notes=notes)]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from .. import choices
 from ..results import WEDGES, TableResults
@@ -65,8 +65,11 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(deck)
     if is_wedge is None:
         notes.append(
-            f"{path}: if the model is axisymmetric, its volumes are 1/{WEDGES} of the rings'. Then "
-            "give --axisymmetric, or keep the input deck beside it."
+            CodedWarning(
+                "maybe-axisymmetric",
+                f"{path}: if the model is axisymmetric, its volumes are 1/{WEDGES} of the rings'. "
+                "Then give --axisymmetric, or keep the input deck beside it.",
+            )
         )
     inputs = [deck] if deck else []
     return [replace(results, is_wedge=bool(is_wedge), notes=notes, inputs=inputs, has_blocks=True)]

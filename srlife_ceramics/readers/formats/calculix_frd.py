@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from ...tables.grid import decode, split_lines
@@ -57,7 +57,9 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     # A model with no temperatures has zeros.
     by_node = {name: constant(v) for name, v in values.items() if name != "NDTEMP" or v.any()}
 
-    notes = [f"{path}: its vibration or buckling modes were left out."] * file.has_modes
+    notes = [
+        CodedWarning("modes-left-out", f"{path}: its vibration or buckling modes were left out.")
+    ] * file.has_modes
     numbers, codes = np.unique(file.materials, return_inverse=True)
     names = [file.material_names.get(number, str(number)) for number in numbers.tolist()]
     labels = [{str(number), name} for number, name in zip(numbers, names, strict=True)]

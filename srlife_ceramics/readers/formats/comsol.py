@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...tables import units
 from ...tables.columns import Columns
@@ -49,7 +49,12 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     count = len(results.table) // (1 if results.times is None else results.times.size)
     notes = []
     if stated and int(stated[1]) > count:
-        notes.append(f"{path}: it has {count} of its {stated[1]} rows, and may be cut short.")
+        notes.append(
+            CodedWarning(
+                "maybe-cut-short",
+                f"{path}: it has {count} of its {stated[1]} rows, and may be cut short.",
+            )
+        )
     return [replace(results, length_unit=unit, notes=notes)]
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...files import check_input
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
@@ -59,7 +59,10 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
         )
     first = _read_one(path, options)
     if (start := re.fullmatch(r"(.+)-s\d{3,}", path.name)) and path.with_name(start[1]).is_file():
-        note = f"{path}: this is one stretch of a run. Give {start[1]} to read all of it."
+        note = CodedWarning(
+            "part-of-run",
+            f"{path}: this is one stretch of a run. Give {start[1]} to read all of it.",
+        )
         return [replace(first, notes=[*first.notes, note])]
     later = {
         int(match[1]): other

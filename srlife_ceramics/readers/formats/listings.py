@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...tables import grid
 from ...tables.columns import Columns
@@ -39,11 +39,16 @@ def read_lines(path: Path, options: ReadOptions) -> list[str]:
     return grid.split_lines(text.replace("\N{NO-BREAK SPACE}", " "))
 
 
-def end_warnings(path: Path, lines: list[str], summary: str) -> list[str]:
+def end_warnings(path: Path, lines: list[str], summary: str) -> list[CodedWarning]:
     """For a program that closes each table with a `summary`, unless told not to."""
     if any(summary in line for line in takewhile(lambda x: not _is_data(x), reversed(lines))):
         return []
-    return [f"{path}: no {summary!r} closes it, so it may be cut short. Check the volume read."]
+    return [
+        CodedWarning(
+            "maybe-cut-short",
+            f"{path}: no {summary!r} closes it, so it may be cut short. Check the volume read.",
+        )
+    ]
 
 
 def number_runs(lines: list[str]) -> Iterator[tuple[list[str], range]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from .. import variables
 from ..point_weights import point_shares
 from .arrangement import Layout, refuse_mismatch
@@ -32,7 +32,7 @@ class Volumes(NamedTuple):
     #: (element, point), or None with one row for each element
     shares: Array | None
     samplings: tuple[str, ...]
-    notes: list[str]
+    notes: list[CodedWarning]
 
 
 def find_volumes(
@@ -62,7 +62,8 @@ def find_volumes(
     )
     if roles.column("element") is None:
         note += f" Check too that the rows' {values.sum():.4g} mm^3 is the model's volume."
-    return Volumes(column, values[:, 0], None, ("mean",), [note] * (len(values) > 1))
+    notes = [CodedWarning("element-means-unchecked", note)] * (len(values) > 1)
+    return Volumes(column, values[:, 0], None, ("mean",), notes)
 
 
 def _volume_column(roles: Roles) -> tuple[int, str | None]:
@@ -116,8 +117,11 @@ def _of_points(
     is_repeated = whose == "element" or np.allclose(values, values[:, :1], rtol=1e-5, atol=0)
     if whose is None and is_repeated and {"volume", "point"} <= roles.options.columns.keys():
         notes.append(
-            f"{roles.place}: {name} was taken as each point's own volume. If it is the element's, "
-            f"give --columns element_volume={name}."
+            CodedWarning(
+                "point-volume-assumed",
+                f"{roles.place}: {name} was taken as each point's own volume. If it is the "
+                f"element's, give --columns element_volume={name}.",
+            )
         )
     elif whose != "point" and is_repeated:
         first, second = map(roles.table.line, layout.rows[0, layout.counts.argmax(), :2])
