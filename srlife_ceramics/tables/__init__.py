@@ -13,7 +13,7 @@ from .._types import Array, PathLike
 from ..errors import CodedWarning, InputError, check_choice
 from ..files import check_input
 from . import units
-from .grid import Row, read_grid
+from .grid import FLAGS, OptionNames, Row, read_grid
 from .layout import find_table
 from .numbers import Cell, evident_mark, is_number, parse
 from .stacks import split_series
@@ -29,6 +29,7 @@ class DataTable:
     notes: list[CodedWarning]
     separator: str | None
     decimal: str | None
+    options: OptionNames = FLAGS
 
     @classmethod
     def read(
@@ -50,9 +51,14 @@ class DataTable:
 
     @classmethod
     def from_rows(
-        cls, path: Path, rows: list[Row], separator: str | None, decimal: str | None
+        cls,
+        path: Path,
+        rows: list[Row],
+        separator: str | None,
+        decimal: str | None,
+        options: OptionNames = FLAGS,
     ) -> DataTable:
-        return cls(path, *find_table(path, rows, separator), separator, decimal)
+        return cls(path, *find_table(path, rows, separator), separator, decimal, options)
 
     @cached_property
     def names(self) -> list[str]:
@@ -141,7 +147,8 @@ class DataTable:
             return mark
         raise InputError(
             f"{self.place(column, marked[0])}: in {example!r} the {mark!r} may mark decimals or "
-            "thousands. Give the decimal mark with --decimal . or --decimal ,"
+            f"thousands. Give the decimal mark with {self.options.decimal_point} or "
+            f"{self.options.decimal_comma}"
         )
 
     @staticmethod

@@ -36,8 +36,24 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
+class OptionNames(NamedTuple):
+    """How the user gives each of the reader's options. Messages name them in this way."""
+
+    sheet: str
+    encoding: str
+    decimal_point: str
+    decimal_comma: str
+
+
+FLAGS = OptionNames("--sheet", "--encoding", "--decimal .", "--decimal ,")
+
+
 def read_grid(
-    path: Path, sheet: str | None, encoding: str | None, decimal: str | None
+    path: Path,
+    sheet: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    options: OptionNames = FLAGS,
 ) -> tuple[list[Row], str | None]:
     """The rows that are not blank, and the separator (None for a workbook)."""
     _check_bytes(path, path.stat().st_size)
@@ -46,10 +62,10 @@ def read_grid(
         raise InputError(f"{path}: this is an old or encrypted Excel file. Save it as xlsx or CSV.")
     separator = None
     if content.startswith(b"PK\x03\x04"):
-        rows = _workbook_rows(path, sheet)
+        rows = _workbook_rows(path, sheet, options)
     else:
-        lines = split_lines(decode(path, content, encoding))
-        separator = find_separator(path, lines, decimal)
+        lines = split_lines(decode(path, content, encoding, options))
+        separator = find_separator(path, lines, decimal, options)
         rows = text_rows(path, lines, separator)
     return without_blanks(rows), separator
 
@@ -75,14 +91,15 @@ def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN)
 
 
-def decode(path: Path, content: bytes, encoding: str | None) -> str:
+def decode(path: Path, content: bytes, encoding: str | None, options: OptionNames = FLAGS) -> str:
     encoding = encoding or evident_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
         if encoding:
             raise InputError(
-                f"{path}: it cannot be read as {encoding}. Save it as UTF-8, or give --encoding."
+                f"{path}: it cannot be read as {encoding}. Save it as UTF-8, or give "
+                f"{options.encoding}."
             ) from error
         # Digits are the same in every legacy code page. A garbled unit is refused later.
         text = content.decode("cp1252", errors="replace")
@@ -100,7 +117,9 @@ def _check_bytes(path: Path, size: int) -> None:
         )
 
 
-def find_separator(path: Path, lines: list[str], decimal: str | None) -> str:
+def find_separator(
+    path: Path, lines: list[str], decimal: str | None, options: OptionNames = FLAGS
+) -> str:
     if match := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
         lines[0] = ""
         return match[1]
@@ -119,13 +138,15 @@ def find_separator(path: Path, lines: list[str], decimal: str | None) -> str:
         return "," if score(",") >= score(WHITESPACE) else WHITESPACE
     pairs = [line for line in unquoted if "," in line and is_number(line)]
     if pairs and 2 * sum(map(is_number, unquoted)) > len(sample):
-        return _one_column_or_several(path, lines, decimal)
+        return _one_column_or_several(path, lines, decimal, options)
     if any(", " in line for line in unquoted[-3:]):
         return "," if score(",") >= score(WHITESPACE) else WHITESPACE
     return "," if score(",") > score(WHITESPACE) else WHITESPACE
 
 
-def _one_column_or_several(path: Path, lines: list[str], decimal: str | None) -> str:
+def _one_column_or_several(
+    path: Path, lines: list[str], decimal: str | None, options: OptionNames
+) -> str:
     """Lines such as "965,66" or "1,391.9" may each be one number, or a row of them."""
     numbers = [i for i, line in enumerate(lines) if is_number(line.strip())]
     heading = next((line for line in reversed(lines[: numbers[0]]) if line.strip()), None)
@@ -145,7 +166,8 @@ def _one_column_or_several(path: Path, lines: list[str], decimal: str | None) ->
     example = next(i for i, row in zip(numbers, rows, strict=True) if len(row) > 1)
     raise InputError(
         f"{path}, line {example + 1}: {lines[example].strip()!r} may be one number or two. "
-        "Give each column a heading, or --decimal , for one number and --decimal . for two."
+        f"Give each column a heading, or {options.decimal_comma} for one number and "
+        f"{options.decimal_point} for two."
     )
 
 
@@ -167,7 +189,7 @@ def text_rows(path: Path, lines: list[str], separator: str, before: int = 0) -> 
         ) from error
 
 
-def _workbook_rows(path: Path, sheet: str | None) -> list[Row]:
+def _workbook_rows(path: Path, sheet: str | None, options: OptionNames) -> list[Row]:
     import openpyxl
 
     with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
@@ -191,7 +213,7 @@ def _workbook_rows(path: Path, sheet: str | None) -> list[Row]:
         name for name, rows in sheets.items() if sum(any(map(is_number, r.cells)) for r in rows) > 1
     ]
     if sheet is not None or len(filled) > 1:
-        raise InputError(f"{path}: choose a sheet with --sheet: {', '.join(sheets)}.")
+        raise InputError(f"{path}: choose a sheet with {options.sheet}: {', '.join(sheets)}.")
     return sheets[filled[0]] if filled else next(iter(sheets.values()), [])
 
 
