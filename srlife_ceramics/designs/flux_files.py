@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, plausible
+from ..errors import CodedWarning, InputError, plausible
 from ..files import check_input
-from ..tables import DataTable
-from ..tables.grid import read_grid
-from .flux_map import FluxMap
-from .grid_layouts import GRID_KEYS, SOLARPILOT_CORNER, read_bare, read_solarpilot
-from .long_layout import HEADINGS, read_long
+from .flux_layouts import read_layout
+from .flux_map import FluxFile, FluxMap
 from .schema import Keys
 
 #: The time of a lone map that has none: a design point is at noon.
 _NOON = 12.0
+#: Many files may share one fault. This many of them are named.
+_MOST_ALIKE = 3
 
 
-def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, list[str]]:
-    """Before `flux.scale`, and the warnings."""
-    maps, notes, are_timed = zip(*(_read_one(design, path, keys) for path in files), strict=True)
+def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, list[CodedWarning]]:
+    """Return the map before `flux.scale`, and the warnings."""
+    readings = [read_layout(FluxFile(check_input(path), design, keys)) for path in files]
+    maps, are_timed = [each.flux for each in readings], [each.is_timed for each in readings]
     times = keys["flux.times"]
     if times is None and len(files) == 1 and not are_timed[0]:
         times = [_NOON]
@@ -45,7 +45,11 @@ def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, lis
         raise InputError(f"{design}: two flux maps have the same time. Give each its own.")
     stacked = np.concatenate([each.flux for each in maps])
     whole = FluxMap.ordered(hours, maps[0].azimuths, maps[0].heights, stacked)
-    return whole, [note for each in notes for note in each][:3]
+    warnings = list(_too_coarse(files[0], whole, keys["receiver.height"]))
+    for warning in (warning for each in readings for warning in each.warnings):
+        if sum(other.code == warning.code for other in warnings) < _MOST_ALIKE:
+            warnings.append(warning)
+    return whole, warnings
 
 
 def check_peak(place: Path, flux: FluxMap, scale: float) -> None:
@@ -58,27 +62,16 @@ def check_peak(place: Path, flux: FluxMap, scale: float) -> None:
         )
 
 
-def _read_one(design: Path, path: Path, keys: Keys) -> tuple[FluxMap, list[str], bool]:
-    how = keys["flux.sheet"], keys["flux.encoding"], keys["flux.decimal"]
-    try:
-        rows, separator = read_grid(check_input(path), *how)
-        top = [[str(cell) for cell in row.cells] for row in rows[:60]]
-        if any(SOLARPILOT_CORNER.search(cell) and len(row) > 5 for row in top for cell in row):
-            (found, notes), is_timed = read_solarpilot(path, rows, keys), False
-        elif any(map(_is_long_heading, top)) and keys["flux.rows"] is None:
-            table = DataTable.from_rows(path, rows, separator, how[2])
-            found, is_timed = read_long(table, keys["flux.unit"], keys["receiver.height"])
-            notes = table.notes
-        else:
-            return *read_bare(path, rows, keys), False
-    except InputError as error:
-        # The table reader names the command line's flags, which here are keys.
-        raise InputError(re.sub(r"--(sheet|encoding|decimal)", r"flux.\1", str(error))) from error
-    if unused := [key for key in (*GRID_KEYS, "flux.map_height") if keys[key] is not None]:
-        raise InputError(f"{design}: {path.name} has labels of its own. Leave {unused[0]} out.")
-    return found, notes, is_timed
-
-
-def _is_long_heading(cells: list[str]) -> bool:
-    named = [c for c in cells if any(re.search(p, c, re.IGNORECASE) for p in HEADINGS.values())]
-    return len(named) >= 2 and all(len(cell) < 45 for cell in named)
+def _too_coarse(path: Path, flux: FluxMap, height: float) -> Iterator[CodedWarning]:
+    """One or two cells along an axis cannot show a peak. Values at the tube's two ends can."""
+    has_ends = np.ptp(flux.heights) > 0.99 * height
+    for axis, count in (("height", flux.heights.size), ("azimuth", flux.azimuths.size)):
+        if count == 1 or (count == 2 and not (axis == "height" and has_ends)):
+            cells = f"one {axis}" if count == 1 else f"two {axis}s"
+            direction = "along the tubes" if axis == "height" else "round the receiver"
+            yield CodedWarning(
+                f"flux-map-few-{axis}s",
+                f"{path}: the map has only {cells}, so it cannot show a peak {direction}. If its "
+                f"values are means, the risk may be many times too low: give a map with more "
+                f"{axis}s.",
+            )

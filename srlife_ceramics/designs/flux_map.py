@@ -1,21 +1,32 @@
-"""The flux on the receiver's cylinder, whatever layout it came in."""
+"""The flux on the receiver's cylinder, and what the readers of all its layouts share."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from statistics import median_high
+from typing import NamedTuple
 
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
+from ..tables import DataTable
+from ..tables.grid import OptionNames, Row, read_grid
+from ..tables.numbers import is_number
 from ..thermoelastic.boundary import between
+from .schema import Keys
 
+#: The keys that say what the rows and columns of a bare grid are.
+GRID_KEYS = ("flux.rows", "flux.first_azimuth", "flux.azimuths", "flux.heights")
+_OPTIONS = OptionNames("flux.sheet", "flux.encoding", 'flux.decimal = "."', 'flux.decimal = ","')
 #: In W/mm^2. Nobody means milliwatts on a square metre, so letter case does not count.
 _POWERS, _AREAS = {"w": 1, "kw": 1e3, "mw": 1e6}, {"mm": 1, "cm": 1e2, "m": 1e6}
 _UNIT = re.compile(
-    r"(?<![a-z])([km]?w)[\s_]*(?:/|_|per|\.|·|\s)?[\s_]*(mm|cm|m)[\s^*]*-?(?:2|²|\?|\ufffd)"
+    r"(?<![a-z])([km]?w)[\s_]*(?:/|_|per|\.|·|\s)?[\s_]*(mm|cm|m)[\s_^*]*-?(?:2|²|\?|\ufffd)"
 )
 
 
@@ -42,6 +53,57 @@ class FluxMap:
         return between(wrapped, nodes, azimuths % 360, -2).swapaxes(0, 1)
 
 
+class Reading(NamedTuple):
+    """What one file holds."""
+
+    flux: FluxMap
+    warnings: list[CodedWarning]
+    is_timed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class FluxFile:
+    """One of a design's flux files. Its cells are read when a layout first asks for them."""
+
+    path: Path
+    design: Path
+    keys: Keys
+
+    @cached_property
+    def _grid(self) -> tuple[list[Row], str | None]:
+        sheet, encoding, decimal = (
+            self.keys[f"flux.{k}"] for k in ("sheet", "encoding", "decimal")
+        )
+        return read_grid(self.path, sheet, encoding, decimal, _OPTIONS)
+
+    @property
+    def rows(self) -> list[Row]:
+        return self._grid[0]
+
+    @cached_property
+    def top(self) -> list[list[str]]:
+        """The first rows as text, by which a layout is recognised."""
+        return [[str(cell) for cell in row.cells] for row in self.rows[:60]]
+
+    @cached_property
+    def headings(self) -> list[list[str]]:
+        """The rows of `top` that hold no number, and have a cell for each column of the data."""
+        rows = [[cell for cell in row if cell not in ("", "#")] for row in self.top]
+        width = median_high(map(len, rows[-9:])) if rows else 0
+        return [row for row in rows if len(row) == width and not any(map(is_number, row))]
+
+    def table(self) -> DataTable:
+        return DataTable.from_rows(self.path, *self._grid, self.keys["flux.decimal"], _OPTIONS)
+
+    def refuse_grid_keys(self, allowed: str | None = None) -> None:
+        """A file that has labels takes none of the keys of a bare grid."""
+        for key in (*GRID_KEYS, "flux.map_height"):
+            if key != allowed and self.keys[key] is not None:
+                raise InputError(
+                    f"{self.design}: {self.path.name} has labels of its own. Leave {key} out."
+                )
+
+
 def flux_unit(text: str) -> float | None:
     """What one of the unit that the text names is in W/mm^2."""
     if re.search(r"(?<![A-Za-z])mW[\s/_]*cm", text):
@@ -49,7 +111,7 @@ def flux_unit(text: str) -> float | None:
     text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")
     if match := _UNIT.search(text.replace("â", "")):
         return _POWERS[match[1]] / _AREAS[match[2]]
-    return 1e-3 if re.search(r"\bsuns\b", text) else None
+    return 1e-3 if re.search(r"(?<![a-z])suns(?![a-z])", text) else None
 
 
 def agreed_unit(place: object, text: str, given: str | None) -> float:
@@ -77,7 +139,8 @@ def check_not_negative(place: str, flux: float) -> None:
 
 def check_no_gap(place: object, what: str, nodes: Array, steps: Array) -> None:
     """An even grid with one step far longer than its neighbours has lost a line."""
-    usual = (np.median(steps) if steps.size > 2 else 0) or np.inf
+    if steps.size < 3 or not (usual := np.median(steps)):
+        return
     is_even = np.mean(np.abs(steps / usual - 1) < 0.25) > 0.6
     if is_even and steps.max() > 1.7 * usual:
         raise InputError(

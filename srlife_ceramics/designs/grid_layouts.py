@@ -4,90 +4,148 @@ from __future__ import annotations
 
 import math
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..tables import units
 from ..tables.grid import Row
 from ..tables.numbers import Cell, evident_mark, is_number, parse
-from .flux_map import FluxMap, agreed_unit, check_no_gap, check_not_negative, wrong_height
+from .flux_map import (
+    GRID_KEYS,
+    FluxFile,
+    FluxMap,
+    Reading,
+    agreed_unit,
+    check_no_gap,
+    check_not_negative,
+    wrong_height,
+)
 from .schema import Keys
 
-SOLARPILOT_CORNER = re.compile(r"vertical\s+position", re.IGNORECASE)
-GRID_KEYS = ("flux.rows", "flux.first_azimuth", "flux.azimuths", "flux.heights")
+_CORNER = re.compile(r"vertical[\s_]*position", re.IGNORECASE)
 #: Not a spreadsheet's error, which stands in place of a number.
 _COMMENT = re.compile(r"%|#(?!N/A$|[A-Z/0]+[!?]$)")
 _STATISTIC = re.compile(r"av|mean|sum|total|m[ai][xn]|std|mittel|moy|medi|prom", re.IGNORECASE)
 
 
-def read_solarpilot(path: Path, rows: list[Row], keys: Keys) -> tuple[FluxMap, list[str]]:
-    """Its labels are cell edges, and those of the heights are offset, so only their spacing and
-    their order are used: the values stand at the centres of an even grid.
-    """
-    start, left = next(
-        (i, j)
-        for i, row in enumerate(rows)
-        for j, cell in enumerate(row.cells)
-        if SOLARPILOT_CORNER.search(str(cell))
-    )
+def solarpilot_corner(file: FluxFile) -> tuple[int, int] | None:
+    """The row and column of the cell that heads the heights, and has the azimuths beside it."""
+    for i, (row, below) in enumerate(pairwise(file.top)):
+        for j, cell in enumerate(row):
+            labels = sum(map(is_number, row[j:])) if _CORNER.search(cell) else 0
+            if labels > 2 or (labels and any(map(is_number, below[j : j + 1]))):
+                return i, j
+    return None
+
+
+def read_solarpilot(file: FluxFile) -> Reading:
+    """Read SolarPILOT's table, whose values stand at the centres of an even grid."""
+    file.refuse_grid_keys(allowed="flux.first_azimuth")
+    path, rows, keys = file.path, file.rows, file.keys
+    start, left = solarpilot_corner(file) or (0, 0)
     header, *body = (Row(row.line, row.cells[left:]) for row in rows[start:] if row.cells[left:])
+    body = list(map(_with_height_apart, body))
     labelled = [j for j, cell in enumerate(header.cells) if j and is_number(cell)]
-    data = [row for row in body if is_number(row.cells[0])]
-    if len(data) < 2 or len(labelled) < 2:
+    if not (data := [row for row in body if is_number(row.cells[0])]):
         raise InputError(f"{path}, line {header.line}: no grid of fluxes follows. Export it again.")
     mark = _mark(path, [header, *data], keys)
-    edges = _numbers(path, [header], labelled, mark)[0]
-    labels, flux = _numbers(path, data, [0], mark)[:, 0], _fluxes(path, data, labelled, mark)
-
-    step = 360 / edges.size
-    turn = np.sign((edges[1] - edges[0] + 180) % 360 - 180)
-    even = edges[0] + turn * step * np.arange(edges.size)
-    if np.abs((edges - even + 180) % 360 - 180).max() > min(1.01, step / 2):
-        raise InputError(
-            f"{path}, line {header.line}: there is a gap in the grid, since these {edges.size} "
-            "positions do not go evenly round the receiver. Export the whole map again."
-        )
-    order, height = np.argsort(labels), keys["receiver.height"]
-    check_no_gap(path, "height", labels[order], np.diff(labels[order]))
-    if not np.diff(labels[order]).all() and labels.size <= 10 * np.ptp(labels):
-        raise InputError(f"{path}: a height is listed twice. Keep one map in each file.")
-    unit = units.split_heading(str(header.cells[0]))[1] or "m"
-    tall = (
-        np.ptp(units.convert(labels, "length", unit, str(path))) * labels.size / (labels.size - 1)
+    azimuths = _column_centres(
+        f"{path}, line {header.line}",
+        _numbers(path, [header], labelled, mark)[0],
+        keys["flux.first_azimuth"],
     )
-    # SolarPILOT rounds its labels to 0.1 m.
-    if abs(tall - height) > max(0.015 * height, 110):
-        raise wrong_height(path, f"is {tall:.0f} mm tall", height)
+    labels, flux = _numbers(path, data, [0], mark)[:, 0], _fluxes(path, data, labelled, mark)
+    unit = units.split_heading(str(header.cells[0]))[1] or "m"
+    heights = _row_centres(path, labels, unit, keys["receiver.height"])
 
     title = " ".join(str(cell) for row in rows[:start] for cell in row.cells)
     flux = flux * agreed_unit(path, title, keys["flux.unit"])
-    centres = (np.arange(labels.size) + 0.5) * height / labels.size
-    upwards = flux[:: 1 if labels[0] < labels[-1] else -1]
-    if not (np.diff(labels) <= 0).all() and not (np.diff(labels) >= 0).all():
-        upwards = flux[order]
-    odd = [
-        row.line
+    warnings = [
+        CodedWarning("rows-left-out", f"{path}: line {row.line} has no height, and was left out.")
         for row in body
         if row not in data
         and any(map(is_number, row.cells))
         and not _STATISTIC.match(str(row.cells[0]))
     ]
-    notes = [f"{path}: line {odd[0]} has no height, and was left out."] if odd else []
-    return FluxMap.ordered(np.zeros(1), even - step / 2, centres, upwards.T[None]), notes
+    return Reading(FluxMap.ordered(np.zeros(1), azimuths, heights, flux.T[None]), warnings[:1])
 
 
-def read_bare(path: Path, rows: list[Row], keys: Keys) -> tuple[FluxMap, list[str]]:
-    """The values stand at the centres of an even grid over the whole cylinder."""
-    if missing := [key for key in ("flux.unit", *GRID_KEYS) if keys[key] is None]:
+def _with_height_apart(row: Row) -> Row:
+    """SolarPILOT's text export has a comma after each height, though tabs part all other cells."""
+    pieces = str(row.cells[0]).split(",")
+    if len(pieces) == 4:  # Both numbers have decimal commas.
+        pieces = [",".join(pieces[:2]), ",".join(pieces[2:])]
+    pieces = [piece.strip() for piece in pieces]
+    if len(pieces) == 2 and all(map(is_number, pieces)) and not is_number(row.cells[0]):
+        return Row(row.line, [*pieces, *row.cells[1:]])
+    return row
+
+
+def _column_centres(place: str, labels: Array, first_azimuth: float | None) -> Array:
+    """The azimuth of the middle of each column, whether the labels are edges or centres."""
+    step = 360 / labels.size
+    turn = np.sign(_signed(labels[1] - labels[0])) if labels.size > 1 else -1
+    offsets = turn * step * np.arange(labels.size)
+    rounding = min(1.01, step / 2)
+    if not turn or np.abs(_signed(labels - labels[0] - offsets)).max() > rounding:
         raise InputError(
-            f"{path}: a bare grid does not say what its numbers are, so the design must. Add "
-            f'{", ".join(missing)}: for example unit = "W/m2", rows = "azimuth", first_azimuth = '
-            '165, azimuths = "anticlockwise" and heights = "bottom-up".'
+            f"{place}: these {labels.size} positions do not go evenly round the receiver, so the "
+            "grid has a gap or is not a cylinder's. Export the whole map of a cylindrical receiver."
         )
+    if first_azimuth is not None:
+        if abs(_signed(first_azimuth - labels[0])) > step / 2 + rounding:
+            raise InputError(
+                f"{place}: flux.first_azimuth is {first_azimuth:g}, which is not in the column "
+                f"labelled {labels[0]:g}. Correct it, or leave it out."
+            )
+        return first_azimuth + offsets
+
+    def is_at(label: float, azimuth: float) -> bool:
+        return abs(_signed(label - azimuth)) < min(rounding, step / 4)
+
+    # SolarPILOT starts at the south, and labels each cell with its clockwise edge.
+    if is_at(labels[0 if turn < 0 else -1], 180):
+        return labels[0] + offsets - step / 2
+    if any(is_at(labels[0], seam + turn * step / 2) for seam in (0, 180)):
+        return labels[0] + offsets
+    raise InputError(
+        f"{place}: these positions may be the cells' edges or their centres, since they do not "
+        "start at 180 as SolarPILOT's do. Give flux.first_azimuth, the middle of the first column: "
+        f"{labels[0]:g} if they are centres."
+    )
+
+
+def _signed(degrees: Any) -> Any:
+    """The same angle, from -180 to 180 degrees."""
+    return (degrees + 180) % 360 - 180
+
+
+def _row_centres(path: Path, labels: Array, unit: str, height: float) -> Array:
+    """The height of each row. The labels are offset, so only their spacing and order are used."""
+    count, order = labels.size, np.argsort(labels)
+    if count > 1:
+        check_no_gap(path, "height", labels[order], np.diff(labels[order]))
+        # SolarPILOT rounds its labels to 0.1 m, so those of a finer grid repeat.
+        if not np.diff(labels[order]).all() and count <= 10 * np.ptp(labels):
+            raise InputError(f"{path}: a height is listed twice. Keep one map in each file.")
+        tall = np.ptp(units.convert(labels, "length", unit, str(path))) * count / (count - 1)
+        if abs(tall - height) > max(0.015 * height, 110):
+            raise wrong_height(path, f"is {tall:.0f} mm tall", height)
+    if (np.diff(labels) <= 0).all():
+        places = np.arange(count)[::-1]
+    else:
+        places = np.argsort(np.argsort(labels, kind="stable"))
+    return (places + 0.5) * height / count
+
+
+def read_bare(file: FluxFile) -> Reading:
+    """The values stand at the centres of an even grid over the whole cylinder."""
+    path, rows, keys = file.path, file.rows, file.keys
     data = [row for row in rows if not _COMMENT.match(str(row.cells[0]))]
     while data and 2 * sum(map(is_number, data[0].cells)) <= sum(c != "" for c in data[0].cells):
         del data[0]  # A title
@@ -105,6 +163,12 @@ def read_bare(path: Path, rows: list[Row], keys: Keys) -> tuple[FluxMap, list[st
         )
     flux = _fluxes(path, data, list(range(min(used), max(used) + 1)), _mark(path, data, keys))
     _check_unlabelled(path, flux)
+    if missing := [key for key in ("flux.unit", *GRID_KEYS) if keys[key] is None]:
+        raise InputError(
+            f"{path}: a bare grid does not say what its numbers are, so the design must. Add "
+            f'{", ".join(missing)}: for example unit = "W/m2", rows = "azimuth", first_azimuth = '
+            '165, azimuths = "anticlockwise" and heights = "bottom-up".'
+        )
     if keys["flux.rows"] == "height":
         flux = flux.T
     height = keys["receiver.height"]
@@ -123,10 +187,9 @@ def read_bare(path: Path, rows: list[Row], keys: Keys) -> tuple[FluxMap, list[st
     # A map that is symmetric about its seam has equal ends too, but then also their neighbours.
     is_closed = around > 4 and (flux[0] == flux[-1]).all() and (flux[0] != flux[1]).any()
     is_closed = is_closed and (azimuths[0] % 180 == 0 or (flux[1] != flux[-2]).any())
-    note = f"{path}: its first and last azimuth are alike. If they are one place, drop the last."
-    return FluxMap.ordered(np.zeros(1), azimuths, heights, factor * flux[None]), [note] * bool(
-        is_closed
-    )
+    text = f"{path}: its first and last azimuth are alike. If they are one place, drop the last."
+    warnings = [CodedWarning("flux-azimuth-repeated", text)] if is_closed else []
+    return Reading(FluxMap.ordered(np.zeros(1), azimuths, heights, factor * flux[None]), warnings)
 
 
 def _check_unlabelled(path: Path, flux: Array) -> None:

@@ -7,10 +7,12 @@ import re
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..tables import DataTable, units
 from .flux_map import (
+    FluxFile,
     FluxMap,
+    Reading,
     agreed_unit,
     check_no_gap,
     check_not_negative,
@@ -18,7 +20,7 @@ from .flux_map import (
     wrong_height,
 )
 
-HEADINGS = {
+_HEADINGS = {
     "flux": r"flux|irradian|intensity|^q\b|^q_",
     "azimuth": r"azim|^az\b|^az_|angle|theta|phi",
     "height": r"height|elevation|vertical|^z\b|^z_",
@@ -30,16 +32,25 @@ _OTHER_WAY = r"anti|counter|ccw|\+\s*w"
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 
 
-def read_long(table: DataTable, unit: str | None, height: float) -> tuple[FluxMap, bool]:
-    """The map, and whether it has times of its own."""
-    columns = {role: _column(table, role) for role in HEADINGS}
+def is_long(file: FluxFile) -> bool:
+    """The title of a bare grid may name the flux and the axes too, but not column by column."""
+    if file.keys["flux.rows"] is not None:
+        return any({"flux", "azimuth", "height"} <= {*map(heading_role, h)} for h in file.headings)
+    named = ([cell for cell in row if heading_role(cell)] for row in file.top)
+    return any(len(cells) >= 2 and max(map(len, cells)) < 45 for cells in named)
+
+
+def read_long(file: FluxFile) -> Reading:
+    file.refuse_grid_keys()
+    table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
+    columns = {role: _column(table, role) for role in _HEADINGS}
     for role in ("flux", "azimuth", "height"):
         if columns[role] is None:
             raise InputError(
                 f"{table.path}: no column is headed {role}. Head them time_h, azimuth_deg, "
                 "height_mm and flux_kW_m2, or with your own units."
             )
-    at_flux, at_azimuth, at_height = (int(columns[role] or 0) for role in list(HEADINGS)[:3])
+    at_flux, at_azimuth, at_height = (int(columns[role] or 0) for role in list(_HEADINGS)[:3])
     flux = table.plain_numbers(at_flux)
     check_not_negative(table.place(at_flux, int(flux.argmin())), flux.min())
     heading = table.headings[at_flux]
@@ -70,15 +81,17 @@ def read_long(table: DataTable, unit: str | None, height: float) -> tuple[FluxMa
         )
     _check_cover(table, axes[1], axes[2], height)
     found = FluxMap(axes[0], axes[1], axes[2], flux[first].reshape(shape))
-    return found, columns["time"] is not None
+    return Reading(found, table.notes, columns["time"] is not None)
 
 
-def _role(heading: str) -> str | None:
-    return next((role for role, usual in HEADINGS.items() if re.search(usual, heading, re.I)), None)
+def heading_role(heading: str) -> str | None:
+    return next(
+        (role for role, usual in _HEADINGS.items() if re.search(usual, heading, re.I)), None
+    )
 
 
 def _column(table: DataTable, role: str) -> int | None:
-    hits = [i for i, heading in enumerate(table.headings) if _role(heading) == role]
+    hits = [i for i, heading in enumerate(table.headings) if heading_role(heading) == role]
     if role == "flux":
         hits = hits or [i for i, heading in enumerate(table.headings) if flux_unit(heading)]
     if len(hits) > 1:
@@ -98,10 +111,11 @@ def _hours(table: DataTable, column: int) -> Array:
             and unit is None
             and not re.search("hour", table.headings[column], re.I)
         ):
-            table.notes.append(
+            text = (
                 f"{table.place(column)} has no unit, and its times up to {last:g} are taken as "
                 "hours. Head it time_h or time_s."
             )
+            table.notes.append(CodedWarning("flux-time-unit-assumed", text))
         return units.convert(values, "time", unit, table.place(column)).round(9)
     parts = np.array([[int(x or 0) for x in match.groups()] for match in clocks if match])
     return parts @ [1, 1 / 60, 1 / 3600]
@@ -115,10 +129,11 @@ def _degrees(table: DataTable, column: int) -> Array:
     ):
         raise InputError(f"{table.place(column)}: give the azimuth clockwise from north.")
     if not is_north and not re.search("az", heading, re.I):
-        table.notes.append(
+        text = (
             f"{table.place(column)} is taken as the azimuth, clockwise from north. "
             "If it is, head it so."
         )
+        table.notes.append(CodedWarning("flux-azimuth-assumed", text))
     if re.search(r"(?<![a-z])rad", heading, re.I):
         values = np.degrees(values)
     return (values.round(3) % 360).round(3)

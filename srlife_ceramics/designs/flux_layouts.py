@@ -1,0 +1,127 @@
+"""The layouts of flux files: how each is recognised, and how it is read or why it is refused."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..tables.numbers import evident_mark, is_number, parse
+from .flux_map import FluxFile, Reading
+from .grid_layouts import read_bare, read_solarpilot, solarpilot_corner
+from .long_layout import heading_role, is_long, read_long
+
+_HORIZONTAL = re.compile(r"horizontal[\s_]*position(?!.*(deg|°))", re.IGNORECASE)
+_ACROSS = re.compile(r"(?<![a-z])x(?![a-z])|horizontal|width", re.IGNORECASE)
+_UP = re.compile(r"(?<![a-z])[yz](?![a-z])|vertical|height", re.IGNORECASE)
+_LONG_TABLE = (
+    "a table with the columns azimuth_deg (clockwise from north), height_mm and flux_kW_m2"
+)
+
+
+class Layout(NamedTuple):
+    recognises: Callable[[FluxFile], bool]
+    read: Callable[[FluxFile], Reading]
+
+
+def read_layout(file: FluxFile) -> Reading:
+    """Read the file in the first of `LAYOUTS` that recognises it."""
+    return next(layout for layout in LAYOUTS if layout.recognises(file)).read(file)
+
+
+def _refused(name: str, cure: str) -> Callable[[FluxFile], Reading]:
+    def refuse(file: FluxFile) -> Reading:
+        raise InputError(f"{file.path}: this is {name}. {cure}")
+
+    return refuse
+
+
+def _is_vtk(file: FluxFile) -> bool:
+    with file.path.open("rb") as stream:
+        return bool(re.search(rb"(?i)# vtk DataFile|<VTKFile", stream.read(1024)))
+
+
+def _is_flat_solarpilot(file: FluxFile) -> bool:
+    if (corner := solarpilot_corner(file)) is None:
+        return False
+    return any(_HORIZONTAL.search(cell) for row in file.top[: corner[0] + 1] for cell in row)
+
+
+def _is_cartesian(file: FluxFile) -> bool:
+    """Whether the columns are headed with Cartesian coordinates, and with no azimuth."""
+    return any(
+        any(_ACROSS.search(cell) and not _UP.search(cell) for cell in headings)
+        and any(map(_UP.search, headings))
+        and "azimuth" not in map(heading_role, headings)
+        for headings in file.headings
+    )
+
+
+def _is_sam(file: FluxFile) -> bool:
+    """Whether the numbers are shares that add up to 1 for each position of the sun.
+
+    SAM writes a row for each position and height, which may start with the sun's two angles.
+    """
+    if not file.rows or sum(map(is_number, file.rows[-1].cells)) < 5:
+        return False
+    rows = [[cell for cell in row.cells if cell != ""] for row in file.rows]
+    rows = [row for row in rows if len(row) == len(rows[-1]) and all(map(is_number, row))]
+    if not rows:
+        return False
+    mark = evident_mark(rows[-1]) or "."
+    table = np.array([[parse(cell, mark) for cell in row] for row in rows], dtype=float)
+    if len(table) > 1 and (np.diff(table[0]) == 1).all():
+        table = table[1:]  # The columns are numbered.
+    first_share = np.flatnonzero((table > 1).any(axis=0)).max(initial=-1) + 1
+    shares = table[:, first_share:]
+    if first_share > 3 or not np.isfinite(shares).all():
+        return False
+    positions = round(shares.sum())
+    if positions < 1 or len(shares) % positions:
+        return False
+    shares = shares.reshape(positions, -1)
+    # The like rows of a map in MW/m^2 may add up to 1 by chance.
+    is_chance = first_share < 2 and not np.ptp(shares, axis=0).any()
+    return bool(np.abs(shares.sum(axis=1) - 1).max() < 0.005 and not is_chance)
+
+
+LAYOUTS = (
+    Layout(
+        _is_vtk,
+        _refused(
+            "a VTK mesh, such as Solstice writes, and flux on a mesh is not read",
+            f"Average its flux over cells of azimuth and height, and save them as {_LONG_TABLE}.",
+        ),
+    ),
+    Layout(
+        _is_flat_solarpilot,
+        _refused(
+            "SolarPILOT's map of a flat receiver, but a design is a cylinder",
+            "Export the map of an external cylindrical receiver, or build the flat one in srlife "
+            "and assess that file with --solve.",
+        ),
+    ),
+    Layout(lambda file: solarpilot_corner(file) is not None, read_solarpilot),
+    Layout(
+        _is_cartesian,
+        _refused(
+            "a table of points in x and y, which does not say where north is on the cylinder",
+            f"Give {_LONG_TABLE}. On an unrolled cylinder, a distance x from north is an azimuth "
+            "of 360 x / circumference. Flat receivers are not read.",
+        ),
+    ),
+    Layout(
+        _is_sam,
+        _refused(
+            "SAM's table of flux maps (flux_maps_out), which holds each panel's share of the power "
+            "at each position of the sun, and no flux",
+            "Export each time's map from SolarPILOT. Or multiply each share by the incident power, "
+            f"divide it by the area that it falls on, and save {_LONG_TABLE}.",
+        ),
+    ),
+    Layout(is_long, read_long),
+    Layout(lambda file: True, read_bare),
+)
