@@ -25,6 +25,10 @@ def said(source, **given):
     return " ".join(result(source, **given).warnings)
 
 
+def codes(source, **given):
+    return {warning.code for warning in result(source, **given).warnings}
+
+
 def refused(source, **given):
     with pytest.raises(sc.InputError) as caught:
         result(source, **given)

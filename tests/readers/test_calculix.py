@@ -1,11 +1,12 @@
 """The real CalculiX, from deck to risk."""
 
+import re
 import shutil
 import subprocess
 
 import numpy as np
 import pytest
-from reading_support import refused, result, risk, said, saved
+from reading_support import codes, refused, result, risk, said, saved
 from relative import approx
 from scipy.integrate import quad
 
@@ -119,3 +120,103 @@ def test_plane_models_modes_and_cut_files(tmp_path):
     assert "modes were left out" in said(frd)
     assert "modes" in refused(dat)
     assert "truncated" in refused(saved(frd, frd.read_bytes()[:-300]))
+
+
+def run(folder, deck):
+    saved(folder / "job.inp", deck)
+    subprocess.run(["ccx", "job"], cwd=folder, check=True, capture_output=True)
+    return folder / "job.frd", folder / "job.dat"
+
+
+def bar(*steps):
+    """A cube of 8 mm^3. Each step is the rest of its *STEP line and its procedure, and a pull."""
+    nodes = "".join(f"{i},{x},{y},{z}\n" for i, (x, y, z) in enumerate(HEX[:8], 1))
+    return (
+        f"*NODE\n{nodes}*ELEMENT,TYPE=C3D8,ELSET=ALL\n1,1,2,3,4,5,6,7,8\n*MATERIAL,NAME=C\n"
+        f"*ELASTIC\n{E},0\n*DENSITY\n3e-9\n*SOLID SECTION,ELSET=ALL,MATERIAL=C\n"
+        "*BOUNDARY\n1,1,3\n4,1,3\n5,1,3\n8,1,3\n"
+    ) + "".join(
+        f"*STEP{start}\n"
+        + (f"*DLOAD\n1,P4,{-pull}\n" if pull else "")
+        + "*EL FILE\nS\n*EL PRINT,ELSET=ALL\nS,EVOL\n*END STEP\n"
+        for start, pull in steps
+    )
+
+
+@pytest.mark.parametrize("output", ["*EL FILE", "*ELEMENT OUTPUT"], ids=["text", "binary"])
+def test_every_layer_of_a_composite_shell(tmp_path, output):
+    """Analytic: a plate of 2 x 2 x 1 mm under a uniform 200 MPa."""
+    nodes = "".join(f"{i},{x},{y},0\n" for i, (x, y) in enumerate(QUAD, 1))
+    deck = (
+        f"*NODE\n{nodes}*ELEMENT,TYPE=S8R,ELSET=ALL\n1,1,2,3,4,5,6,7,8\n"
+        f"*MATERIAL,NAME=C\n*ELASTIC\n{E},0\n"
+        "*SHELL SECTION,ELSET=ALL,COMPOSITE\n0.1,,C\n0.8,,C\n0.1,,C\n"
+        "*BOUNDARY\n1,1,6\n4,1,6\n8,1,6\n*STEP\n*STATIC\n*BOUNDARY\n"
+        + "".join(f"{i},1,1,{400 / E}\n" for i in (2, 3, 6))
+        + f"{output}\nS\n*END STEP\n"
+    )
+    frd, _ = run(tmp_path, deck)
+    assert result(frd).source["extent"]["volume"] == approx(4)
+    assert risk(frd) == approx(4, rel=2e-3)
+    assert "layer-materials" not in codes(frd)
+    metal = "*MATERIAL,NAME=M\n*ELASTIC\n2e5,0\n*SHELL"
+    run(tmp_path, deck.replace("*SHELL", metal).replace("0.8,,C", "0.8,,M"))
+    assert "layer-materials" in codes(frd)
+
+
+def test_a_perturbation_step_on_a_preload_is_refused(tmp_path):
+    deck = bar(("\n*STATIC", 100), (", perturbation\n*STATIC", 50))
+    for path in run(tmp_path, deck):
+        assert "step 2 of" in refused(path)
+    saved(tmp_path / "all.inp", deck)
+    saved(tmp_path / "job.inp", "*Include, input=all.inp\n")
+    assert "perturbation step" in refused(tmp_path / "job.frd")
+    (tmp_path / "job.inp").unlink()
+    for name in ("job.frd", "job.dat"):
+        assert "maybe-perturbation" in codes(tmp_path / name)
+
+
+def test_a_perturbation_step_with_no_preload_is_a_load(tmp_path):
+    """Analytic."""
+    for path in run(tmp_path, bar((",PERTURBATION\n*STATIC", 200))):
+        assert risk(path) == approx(8, rel=2e-3)
+
+
+def test_complex_modes_are_left_out(tmp_path):
+    """Analytic. CalculiX writes a complex mode as it does a real one, but as a step of type 3."""
+    frd, _ = run(tmp_path, bar(("\n*STATIC", 200), (",PERTURBATION\n*FREQUENCY\n2", 0)))
+    text, count = re.subn(r"2( +\d+)MODAL", r"3\1     ", frd.read_text())
+    assert count
+    assert risk(saved(frd, text)) == approx(8, rel=2e-3)
+    assert "modes-left-out" in codes(frd)
+
+
+def test_time_that_starts_again(tmp_path):
+    """Analytic."""
+    for path in run(tmp_path, bar(("\n*STATIC", 200), ("\n*STATIC,TIME RESET", 100))):
+        found = result(path)
+        assert found["PIA"].worst.risk_history == approx([8, 8 * 0.5**10], rel=2e-3)
+        assert found.parts["job"].times == approx([1, 2])
+        assert "time-restarts" in codes(path)
+
+
+@pytest.mark.parametrize("mark", [".", ","])
+@pytest.mark.parametrize("digits", [2, 3])
+def test_an_frd_as_windows_writes_it(tmp_path, digits, mark):
+    """Invariant: the same numbers, printed by another C library."""
+    frd, _ = run(tmp_path, bar(("\n*STATIC", 200)))
+    expected, text = risk(frd), frd.read_text()
+    if digits == 3:
+        text = re.sub(r" ?(\d\.\d{5}E[-+])", r"\g<1>0", text)
+    assert risk(saved(frd, text.replace(".", mark).replace("\n", "\r\n"))) == approx(expected)
+
+
+def test_an_frd_with_fewer_elements_than_it_states(tmp_path):
+    frd, _ = run(tmp_path, bar(("\n*STATIC", 200)))
+    assert "damaged" in refused(saved(frd, re.sub(r"(    3C +)1", r"\g<1>2", frd.read_text())))
+
+
+def test_a_dat_with_stresses_for_some_of_its_elements(tmp_path):
+    _, dat = run(tmp_path, bar(("\n*STATIC", 200)))
+    assert "part-of-model" not in codes(dat)
+    assert "1 of the 2 elements" in said(saved(dat, dat.read_text() + "         2  8.0E+00\n"))

@@ -59,7 +59,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         )
     ranks, times = frame_times(path, list(frames))
     results = join_pages(path, [page._replace(step=ranks[page.step]) for page in pages], times)
-    return [replace(results, notes=end_warnings(path, lines, "Minimum"))]
+    return [replace(results, notes=[*results.notes, *end_warnings(path, lines, "Minimum")])]
 
 
 def _headings(header: list[str], data: list[str]) -> list[str]:

@@ -48,7 +48,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         pages.append(Page(steps[key], "", headings, False, values, numbers))
     count = 1 + max(steps.values(), default=0)
     results = join_pages(path, pages, np.arange(count, dtype=float) if count > 1 else None, title)
-    notes = end_warnings(path, lines, "MINIMUM VALUES")
+    notes = [*results.notes, *end_warnings(path, lines, "MINIMUM VALUES")]
     if listing := ", ".join(sorted(stale - {"VOLU"})):
         notes.append(
             CodedWarning(

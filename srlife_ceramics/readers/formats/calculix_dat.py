@@ -20,21 +20,22 @@ _HEADINGS = {
     "stresses": ["Element", "IntPt", "sxx", "syy", "szz", "sxy", "sxz", "syz"],
     "volume": ["Element", "EVOL"],
 }
-_MODES = r"E I G E N V A L U E|B U C K L I N G"
+_MODES = r"E I G E N V A L U E|B U C K L I N G|F R E Q U E N C Y"
 
 
 def recognises(sample: Sample) -> bool:
-    return bool(re.search(f"{_TITLE}|^ +({_MODES})", sample.text, re.MULTILINE))
+    return bool(re.search(f"{_TITLE}|^[A-Z ]*({_MODES})", sample.text, re.MULTILINE))
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
     lines = read_lines(path, options)
-    times: dict[float, int] = {}
-    pages = []
-    if any("I G E N" in line or "U C K L" in line for line in lines):
+    times: list[float] = []
+    pages: list[Page] = []
+    printed: set[str] = set()
+    if any("I G E N" in line or "U C K L" in line or "R E Q U" in line for line in lines):
         raise InputError(
-            f"{path}: it has vibration or buckling modes, whose stresses have no particular size. "
-            "Give the frd file, or a run without them."
+            f"{path}: it has modes of vibration or buckling, or harmonic amplitudes, which are not "
+            "loads. Give the frd file, or a run without them."
         )
     for above, run in number_runs(lines):
         title = re.match(_TITLE, above[-1]) if above else None
@@ -44,7 +45,12 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
             # The name of an *ORIENTATION may follow. Its axes do not change the risk.
             for i in (i for i in run if len(lines[i]) > 98):
                 lines[i] = " ".join(lines[i].split()[:8])
-        step = times.setdefault(float(title[3]), len(times))
+            # A set that is printed again at the same time belongs to the next increment.
+            if times[-1:] != [float(title[3])] or title[2] in printed:
+                times.append(float(title[3]))
+                printed.clear()
+            printed.add(title[2])
+        step = max(len(times) - 1, 0)
         pages.append(
             Page(step, title[2], headings, is_stress, *parse_rows(path, lines, run, len(headings)))
         )
@@ -58,9 +64,13 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     wanted = dict(zip(stressed, chosen, strict=True))
     # Elements are numbered through the whole model, and sets may overlap.
     pages = [page for page in pages if not page.by_point or wanted[page.block]]
-    results = join_pages(path, [page._replace(block="") for page in pages], np.array(list(times)))
+    running, notes = calculix_deck.running_times(path, times, range(len(times)))
+    pages = [page._replace(block="") for page in pages]
+    results = join_pages(path, pages, running)
 
-    notes, deck = [], calculix_deck.deck_beside(path)
+    deck = calculix_deck.deck_beside(path)
+    notes += calculix_deck.check_perturbations(path, deck, None, is_possible=len(times) > 1)
+    notes += [] if options.blocks else results.notes
     if (is_wedge := _shows_wedge([page for page in pages if page.by_point])) is None:
         is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(deck)
     if is_wedge is None:

@@ -1,7 +1,17 @@
-"""What a CalculiX result leaves unsaid, from the input deck beside it."""
+"""What CalculiX's results leave unsaid, and what the input deck beside them says of it."""
 
 import re
+from collections.abc import Collection, Sequence
 from pathlib import Path
+
+import numpy as np
+
+from ..._types import Array
+from ...errors import CodedWarning, InputError
+
+#: The procedures that leave a stress for a later perturbation step to start from.
+_PRELOADS = rb"(?m)^\*(STATIC|VISCO|DYNAMIC|(UN)?COUPLEDTEMP)"
+_MODES = rb"(?m)^\*((COMPLEX)?FREQUENCY|BUCKLE|GREEN)"
 
 
 def deck_beside(path: Path) -> Path | None:
@@ -10,7 +20,69 @@ def deck_beside(path: Path) -> Path | None:
 
 
 def is_axisymmetric(deck: Path | None) -> bool | None:
-    """None if there is no deck, or its elements are in another file."""
-    text = b"" if deck is None else deck.read_bytes()
-    types = re.findall(rb"(?im)^\s*\*element\s*,.*?type\s*=\s*(\w+)", text)
-    return any(name.upper().startswith(b"CAX") for name in types) if types else None
+    """None if there is no deck, or its elements are in a file that is missing."""
+    types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", _keywords(deck))
+    return any(name.startswith(b"CAX") for name in types) if types else None
+
+
+def check_perturbations(
+    path: Path, deck: Path | None, steps: Collection[int] | None, *, is_possible: bool
+) -> list[CodedWarning]:
+    """Refuse a perturbation step on a preload, whose results look like those of any other step.
+
+    `steps` are the numbers of the steps that were read, if the results state them. `is_possible`
+    says whether the results could hold such a step, which is warned of if there is no deck.
+    """
+    listed = re.split(rb"(?m)^\*STEP", _keywords(deck))[1:]
+    is_preloaded = False
+    for number, step in enumerate(listed, 1):
+        if b"PERTURBATION" not in step.partition(b"\n")[0]:
+            is_preloaded |= bool(re.search(_PRELOADS, step))
+        elif is_preloaded and not re.search(_MODES, step) and (steps is None or number in steps):
+            raise InputError(
+                f"{path}: step {number} of {deck} is a perturbation step, so its stresses leave "
+                "out the preload. Remove PERTURBATION from that *STEP, apply the whole load in it, "
+                "and solve again."
+            )
+    if listed or not is_possible:
+        return []
+    return [
+        CodedWarning(
+            "maybe-perturbation",
+            f"{path}: if a later step is a *STEP,PERTURBATION, its stresses leave out the preload "
+            f"and the risk is wrong. Keep {path.stem}.inp beside the results to have that checked.",
+        )
+    ]
+
+
+def running_times(
+    path: Path, stated: Sequence[float], steps: Sequence[int]
+) -> tuple[Array, list[CodedWarning]]:
+    """Times that run on where a step starts the clock again, as TIME RESET makes it do."""
+    times = np.array(stated)
+    restarts = np.flatnonzero((np.diff(times) <= 0) & (np.diff(steps) != 0))
+    if not restarts.size:
+        return times, []
+    for i in restarts:
+        times[i + 1 :] += stated[i]
+    note = CodedWarning(
+        "time-restarts",
+        f"{path}: its time starts again after {stated[restarts[0]]:g}. The later times were "
+        "counted on from there, so check their spacing if you give a service time.",
+    )
+    return times, [note]
+
+
+def _keywords(deck: Path | None, parents: tuple[Path, ...] = ()) -> bytes:
+    """The keyword lines of a deck and of the files that it includes, in capitals with no spaces."""
+    if deck is None or deck in parents or not deck.is_file():
+        return b""
+    lines = []
+    for line in re.findall(rb"(?m)^[ \t]*\*[^*\r\n][^\r\n]*", deck.read_bytes()):
+        if included := re.match(rb'(?i)\s*\*include\s*,\s*input\s*=\s*"?([^"]*)', line):
+            # CalculiX finds every included file from the folder in which the job runs.
+            other = (*parents, deck)[0].parent / included[1].decode(errors="replace").strip()
+            lines.append(_keywords(other, (*parents, deck)))
+        else:
+            lines.append(b"".join(line.upper().split()))
+    return b"\n".join(lines)

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,7 @@ _CELLS = {
 }
 #: The kinds of step whose stresses are those of a mode, of no particular size.
 _MODES = (b" 2", b" 4")
+_NUMBER = re.compile(rb"(-?\d\.\d{5}[Ee])")
 
 
 def recognises(sample: Sample) -> bool:
@@ -48,9 +50,10 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
         ) from error
     steps = {key: step for key, step in file.steps.items() if "SXX" in step}
     if not steps:
+        modes = ", only modes of vibration or buckling" * file.has_modes
         raise InputError(
-            f"{path}: it has no stresses under load. Ask for S under *EL FILE in a static, thermal "
-            "or dynamic step."
+            f"{path}: it has no stresses under load{modes}. Ask for S under *EL FILE in a static, "
+            "thermal or dynamic step."
         )
     names = [name for name in next(iter(steps.values())) if all(name in s for s in steps.values())]
     values = {name: np.array([step[name] for step in steps.values()]) for name in names}
@@ -66,12 +69,25 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     keep = np.array(choices.choose(str(path), "block", labels, options.blocks))[codes]
     if not options.blocks:
         notes += choices.material_warnings(str(path), names)
-    deck = None
+    if file.has_layers and len(file.material_names) > 1:
+        notes.append(
+            CodedWarning(
+                "layer-materials",
+                f"{path}: CalculiX labels all the layers of a composite shell with one material, "
+                "so they were taken or left together. If some are not the ceramic, model them as "
+                "solids.",
+            )
+        )
+    deck = calculix_deck.deck_beside(path)
     if np.isin(mesh.cell_types, (3, 21, 5, 22, 9, 23)).all():
-        deck = calculix_deck.deck_beside(path)
         is_ring = _was_turned(mesh.points) or bool(calculix_deck.is_axisymmetric(deck))
         mesh = replace(mesh, axisymmetric=is_ring)
-    times = np.array([float(key[6:]) for key in steps])
+    step_numbers = [key.step for key in steps]
+    notes += calculix_deck.check_perturbations(
+        path, deck, step_numbers, is_possible=max(step_numbers) > 1
+    )
+    times, restarts = calculix_deck.running_times(path, [key.time for key in steps], step_numbers)
+    notes += restarts
     inputs = [deck] if deck else []
     return [MeshResults(path, mesh, times, by_node=by_node, notes=notes, inputs=inputs).only(keep)]
 
@@ -82,23 +98,35 @@ def _was_turned(points: Array) -> bool:
     return bool(x.size) and np.allclose(z / x, np.cos(np.pi / 2), rtol=1e-3, atol=0)
 
 
+class _Increment(NamedTuple):
+    name: bytes
+    time: float
+    #: The number of its *STEP in the deck.
+    step: int
+
+
 class _File:
     def __init__(self, path: Path):
         self.path, self.content, self.at = path, path.read_bytes(), 0
         # A text file may have been saved again in an editor.
         if not re.match(rb"    1C.*\n", self.content[:200]):
             self.content = "\n".join(split_lines(decode(path, self.content, None))).encode()
-        #: By a step's name and time, its variables by node.
-        self.steps: dict[bytes, dict[str, Array]] = defaultdict(dict)
+        #: The variables by node.
+        self.steps: dict[_Increment, dict[str, Array]] = defaultdict(dict)
         self.material_names: dict[int, str] = {}
         self.materials: list[int] = []
         self.cells: list[tuple[int, Array]] = []
         self.numbers = self.points = np.empty(0)
-        self.has_modes = False
+        self.has_modes = self.has_layers = False
 
     def read(self) -> None:
+        step, is_mode = 1, False
         while (line := self._line()).strip() != b"9999":
-            if line.startswith(b"    1UMAT"):
+            if line.startswith(b"    1PSTEP"):
+                step = int(line.split()[-1])
+            elif line.startswith(b"    1PMODE"):
+                is_mode = True
+            elif line.startswith(b"    1UMAT"):
                 self.material_names[int(line[9:14])] = line[14:].decode(errors="replace").strip()
             elif line.startswith(b"    2C"):
                 if self.numbers.size:
@@ -111,14 +139,18 @@ class _File:
                 count, form = map(int, line[6:].split())
                 self._elements(count, form)
             elif line.startswith(b"  100C"):
-                self._variable(line)
+                self._variable(line, step, is_mode or line[56:58] in _MODES)
+                is_mode = False
 
     def mesh(self) -> Mesh:
         mesh = Mesh.of(self.points, self.cells)
         return replace(mesh, connectivity=self._indices(mesh.connectivity))
 
     def _elements(self, count: int, form: int) -> None:
-        """Each is its number, type, group and material, and then its nodes."""
+        """Each is its number, type, group and material, and then its nodes.
+
+        There may be more than `count`, which counts a composite shell once for all its layers.
+        """
         limits.check_mesh(str(self.path), 1, elements=count)
         if form < 2:
             numbers = np.array(self._words(), dtype=int)
@@ -127,28 +159,31 @@ class _File:
                 self.content, "<i4", (len(self.content) - self.at) // 4, self.at
             )
         at = 0
-        while len(self.materials) < count:
+        # A binary block has no closing line, but the text after it is no element type.
+        while at < numbers.size - 1 and (form < 2 or numbers[at + 1] in _CELLS):
             if (code := int(numbers[at + 1])) not in _CELLS:
                 raise InputError(f"{self.path}: elements of frd type {code} are not read.")
             cell_type, order = _CELLS[code]
             size = 4 + len(order)
-            rows = min(count - len(self.materials), (numbers.size - at) // size, 10_000)
+            rows = min((numbers.size - at) // size, 10_000)
             run = numbers[at : at + rows * size].reshape(max(rows, 1), size)
             run = run[: np.append(run[:, 1] != code, True).argmax()]
             self.cells.append((cell_type, run[:, 4:][:, order]))
             self.materials += run[:, 3].tolist()
             at += run.size
+        if len(self.materials) < count or (form < 2 and at < numbers.size):
+            raise ValueError("some elements are missing")
+        self.has_layers = len(self.materials) > count
         self.at += 4 * at * (form >= 2)
 
-    def _variable(self, header: bytes) -> None:
+    def _variable(self, header: bytes, step: int, is_mode: bool) -> None:
         count, form = int(header[24:36]), int(header[73:75])
         block, listed = self._line().split()[1:3]
         # A component that is to be computed, such as ALL, is listed and not stored.
         lines = [self._line() for _ in range(int(listed))]
         names = [line[5:13].decode().strip() for line in lines if line[33:38].strip() != b"1"]
-        if block == b"STRESSI":
+        if block == b"STRESSI" and not is_mode:
             raise InputError(f"{self.path}: its stresses are complex. Give a static or timed run.")
-        is_mode = header[56:58] in _MODES
         self.has_modes |= is_mode and block == b"STRESS"
         if is_mode or block not in (b"STRESS", b"NDTEMP"):
             self._skip(count, len(names), form)
@@ -159,11 +194,12 @@ class _File:
         is_known = np.isin(numbers, self.numbers)
         columns[:, self._indices(numbers[is_known])] = values[is_known].T
         names = names if block == b"STRESS" else ["NDTEMP"]
-        self.steps[header[6:24]].update(zip(names, columns, strict=True))
+        increment = _Increment(header[6:12], float(header[12:24].replace(b",", b".")), step)
+        self.steps[increment].update(zip(names, columns, strict=True))
 
     def _by_node(self, count: int, width: int, form: int) -> tuple[Array, Array]:
         if form < 2:
-            rows = np.array(self._words(), dtype=float).reshape(count, 1 + width)
+            rows = np.array(self._words(count * (1 + width)), dtype=float).reshape(count, 1 + width)
             return rows[:, 0].astype(int), rows[:, 1:]
         rows = np.frombuffer(self.content, _record(width, form), count, self.at)
         self.at += rows.nbytes
@@ -175,11 +211,14 @@ class _File:
         else:
             self.at += count * _record(width, form).itemsize
 
-    def _words(self) -> list[bytes]:
+    def _words(self, expected: int = 0) -> list[bytes]:
         """Those of the lines up to the block's end. Columns are fixed, so a sign may abut."""
         start, self.at = self.at - 1, self.content.index(b"\n -3", self.at - 1) + 1
         text = self.content[start : self.at].replace(b"\n -1", b" ").replace(b"\n -2", b" ")
-        return text.replace(b"-", b" -").replace(b"E -", b"E-").replace(b"e -", b"e-").split()
+        text = text.replace(b",", b".")
+        words = text.replace(b"-", b" -").replace(b"E -", b"E-").replace(b"e -", b"e-").split()
+        # A three-digit exponent, as Windows writes, leaves no space before a positive number.
+        return words if len(words) >= expected else _NUMBER.sub(rb" \1", text).split()
 
     def _indices(self, numbers: Array) -> Array:
         indices = np.searchsorted(self.numbers, numbers)

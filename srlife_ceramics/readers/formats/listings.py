@@ -154,7 +154,18 @@ def join_pages(
         roles.pop("element_volume", None)
     used, steps = np.unique(steps, return_inverse=True)
     table = Columns.of_arrays(path, columns, lines, title)
-    return TableResults(path, table, steps, None if times is None else times[used], roles)
+    elements = np.unique(np.concatenate(keys) % np.prod(sizes[1:]) // sizes[3]).size
+    read, notes = np.unique(block * sizes[2] + element).size, []
+    if read < elements:
+        notes.append(
+            CodedWarning(
+                "part-of-model",
+                f"{path}: only {read} of the {elements} elements that it lists have stresses, and "
+                "the rest were left out. List the stresses of all the ceramic.",
+            )
+        )
+    times = None if times is None else times[used]
+    return TableResults(path, table, steps, times, roles, notes=notes)
 
 
 def _is_volume(page: Page) -> bool:
