@@ -10,14 +10,16 @@ import numpy as np
 
 from ...settings import ReadOptions
 from ...tables.columns import label_text
-from .. import choices
+from .. import choices, modes
 from ..results import TableResults
 from . import Format, Sample, table
-from .abaqus_frames import frame_times
+from .abaqus_frames import frame_times, perturbation_warnings
 
 
 def recognises(sample: Sample) -> bool:
-    return bool(re.search(r"(?is)\bFrame\b.*(Step Time\s*=|Mode +\d+:)|ODB Name", sample.text))
+    return bool(
+        re.search(r"(?is)\bFrame\b.*((Step Time|Frequency)\s*=|Mode +\d+:)|ODB Name", sample.text)
+    )
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
@@ -28,9 +30,14 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         materials = list(map(label_text, columns.labels(index["material name"])[0].tolist()))
         cure = '--columns block="Material Name" --blocks NAME'
         results = replace(results, notes=choices.material_warnings(str(path), materials, cure))
-    if "frame" not in index or "total time" in index:
+    if "frame" not in index:
         return [results]
     frames, frame = columns.labels(index["frame"])
+    modes.refuse_steps(str(path), map(str, frames))
+    notes = [*results.notes, *perturbation_warnings(path, map(str, frames))]
+    results = replace(results, notes=notes)
+    if "total time" in index:
+        return [results]
     steps, step = columns.labels(index["step"]) if "step" in index else (np.zeros(1), 0 * frame)
     _, firsts, codes = np.unique(step * frames.size + frame, return_index=True, return_inverse=True)
     listed = np.argsort(firsts)

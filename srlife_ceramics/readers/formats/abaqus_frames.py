@@ -1,13 +1,30 @@
 """The total time of the frames that Abaqus names by step and step time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning
+from .. import modes
+
+#: Abaqus gives a static perturbation step a base state, load cases, or a time of 2.22E-16.
+_PERTURBATION = re.compile(r"Base State|Load Case|Step Time\s*=\s*2\.22\d*E-0?16", re.IGNORECASE)
+
+
+def perturbation_warnings(path: Path, frames: Iterable[str]) -> list[CodedWarning]:
+    """A report does not say whether a preload came before such a step."""
+    if (frame := next(filter(_PERTURBATION.search, frames), None)) is None:
+        return []
+    return [
+        CodedWarning(
+            "maybe-perturbation",
+            f"{path}: {frame!r} is a frame of a perturbation step. Its stresses leave out any "
+            "preload, and the risk is then wrong: apply the whole load in a general step.",
+        )
+    ]
 
 
 def frame_times(path: Path, frames: Sequence[tuple[str, str]]) -> tuple[Array, Array]:
@@ -15,14 +32,10 @@ def frame_times(path: Path, frames: Sequence[tuple[str, str]]) -> tuple[Array, A
 
     Steps follow each other as listed, and each ends at its last listed frame.
     """
+    modes.refuse_steps(str(path), (frame for _, frame in frames))
     steps = list(dict.fromkeys(step for step, _ in frames))
     keys = []
     for number, (step, frame) in enumerate(frames):
-        if re.match(r"\s*Mode\b", frame):
-            raise InputError(
-                f"{path}: {frame!r} is a mode, whose stresses have no particular size. "
-                "Report the frames under load alone."
-            )
         time = re.search(r"Step Time\s*=\s*([-+]?\d+\.?\d*(E[-+]?\d+)?)", frame, re.IGNORECASE)
         increment = re.search(r"Increment\s+(\d+)", frame)
         order = int(increment[1]) if increment else number

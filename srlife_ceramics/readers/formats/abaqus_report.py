@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...settings import ReadOptions
 from ..results import TableResults
 from . import Format, Sample
-from .abaqus_frames import frame_times
+from .abaqus_frames import frame_times, perturbation_warnings
 from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines
 
 _LABELS = {"Element Label": "Element", "Node Label": "Node", "Int Pt": "Int"}
@@ -59,7 +59,12 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         )
     ranks, times = frame_times(path, list(frames))
     results = join_pages(path, [page._replace(step=ranks[page.step]) for page in pages], times)
-    return [replace(results, notes=[*results.notes, *end_warnings(path, lines, "Minimum")])]
+    notes = [
+        *results.notes,
+        *end_warnings(path, lines, "Minimum"),
+        *perturbation_warnings(path, (frame for _, frame in frames)),
+    ]
+    return [replace(results, notes=notes)]
 
 
 def _headings(header: list[str], data: list[str]) -> list[str]:

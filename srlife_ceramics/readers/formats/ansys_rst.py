@@ -15,6 +15,7 @@ from ...errors import CodedWarning, InputError, import_extra
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import choices
+from ..mesh.shapes import solid_cells
 from ..results import MeshResults, constant
 from . import Format, Sample
 
@@ -27,8 +28,8 @@ _UNITS = {
     "U.S. Customary (inches)": ("psi", "in", "F"),
     "User Defined": (None, None, None),
 }
-#: Buckling, modal and harmonic analyses.
-_MODES = (1, 2, 3)
+#: By Ansys's number, the analyses whose stresses are not those of a load.
+_NOT_LOADS = {1: "buckling", 2: "modal", 3: "harmonic", 7: "substructure", 8: "spectrum"}
 
 
 def recognises(sample: Sample) -> bool:
@@ -38,6 +39,18 @@ def recognises(sample: Sample) -> bool:
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     found, place = _exported(path), str(path)
+    held, stated = found["nodes"]
+    if held < stated:
+        raise InputError(
+            f"{place}: this is one piece of a distributed run, with {held:,} of its {stated:,} "
+            "nodes. Give the combined result file, which Ansys's COMBINE command writes."
+        )
+    analysis = _NOT_LOADS.get(int(found["analysis"]))
+    if not analysis and found["harmonic_indices"].any():
+        raise InputError(
+            f"{place}: its load differs from sector to sector, so its result sets are harmonics of "
+            "the load. Expand them with /CYCEXPAND, and export the whole model as VTU."
+        )
     if (system := str(found["units"])) not in _UNITS and not options.stress_unit:
         raise InputError(f"{place}: its units, {system}, are not known. Solve it in MPa and mm.")
     stress_unit, length_unit, heat_unit = _UNITS.get(system, (None, None, None))
@@ -54,21 +67,24 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     materials, codes = np.unique(found["materials"], return_inverse=True)
     names = list(map(str, materials))
     keep = np.array(choices.choose(place, "block", [{n} for n in names], options.blocks))[codes]
-    solids = np.unique(found["materials"][mesh.cell_types >= 9]).astype(str).tolist()
+    solids = (
+        np.unique(found["materials"][solid_cells(place, mesh.cell_types)[0]]).astype(str).tolist()
+    )
     notes = [] if options.blocks else choices.material_warnings(place, solids)
-    if found["analysis"] in _MODES:
+    if analysis or found["perturbation"] > 0:
         notes.append(
             CodedWarning(
                 "not-a-load",
-                f"{place}: this is a modal, buckling or harmonic analysis. Its stresses are not "
-                "those of a load, so the risk is no design value.",
+                f"{place}: this is a {analysis or 'perturbation'} analysis. Its stresses are not "
+                "those of a whole load, so the risk is no design value.",
             )
         )
-    if found["sectors"] > 1:
+    if (sectors := found["sectors"]) > 1:
         notes.append(
             CodedWarning(
                 "one-sector",
-                f"{place}: only one of its {found['sectors']} sectors was read: see --symmetry.",
+                f"{place}: the file holds one of {sectors} sectors. The risk is that of the whole "
+                f"part only with --symmetry {sectors}.",
             )
         )
     results = MeshResults(

@@ -16,6 +16,11 @@ def export(source: str, target: str) -> None:
     header, steps = result._resultheader, range(result.nsets)
     # This puts a node midway on each edge that has none.
     grid = result.mesh._parse_vtk(null_unallowed=True, fix_midside=True)
+    # The library joins the pieces of a distributed run only when it is given the first.
+    nodes = [len(result.mesh.nnum), header["Glbnnod"]]
+    if header["nSector"] > 1:
+        # The elements after the first sector's are the solver's duplicate of it.
+        grid = grid.extract_cells(grid.cell_data["ansys_elem_num"] <= header["csEls"])
     numbers = np.asarray(grid.point_data["ansys_node_num"])
 
     def on_grid(listed: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -37,6 +42,9 @@ def export(source: str, target: str) -> None:
         analysis=header["kan"],
         units=header["units"],
         sectors=header["nSector"],
+        harmonic_indices=header.get("hindex", [0]),
+        perturbation=header["kPerturb"],
+        nodes=nodes,
         **arrays,  # type: ignore[arg-type]
     )
 

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...tables import units
 from ...tables.columns import Columns
+from .. import modes
 from ..results import TableResults
-from . import Format, Sample, table
+from . import Format, Sample, comsol_names, table
 from .listings import parse_rows, read_lines
 
 _WORD = r'[^\s,;"@]+'
@@ -36,16 +37,19 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
             f"{path}: only COMSOL's spreadsheet form of text is read. For the mesh and its nodal "
             "stresses, export the data as VTU."
         )
-    said = re.search(r"Length unit[:,;]\W*?(\w+)", "\n".join(lines[:50]))
+    top = "\n".join(lines[:50])
+    said = re.search(r"Length unit[:,;]\W*?(\w+)", top)
     unit = said[1] if said and units.kind_of(said[1]) == "length" else None
+    for line in lines[:50]:
+        modes.refuse_steps(str(path), (step for _, step in _HEADING.findall(line)))
     try:
-        results = _as_exported(path, lines, options)
+        results = _as_exported(path, lines, options, unit)
     except InputError:
         if not re.search("[,;]", "".join(lines[-3:])):
             raise
         # It has been through a spreadsheet, and is now a table like any other.
         (results,) = table.read(path, options)
-    stated = re.search(r"Nodes[:,;]\W*(\d+)", "\n".join(lines[:50]))
+    stated = re.search(r"Nodes[:,;]\W*(\d+)", top)
     count = len(results.table) // (1 if results.times is None else results.times.size)
     notes = []
     if stated and int(stated[1]) > count:
@@ -58,7 +62,9 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     return [replace(results, length_unit=unit, notes=notes)]
 
 
-def _as_exported(path: Path, lines: list[str], options: ReadOptions) -> TableResults:
+def _as_exported(
+    path: Path, lines: list[str], options: ReadOptions, unit: str | None
+) -> TableResults:
     start = next((i for i, x in enumerate(lines) if x.strip() and x.lstrip('"')[0:1] != "%"), 0)
     header = [line.strip('"% \t') for line in lines[:start] if line.strip()]
     if not header:
@@ -69,23 +75,33 @@ def _as_exported(path: Path, lines: list[str], options: ReadOptions) -> TableRes
     lines = [line.translate(plain) for line in lines]
     values, numbers = parse_rows(path, lines, range(start, len(lines)), len(headings))
 
-    by_step: dict[str, dict[str, int]] = defaultdict(dict)
-    for column, (name, step) in enumerate(headings):
-        by_step[step][name] = column
-    common = by_step.pop("", {})
-    steps = list(by_step.values()) or [{}]
-    names = [name for name in steps[0] if all(name in step for step in steps)]
-    columns = {name: np.tile(values[:, i], len(steps)) for name, i in common.items()}
-    columns |= {name: values[:, [step[name] for step in steps]].T.ravel() for name in names}
-    joined = Columns.of_arrays(path, columns, np.tile(numbers, len(steps)))
-
-    stated = [re.search(r"\bt=([-+]?\d+\.?\d*([Ee][-+]?\d+)?)", step) for step in by_step]
-    times = np.array([float(match[1]) for match in stated if match])
-    if times.size < len(steps) or (np.diff(times) <= 0).any():
-        times = np.arange(len(steps), dtype=float)
-    if not by_step:
+    found, times = comsol_names.by_step(
+        str(path), ((name, step, values[:, i]) for i, (name, step) in enumerate(headings))
+    )
+    columns = {name: np.concatenate(steps) for name, steps in found.items()}
+    if [name.casefold() for name, _ in headings[:2]] == ["r", "z"]:
+        columns = _with_ring_volumes(path, columns, unit or options.length_unit or "mm")
+    count = 1 if times is None else times.size
+    joined = Columns.of_arrays(path, columns, np.tile(numbers, count))
+    if times is None:
         return TableResults(path, joined)
-    return TableResults(path, joined, np.repeat(np.arange(len(steps)), len(values)), times)
+    return TableResults(path, joined, np.repeat(np.arange(count), len(values)), times)
+
+
+def _with_ring_volumes(path: Path, columns: dict[str, Array], unit: str) -> dict[str, Array]:
+    """An axisymmetric model's meshvol is an area, which sweeps a ring at the radius of its row."""
+
+    def in_mm(length_unit: str) -> float:
+        return float(units.convert(np.ones(()), "length", length_unit, str(path)))
+
+    radii, rings = next(iter(columns.values())), {}
+    for name, values in columns.items():
+        if area := re.fullmatch(r"meshvol(?: \((\w+?)\^?[2\N{SUPERSCRIPT TWO}]\))?", name):
+            areas = values * (in_mm(area[1] or unit) / in_mm(unit)) ** 2
+            rings[f"meshvol ({unit}^3)"] = 2 * np.pi * radii * areas
+        else:
+            rings[name] = values
+    return rings
 
 
 FORMAT = Format("COMSOL text", recognises, read, has_mesh=False)

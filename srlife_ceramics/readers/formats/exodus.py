@@ -44,6 +44,7 @@ _CELLS: dict[tuple[str, int], tuple[int, list[int] | None]] = {
     ("HEX", 20): (25, HEX20_BY_LEVEL),
     ("HEX", 27): (29, [*HEX20_BY_LEVEL, 23, 24, 25, 26, 21, 22, 20]),
 }
+_JOIN = "Join the pieces with SEACAS's epu, or write one Exodus file."
 
 
 def recognises(sample: Sample) -> bool:
@@ -54,8 +55,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     """MOOSE goes on in NAME-s002 and so on whenever the mesh changes."""
     if (piece := re.fullmatch(r".*\.e[^.]*\.(\d+)\.(\d+)", path.name)) and int(piece[1]) > 1:
         raise InputError(
-            f"{path}: this is one of the {int(piece[1])} pieces of a parallel run. Join them with "
-            "SEACAS's epu, or write one Exodus file."
+            f"{path}: this is one of the {int(piece[1])} pieces of a parallel run. {_JOIN}"
         )
     first = _read_one(path, options)
     if (start := re.fullmatch(r"(.+)-s\d{3,}", path.name)) and path.with_name(start[1]).is_file():
@@ -88,6 +88,7 @@ def _read_one(path: Path, options: ReadOptions) -> MeshResults:
             )
         if not file.length("time_whole"):
             raise InputError(f"{place}: this is a mesh with no results. Give the solver's output.")
+        file.check_whole()
         blocks = file.blocks(options)
         counts = np.array([file.length(f"connect{block}") for block in blocks])
         nodes = file.length("coordx") or file.length("coord", axis=-1)
@@ -155,6 +156,17 @@ class _File:
         ids = self.array(f"{prefix}_prop1").tolist() if self.length(f"{prefix}_prop1") else []
         names = self.names(f"{prefix}_names") or [""] * len(ids)
         return list(zip(map(str, ids), names, strict=False))
+
+    def check_whole(self) -> None:
+        """A piece of a parallel run states how many elements the whole model has."""
+        if not self.length("el_blk_cnt_global"):
+            return
+        held = sum(self.length(f"connect{i + 1}") for i in range(self.length("eb_prop1")))
+        if held < (stated := self.array("el_blk_cnt_global").sum()):
+            raise InputError(
+                f"{self.place}: this is one piece of a parallel run, with {held:,} of its "
+                f"{stated:,} elements. {_JOIN}"
+            )
 
     def points(self) -> Array:
         if self.length("coord"):

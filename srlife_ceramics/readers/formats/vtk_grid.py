@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import glob
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -13,12 +15,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError, import_extra
+from ...errors import CodedWarning, InputError, import_extra
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import limits
-from ..results import MeshResults, constant
-from . import Format, Sample
+from ..results import MeshResults
+from . import Format, Sample, comsol_names
 from .pieces import in_blocks, sidecar
 
 if TYPE_CHECKING:
@@ -35,7 +37,24 @@ def recognises(sample: Sample) -> bool:
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
-    return [in_blocks(read_grid(path), options)]
+    results = in_blocks(read_grid(path), options)
+    return [replace(results, notes=_piece_warnings(path))]
+
+
+def _piece_warnings(path: Path) -> list[CodedWarning]:
+    """A piece of a parallel run is known only by the pvtu that lists it, beside it or above."""
+    stem, folder = re.match(r"[^._]*", path.name), path.absolute().parent
+    pattern = glob.escape(stem[0] if stem else "") + "*.pvtu"
+    for index in sorted({*folder.glob(pattern), *folder.parent.glob(pattern)}):
+        names = _piece_names(index) if index.is_file() else []
+        if len(names) > 1 and folder / path.name in (index.parent / name for name in names):
+            text = f"{path}: this is one of the {len(names)} pieces of {index}. Give that file."
+            return [CodedWarning("part-of-model", text)]
+    return []
+
+
+def _piece_names(index: Path) -> list[str]:
+    return re.findall(r"""Source=["']([^"']*)""", index.read_text("utf-8", "replace"))
 
 
 def read_grid(path: Path) -> MeshResults:
@@ -46,8 +65,7 @@ def read_grid(path: Path) -> MeshResults:
         limits.check_mesh(str(path), 1, *map(int, sizes))
     kind, pieces = re.search(_XML, sample.text), []
     if kind and kind[1].startswith("P") and kind[1] != "PolyData":
-        names = re.findall(r"""Source=["']([^"']*)""", path.read_text("utf-8", "replace"))
-        pieces = [sidecar(path, name) for name in names]
+        pieces = [sidecar(path, name) for name in _piece_names(path)]
     grid = _load(path, kind and kind[1])
     to_numpy = _vtk("util.numpy_support").vtk_to_numpy
     by_cell, by_point = _arrays(grid.GetCellData()), _arrays(grid.GetPointData())
@@ -62,17 +80,38 @@ def read_grid(path: Path) -> MeshResults:
     )
     stamps = (grid.GetFieldData().GetArray(name) for name in ("TimeValue", "TIME", "time"))
     stamp = next(filter(None, stamps), None)
+    (cells, cell_times), (points, times) = _by_step(path, by_cell), _by_step(path, by_point)
+    times = cell_times if times is None else times
+    if times is None and stamp is not None:
+        times = np.array([stamp.GetTuple1(0)])
+    steps = 1 if times is None else times.size
+    limits.check_mesh(str(path), steps, len(mesh.points), mesh.offsets.size)
+    if cell_times is not None and times is not None and not np.array_equal(cell_times, times):
+        raise InputError(f"{path}: its cell and point data have different steps. Export it again.")
     results = MeshResults(
         path,
         mesh,
-        by_element={name: constant(values) for name, values in by_cell.items()},
-        by_node={name: constant(values) for name, values in by_point.items()},
+        times,
+        by_element={name: partial(_stacked, each, steps) for name, each in cells.items()},
+        by_node={name: partial(_stacked, each, steps) for name, each in points.items()},
         inputs=pieces,
     )
-    if stamp is not None:
-        results = replace(results, times=np.array([stamp.GetTuple1(0)]))
     ghosts = by_cell.get("vtkGhostType", np.zeros(mesh.offsets.size)).astype(int)
     return results.only(ghosts & (_DUPLICATE_CELL | _HIDDEN_CELL) == 0)
+
+
+def _by_step(path: Path, arrays: dict[str, Array]) -> tuple[dict[str, list[Array]], Array | None]:
+    """COMSOL writes an array for each time, as in "Temperature_@_t=1"."""
+    labelled = []
+    for name, values in arrays.items():
+        match = re.fullmatch(r"(.*?)[_ ]@[_ ](.*?)(:\w+)?", name)
+        name, step = (match[1] + (match[3] or ""), match[2]) if match else (name, "")
+        labelled.append((name, re.sub(r"(?<=[,;:])_", " ", step), values))
+    return comsol_names.by_step(str(path), labelled)
+
+
+def _stacked(values: list[Array], steps: int) -> Array:
+    return np.broadcast_to(values, (steps, len(values[0])))
 
 
 def _vtk(module: str) -> ModuleType:

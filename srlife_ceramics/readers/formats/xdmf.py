@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -93,14 +94,39 @@ class _File:
     def leaves(self, parent: Element, time: float | None) -> Iterator[tuple[float | None, Element]]:
         """The grids that are no collections, with their times."""
         grids = parent.findall("Grid") or parent.findall("Domain/Grid")
-        listed = parent.find("Time/DataItem")
-        times = [time] * len(grids) if listed is None else self.array(listed).ravel().tolist()
-        if listed is None and parent.get("CollectionType") == "Temporal":
+        included = [*parent.findall(_INCLUDES), *parent.findall(f"Domain/{_INCLUDES}")]
+        if any(each.get("href") for each in included):
+            raise self._unread("grids that are included from other files")
+        times: Sequence[float | None] = [time] * len(grids)
+        if is_series := parent.get("CollectionType") == "Temporal":
             times = list(map(float, range(len(grids))))
+        listed = self._times(parent)
+        if len(listed) > 1 or (listed and is_series):
+            if len(listed) != len(grids):
+                raise ValueError(f"it states {len(listed)} times for {len(grids)} grids")
+            times = listed
+        elif listed:
+            times = listed * len(grids)
         for own, grid in zip(times, grids, strict=True):
-            if (stamp := grid.find("Time[@Value]")) is not None:
-                own = float(stamp.attrib["Value"])
-            yield from [(own, grid)] if grid.find("Grid") is None else self.leaves(grid, own)
+            if grid.find("Grid") is not None:
+                yield from self.leaves(grid, own)
+            else:
+                yield next(iter(self._times(grid)), own), grid
+
+    def _times(self, grid: Element) -> list[float]:
+        """A grid's own time, or those of the grids in it. A range names no grid's time."""
+        if (stamp := grid.find("Time")) is None:
+            return []
+        if (item := stamp.find("DataItem")) is None:
+            values = list(map(float, stamp.get("Value", "").split()))
+        else:
+            values = self.array(item).ravel().tolist()
+        kind = (stamp.get("TimeType") or stamp.get("Type", "")).lower()
+        if kind == "hyperslab":
+            start, stride, count = values
+            limits.check_mesh(str(self.path), int(count))
+            return [start + i * stride for i in range(int(count))]
+        return [] if kind == "range" else values
 
     def results(self, grid: Element) -> MeshResults:
         mesh = self.mesh(self._part(grid, "Geometry"), self._part(grid, "Topology"))
@@ -119,6 +145,15 @@ class _File:
     def array(self, item: Element | None) -> Array:
         if item is None or item.get("ItemType", "Uniform") != "Uniform" or item.get("Reference"):
             raise self._unread("arrays that are computed or referred to")
+        values, stated = self._stored(item), item.get("Dimensions", "").split()
+        if stated and values.size != math.prod(map(int, stated)):
+            raise InputError(
+                f"{self.path}: an array of {' x '.join(stated)} has {values.size:,} values. Export "
+                "it again."
+            )
+        return values
+
+    def _stored(self, item: Element) -> Array:
         if (source := self._source(item)) is None:
             try:
                 return np.array((item.text or "").split(), dtype=float)
@@ -169,11 +204,21 @@ class _File:
         points = points.reshape(-1, len(layout.replace("_", "")))
         kind = (topology.get("TopologyType") or topology.get("Type", "")).lower().replace("_", "")
         nodes = self.array(topology.find("DataItem")).ravel().astype(np.intp)
+        if topology.get("Order"):
+            raise self._unread("its own order of a cell's nodes")
+        mesh = Mesh.of(points, self._cells(kind, nodes))
+        stated = topology.get("NumberOfElements") or topology.get("Dimensions") or ""
+        if stated.strip().isdecimal() and int(stated) != mesh.offsets.size:
+            raise ValueError(f"it has {mesh.offsets.size:,} cells but states {int(stated):,}")
+        first = int(topology.get("BaseOffset") or topology.get("Offset") or 0)
+        return replace(mesh, connectivity=mesh.connectivity - first)
+
+    def _cells(self, kind: str, nodes: Array) -> list[tuple[int, Array]]:
         if kind == "mixed":
-            return Mesh.of(points, list(self._mixed(nodes)))
+            return list(self._mixed(nodes))
         for names, cell_type, count in _CELLS.values():
             if kind in names.split():
-                return Mesh.of(points, [(cell_type, nodes.reshape(-1, count))])
+                return [(cell_type, nodes.reshape(-1, count))]
         raise self._unread(f"{kind} cells")
 
     def _mixed(self, numbers: Array) -> Iterator[tuple[int, Array]]:

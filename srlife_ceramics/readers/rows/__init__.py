@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...settings import ReadOptions
 from ...stress.history import StressHistory
 from ...tables.columns import label_text
-from .. import choices, limits, stress_names, variables
+from .. import choices, limits, modes, stress_names, variables
 from ..results import Purpose, Reading, TableResults
 from .arrangement import arrange, find_steps
 from .roles import Roles
@@ -29,6 +29,7 @@ def read_rows(
             "VTU, Exodus or frd, or use --flaws volume."
         )
     roles, steps = Roles.of(results, options), results.steps
+    modes.refuse_columns(place, (n for n in roles.names if n not in roles.options.columns.values()))
     tensor = stress_names.find_tensors(place, {"": roles.names}, roles.options)[""]
     if options.blocks and not results.has_blocks:
         keep = _in_blocks(roles, options)
