@@ -1,6 +1,7 @@
 """The `srlife-ceramics` command. Commands import what they need when they run."""
 
 import os
+import signal
 import warnings
 from typing import Any
 
@@ -10,6 +11,7 @@ from .._version import __version__
 from ..errors import AssessmentWarning, ComputationError, InputError
 from . import assess, design, fit, fit_growth, run, solve, validate
 from .terminal import complain
+from .termination import Terminated, unwinding_on_sigterm
 
 _NO_MEMORY = (
     "The run needs more memory than there is, and left no partial output. Use fewer steps, tubes "
@@ -23,7 +25,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings():
+            with unwinding_on_sigterm(), warnings.catch_warnings():
                 warnings.simplefilter("always", AssessmentWarning)
                 warnings.showwarning = lambda message, *_, **__: complain("Warning", str(message))
                 return super().invoke(ctx)
@@ -36,6 +38,9 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             complain("Interrupted", "no partial output was left.")
             ctx.exit(130)
+        except Terminated:
+            complain("Terminated", "no partial output was left.")
+            ctx.exit(128 + signal.SIGTERM)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -89,8 +89,10 @@ def check_outputs(
                 kind = "folder" if is_folder else "plain file"
                 raise InputError(f"{path}: this exists and is not a {kind}. Choose another name.")
             probe = _scratch_name(path / "probe" if is_folder and path.exists() else path)
-            probe.touch()
-            probe.unlink()
+            try:
+                probe.touch()
+            finally:
+                probe.unlink(missing_ok=True)
 
 
 @contextmanager
