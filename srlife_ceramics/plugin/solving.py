@@ -11,7 +11,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .. import solver
+from ..errors import CodedWarning
 from ..solver.record import ATTRIBUTE
+from ..solver.srlife_repairs import import_srlife
 from . import notes
 from .adoption import Undo, set_attribute
 from .interfaces import Manager
@@ -69,14 +71,38 @@ def _solve(manager: Manager) -> str | None:
     setattr(manager.receiver, ATTRIBUTE, record)
     _solved[manager.receiver] = _state(manager)
     notes.tell(record["warnings"], manager.receiver)
+    if record["transient"] and any(map(_is_cycle_reset, manager.heuristics)):
+        notes.tell(_missed_resets(manager), manager.receiver)
     return None
+
+
+def _is_cycle_reset(heuristic: object) -> bool:
+    """Whether this is srlife's reset of the temperatures after each cycle, unchanged.
+
+    A steady elastic step does not depend on the steps before it, so it needs no reset.
+    """
+    reset = import_srlife("managers").CycleResetHeuristic
+    return isinstance(heuristic, reset) and not any(departures(heuristic, "srlife.managers"))
+
+
+def _missed_resets(manager: Manager) -> list[CodedWarning]:
+    """Where heat is followed in time, a reset between two cycles would bear on the second."""
+    inner_times = next(iter(manager.receiver.tubes)).times[1:-1]
+    if not np.isclose(inner_times % manager.receiver.period, 0).any():
+        return []
+    text = (
+        "CycleResetHeuristic is not applied: the built-in solver follows this history's fast "
+        "changes from one cycle into the next. For the reset, use srlife's own solver."
+    )
+    return [CodedWarning("cycle-reset-not-applied", text)]
 
 
 def _hand_over(manager: Manager, why: str) -> None:
     """One note serves for both of srlife's solves."""
     was_ours = vars(manager.receiver).pop(ATTRIBUTE, None)
     if was_ours or not vars(manager).get("_handed_over"):
-        notes.tell([f"{why} So srlife's own solver is used."], manager.receiver)
+        text = f"{why} So srlife's own solver is used."
+        notes.tell([CodedWarning("srlife-solver-used", text)], manager.receiver)
     manager._handed_over = True
 
 
@@ -94,12 +120,12 @@ def _obstacles(manager: Manager) -> Iterator[str]:
     if manager.structural_solver.qorder != 1:
         yield "The built-in solver gives stresses only at the points of qorder = 1."
     for each in manager.heuristics:
-        if (
+        if not _is_cycle_reset(each) and (
             each.args_for_thermohydraulic_solver(receiver)
             if has_flow
             else any(each.args_for_tube_thermal_solver(receiver, tube) for tube in receiver.tubes)
         ):
-            yield f"The built-in solver takes no heuristics, and {type(each).__name__} was added."
+            yield f"The built-in solver cannot apply the heuristic {type(each).__name__}."
     if has_flow and not receiver.flowpaths:
         yield "The receiver has no flow path."
     walls = [bc for tube in receiver.tubes for bc in (tube.inner_bc, tube.outer_bc)]

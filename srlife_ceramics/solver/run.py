@@ -105,7 +105,8 @@ def solve_in_place(
     live = [tube for panel in receiver.panels.values() for tube in panel.tubes.values()]
     for tube, (*_, results) in zip(live, _results(solutions, True, 1, progress), strict=True):
         srlife_output.fill_live(tube, results)
-    record = {"format": FORMAT, **problem.describe()}
+    is_transient = any(each.setup.timeline.is_transient for each in solutions)
+    record = {"format": FORMAT, **problem.describe(), "transient": is_transient}
     record_warnings(record, notes)
     setattr(receiver, ATTRIBUTE, record)
     issue_warnings(notes, 2)

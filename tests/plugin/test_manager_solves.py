@@ -141,6 +141,32 @@ def test_steady_is_honoured(solvers, flows):
     assert rises[0][0] < 0.5 * rises[0][1] and rises[1][0] == approx(rises[1][1])
 
 
+@pytest.mark.parametrize("flows", [False, True])
+def test_the_cycle_reset_is_accepted(solvers, flows):
+    """Invariant: as in srlife's ceramic example, but the reset changes no steady step."""
+    plain, reset = (manager(solvers, 2, flows) for _ in "ab")
+    reset.add_heuristic(solvers.managers.CycleResetHeuristic())
+    assert solve(reset) == [] and reset.receiver.srlife_ceramics["engine"] == "builtin"
+    found, expected = (
+        np.log(each.solve_reliability_volume(100.0)["overall_reliability_volume_flaw"])
+        for each in (reset, plain)
+    )
+    assert found == approx(expected) and found < 0
+
+
+@pytest.mark.parametrize(("middle", "period", "count"), [(1e-5, 1e-5, 1), (1e-5, 2, 0), (1, 1, 0)])
+def test_a_reset_in_the_middle_of_a_transient_is_warned_of(solvers, middle, period, count):
+    made = manager(solvers, times=np.array([0, middle, 2.0]))
+    made.receiver.period = period
+    made.add_heuristic(solvers.managers.CycleResetHeuristic())
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        made.solve_heat_transfer()
+    assert [getattr(w.message, "code", "") for w in caught].count(
+        "cycle-reset-not-applied"
+    ) == count
+
+
 def own_solver(srlife, made):
     class Hotter(srlife.thermal.FiniteDifferenceImplicitThermalSolver):
         def solve(self, *args, **kwargs):
@@ -149,13 +175,22 @@ def own_solver(srlife, made):
     made.thermal_solver = Hotter()
 
 
+def own_heuristic(srlife, made):
+    class Twice(srlife.managers.CycleResetHeuristic):
+        def args_for_tube_thermal_solver(self, receiver, tube):
+            given = super().args_for_tube_thermal_solver(receiver, tube)
+            return {"resetters": 2 * given["resetters"]}
+
+    made.add_heuristic(Twice())
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
         (own_solver, "Hotter has its own solve()"),
         (lambda _, m: setattr(m.system_solver, "make_network", print), "make_network"),
         (lambda _, m: setattr(m.structural_solver, "qorder", 2), "qorder"),
-        (lambda s, m: m.add_heuristic(s.managers.CycleResetHeuristic()), "CycleResetHeuristic"),
+        (own_heuristic, "the heuristic Twice"),
         (lambda _, m: setattr(m, "deformation_material", None), "no deformation material"),
         (lambda _, m: setattr(next(m.tubes).outer_bc, "flux", lambda *_: 0.1), "its own values"),
     ],
