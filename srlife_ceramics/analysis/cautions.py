@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..errors import plausible
+from ..errors import CodedWarning, plausible
 from ..result import MeshCheck
 from .model import Model
 from .sampling import Extremes
@@ -59,9 +59,12 @@ def _few_steps(met: list[Extremes]) -> list[str]:
         effects.append(f"a life would be about {total / speed:.2g} times as long")
     if not effects:
         return []
-    return [
+    text = (
         "The time steps are too few for the trapezoid rule: if the stress is linear between them, "
-        f"{' and '.join(effects)}. Store more steps, or give --time-rule linear."
+        f"{' and '.join(effects)}. Store more steps, or give"
+    )
+    return [
+        CodedWarning("few-time-steps", f"{text} --time-rule linear.", f'{text} time_rule="linear".')
     ]
 
 
@@ -71,14 +74,20 @@ def _coarse_mesh(model: Model, checks: dict[str, MeshCheck], recovered: bool) ->
     name, worst = next(iter(failed.items()))
     is_mean = model.settings.sampling != "points"
     if recovered and is_mean:
-        return [
+        text = (
             f"{worst.tube} has only element means, which hide its peaks: from the stress gradient "
             f"between elements, the true risk is about {1 + worst.difference:.2g} times this "
-            f"({name}). Export nodal stresses, refine the mesh, or give --sampling points."
+            f"({name}). Export nodal stresses, refine the mesh, or give"
+        )
+        return [
+            CodedWarning(
+                "element-means-only", f"{text} --sampling points.", f'{text} sampling="points".'
+            )
         ]
     listing = ", ".join(f"{name} {check.difference:+.0%}" for name, check in failed.items())
-    return [
+    text = (
         f"The mesh may be too coarse: in {worst.tube}, sampling every point changes the risk of "
         f"element means by more than {MeshCheck.TOLERANCE:.0%} ({listing}). Refine the mesh"
-        f"{', or rely on --sampling points' * is_mean}."
-    ]
+    )
+    cures = ", or rely on --sampling points", ', or rely on sampling="points"'
+    return [CodedWarning("coarse-mesh", *(f"{text}{cure * is_mean}." for cure in cures))]

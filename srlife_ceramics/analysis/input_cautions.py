@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..errors import plausible
+from ..errors import CodedWarning, plausible
 from ..readers import Source
 from ..settings import ReadOptions
 from ..stress.geometry import TubeGeometry
@@ -17,7 +17,11 @@ def input_cautions(
     notes = list(filter(None, _units(source, parts, tubes, stress, options or ReadOptions())))
     if any(tube.dimension == 1 for tube in tubes.values()):
         notes.append(
-            f"{plausible.ONE_DIMENSION} Give --solve --dimension 3D to solve the whole tube."
+            CodedWarning(
+                "one-dimensional-tube",
+                f"{plausible.ONE_DIMENSION} Give --solve --dimension 3D to solve the whole tube.",
+                f"{plausible.ONE_DIMENSION} Solve the tubes in 3D.",
+            )
         )
     return notes
 

@@ -72,10 +72,11 @@ class Sampler:
                 "not have. Give a mesh, or use --flaws volume."
             )
         if not self.mean and history.point_shares is None:
-            raise InputError(
+            text = (
                 f"{history.place}: the places of its {history.points_per_element} points per "
-                "element are unknown. Use --sampling mean, or solve with srlife's default order."
+                "element are unknown. Solve with srlife's default order, or use"
             )
+            raise InputError(f"{text} --sampling mean.", in_script=f'{text} sampling="mean".')
 
     def tiles(self, steps: slice, values: int) -> Iterator[tuple[Samples, Local]]:
         """All elements at the steps, reading about `values` per field at a time."""
@@ -162,10 +163,14 @@ class Sampler:
             self.extremes.hot = max(self.extremes.hot or (-math.inf, high), (hottest, high))
             if not self.model.settings.hold_temperature:
                 time = self.history.times[steps][samples.temperature.max(axis=1).argmax()]
-                raise InputError(
+                text = (
                     f"{place}: the temperature reaches {hottest:.2f} K at time {time:g}, but the "
                     f"{samples.kind}-flaw {name} table of {material} ends at {high:g} K. Extend "
-                    "the table, or give --hold-temperature to keep its last value."
+                    "the table, or give"
+                )
+                raise InputError(
+                    f"{text} --hold-temperature to keep its last value.",
+                    in_script=f"{text} hold_temperature=True to keep its last value.",
                 )
 
 

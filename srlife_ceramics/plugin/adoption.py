@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial, wraps
 from types import FunctionType, ModuleType
 
+from ..errors import CodedWarning
 from . import notes
 from .base import CeramicModel
 from .models import FAMILIES, model_classes
@@ -70,9 +71,8 @@ def warn_if_late(damage: ModuleType) -> None:
         for value in list(space.values())
     )
     if held := sorted({cls.__name__ for cls in classes if root in cls.__mro__}):
-        notes.warn(
-            f"register() came too late for {', '.join(held)}: each was taken earlier, {_LATE}"
-        )
+        text = f"register() came too late for {', '.join(held)}: each was taken earlier, {_LATE}"
+        notes.warn(CodedWarning("registered-too-late", text))
 
 
 def _is_users(damage: ModuleType, value: object) -> bool:
@@ -89,7 +89,8 @@ def _with_warning(method: Callable[..., object]) -> Callable[..., object]:
 
     @wraps(method)
     def determine(self: object, *args: object, **kwargs: object) -> object:
-        notes.tell([f"This {type(self).__name__} dates from before register(), {_LATE}"], self)
+        text = f"This {type(self).__name__} dates from before register(), {_LATE}"
+        notes.tell([CodedWarning("registered-too-late", text)], self)
         return method(self, *args, **kwargs)
 
     return determine

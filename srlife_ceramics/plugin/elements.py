@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..settings import check_hours
 from ..stress import tensors
 from ..stress.geometry import Walls
@@ -84,7 +84,7 @@ class Elements:
     faces: Faces | None = None
     #: srlife's `surface` and `normals` as they were given, or nothing for volume flaws.
     walls: tuple[Array, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[CodedWarning, ...] = ()
 
     @classmethod
     def read(
@@ -111,10 +111,11 @@ class Elements:
         if heat.ndim == 1 and heat.size != count and heat.size == times.size:
             heat = heat[:, None]
         elif heat.ndim == 1 and heat.size == times.size and np.ptp(heat):
-            notes.append(
+            text = (
                 f"{_PLACE}: the {count} temperatures are taken as one for each element, not for "
                 "each time. Give them as (time, element)."
             )
+            notes.append(CodedWarning("temperatures-taken-by-element", text))
         heat = np.atleast_2d(heat)
         if faces and heat.shape[1] == faces.elements.size != count and heat.size:
             given, heat = heat, np.repeat(heat[:, :1], count, axis=1)
@@ -219,7 +220,7 @@ def _is_numbers(marks: Array) -> bool:
 
 def _clock(
     time: ArrayLike, tot_time: float | None, steps: int
-) -> tuple[Array, float | None, list[str]]:
+) -> tuple[Array, float | None, list[CodedWarning]]:
     """Each step's time, the service time and any warning. Times of zero make no cycle."""
     times = np.ravel(time).astype(float)
     if isinstance(tot_time, np.ndarray) and tot_time.size == 1:
@@ -235,4 +236,4 @@ def _clock(
         f"{_PLACE}: every time is zero, so each step is assessed alone and the service time of "
         f"{hours} h is not used. Give rising times for a cycle."
     )
-    return np.zeros(steps), None, [note] if hours else []
+    return np.zeros(steps), None, [CodedWarning("service-time-not-used", note)] if hours else []

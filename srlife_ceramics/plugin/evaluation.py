@@ -19,7 +19,7 @@ from ..analysis.model import Model
 from ..analysis.part import each_instant, service_life
 from ..analysis.sampling import Extremes
 from ..criteria import Criterion, known_criteria
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import load_material
 from ..readers import open_source
 from ..result import Result
@@ -62,7 +62,7 @@ def _choices(model: CeramicModel, flaws: str, plain: bool) -> tuple[str, dict[st
     }
 
 
-def _warnings(model: CeramicModel, result: Result) -> list[str]:
+def _warnings(model: CeramicModel, result: Result) -> list[CodedWarning]:
     idle = (stages.idle_overrides(model, kind) for kind in FLAWS[result.settings.flaws])
     return [*result.warnings, *_slices(result), *(note for several in idle for note in several)]
 
@@ -242,8 +242,12 @@ def class_name(criterion: Criterion) -> str:
     return criterion.srlife_name or f"{criterion.name}Model"
 
 
-def _slices(result: Result) -> list[str]:
+def _slices(result: Result) -> list[CodedWarning]:
     """What `assess` prints of 2D tubes, which a script's user would not see."""
     if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
-        return [f"The tubes are {text}" for label, text in describe(result) if label == "Tubes"]
+        return [
+            CodedWarning("tubes-are-slices", f"The tubes are {text}")
+            for label, text in describe(result)
+            if label == "Tubes"
+        ]
     return []

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._types import MaterialLike
 from ..criteria import known_criteria
+from ..errors import CodedWarning
 from ..materials import load_material
 from . import notes
 from .base import CeramicModel
@@ -48,7 +49,7 @@ def calculate_reliability(self: Manager, time: float | None = None) -> Reliabili
         found[f"{key}_total"] = found[key] * found[f"{key}_surface"]
     for kind, why in lacking.items():
         note = f'{why} for {kind} flaws, so the "_{kind}" and "_total" reliabilities are NaN.'
-        notes.tell([note], receiver)
+        notes.tell([CodedWarning("flaws-not-assessed", note)], receiver)
     return found
 
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from .._types import Array
 from ..criteria import known_criteria
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import Local, Table, load_material
 from ..materials.from_srlife import constant_tables
 from ..risk.levels import plane_densities
@@ -56,14 +56,17 @@ def are_needed(model: Model, kind: str, material: Ceramic) -> bool:
     return bool(not name or replaced(model, kind) or varying_constants(name, material))
 
 
-def idle_overrides(model: Model, kind: str) -> list[str]:
+def idle_overrides(model: Model, kind: str) -> list[CodedWarning]:
     """A warning for each override that nothing calls."""
     if overridden(model, [ELEMENT[kind], TUBE[kind], TUBE["both"]]):
         return []
     used, name = replaced(model, kind), model.criterion_for(kind)
     return [
-        f"{type(model).__name__}.{method} has no effect, here as in srlife: "
-        + (f"{name} does not use it." if name in _ROLES or "kbar" not in method else _NO_KBAR)
+        CodedWarning(
+            "override-not-used",
+            f"{type(model).__name__}.{method} has no effect, here as in srlife: "
+            + (f"{name} does not use it." if name in _ROLES or "kbar" not in method else _NO_KBAR),
+        )
         for method in overridden(model, STAGES[kind].values())
         if method not in used
     ]
@@ -252,7 +255,7 @@ def _sample(
         f"{type(model).__name__}.{name} works only on the model's own grid, so its crack planes "
         "turn with the principal stresses, as in srlife. Risk is too low where those turn."
     )
-    notes.tell([note], model, even_if_told=True)
+    notes.tell([CodedWarning("override-on-own-grid", note)], model, even_if_told=True)
     return found, weights / weights.sum()
 
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from .._types import Array
+from ..errors import CodedWarning
 from ..readers import open_source
 from .interfaces import Receiver, Tube, TubeLogs
 from .overrides import departures
@@ -44,12 +45,15 @@ def logs(field: Array) -> TubeLogs:
     return field.sum(axis=1), np.stack([field, field], axis=-1)
 
 
-def own_geometry(tubes: list[Tube]) -> list[str]:
+def own_geometry(tubes: list[Tube]) -> list[CodedWarning]:
     """A warning for each method by which a user has changed a tube's sizes."""
     names = ("element_volumes", "element_surface_areas", "surface_elements")
     return [
-        f"{type(tube).__name__}.{name} is not used: sizes come from the tube's dimensions. To give "
-        "your own, change them in an override of the model's element-level method."
+        CodedWarning(
+            "tube-sizes-not-used",
+            f"{type(tube).__name__}.{name} is not used: sizes come from the tube's dimensions. To "
+            "give your own, change them in an override of the model's element-level method.",
+        )
         for tube in tubes
         for name in departures(tube, "srlife.receiver", names)
     ]

@@ -22,9 +22,10 @@ def tube_history(
     geometry = tube_geometry(place, attributes)
     found = {key: field for key in ("times", *FIELD_NAMES) if (field := find(key)) is not None}
     if not any(key.startswith("stress") for key in found):
+        text = f"{place}: there are no stress results, so the receiver is unsolved."
         raise InputError(
-            f"{place}: there are no stress results, so the receiver is unsolved. "
-            "Give --solve (solve=True in Python), or run `srlife-ceramics solve` first."
+            f"{text} Give --solve (solve=True in Python), or run `srlife-ceramics solve` first.",
+            in_script=f"{text} Call the manager's solve_heat_transfer and solve_structural first.",
         )
     for key in ("times", *FIELD_NAMES):
         if key not in found:

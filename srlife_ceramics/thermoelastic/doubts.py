@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..errors import CodedWarning, plausible
+from ..errors import CodedWarning, InputError, plausible
 from .flow import DARK, tube_flow
 from .properties import Curve
 from .receiver import Bank, Receiver
@@ -149,11 +149,11 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
         if hottest.max() > end + 0.1:
             text = f"reaches {hottest.max():.0f} K, but the {table} table ends at {end:g} K."
             if not hold:
-                raise solution.receiver.refusal(
-                    name,
-                    times[hottest.argmax()],
-                    f"{what} {text} Check the flux, the flow and their units, extend the table, "
-                    "or give --hold-temperature to keep its last value.",
+                fault = solution.receiver.refusal(name, times[hottest.argmax()], f"{what} {text}")
+                check = f"{fault} Check the flux, the flow and their units,"
+                raise InputError(
+                    f"{check} extend the table, or give --hold-temperature to keep its last value.",
+                    in_script=f"{check} or extend the table.",
                 )
             notes.append(
                 CodedWarning(
