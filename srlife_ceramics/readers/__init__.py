@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from .._types import PathLike
@@ -14,6 +15,7 @@ from . import srlife_live
 from .formats import Format, find_format, register_format
 from .results import MeshResults, Purpose
 from .source import LoadedPart, Part, ReadOptions, Source
+from .unused_options import option_warnings
 
 __all__ = [
     "Format",
@@ -52,7 +54,9 @@ def open_source(
         if len(files) == len(found):
             from . import finite_element
 
-            return finite_element.read(files, options, Purpose(surface, symmetry))
+            part = finite_element.read(files, options, Purpose(surface, symmetry))
+            unused = option_warnings(part, files, options, surface=surface)
+            return replace(part, warnings=[*part.warnings, *unused])
         path = next(path for path in found if path not in files)
         if len(found) > 1:
             raise InputError(

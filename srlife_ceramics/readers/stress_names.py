@@ -10,6 +10,7 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning, InputError
 from ..settings import ReadOptions
+from ..stress.history import Field
 from ..stress.tensors import COMPONENTS
 from .variables import named, squeezed
 
@@ -93,17 +94,38 @@ def find_tensors(
     }
 
 
-def doubts(place: str, tensor: Tensor) -> list[CodedWarning]:
-    name = tensor["zz"][0]
-    if not re.search(_PART_OF_IT, _split(name)[0]):
-        return []
-    return [
-        CodedWarning(
-            "partial-stress",
-            f"{place}: the stress was read from {name} and so on. Check that it is the whole "
-            "stress.",
+def doubts(
+    place: str, tensor: Tensor, options: ReadOptions, hoop: Field | None
+) -> list[CodedWarning]:
+    """Warnings on the stresses that were chosen. `hoop` is that of an axisymmetric model."""
+    name, notes = tensor["zz"][0], []
+    family, component = _split(name)
+    if re.search(_PART_OF_IT, family):
+        notes.append(
+            CodedWarning(
+                "partial-stress",
+                f"{place}: the stress was read from {name} and so on. Check that it is the whole "
+                "stress.",
+            )
         )
-    ]
+    if options.component_order and (not isinstance(component, int) or "zz" in options.columns):
+        notes.append(
+            CodedWarning(
+                "no-effect",
+                f"{place}: --component-order has no effect on {name} and the other stresses, whose "
+                "components are known by name.",
+            )
+        )
+    if hoop is not None and not any(hoop[i : i + 1, :].any() for i in range(hoop.shape[0])):
+        notes.append(
+            CodedWarning(
+                "no-hoop-stress",
+                f"{place}: the hoop stress is zero throughout, as in a plane model or a 2D tensor "
+                "padded with zeros. If so, the risk is wrong: export an axisymmetric model with "
+                "its hoop stress.",
+            )
+        )
+    return notes
 
 
 def split_point(name: str) -> tuple[str, int] | None:

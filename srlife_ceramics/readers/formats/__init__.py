@@ -26,6 +26,8 @@ _BUILT_IN = (
     *("exodus", "vtk_grid", "vtk_collection", "xdmf", "calculix_frd", "ansys_rst"),
     *("calculix_dat", "abaqus_report", "abaqus_csv", "ansys_table", "comsol"),
 )
+#: The fields of `ReadOptions` that say how a table was saved.
+TABLE_OPTIONS = ("sheet", "encoding", "decimal")
 _HEAD = 1 << 16
 
 
@@ -59,6 +61,8 @@ class Format:
     #: Gives the file's results, with one entry for each mesh or for each step.
     read: Callable[[Path, ReadOptions], Sequence[Results]]
     has_mesh: bool = True
+    #: Those of `TABLE_OPTIONS` that it does not use, and "block" if it has blocks of its own.
+    ignores: Sequence[str] = ()
 
 
 _registered: dict[str, Format] = {}

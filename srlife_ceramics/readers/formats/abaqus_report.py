@@ -85,4 +85,4 @@ def _headings(header: list[str], data: list[str]) -> list[str]:
     return [f"{name} {i}" if " " in name else name for i, name in enumerate(names, 1)]
 
 
-FORMAT = Format("Abaqus report", recognises, read, has_mesh=False)
+FORMAT = Format("Abaqus report", recognises, read, has_mesh=False, ignores=("decimal",))

@@ -17,7 +17,7 @@ from ...stress.geometry import Mesh
 from .. import choices
 from ..mesh.shapes import solid_cells
 from ..results import MeshResults, constant
-from . import Format, Sample
+from . import TABLE_OPTIONS, Format, Sample
 
 #: By the name of a /UNITS system: those of stress, length and temperature.
 _UNITS = {
@@ -115,4 +115,4 @@ def _exported(path: Path) -> dict[str, Array]:
             return dict(arrays)
 
 
-FORMAT = Format("Ansys rst", recognises, read)
+FORMAT = Format("Ansys rst", recognises, read, ignores=(*TABLE_OPTIONS, "block"))

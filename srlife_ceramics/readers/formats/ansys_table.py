@@ -59,4 +59,4 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     return [replace(results, notes=notes)]
 
 
-FORMAT = Format("Ansys element table", recognises, read, has_mesh=False)
+FORMAT = Format("Ansys element table", recognises, read, has_mesh=False, ignores=("decimal",))

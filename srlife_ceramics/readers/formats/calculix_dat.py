@@ -102,4 +102,4 @@ def _shows_wedge(pages: list[Page]) -> bool | None:
     return bool(is_gauss.mean() > 0.3)
 
 
-FORMAT = Format("CalculiX dat", recognises, read, has_mesh=False)
+FORMAT = Format("CalculiX dat", recognises, read, has_mesh=False, ignores=("decimal",))

@@ -18,7 +18,7 @@ from ...tables.grid import decode, split_lines
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL
 from ..results import MeshResults, constant
-from . import Format, Sample, calculix_deck
+from . import TABLE_OPTIONS, Format, Sample, calculix_deck
 
 #: By frd's element type: the VTK type, and the nodes in its order.
 _CELLS = {
@@ -237,4 +237,4 @@ def _record(width: int, form: int) -> np.dtype[np.void]:
     return np.dtype([("node", "<i4"), ("values", "<f4" if form == 2 else "<f8", (width,))])
 
 
-FORMAT = Format("CalculiX frd", recognises, read)
+FORMAT = Format("CalculiX frd", recognises, read, ignores=(*TABLE_OPTIONS, "block"))

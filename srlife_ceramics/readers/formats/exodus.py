@@ -17,7 +17,7 @@ from ...stress.geometry import Mesh
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL, solid_cells
 from ..results import MeshResults, SideSet
-from . import Format, Sample
+from . import TABLE_OPTIONS, Format, Sample
 from .netcdf import Finder, open_netcdf
 
 #: By the start of an element type's name and its node count: the VTK type and its node order.
@@ -225,4 +225,4 @@ class _File:
         return found
 
 
-FORMAT = Format("Exodus II", recognises, read)
+FORMAT = Format("Exodus II", recognises, read, ignores=(*TABLE_OPTIONS, "block"))

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...settings import ReadOptions
 from .. import limits
 from ..results import MeshResults
-from . import Format, Sample, vtk_grid
+from . import TABLE_OPTIONS, Format, Sample, vtk_grid
 from .pieces import in_blocks, joined, read_xml, sidecar
 
 
@@ -68,4 +68,4 @@ def _grids(path: Path) -> list[MeshResults]:
     return [vtk_grid.read_grid(file) for file in files]
 
 
-FORMAT = Format("VTK collection", recognises, read)
+FORMAT = Format("VTK collection", recognises, read, ignores=TABLE_OPTIONS)

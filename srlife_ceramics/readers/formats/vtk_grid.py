@@ -20,7 +20,7 @@ from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import limits
 from ..results import MeshResults
-from . import Format, Sample, comsol_names
+from . import TABLE_OPTIONS, Format, Sample, comsol_names
 from .pieces import in_blocks, sidecar
 
 if TYPE_CHECKING:
@@ -176,4 +176,4 @@ def _arrays(data: vtkFieldData) -> dict[str, Array]:
     return found
 
 
-FORMAT = Format("VTK", recognises, read)
+FORMAT = Format("VTK", recognises, read, ignores=TABLE_OPTIONS)

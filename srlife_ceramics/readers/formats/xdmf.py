@@ -20,7 +20,7 @@ from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import hdf5, limits
 from ..results import MeshResults, Variable
-from . import Format, Sample
+from . import TABLE_OPTIONS, Format, Sample
 from .pieces import in_blocks, joined, read_xml, sidecar
 
 #: By XDMF's number for a cell: its names, its VTK type and its node count.
@@ -240,4 +240,4 @@ class _File:
         )
 
 
-FORMAT = Format("XDMF", recognises, read)
+FORMAT = Format("XDMF", recognises, read, ignores=TABLE_OPTIONS)

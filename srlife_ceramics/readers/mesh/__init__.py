@@ -63,7 +63,10 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
         variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
         place=place,
     )
-    notes += [*results.notes, *named.notes, *values.notes, *stress_names.doubts(place, tensor)]
+    doubts = stress_names.doubts(
+        place, tensor, options, history.stress[2] if dimension == 2 else None
+    )
+    notes += [*results.notes, *named.notes, *values.notes, *doubts]
     samplings = ("mean", "points") if best == ELEMENTS else ("points", "mean")
     return Reading(results.path, results.times, history, samplings, notes)
 

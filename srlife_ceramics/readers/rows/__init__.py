@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...stress.history import StressHistory
 from ...tables.columns import label_text
@@ -74,13 +74,23 @@ def read_rows(
         variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
         place=place,
     )
+    is_cylindrical = stress_names.is_cylindrical(tensor)
+    is_ring = options.axisymmetric or (is_cylindrical and len(tensor) == 4)
     notes = [
         *heads.notes,
         *results.notes,
         *choices.unit_warnings(place, shared, options.length_unit or heads.unit(sizes.column)),
-        *stress_names.doubts(place, tensor),
+        *stress_names.doubts(place, tensor, roles.options, stress[2] if is_ring else None),
         *sizes.notes,
     ]
+    if is_flat and not is_cylindrical and {"yz", "xz"} <= tensor.keys():
+        notes.append(
+            CodedWarning(
+                "no-effect",
+                f"{place}: --axisymmetric has no effect on this table's volumes. Check that each "
+                "is the volume of a whole ring.",
+            )
+        )
     return Reading(results.path, times, history, sizes.samplings, notes, layout.labels)
 
 

@@ -1,0 +1,55 @@
+"""The reading options that were given but have no effect on the files that were read."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..errors import CodedWarning
+from ..settings import ReadOptions
+from .formats import TABLE_OPTIONS, Format
+from .source import Source
+from .variables import VOLUME_ROLES
+
+#: A mesh has its own volumes, times and elements.
+_OF_TABLES = (*VOLUME_ROLES, "time", "element", "point")
+
+
+def option_warnings(
+    source: Source, files: Mapping[Path, Format], options: ReadOptions, *, surface: bool
+) -> list[CodedWarning]:
+    """Name each option that was not used, and say why."""
+    kind = next(iter(files.values()))
+    ignored = set.intersection(*(_ignored(path, each) for path, each in files.items()))
+    reasons = {
+        f"--{name}": "it does not apply to this kind of file"
+        for name in TABLE_OPTIONS
+        if name in ignored and getattr(options, name)
+    }
+    for role in options.columns:
+        if role in ignored or (kind.has_mesh and role in _OF_TABLES):
+            reasons[f"--columns {role}="] = "this kind of file states that itself"
+        elif role == "block" and kind.has_mesh and not options.blocks:
+            reasons["--columns block="] = "no --blocks were chosen"
+        elif role == "temperature" and options.temperature is not None:
+            reasons["--columns temperature="] = "--temperature takes its place"
+    with source.parts[0].open() as history:
+        if options.temperature_unit and history.temperature is None:
+            reasons["--temperature-unit"] = "no temperature was found in the file"
+    for flag, given in (
+        ("--symmetry-planes", options.symmetry_planes),
+        ("--side-sets", options.side_sets),
+    ):
+        if given and not surface:
+            reasons[flag] = "only volume flaws are assessed"
+    return [
+        CodedWarning("no-effect", f"{source.name}: {flag} has no effect, because {reason}.")
+        for flag, reason in reasons.items()
+    ]
+
+
+def _ignored(path: Path, kind: Format) -> set[str]:
+    """A table's options depend on whether it is a workbook or text."""
+    if kind.has_mesh:
+        return set(kind.ignores)
+    with path.open("rb") as file:
+        is_workbook = file.read(4) == b"PK\x03\x04"
+    return {*kind.ignores, *(("encoding", "decimal") if is_workbook else ("sheet",))}
