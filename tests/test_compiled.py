@@ -17,6 +17,6 @@ def test_log_and_exp_keep_their_precision(kind, decades):
     """Independent: NumPy's, in double precision."""
     values = np.r_[np.logspace(-decades, decades, 1001), np.linspace(0.5, 2, 1000)].astype(kind)
     logs, again = map(np.array, _both(values))
-    exact, rounding = np.log(values.astype(float)), np.finfo(kind).eps
+    exact, rounding = np.log(values.astype(float)), float(np.finfo(kind).eps)
     assert logs == approx(exact, rel=8 * rounding)
     assert (np.abs(again / values - 1) < 50 * rounding * (1 + np.abs(exact))).all()
