@@ -21,10 +21,11 @@ from ..settings.request import Request
 from ..solver.record import read_record
 from ..stress.history import StressHistory
 from .cautions import cautions
+from .convergence import by_element, converge
 from .extent import PartExtent, extent
 from .input_cautions import input_cautions
 from .inputs import follow_up, open_inputs, searched
-from .mesh_check import check_mesh
+from .mesh_check import check_mesh, mesh_warnings
 from .model import Model
 from .part import part_results
 from .proof.levels import with_other_proofs
@@ -61,6 +62,7 @@ def run_request(request: Request) -> Result:
     settings, unused = _fitted(part_of(request, Settings), opened)
     model = Model.build(request.criteria, material, settings, ProofTest.of(settings, opened, proof))
     model = replace(model, rough=bool(solved and solved.is_large))
+    opened, model, unconverged = converge(opened, model)
     hours = None if request.curve_hours is None else _curve_hours(model, request.curve_hours)
     if settings.confidence is not None:
         from . import confidence as bootstrap
@@ -105,6 +107,8 @@ def run_request(request: Request) -> Result:
         *(note for note in (proof.warnings if proof else ()) if note not in opened.warnings),
         *unused,
         *doubts,
+        *unconverged,
+        *(mesh_warnings(opened, model, found) if request.mesh_check else ()),
         *input_cautions(opened, extents, origin["extent"]["largest_stress"], request.read_options),
         *cautions(
             model,
@@ -154,7 +158,8 @@ def _assess_parts(
 
 def _assess_part(history: StressHistory, extremes: Extremes, model: Model, fields: bool) -> _Answer:
     results = part_results(history, model, extremes, fields=fields)
-    volumes = np.array(history.volumes) if fields else None
+    results = [by_element(history, result) for result in results]
+    volumes = np.array((history.by_element or history).volumes) if fields else None
     return PartInfo("", history.times, volumes, history.geometry), PartExtent.of(history), results
 
 

@@ -19,7 +19,7 @@ class PartExtent(NamedTuple):
     def of(cls, history: StressHistory) -> "PartExtent":
         tube = history.geometry if isinstance(history.geometry, TubeGeometry) else None
         return cls(
-            history.volumes.size,
+            (history.by_element or history).volumes.size,
             history.times.size,
             history.volume,
             tube,

@@ -1,21 +1,23 @@
-"""Whether the mesh is fine enough for one stress per element."""
+"""Whether the mesh is fine enough: the risk should stand if the stress is one degree lower."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from .._types import Array
+from ..errors import CodedWarning
+from ..readers import Source
+from ..readers.mesh import refined
 from ..result import CriterionResult, MeshCheck
-from ..stress.geometry import Mesh
 from ..stress.history import StressHistory
+from .convergence import converged
 from .model import Model
 from .part import INSTANT_TILE, risk_at
 from .runner import Runner
 from .sampling import Extremes, spans
-
-#: Among VTK's cell types.
-_FIRST_QUADRATIC = 21
+from .solver_points import solver_point_warning, without_curvature
 
 
 def check_mesh(
@@ -45,13 +47,49 @@ def check_mesh(
     return checks
 
 
+def mesh_warnings(
+    source: Source, model: Model, found: dict[str, CriterionResult]
+) -> list[CodedWarning]:
+    """Check the points of a finite-element part at its worst step, by the first criterion."""
+    name, result = next(iter(found.items()))
+    part = next(part for part in source.parts if part.name == result.worst_tube)
+    if source.is_receiver or model.settings.sampling != "points":
+        return []
+    step = int(result.worst.risk_history.argmax())
+    model = model.narrowed([name], hold_temperature=True)
+    with part.open() as history:
+        notes = solver_point_warning(history, model, step)
+        if (linear := _linear(history, step)) is None:
+            return notes
+        if linear.walls is None:
+            if "volume" not in model.kernels:
+                return notes
+            model = replace(model, kernels={"volume": model.kernels["volume"]})
+        lower = risk_at(linear, model, min(step, linear.times.size - 1))[0]
+        check = MeshCheck(part.name, lower, risk_at(history, model, step)[0])
+    if check.passed:
+        return notes
+    text = (
+        f"The mesh may be too coarse: in {part.name}, the quadratic part of the stress within the "
+        f"elements changes the risk by more than {check.TOLERANCE:.0%} "
+        f"({name} {check.difference:+.0%}). Refine the mesh, and see whether the risk changes."
+    )
+    return [*notes, CodedWarning("coarse-mesh", text)]
+
+
+def _linear(history: StressHistory, step: int) -> StressHistory | None:
+    """Return a quadratic stress made linear in each element, at that step or at all."""
+    return refined.from_corners(history) or without_curvature(history, step)
+
+
 def _other_risk(
     history: StressHistory, _: Extremes, model: Model, worst: list[int]
 ) -> Array | None:
     """(criterion,) at its `worst` step, or at a step whose peak the element means may hide."""
-    if history.point_shares is None or (
-        model.settings.sampling == "mean" and _is_quadratic(history)
-    ):
+    if history.point_shares is None:
+        return None
+    if model.settings.sampling == "mean" and _linear(history, 0):
+        # Quadratic elements are meant to hold a gradient. `mesh_warnings` checks those.
         return None
     is_hidden = model.settings.sampling == "points" and history.times.size > 1
     hidden = _most_tensile_step(history) if is_hidden else None
@@ -59,15 +97,11 @@ def _other_risk(
     for step in {*worst, hidden} - {None}:
         rows = [row for row, own in enumerate(worst) if step in (own, hidden)]
         some = model.narrowed([model.names[row] for row in rows])
-        risks[rows] = np.maximum(risks[rows], risk_at(history, some, step or 0))
+        finer, step = history, step or 0
+        if model.settings.sampling == "points" and history.stages is None:
+            finer = converged([history], [some], slice(step, step + 1))[0][0]
+        risks[rows] = np.maximum(risks[rows], risk_at(finer, some, step))
     return risks
-
-
-def _is_quadratic(history: StressHistory) -> bool:
-    """Such elements are meant to hold a gradient, so their means cannot judge their points."""
-    if isinstance(history.geometry, Mesh):
-        return bool((history.geometry.cell_types >= _FIRST_QUADRATIC).all())
-    return history.points_per_element > 8
 
 
 def _most_tensile_step(history: StressHistory) -> int:

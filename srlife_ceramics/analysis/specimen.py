@@ -8,17 +8,23 @@ from pathlib import Path
 import numpy as np
 
 from .._types import Array, SourceLike
-from ..errors import InputError, check_choice, check_number, plausible
+from ..errors import CodedWarning, InputError, check_choice, check_number, plausible
 from ..fitting import Specimen
 from ..fitting.spectrum import Spectrum
 from ..materials import Material
 from ..readers import open_source
+from ..readers.mesh import refined
 from ..settings import FLAWS, ReadOptions, Settings
 from ..stress import tensors
+from ..stress.history import StressHistory
+from .convergence import converged, unconverged_warning
 from .model import Model
 from .sampling import Extremes, Sampler
+from .solver_points import solver_point_warning
 
 _TILE = 1 << 18
+#: The modulus is yet to be fitted, so a mesh is integrated to convergence at each of these.
+_MODULI = (5, 20, 60)
 
 
 def read_specimen(
@@ -56,31 +62,42 @@ def read_specimen(
     settings = Settings(flaws=flaws, sampling=sampling, symmetry=symmetry)
     model = Model.build("PIA", Material.constant(10, 1000), settings)
     with opened.parts[0].open() as history:
-        sampler = Sampler(history, model, growth=False, extremes=Extremes())
-        steps = (_principal(sampler, step) for step in range(history.times.size))
-        fields = max(steps, key=_peak)
+        peaks = [_peak(_principal(history, model, step)) for step in range(history.times.size)]
+        step = int(np.argmax(peaks))
+        peak = max(peaks[step], _peak_on_boundaries(history, model, step))
+        if peak <= 0:
+            raise InputError(
+                f"{opened.name}: nothing in it is in tension. Check that it was solved."
+            )
+        models = [Model.build("PIA", Material.constant(m, peak), settings) for m in _MODULI]
+        (finer,), error = converged([history], models, slice(step, step + 1))
+        fields = _principal(finer, model, step)
+        peak = max(peak, _peak(fields))
+        rough = solver_point_warning(history, models[1], step) * (sampling == "points")
         volume, is_coarse = symmetry * history.volume, history.points_per_element == 1
-    if (peak := _peak(fields)) <= 0:
-        raise InputError(f"{opened.name}: nothing in it is in tension. Check that it was solved.")
     nominal = peak if stress is None else check_number(stress, "The model's stress", above=0)
 
     spectra = []
     for kind, (principal, sizes) in fields.items():
         spectrum = Spectrum.of(principal / nominal, sizes * symmetry, made.rule(kind)[1])
         spectra.append((kind, (tuple(spectrum.stresses.tolist()), tuple(spectrum.sizes.tolist()))))
-    notes: list[str | None] = [
-        plausible.VOLUME.doubt(f"{opened.name}: the whole volume is", volume)
+    notes: list[CodedWarning | None] = [
+        *unconverged_warning(opened.name, error),
+        *rough,
+        plausible.VOLUME.doubt(f"{opened.name}: the whole volume is", volume),
     ]
     if load or stress:  # Otherwise the stresses' unit cancels.
         notes.append(plausible.STRESS.doubt(f"{opened.name}: the largest stress is", peak))
     if stress is None and load is None:
-        notes.append(
+        text = (
             f"The strengths are taken as the largest principal stress in {opened.name}, which is "
             f"{peak:.5g} MPa as solved. If they come from a formula, give its value for that load "
             "with --model-stress."
         )
+        notes.append(CodedWarning("strength-is-model-peak", text))
     if is_coarse:
-        notes.append(f"{opened.name} has one stress per element, so its mesh must be fine.")
+        text = f"{opened.name} has one stress per element, so its mesh must be fine."
+        notes.append(CodedWarning("one-stress-per-element", text))
     return replace(
         made,
         file=Path(opened.name).name,
@@ -90,8 +107,9 @@ def read_specimen(
     )
 
 
-def _principal(sampler: Sampler, step: int) -> dict[str, tuple[Array, Array]]:
+def _principal(history: StressHistory, model: Model, step: int) -> dict[str, tuple[Array, Array]]:
     """By kind of flaw, principal stresses (3 or 2, point) and the points' sizes."""
+    sampler = Sampler(history, model, growth=False, extremes=Extremes())
     tiles = [samples for samples, _ in sampler.tiles(slice(step, step + 1), _TILE)]
     return {
         kind: (
@@ -100,6 +118,18 @@ def _principal(sampler: Sampler, step: int) -> dict[str, tuple[Array, Array]]:
         )
         for kind in sampler.model.kernels
     }
+
+
+def _peak_on_boundaries(history: StressHistory, model: Model, step: int) -> float:
+    """The largest stress at the cells' corners, edges and faces, which Gauss points miss."""
+    peak, interpolation = 0.0, refined.interpolation_of(history)
+    for kind, region in interpolation.regions.items() if interpolation else ():
+        if kind in model.kernels:
+            orders, steps = region.first_orders() | 1, slice(step, step + 1)
+            trial, _ = refined.trial(history, kind, orders, range(region.dimension), steps)
+            alone = replace(model, kernels={kind: model.kernels[kind]})
+            peak = max(peak, _peak(_principal(trial, alone, 0)))
+    return peak
 
 
 def _peak(fields: dict[str, tuple[Array, Array]]) -> float:

@@ -11,6 +11,7 @@ from ..settings import ReadOptions
 from . import series, variables
 from .formats import Format
 from .mesh import read_mesh
+from .mesh.refined import Interpolation
 from .results import MeshResults, Purpose, Results, TableResults
 from .rows import read_rows
 from .source import LoadedPart, Source
@@ -36,10 +37,13 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
         rows, notes = series.in_runs(readings, series.same_rows)
         stages = [series.stack_rows(run) if len(run) > 1 else run[0] for run in rows]
     whole = series.side_by_side(stages) if len(stages) > 1 else stages[0]
+    history = replace(whole.history, name=first.stem)
+    if meshes and len(stages) > 1:
+        history = replace(history, interpolation=Interpolation(history.stress, {}, stages))
     inputs = [*files, *(path for each in results for path in (each.path, *each.inputs))]
     return Source(
         str(first) + f" and {len(files) - 1} more" * (len(files) > 1),
-        [LoadedPart(replace(whole.history, name=first.stem))],
+        [LoadedPart(history)],
         is_receiver=False,
         path=first,
         warnings=list(dict.fromkeys([*whole.notes, *notes])),

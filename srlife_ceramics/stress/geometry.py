@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from .._types import Array
-from ..errors import plausible
+from ..errors import CodedWarning, plausible
 
 VTK_QUAD, VTK_HEXAHEDRON = 9, 12
 
@@ -110,13 +110,14 @@ class TubeGeometry:
     plane: float | None = None
     angle: float | None = None
 
-    def doubt(self, what: str) -> str | None:
+    def doubt(self, what: str) -> CodedWarning | None:
         """A warning if the sizes do not look like mm."""
         note = plausible.RADIUS.doubt(f"The outer radius of {what} is", self.outer_radius)
         if note is None and self.height < 2 * self.outer_radius:
-            return (
+            return CodedWarning(
+                "short-tube",
                 f"The height of {what} is {self.height:.3g} mm, less than its diameter, and the "
-                "risk is that of so short a piece. Check that the height is in mm."
+                "risk is that of so short a piece. Check that the height is in mm.",
             )
         return note
 

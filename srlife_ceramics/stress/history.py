@@ -64,6 +64,12 @@ class StressHistory:
     #: (element,) Where the mesh changes with time, which of the meshes each element is in. They
     #: stand side by side, each unloaded outside its own steps.
     stages: Array | None = None
+    #: For a mesh, what `readers.mesh.refined` needs to find the stress at other points.
+    interpolation: Any = None
+    #: An element that needs many points fills several rows, which count as elements above. Then
+    #: `owners` (row,) gives each row's element, and `by_element` has one row for each element.
+    owners: Array | None = None
+    by_element: StressHistory | None = None
     #: (steps - 1,) The relative weight in service of each gap between steps. None means the gaps'
     #: hours. A gap between two days of a design has the weight 0.
     gap_weights: Array | None = None
@@ -160,6 +166,10 @@ class StressHistory:
 
     def read(self, steps: slice, elements: slice, *, mean: bool) -> Array:
         """Checked values by (field, time, element, point); with `mean`, one point per element."""
+        if mean and self.by_element is not None and self.owners is not None:
+            owners = self.owners[elements]
+            means = self.by_element.read(steps, slice(owners[0], owners[-1] + 1), mean=True)
+            return means[:, :, owners - owners[0]]
         fields = self.fields
         step_numbers = range(self.times.size)[steps]
         element_numbers = range(self.volumes.size)[elements]

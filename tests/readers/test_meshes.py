@@ -19,17 +19,15 @@ def uniform(prefix="stress_", suffix="", xx=200.0):
     }
 
 
-@pytest.mark.parametrize(
-    ("layers", "by_means", "tolerance"), [(2, 0.0107, 0.08), (4, 0.31, 5e-3), (8, 0.7485, 2e-4)]
-)
-def test_bending_from_element_means(tmp_path, layers, by_means, tolerance):
+@pytest.mark.parametrize(("layers", "by_means"), [(2, 0.0107), (4, 0.31), (8, 0.7485)])
+def test_bending_from_element_means(tmp_path, layers, by_means):
     """The tensile half has a risk of 1/11. The means give the midpoint rule's share of that."""
     cells = bricks((2, layers, 2), (1, 2, 1), (0, -1, 0))
     path = write_vtu(tmp_path / "b.vtu", cells, at_centres(cells, BENDING))
     found = result(path)
     assert (found.settings.sampling, 11 * found["PIA"].risk) == ("mean", approx(by_means, rel=5e-3))
     assert len(found.warnings) == 1 and "times" in found.warnings[0]
-    assert 11 * risk(path, sampling="points") == approx(1, rel=tolerance)
+    assert 11 * risk(path, sampling="points") == approx(1, rel=1e-3)
 
 
 def test_a_linear_field_is_recovered_on_skewed_tetrahedra(tmp_path):
@@ -119,7 +117,7 @@ def test_cubic_lagrange_cells(tmp_path, name, nodes, expected):
         write_vtu(tmp_path / "l.vtu", [(cell.GetCellType(), points)], point_data=field),
         material=SQUARE,
     )
-    assert found["PIA"].risk == approx(expected, rel=0.03 if name != "Hexahedron" else 1e-5)
+    assert found["PIA"].risk == approx(expected, rel=1e-3 if name != "Hexahedron" else 1e-5)
     reader = vtk.vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(sc.write_vtk(found, tmp_path / "out")[0]))
     reader.Update()

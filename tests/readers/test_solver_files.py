@@ -8,9 +8,9 @@ pytest.importorskip("vtk", reason="the vtu extra is not installed")
 
 BLOCK = "adapt_out.e initial_stress.e unit_in_name_ksi.vtu ip4_and_mean.e legacy.vtk a.xdmf"
 ANSWERS = [
-    ("bar.frd bar.vtu bar_element_and_nodal.e", 4, 691.9, 1e-4, "points"),
+    ("bar.frd bar.vtu bar_element_and_nodal.e", 4, 693.53, 1e-3, "points"),
     ("bar.dat abq_csv.csv", 4, 691.13, 1e-5, "points"),
-    ("corner_only.vtu", 4, 634.7, 1e-4, "points"),
+    ("corner_only.vtu", 4, 691.63, 1e-3, "points"),
     ("bar_element_means.e abq_centroid.rpt ansys_pretab.txt", 4, 209.95, 1e-5, "mean"),
     ("comsol_centres.txt", 4, 209.95, 1e-5, "mean"),
     ("ring.frd", 1, 29.12, 5e-3, "points"),
@@ -52,7 +52,7 @@ def test_files_that_need_an_answer(folder):
 def test_the_bars_element_means_and_surface(folder):
     """Analytic: beam theory gives 686.26, and 5,376 for surface flaws."""
     means = folder / "bar_element_means.e"
-    assert "3.2 times" in said(means)
+    assert "3.3 times" in said(means)
     assert risk(means, symmetry=4, sampling="points") == approx(686.26, rel=0.01)
     assert "cannot be checked" in said(folder / "abq_centroid.rpt")
     for name in ("bar.frd", "bar_element_and_nodal.e", "corner_only.vtu"):

@@ -14,8 +14,10 @@ from .. import limits, stress_names, variables
 from ..results import MeshResults, Purpose, Reading
 from . import surface, symmetry
 from .cells import Cells
+from .refined import Interpolation
+from .regions import Region
 from .shapes import dimension_of, solid_cells
-from .stresses import ELEMENTS, MeshVariables
+from .stresses import ELEMENTS, POINTS, MeshVariables
 from .values import MeshValues
 
 
@@ -40,18 +42,21 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
     is_wedge = symmetry.is_wedge(mesh)
     copies = purpose.missing_wedges() if is_wedge else 1
     walls = None
+    regions = {} if best == POINTS else {"volume": Region.volume(cells, values.sources)}
     if purpose.surface:
         cuts, more = symmetry.cuts(place, options, scale, purpose.symmetry * copies, is_wedge)
         notes += more
         faces = surface.outer_faces(cells, cuts, results.side_sets, options.side_sets)
-        walls = surface.walls(cells, faces, values.sources, copies)
+        region = regions["surface"] = surface.region(cells, faces, values.sources)
+        walls = surface.walls_at(region.points(region.first_orders()), faces.cells, copies)
     listing = (
         f"{variables.describe(tensor, temperature=values.temperature_name)}; stresses at {best}"
     )
+    stress = tuple(values.fields[:6])
     history = StressHistory(
         name=results.path.stem,
         times=np.zeros(1) if results.times is None else results.times,
-        stress=tuple(values.fields[:6]),
+        stress=stress,
         temperature=next(iter(values.fields[6:]), None),
         volumes=copies * values.volumes,
         point_shares=values.shares,
@@ -62,6 +67,7 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
         geometry=mesh,
         variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
         place=place,
+        interpolation=Interpolation(stress, regions),
     )
     doubts = stress_names.doubts(
         place, tensor, options, history.stress[2] if dimension == 2 else None

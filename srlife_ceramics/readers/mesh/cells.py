@@ -134,7 +134,7 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Integration:
-    """A mesh's Gauss points. Cells with fewer than the most are padded with points of no weight."""
+    """A mesh's Gauss points."""
 
     volumes: Array
     #: (cell, point)
@@ -145,36 +145,39 @@ class Integration:
     functions: list[Array]
 
 
-def integrate(cells: Cells, *, reduced: bool = False) -> Integration:
-    """Three Gauss points in each direction, or more for a high degree; two in `reduced` bricks.
+def first_order(cells: Cells) -> int:
+    """Three Gauss points in each direction, or more for a high degree."""
+    return max(3, *(group.shape.degree + 1 for group in cells.groups))
+
+
+def integrate(cells: Cells) -> Integration:
+    """The cells' volumes, and the Gauss points that they start with.
 
     Each cell may be numbered either way round, but must keep its hand at the solver's own points.
     """
-    rules = [
-        shape.rule(2 if reduced and shape.is_brick else max(3, shape.degree + 1))
-        for shape, _, _ in cells.groups
-    ]
-    width = max(weights.size for _, weights in rules)
+    order = first_order(cells)
+    rules = [group.shape.rule(order) for group in cells.groups]
+    width = order**cells.dimension
     shares, volumes = np.zeros((len(cells), width)), np.empty(len(cells))
     mirrored, sound = np.empty((2, len(cells)), dtype=bool)
     functions = []
     for whole, (at, weights) in zip(cells.groups, rules, strict=True):
-        functions.append(np.pad(whole.shape.functions(at), ((0, 0), (0, width - len(at))), "edge"))
+        functions.append(whole.shape.functions(at))
         for group in whole.batches():
-            checked = _determinant(cells.axes(group, group.shape.solver_points()))
+            checked = determinant(cells.axes(group, group.shape.solver_points()))
             hand = np.sign(checked[:, :1])
-            parts = hand * _determinant(cells.axes(group, at)) * weights * cells.sweep(group, at)
+            parts = hand * determinant(cells.axes(group, at)) * weights * cells.sweep(group, at)
             volume, positive = parts.sum(axis=1), np.maximum(parts, 0)
             total = positive.sum(axis=1)
             sound[group.cells] = (hand * checked > 0).all(1) & (total < (1 + _MOST_TURNED) * volume)
             mirrored[group.cells], volumes[group.cells] = hand[:, 0] < 0, volume
-            shares[group.cells, : len(at)] = positive / np.maximum(total, 1e-300)[:, None]
+            shares[group.cells] = positive / np.maximum(total, 1e-300)[:, None]
     if not sound.all():
         cells.refuse(np.flatnonzero(~sound))
     return Integration(volumes, shares, mirrored, functions)
 
 
-def _determinant(a: Array) -> Array:
+def determinant(a: Array) -> Array:
     if len(a) == 2:
         return a[0, 0] * a[1, 1] - a[0, 1] * a[1, 0]
     x, y, z = (a[0, i] * (a[1, i - 2] * a[2, i - 1] - a[1, i - 1] * a[2, i - 2]) for i in range(3))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ from .recovery import Recovery
 class Sites(NamedTuple):
     """The same reference points in some cells of one shape."""
 
-    #: (cell,) in rising order: where each cell's points come in the field
+    #: (cell,) in rising order: the first row of the field that each cell's points fill
     rows: Array
     group: Group
     #: (node, point)
@@ -26,6 +28,8 @@ class Sites(NamedTuple):
 class ByNode:
     #: (time, node)
     values: Array
+    #: Whether the mid-side nodes had no values of their own.
+    is_filled: bool = False
 
     def at_nodes(self, steps: slice, group: Group) -> Array:
         return self.values[steps][:, group.nodes]
@@ -56,22 +60,44 @@ class AtSites:
 
     source: ByNode | ByElement
     sites: list[Sites]
+    #: Points in a row. A cell with more points than this fills several rows.
+    width: int
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
-        rows = sum(each.rows.size for each in self.sites)
-        return len(self.source.values), rows, self.sites[0].functions.shape[1]
+        points = sum(each.rows.size * each.functions.shape[1] for each in self.sites)
+        return len(self.source.values), points // self.width, self.width
 
     def __getitem__(self, key: tuple[slice, slice]) -> Array:
         times, count, width = self.shape
         start, stop, stride = key[1].indices(count)
         out = np.empty((len(range(times)[key[0]]), stop - start, width))
         for rows, group, functions in self.sites:
-            inside = slice(*np.searchsorted(rows, [start, stop]))
-            out[:, rows[inside] - start] = (
-                self.source.at_nodes(key[0], group.take(inside)) @ functions
-            )
+            each = functions.shape[1] // width
+            first, end = rows.searchsorted([start - each + 1, stop])
+            # Of the first and the last cell, only some rows may be wanted.
+            edges = {first, end} | ({first + 1, end - 1} if each > 1 and end > first else set())
+            for low, high in pairwise(sorted(edges)):
+                own = np.arange(max(start - rows[low], 0), min(stop - rows[low], each))
+                nodal = self.source.at_nodes(key[0], group.take(slice(low, high)))
+                values = nodal @ functions[:, own[0] * width : (own[-1] + 1) * width]
+                wanted = (rows[low:high, None] + own - start).ravel()
+                out[:, wanted] = values.reshape(len(out), -1, width)
         return out[:, ::stride]
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether every cell has values of its own between its corners."""
+        has_values = isinstance(self.source, ByNode) and not self.source.is_filled
+        return has_values and all(each.group.shape.degree > 1 for each in self.sites)
+
+    def from_corners(self) -> AtSites:
+        """Return the field that linear cells with the same corner values would have."""
+        sites = []
+        for rows, group, functions in self.sites:
+            linear = group.shape.linear().functions(group.shape.positions) @ functions
+            sites.append(Sites(rows, group._replace(nodes=group.corners), linear))
+        return AtSites(self.source, sites, self.width)
 
 
 def gauss_sites(cells: Cells, rule: Integration) -> list[Sites]:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError, import_extra
+from ...errors import CodedWarning, InputError, import_extra
 from ...stress.integration import gauss
 
 
@@ -114,10 +115,6 @@ class Shape:
     def faces(self) -> list[list[int]]:
         return [[int(corner) for corner in face] for face in self.outline.faces.split()]
 
-    @property
-    def is_brick(self) -> bool:
-        return self.outline.simplex == 0
-
     def functions(self, at: Array) -> Array:
         """(node, point)"""
         return self._coefficients @ _monomials(at, self.powers)
@@ -145,10 +142,7 @@ class Shape:
         """The fewest points at which solvers integrate such a cell, and so check its Jacobian."""
         simplex = self.outline.simplex
         line = [[x] for x in gauss([0, 1], 2)[0]]
-        inside: list[list[float]] = [[]]
-        if simplex:
-            low = {2: 1 / 6, 3: (5 - 5**0.5) / 20}[simplex]
-            inside = (low + (1 - (simplex + 1) * low) * np.eye(simplex + 1, simplex)).tolist()
+        inside = simplex_points(simplex).tolist() if simplex else [[]]
         factors = [inside] + [line] * (self.dimension - simplex)
         return np.array([np.concatenate(parts) for parts in product(*factors)])
 
@@ -168,7 +162,7 @@ def dimension_of(place: str, cell_type: int) -> int:
     return kind[0].corners.shape[1]
 
 
-def solid_cells(place: str, cell_types: Array) -> tuple[Array, list[str]]:
+def solid_cells(place: str, cell_types: Array) -> tuple[Array, list[CodedWarning]]:
     """Which cells have the mesh's highest dimension, and a warning if some do not."""
     kinds, inverse = np.unique(cell_types, return_inverse=True)
     dimensions = np.array([dimension_of(place, kind) for kind in kinds], dtype=int)[inverse]
@@ -177,9 +171,8 @@ def solid_cells(place: str, cell_types: Array) -> tuple[Array, list[str]]:
     keep = dimensions == dimensions.max()
     if keep.all():
         return keep, []
-    return keep, [
-        f"{place}: {np.sum(~keep)} cells with no volume (faces, shells or lines) were left out."
-    ]
+    text = f"{place}: {np.sum(~keep)} cells with no volume (faces, shells or lines) were left out."
+    return keep, [CodedWarning("cells-without-volume", text)]
 
 
 @cache
@@ -195,11 +188,22 @@ def shape_of(cell_type: int, nodes: int) -> Shape | None:
     return shape if nodes in (shape.order.max() + 1, _LINEAR_COPIES.get(cell_type)) else None
 
 
+def simplex_points(dimension: int) -> Array:
+    """The three points of a triangle, or the four of a tetrahedron, at which solvers integrate."""
+    low = {2: 1 / 6, 3: (5 - 5**0.5) / 20}[dimension]
+    return low + (1 - (dimension + 1) * low) * np.eye(dimension + 1, dimension)
+
+
 def gauss_rule(dimension: int, simplex: int, count: int) -> tuple[Array, Array]:
     """A product rule on the unit cube, with its first `simplex` axes collapsed (Duffy 1982)."""
-    line, line_weights = gauss([0, 1], count)
-    points = np.array(list(product(line, repeat=dimension)))
-    weights = np.prod(list(product(line_weights, repeat=dimension)), axis=1)
+    return product_rule([gauss([0, 1], count)] * dimension, simplex)
+
+
+def product_rule(lines: Sequence[tuple[Array, Array]], simplex: int) -> tuple[Array, Array]:
+    """The same from any points and weights along each axis. The last axis runs fastest."""
+    grids = np.meshgrid(*(line for line, _ in lines), indexing="ij")
+    points = np.stack(grids, axis=-1).reshape(-1, len(lines))
+    weights = reduce(np.kron, (line_weights for _, line_weights in lines))
     for axis in range(1, simplex):
         room = 1 - points[:, :axis].sum(axis=1)
         points[:, axis] *= room
@@ -237,4 +241,5 @@ def _powers(outline: Outline, degree: int, serendipity: bool = False) -> Array:
 
 def _monomials(at: Array, powers: Array) -> Array:
     """(monomial, point), about the cell's middle, where high degrees are well conditioned."""
-    return np.prod((at - 0.5)[None] ** powers[:, None], axis=-1)
+    tables = (np.vander(x - 0.5, powers.max() + 1, increasing=True).T for x in at.T)
+    return reduce(np.multiply, (table[n] for table, n in zip(tables, powers.T, strict=True)))

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...tables import units
 from .. import choices, stress_names, variables
@@ -24,7 +24,7 @@ class MeshVariables:
 
     def __init__(self, results: MeshResults, options: ReadOptions, dimension: int):
         self.place, self.results, self.dimension = str(results.path), results, dimension
-        self.notes: list[str] = []
+        self.notes: list[CodedWarning] = []
         #: By where they are, then by name without the unit: the full name and its reader.
         self._sources: dict[str, dict[str, tuple[str, Variable]]] = {NODES: {}, ELEMENTS: {}}
         plain = {}

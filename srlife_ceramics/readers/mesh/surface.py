@@ -16,10 +16,10 @@ from ..choices import choose
 from ..results import SideSet
 from .cells import Cells
 from .faces import Faces, Planes, free_faces
-from .fields import AtSites, ByElement, ByNode, Sites
-from .shapes import gauss_rule
+from .fields import ByElement, ByNode
+from .regions import Patch, Points, Region
 
-#: Gauss points along each side of a face.
+#: Gauss points along each side of a face, to start with.
 _ORDER = 4
 
 
@@ -75,12 +75,9 @@ def outer_faces(
     return faces.take(keep)
 
 
-def walls(cells: Cells, faces: Faces, sources: Sequence[ByNode | ByElement], copies: int) -> Walls:
-    """The faces' Gauss points, each with its own area and tangents, and the `sources` there."""
-    width = _ORDER ** (cells.dimension - 1)
-    areas = np.empty((faces.cells.size, width))
-    tangents = np.empty((faces.cells.size, width, 2, 3))
-    sites = []
+def region(cells: Cells, faces: Faces, sources: Sequence[ByNode | ByElement]) -> Region:
+    """The faces, with the `sources` of the values on them."""
+    patches = []
     for whole in cells.groups:
         is_member = np.isin(faces.cells, whole.cells)
         for side, corners in enumerate(whole.shape.faces):
@@ -89,19 +86,12 @@ def walls(cells: Cells, faces: Faces, sources: Sequence[ByNode | ByElement], cop
             group = whole.take(np.searchsorted(whole.cells, faces.cells[rows]))
             origin, *others = whole.shape.positions[corners]
             edges = np.array([others[0], others[-1]])[: cells.dimension - 1] - origin
-            on_face, weights = gauss_rule(len(edges), 2 * (len(corners) == 3), _ORDER)
-            at = origin + on_face @ edges
-            # The second direction of an axisymmetric wall is the hoop's, which is stored as z.
-            spans = np.zeros((2, rows.size, width, 3))
-            spans[1, ..., 2] = 1
-            spans[: len(edges), ..., : cells.dimension] = np.einsum(
-                "ea,axcp->ecpx", edges, cells.axes(group, at)
-            )
-            normals = np.cross(*spans)
-            areas[rows] = np.linalg.norm(normals, axis=-1) * weights * cells.sweep(group, at)
-            both = np.stack([spans[0], np.cross(normals, spans[0])], axis=2)
-            tangents[rows] = both / (np.linalg.norm(both, axis=-1, keepdims=True) + 1e-300)
-            sites.append(Sites(rows, group, whole.shape.functions(at)))
-    where = np.repeat(faces.cells, width), copies * areas.ravel(), tangents.reshape(-1, 2, 3)
-    values = WallValues([AtSites(source, sites) for source in sources])
-    return Walls(*where, WallPoints(*where, values))
+            patches.append(Patch(rows, group, origin, edges, 2 * (len(corners) == 3)))
+    return Region(cells, patches, faces.cells, sources, _ORDER)
+
+
+def walls_at(points: Points, elements: Array, copies: int = 1) -> Walls:
+    """Walls whose every point has its own area and tangents. `elements` are those of its rows."""
+    behind = np.repeat(elements, points.sizes.shape[1])
+    where = behind, copies * points.sizes.ravel(), points.tangents.reshape(-1, 2, 3)
+    return Walls(*where, WallPoints(*where, WallValues(points.fields)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...settings.planes import NONE, Plane
 from ...stress.geometry import Mesh
@@ -24,7 +24,7 @@ def is_wedge(mesh: Mesh) -> bool:
 
 def cuts(
     place: str, options: ReadOptions, scale: float, copies: float, is_wedge: bool
-) -> tuple[list[Plane], list[str]]:
+) -> tuple[list[Plane], list[CodedWarning]]:
     """The planes where the model was cut from the whole, in mm, and warnings."""
     notes = []
     planes = [Plane.parse(text) for text in options.symmetry_planes if text != NONE]
@@ -36,15 +36,17 @@ def cuts(
             "are separate parts."
         )
     if planes and symmetry == 1:
-        notes.append(
+        text = (
             f"{place}: with symmetry planes but no --symmetry, the risk is that of the modelled "
             "piece alone."
         )
+        notes.append(CodedWarning("planes-without-symmetry", text))
     elif len(planes) == 1 and symmetry > 2 and not options.side_sets:
-        notes.append(
+        text = (
             f"{place}: one plane makes 2 copies, but --symmetry is {symmetry:g}. Any other cut "
             "face counts as surface."
         )
+        notes.append(CodedWarning("too-few-symmetry-planes", text))
     slope = np.tan(_HALF_WEDGE)
     sides = [Plane.parse(f"z={sign}{slope}x") for sign in "+-"] * is_wedge
     return [plane._replace(offset=plane.offset * scale) for plane in planes] + sides, notes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...stress.history import FIELD_NAMES, Field
 from .. import choices
 from .cells import Cells, Integration, integrate
@@ -31,15 +31,14 @@ class MeshValues(NamedTuple):
     #: By field name, the (time, cell) means that are known without the points.
     means: dict[str, Array]
     temperature_name: str | None
-    notes: list[str]
+    notes: list[CodedWarning]
 
     @classmethod
     def of(cls, named: MeshVariables, cells: Cells, *, for_walls: bool) -> MeshValues:
         stress = {where: named.stress(where) for where in named.tensors}
         best, means = next(iter(stress)), stress.get(ELEMENTS)
-        # Solvers that give stresses at the corners alone extrapolated them from a reduced rule.
-        is_reduced = NODES in stress and _complete(stress[NODES], "stress", cells)
-        rule = integrate(cells, reduced=is_reduced)
+        is_filled = NODES in stress and _complete(stress[NODES], "stress", cells)
+        rule = integrate(cells)
         check_folds(cells, rule.mirrored)
         if best == POINTS:
             averages = [each @ named.point_shares for each in stress[POINTS]]
@@ -48,7 +47,7 @@ class MeshValues(NamedTuple):
         sources: list[ByNode | ByElement] = []
         notes = []
         if NODES in stress:
-            sources += map(ByNode, stress[NODES])
+            sources += [ByNode(each, is_filled) for each in stress[NODES]]
             notes += _bond_warning(cells) if named.options.blocks else []
         elif means is not None and (best == ELEMENTS or for_walls):
             points = cells.mesh.points
@@ -64,7 +63,7 @@ class MeshValues(NamedTuple):
             known["temperature"] = cell_means(heat.values, cells, rule) if is_nodal else heat.values
 
         shares, sites = rule.shares, gauss_sites(cells, rule)
-        fields: list[Field] = [AtSites(source, sites) for source in sources]
+        fields: list[Field] = [AtSites(source, sites, shares.shape[1]) for source in sources]
         if best == POINTS:
             # Where the solver's points lie is not known, so each has its element's temperature.
             fields, shape = [*stress[POINTS]], stress[POINTS][0].shape
@@ -115,21 +114,23 @@ def _temperature(
 
 def _thin_warning(
     place: str, recovery: Recovery, rule: Integration, means: list[Array]
-) -> list[str]:
+) -> list[CodedWarning]:
     share = rule.volumes[recovery.thin].sum() / rule.volumes.sum()
     # One stress throughout is a check of the formulas, not a model of a part.
     if share <= _MOST_THIN or all((each == each[:, :1]).all() for each in means):
         return []
-    return [
+    text = (
         f"{place}: {share:.0%} of the part is one element thick, with one stress per element, so "
         "bending through that thickness cannot be seen or checked. Export nodal stresses."
-    ]
+    )
+    return [CodedWarning("one-element-thick", text)]
 
 
-def _bond_warning(cells: Cells) -> list[str]:
+def _bond_warning(cells: Cells) -> list[CodedWarning]:
     if cells.is_used.all():
         return []
-    return [
+    text = (
         f"{cells.place}: where the chosen blocks meet others, a node's stress may be an average "
         "over both materials. Export the ceramic's stresses alone if the peak is there."
-    ]
+    )
+    return [CodedWarning("stress-averaged-across-blocks", text)]

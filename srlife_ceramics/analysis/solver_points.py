@@ -1,0 +1,131 @@
+"""How much risk a solver's own integration points miss, where a file has no other stresses."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from .._types import Array
+from ..errors import CodedWarning
+from ..readers.mesh import refined
+from ..readers.mesh.shapes import gauss_rule, simplex_points
+from ..stress.geometry import Mesh, TubeGeometry
+from ..stress.history import StressHistory
+from ..stress.integration import gauss
+from .model import Model
+from .part import each_instant
+from .sampling import Extremes
+
+_Layout = tuple[int, list[int]]
+
+#: The share of the risk that may be missed without a warning.
+_WARNED = 0.05
+#: The estimate takes this many elements, drawn in proportion to their risk.
+_ELEMENTS = 100
+#: Gauss points in each direction of those elements.
+_ORDER = 12
+#: By the number of points: the dimension of any triangle or tetrahedron, and the number of points
+#: along each further axis, the slowest first. This is the order of Abaqus and CalculiX.
+_SOLID: dict[int, _Layout] = {
+    2: (0, [2]),
+    3: (2, []),
+    4: (3, []),
+    6: (2, [2]),
+    8: (0, [2] * 3),
+    9: (2, [3]),
+    27: (0, [3] * 3),
+}
+_FLAT = {4: (0, [2, 2]), 9: (0, [3, 3])}
+
+
+def solver_point_warning(history: StressHistory, model: Model, step: int) -> list[CodedWarning]:
+    """Warn if the polynomial through each element's points has another risk than the points."""
+    if (layout := _layout(history)) is None or "volume" not in model.kernels:
+        return []
+    model = replace(model, kernels={"volume": model.kernels["volume"]}, proof=None)
+    ratio = _ratio(history, model.narrowed(flaws="volume", hold_temperature=True), step, layout)
+    if abs(ratio - 1) <= _WARNED:
+        return []
+    modulus = max(model.populations["volume"].modulus.values)
+    text = (
+        f"{history.place}: the stresses are known only at the solver's integration points, which "
+        f"are too few at a Weibull modulus of {modulus:.3g}. From the stress gradient within the "
+        f"elements, the true risk of volume flaws is about {ratio:.3g} times what they give. "
+        "Export nodal stresses instead, or refine the mesh."
+    )
+    return [CodedWarning("too-few-integration-points", text)]
+
+
+def without_curvature(history: StressHistory, step: int) -> StressHistory | None:
+    """Return that step with the stress fitted by lines, where there are three points in a row."""
+    if (layout := _layout(history)) is None or 3 not in layout[1]:
+        return None
+    simplex, counts = layout
+    line, weights = gauss([-1, 1], 3)
+    fit = weights[:, None] * (1 + 3 * np.outer(line, line)) / 2
+    fits = reduce(np.kron, [fit] * len(counts) + [np.eye(simplex + 1)])
+    data = history.read(slice(step, step + 1), slice(None), mean=False)
+    return _instant(np.vstack([data[:6] @ fits, data[6:]]), history.volumes, history.point_shares)
+
+
+def _layout(history: StressHistory) -> _Layout | None:
+    """Return how the points lie in each element, if they are a finite-element solver's own."""
+    whole = history.by_element or history
+    if (interpolation := refined.interpolation_of(whole)) and interpolation.stages:
+        interpolation = refined.interpolation_of(interpolation.stages[0].history)
+    is_interpolated = interpolation is not None and "volume" in interpolation.regions
+    mesh, count = history.geometry, history.points_per_element
+    if is_interpolated or history.point_shares is None or isinstance(mesh, TubeGeometry):
+        return None
+    if count not in _FLAT:
+        return _SOLID.get(count)
+    # A table does not say what shape its elements have, but flat ones lack two of the shears.
+    shears = sum(bool(np.any(field[:, :])) for field in history.stress[3:])
+    is_flat = mesh.axisymmetric if isinstance(mesh, Mesh) else shears < 2
+    return (_FLAT if is_flat else _SOLID)[count]
+
+
+def _instant(values: Array, volumes: Array, shares: Array | None) -> StressHistory:
+    """Return a history of one step, from values by (field, 1, element, point)."""
+    heat = values[6] if len(values) > 6 else None
+    return StressHistory("", np.zeros(1), tuple(values[:6]), heat, volumes, shares)
+
+
+def _ratio(history: StressHistory, model: Model, step: int, layout: _Layout) -> float:
+    data = history.read(slice(step, step + 1), slice(None), mean=False)
+    assert history.point_shares is not None
+
+    def risks(values: Array, volumes: Array, shares: Array) -> Array:
+        some = _instant(values, volumes, np.broadcast_to(shares, values.shape[2:]))
+        return each_instant(some, model, Extremes())[0, 0]
+
+    own = risks(data, history.volumes, history.point_shares)
+    if not own.sum() > 0:
+        return 1.0
+    marks = (np.arange(_ELEMENTS) + 0.5) / _ELEMENTS * own.sum()
+    drawn, counts = np.unique(np.searchsorted(np.cumsum(own), marks), return_counts=True)
+    functions, weights = _extrapolation(*layout)
+    values = data[:, :, drawn] @ functions
+    values[6:] = np.clip(values[6:], data[6:].min(initial=np.inf), data[6:].max(initial=0))
+    return float(counts @ (risks(values, history.volumes[drawn], weights) / own[drawn]) / _ELEMENTS)
+
+
+def _extrapolation(simplex: int, counts: list[int]) -> tuple[Array, Array]:
+    """Return the (solver's point, finer point) matrix, and the finer points' shares."""
+    functions: Array = np.ones((1, 1))
+    weights: Array = np.ones(1)
+    line, line_weights = gauss([0, 1], _ORDER)
+    for count in counts:
+        known, wanted = (np.vander(x, count).T for x in (gauss([0, 1], count)[0], line))
+        functions = np.kron(functions, np.linalg.solve(known, wanted))
+        weights = np.kron(weights, line_weights)
+    if simplex:
+        inside, inside_weights = gauss_rule(simplex, simplex, _ORDER)
+        known, wanted = (
+            np.vstack([np.ones(len(x)), x.T]) for x in (simplex_points(simplex), inside)
+        )
+        functions = np.kron(functions, np.linalg.solve(known, wanted))
+        weights = np.kron(weights, inside_weights)
+    return functions, weights / weights.sum()
