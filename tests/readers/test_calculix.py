@@ -220,3 +220,8 @@ def test_a_dat_with_stresses_for_some_of_its_elements(tmp_path):
     _, dat = run(tmp_path, bar(("\n*STATIC", 200)))
     assert "part-of-model" not in codes(dat)
     assert "1 of the 2 elements" in said(saved(dat, dat.read_text() + "         2  8.0E+00\n"))
+
+
+def test_a_step_with_a_damaged_title_is_not_skipped(tmp_path):
+    _, dat = run(tmp_path, bar(("\n*STATIC", 200), ("\n*STATIC", 100)))
+    assert "damaged" in refused(saved(dat, dat.read_text().replace(" stresses", "?stresses", 1)))

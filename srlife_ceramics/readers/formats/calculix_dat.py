@@ -39,6 +39,11 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         )
     for above, run in number_runs(lines):
         title = re.match(_TITLE, above[-1]) if above else None
+        if title is None and above and "stresses" in above[-1]:
+            raise InputError(
+                f"{path}, line {run.start + 1}: the title above these stresses is damaged. Copy "
+                "the file again."
+            )
         if title is None or (headings := _HEADINGS.get(title[1])) is None:
             continue
         if is_stress := title[1] == "stresses":
