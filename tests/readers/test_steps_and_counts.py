@@ -156,6 +156,8 @@ def test_solvers_files_of_a_bar_in_tension(more, name):
 
 def test_solvers_files_of_other_parts(more):
     assert result(more / "layers.frd").source["extent"]["volume"] == approx(40)
+    # Beam theory, for 100 MPa at the faces. CalculiX's nodal stress is 99.996 MPa.
+    assert risk(more / "layers.frd") == approx(40 * 0.5**10 / 22, rel=1e-3)
     assert risk(more / "comsol_axi.txt", axisymmetric=True) == approx(800 * np.pi * 0.5**10)
 
 
