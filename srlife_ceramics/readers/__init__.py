@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._types import PathLike
-from ..errors import InputError
+from ..errors import UNCODED, CodedWarning, InputError
 from ..files import check_input
 from ..stress.geometry import Mesh
 from ..stress.history import StressHistory
@@ -56,7 +56,12 @@ def open_source(
 
             part = finite_element.read(files, options, Purpose(surface, symmetry))
             unused = option_warnings(part, files, options, surface=surface)
-            return replace(part, warnings=[*part.warnings, *unused])
+            # A format that another package adds may give its warnings as plain strings.
+            notes = [
+                note if isinstance(note, CodedWarning) else CodedWarning(UNCODED, note)
+                for note in part.warnings
+            ]
+            return replace(part, warnings=[*notes, *unused])
         path = next(path for path in found if path not in files)
         if len(found) > 1:
             raise InputError(

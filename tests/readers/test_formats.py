@@ -1,5 +1,6 @@
 """Telling formats by their content, adding one, and the limits of size."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from reading_support import refused, result, risk, said, saved
 from relative import approx
 
 from srlife_ceramics.readers import formats, limits
+from srlife_ceramics.readers.formats import table
 from srlife_ceramics.tables import grid
 
 TABLE = "sxx,syy,szz,sxy,sxz,syz,volume\n200,0,0,0,0,0,1\n"
@@ -115,3 +117,13 @@ def test_limits_of_size(tmp_path, monkeypatch):
     assert "cell by cell" in refused(saved(tmp_path / "t.csv", TABLE))
     monkeypatch.setattr(limits, "MAX_BYTES", 10)
     assert "for this format" in refused(tmp_path / "t.csv")
+
+
+def test_an_added_format_may_warn_in_plain_strings(tmp_path, monkeypatch):
+    def read(path, options):
+        return [replace(each, notes=["Take care."]) for each in table.read(path, options)]
+
+    added = formats.Format("mine", lambda sample: True, read, has_mesh=False)
+    monkeypatch.setattr(formats, "_registered", {"mine": added})
+    warnings = result(saved(tmp_path / "t.csv", TABLE)).warnings
+    assert ("uncoded", "Take care.") in [(warning.code, warning) for warning in warnings]
