@@ -6,13 +6,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError
+from .._types import Array
+from ..errors import CodedWarning, InputError
 from ..settings import ReadOptions
+from ..stress.geometry import Mesh
+from ..stress.history import StressHistory
 from . import series, variables
 from .formats import Format
 from .mesh import read_mesh
 from .mesh.refined import Interpolation
-from .results import MeshResults, Purpose, Results, TableResults
+from .mesh.shapes import dimension_of
+from .mesh.stresses import ELEMENTS, NODES, MeshVariables
+from .results import MeshResults, Purpose, Results, TableResults, Variable
 from .rows import read_rows
 from .source import LoadedPart, Source
 
@@ -50,6 +55,43 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
         samplings=whole.samplings,
         inputs=list(dict.fromkeys(inputs))[1:],
     )
+
+
+def mesh_history(
+    path: Path,
+    mesh: Mesh,
+    times: Array,
+    by_element: Mapping[str, Variable],
+    by_node: Mapping[str, Variable],
+    options: ReadOptions,
+) -> tuple[StressHistory, list[CodedWarning]]:
+    """Return the stress history of one mesh, and warnings, for a program that parses its own files.
+
+    Each variable is a function that reads it as (time, element) or (time, node). Values by element
+    are preferred to those by node, and give one point in each element. To have the best stresses
+    chosen instead, and walls for surface flaws, use `register_format`.
+    """
+    place = str(path)
+    variables.check_roles(place, options)
+    by_node = {name: read for name, read in by_node.items() if name not in by_element}
+    results = MeshResults(path, mesh, times, by_element, by_node)
+    named = MeshVariables(results, options, dimension_of(place, mesh.cell_types[0]))
+    if is_by_element := ELEMENTS in named.tensors:
+        unused = {name for copies in named.tensors.get(NODES, {}).values() for name in copies}
+        kept = {name: read for name, read in by_node.items() if name not in unused}
+        results = replace(results, by_node=kept)
+    reading = read_mesh(results, options, Purpose())
+    history = reading.history
+    if is_by_element and history.means is not None:
+        means = [history.means[name] for name in history.fields]
+        history = replace(
+            history,
+            stress=tuple(means[:6]),
+            temperature=next(iter(means[6:]), None),
+            point_shares=None,
+            points_are_recovered=False,
+        )
+    return history, list(reading.notes)
 
 
 def _read_once(files: Mapping[Path, Format], options: ReadOptions) -> list[Results]:
