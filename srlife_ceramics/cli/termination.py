@@ -19,16 +19,22 @@ def unwinding_on_sigterm() -> Iterator[None]:
     if not is_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return
-    command = os.getpid()
+    command, was_signalled = os.getpid(), False
 
     def stop(number: int, frame: object) -> None:
+        nonlocal was_signalled
         if os.getpid() != command:  # A forked worker inherits this handler, and just ends.
             os._exit(128 + number)
-        if not isinstance(sys.exc_info()[1], Terminated):  # A second signal must not cut in.
+        if not (was_signalled and sys.exc_info()[1]):  # A second signal must let clean-up finish.
+            was_signalled = True
             raise Terminated
 
     signal.signal(signal.SIGTERM, stop)
     try:
         yield
+    except Exception as error:
+        if was_signalled:  # h5py, stopped while it closes a file, raises an error of its own.
+            raise Terminated from error
+        raise
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)

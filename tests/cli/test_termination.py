@@ -32,6 +32,7 @@ main(arguments)
 ASSESS = "assess design.toml --criteria PIA --jobs 1"
 SWEEP = "sweep design.toml --criteria PIA --vary tube.wall=1,2 --jobs 2"
 HDF5_WRITE = "srlife_ceramics.files.new_hdf5:_Forgiving write"
+HDF5_CLOSE = "srlife_ceramics.files.new_hdf5:_Forgiving truncate 1"
 IN_A_WORKER = "srlife_ceramics.result:SweepPoint of 1"
 
 
@@ -40,7 +41,7 @@ IN_A_WORKER = "srlife_ceramics.result:SweepPoint of 1"
     [
         ("os fsync 1", f"{ASSESS} --csv out.csv", os.kill),
         (f"{HDF5_WRITE} 1", f"{ASSESS} --output out.h5", os.kill),
-        (f"{HDF5_WRITE} 40", f"{ASSESS} --output out.h5", os.kill),
+        (HDF5_CLOSE, f"{ASSESS} --output out.h5", os.kill),
         (f"{HDF5_WRITE} 5", "solve design.toml -o out.h5 --mesh 3,8,3 --jobs 1", os.kill),
         (IN_A_WORKER, SWEEP, os.kill),
         (IN_A_WORKER, SWEEP, getattr(os, "killpg", None)),
