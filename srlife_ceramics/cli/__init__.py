@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import warnings
 from typing import Any
 
@@ -19,6 +20,12 @@ _NO_MEMORY = (
 )
 
 
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    """A library's warning tells an engineer nothing, so only Python's -W option shows it."""
+    if issubclass(category, AssessmentWarning) or sys.warnoptions:
+        complain("Warning", str(message))
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -27,7 +34,7 @@ class _Commands(click.Group):
         try:
             with unwinding_on_sigterm(), warnings.catch_warnings():
                 warnings.simplefilter("always", AssessmentWarning)
-                warnings.showwarning = lambda message, *_, **__: complain("Warning", str(message))
+                warnings.showwarning = _show_warning
                 return super().invoke(ctx)
         except (InputError, ComputationError) as error:
             complain("Error", str(error))
