@@ -25,7 +25,7 @@ _CLAMP = 1e10
 
 
 class Unsettled(ArithmeticError):
-    """An iteration did not converge. Its argument is the section that was farthest off."""
+    """An iteration did not converge. Its argument is the first section that failed."""
 
 
 class Losses(NamedTuple):
@@ -136,9 +136,9 @@ def balance(
             behind = np.maximum(stiffness[0, 0, 0] - across[0] ** 2 / second[0], 0)
             series = behind * slopes[0] / (behind + slopes[0] + 1e-300)
             return Balance(potential, conducted(), 2 * np.pi * k * series)
-        if not np.isfinite(error).all():
+        if not (is_finite := np.isfinite(error)).all():
             break
-    raise Unsettled(int(np.nan_to_num(error, nan=np.inf).argmax()))
+    raise Unsettled(int((~is_finite if not is_finite.all() else error >= TOLERANCE).argmax()))
 
 
 def lost_flux(losses: Losses, angles: Array, temperature: Array) -> tuple[Array, Array]:

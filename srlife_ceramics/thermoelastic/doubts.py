@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from .._types import Array
 from ..errors import CodedWarning, InputError, plausible
 from .flow import DARK, tube_flow
-from .properties import Curve
+from .properties import FILM_RANGES, METAL_PRANDTL, Curve
 from .receiver import Bank, Receiver
 from .solution import Solution
 from .timeline import start_gap
@@ -20,8 +21,6 @@ SHORTEST, THICKEST, STEEPEST_SHARE, STEEPEST_KELVIN = 10, 0.3, 0.1, 10
 #: A slice with less of the peak flux than this misses it.
 _NEAR_PEAK = 0.95
 _SHOCK_KELVIN = 50
-#: The Reynolds number at which Gnielinski's correlation ends.
-_FASTEST = 5e6
 
 
 def input_doubts(receiver: Receiver) -> list[CodedWarning]:
@@ -181,28 +180,44 @@ def _odd_flow(solution: Solution) -> Iterator[CodedWarning]:
     for path in receiver.paths:
         stream = solution.streams[path.name]
         for panel in path.panels:
-            flow = tube_flow(receiver, panel, stream.flow)[:, None]
             for bank in receiver.panels[panel].banks:
                 assert coolant and bank.inner.fluid
-                numbers = coolant.reynolds(bank.inner.fluid.values, flow, bank.radii[0])
-                if numbers.max() > _FASTEST:
-                    yield CodedWarning(
-                        "film-out-of-range",
-                        f"the Reynolds number in tube {bank.names[0]} reaches "
-                        f"{numbers.max():.1e}, and the film's correlation ends at {_FASTEST:.0e}. "
-                        "Check the flow's unit.",
-                    )
-                least = np.where(stream.flow > 0, numbers.min(axis=(0, 2)), np.inf)
+                matters = stream.flow > 0
                 if bank.outer.flux:  # In the dark the film does not matter.
                     flux = np.abs(bank.outer.flux.sizes.at(stream.times, bank.knots))
-                    least[flux.max(axis=(0, 1, 3)) <= DARK] = np.inf
-                if least.min() < coolant.laminar_cutoff:
+                    matters &= flux.max(axis=(0, 1, 3)) > DARK
+                if not matters.any():
+                    continue
+                fluid, times = bank.inner.fluid.values[:, matters], stream.times[matters]
+                flow = tube_flow(receiver, panel, stream.flow[matters])[:, None]
+                reynolds = coolant.reynolds(fluid, flow, bank.radii[0])
+                is_turbulent = reynolds >= coolant.laminar_cutoff
+                if not is_turbulent.all():
+                    step = (~is_turbulent).any(axis=(0, 2)).argmax()
                     yield CodedWarning(
                         "laminar-flow",
-                        f"the flow in tube {bank.names[0]} is laminar at "
-                        f"{stream.times[least.argmin()]:g} h (Reynolds number {least.min():.0f}), "
-                        f"so its Nusselt number is taken as {coolant.laminar_value:g}.",
+                        f"the flow in tube {bank.names[0]} is laminar at {times[step]:g} h "
+                        f"(Reynolds number {reynolds[:, step].min():.0f}), so its Nusselt number "
+                        f"is taken as {coolant.laminar_value:g}.",
                     )
+                prandtl = coolant.prandtl(fluid)
+                yield from _beyond_film(bank, reynolds[is_turbulent], prandtl[is_turbulent])
+
+
+def _beyond_film(bank: Bank, reynolds: Array, prandtl: Array) -> Iterator[CodedWarning]:
+    numbers = {"Reynolds": reynolds, "Prandtl": prandtl, "Peclet": reynolds * prandtl}
+    for is_metal, (correlation, ranges) in FILM_RANGES.items():
+        if not (is_used := (prandtl < METAL_PRANDTL) == is_metal).any():
+            continue
+        for name, (low, high) in ranges.items():
+            values = numbers[name][is_used]
+            if not low <= (value := values.max() if values.max() > high else values.min()) <= high:
+                yield CodedWarning(
+                    "film-out-of-range",
+                    f"the {name} number in tube {bank.names[0]} reaches {value:.3g}, but "
+                    f"{correlation} film coefficient holds from {low:g} to {high:g}. Check the "
+                    "flow, the fluid and their units.",
+                )
 
 
 def _beyond_coolant(solution: Solution) -> Iterator[CodedWarning]:

@@ -133,7 +133,7 @@ class _Route:
             allowed = _TOLERANCE if count < _MOST_PASSES / 2 else _LOOSE_TOLERANCE
             if heating is None or (count and np.max(change) < allowed):
                 return Stream(times, flow, outlet, self._banks(times, fluids, flow))
-        leg, step = np.unravel_index(np.argmax(change), np.shape(change))
+        step, leg = np.argwhere(~(np.transpose(change) < allowed))[0]
         cure = "Check the flow" if self.path.outlet is None else "Give a fluid.min_flow"
         raise self.receiver.refusal(
             self.legs[leg][1].names[0],

@@ -13,6 +13,16 @@ from .._types import Array, Values
 #: Properties are followed this closely, which makes their integrals good to 1e-3 K.
 KELVIN = np.arange(0.0, 4001.0, 2.0)
 _FAR = 1e7
+#: A fluid with a lower Prandtl number is a liquid metal.
+METAL_PRANDTL = 0.1
+#: By whether the fluid is a liquid metal: its film's correlation, and the range that it holds in.
+FILM_RANGES = {
+    False: ("Gnielinski's", {"Reynolds": (2300, 5e6), "Prandtl": (0.5, 2000)}),
+    True: (
+        "Skupinski's",
+        {"Reynolds": (3600, 9.05e5), "Prandtl": (0.003, 0.05), "Peclet": (58, 13_100)},
+    ),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,13 +114,25 @@ class Coolant:
         """For `flow` kg/h in one tube."""
         return 2 * flow / (math.pi * radius * self.viscosity(temperature))
 
+    def prandtl(self, temperature: Array) -> Array:
+        capacity, k = self.heat_capacity(temperature), self.conductivity(temperature)
+        return capacity * self.viscosity(temperature) / k
+
     def film(self, temperature: Array, flow: Values, radius: float) -> Array:
-        """Gnielinski's (1976) film coefficient with Petukhov's friction factor, in W/(mm^2 K)."""
-        k, reynolds = self.conductivity(temperature), self.reynolds(temperature, flow, radius)
-        prandtl = self.heat_capacity(temperature) * self.viscosity(temperature) / k
-        fast = np.maximum(reynolds, 1000)
-        eighth = (0.79 * np.log(fast) - 1.64) ** -2 / 8
-        nusselt = eighth * (fast - 1000) * prandtl
-        nusselt /= 1 + 12.7 * np.sqrt(eighth) * (np.cbrt(prandtl) ** 2 - 1)
+        """The film coefficient in W/(mm^2 K), for `flow` kg/h in one tube.
+
+        It is Gnielinski's (1976), with Petukhov's friction factor, or for a liquid metal that of
+        Skupinski, Tortel and Vautrey (1965).
+        """
+        reynolds, prandtl = self.reynolds(temperature, flow, radius), self.prandtl(temperature)
+        fast, is_metal = np.maximum(reynolds, 1000), prandtl < METAL_PRANDTL
+        root, ordinary = (
+            1 / (8**0.5 * (0.79 * np.log(fast) - 1.64)),
+            np.maximum(prandtl, METAL_PRANDTL),
+        )
+        nusselt = root**2 * (fast - 1000) * ordinary
+        nusselt /= 1 + 12.7 * root * (np.cbrt(ordinary) ** 2 - 1)
+        if is_metal.any():
+            nusselt = np.where(is_metal, 4.82 + 0.0185 * (reynolds * prandtl) ** 0.827, nusselt)
         nusselt = np.where(reynolds < self.laminar_cutoff, self.laminar_value, nusselt)
-        return np.maximum(nusselt * k / (2 * radius), self.film_min)
+        return np.maximum(nusselt * self.conductivity(temperature) / (2 * radius), self.film_min)

@@ -64,7 +64,7 @@ class Stepper:
             self.potential = potential
             if error.max() < 10 * TOLERANCE:
                 return found
-        raise Unsettled(int(error.argmax()))
+        raise Unsettled(int((error < 10 * TOLERANCE).argmin()))
 
     def _temperature(self) -> Array:
         return self.solid.potential.inverse(self.ring.to_angles(self.potential))
