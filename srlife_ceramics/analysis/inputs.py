@@ -14,11 +14,12 @@ from ..result import CriterionResult, Solved
 from ..settings import ReadOptions
 from ..settings.request import Request
 from ..settings.solving import Solving
-from ..solver.record import is_design, own_material, read_record
+from ..solver.record import is_design, own_material, read_record, with_recorded_days
 from .model import Model
 from .runner import Runner
 
 if TYPE_CHECKING:
+    from ..thermoelastic.days import Days
     from .solving.solved import SolvedInput
 
 _T = TypeVar("_T")
@@ -48,7 +49,8 @@ def open_inputs(request: Request) -> Inputs:
                 "The options for finite-element files do not apply to a solve. Leave them out."
             )
         solved, proof = solve_inputs(request, material)
-        return Inputs(material, solved.source, proof, solved)
+        source = _with_days_warning(solved.source, solved.problem.receivers[0].days, request)
+        return Inputs(material, source, proof, solved)
     if unused := [f.name for f in fields(Solving) if getattr(request, f.name) != f.default]:
         raise InputError(f"--{unused[0]} changes the stresses, so it needs --solve. Give that too.")
     read = partial(
@@ -57,8 +59,24 @@ def open_inputs(request: Request) -> Inputs:
         surface=request.flaws != "volume",
         symmetry=request.symmetry,
     )
-    source = read(request.source)
-    return Inputs(material, source, None if request.proof is None else read(request.proof), None)
+    source = _with_days_warning(*with_recorded_days(read(request.source)), request)
+    proof = None if request.proof is None else read(request.proof)
+    if proof and proof.is_receiver and proof.path:
+        from ..solver.audit import other_material
+
+        found = other_material(read_record(proof.path), material)
+        proof = replace(
+            proof, warnings=[*proof.warnings, *(w.prefixed(f"{proof.name}: ") for w in found)]
+        )
+    return Inputs(material, source, proof, None)
+
+
+def _with_days_warning(source: Source, days: Days | None, request: Request) -> Source:
+    """How the days share the service matters only to a run that follows cracks in time."""
+    lives = request.target_reliability, request.proof, request.proof_factor, request.proof_pressure
+    if days and (request.service_time or any(x is not None for x in (*lives, request.curve_hours))):
+        return replace(source, warnings=[*source.warnings, days.warning(source.name)])
+    return source
 
 
 def searched(

@@ -15,6 +15,7 @@ from ..errors import CodedWarning, InputError, plausible
 from ..stress.geometry import TubeGeometry
 from ..thermoelastic.boundary import Data, Pattern, Wall
 from ..thermoelastic.conduction import Losses
+from ..thermoelastic.days import REPEAT, Days
 from ..thermoelastic.flow import DARK
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .flux_files import check_peak, read_flux
@@ -110,6 +111,12 @@ class Design:
         paths = self._paths()
         falling = {name for path in paths for name in path.panels[1::2]} if all_rise else set()
         factor = keys["flux.scale"] * keys["surface.absorptance"]
+        days = Days.of(flux.times, factor * flux.flux.max(axis=(1, 2)) > DARK)
+        if days and days.lone:
+            times = np.union1d(flux.times, np.add(days.lone, REPEAT))
+            flux = replace(
+                flux, times=times, flux=flux.flux[flux.times.searchsorted(times, "right") - 1]
+            )
         losses = Losses(
             *(keys[f"surface.{key}"] for key in ("emissivity", "convection", "ambient"))
         )
@@ -142,7 +149,7 @@ class Design:
         if all_rise:
             paths = tuple(replace(path, rises=(True,) * len(path.panels)) for path in paths)
         receiver = Receiver(
-            str(self.path), flux.times, panels, 0.0, paths, _LONGEST_TRANSIENT, True
+            str(self.path), flux.times, panels, 0.0, paths, _LONGEST_TRANSIENT, True, days
         )
         receiver.check_paths("fluid.paths")
         return receiver

@@ -16,7 +16,7 @@ from ..stress.tensors import COMPONENTS
 from ..thermoelastic.doubts import missed_peak
 from ..thermoelastic.properties import Solid
 from .library import solid_names
-from .record import library_name, recorded_warnings
+from .record import is_same_material, library_name, recorded_warnings, whose
 from .srlife_input import Node, opened_tube, read_bank
 from .substances import load_substances
 
@@ -26,42 +26,53 @@ _MATTERS = 0.05
 _SIC_STIFFNESS = (300e3, 500e3)
 #: Enough elements to tell a material by.
 _SOME = slice(0, 256)
+#: A thermal strain that is off by this share is another material's, and no error of a time step.
+_OTHER_EXPANSION = 0.15
+_OTHER_MATERIAL = "solved-as-other-material"
 
 
 def audit(
     source: Any, panel: str, name: str, material: Material, record: dict[str, Any]
 ) -> list[CodedWarning]:
     """Warnings from the record, and from one tube."""
-    # The assessment itself warns of a 1D tube.
-    notes = [note for note in recorded_warnings(record) if note.code != "one-dimensional-tube"]
-    solid = solid_names(record.get("asked", {}).get("material", "SiC"))
-    if solid and not solid[0].lower().startswith("sic"):
-        notes.append(
-            _solve_again(
-                "solved-as-other-material",
-                f"The stresses were solved for {solid[0].partition(':')[0]}, but are assessed as "
-                f"{material.name}.",
-                "to solve them for that",
-            )
-        )
-    elif library_name(material) == "SiC:cares" and record.get("elastic") == "SiC":
-        notes.append(
-            _solve_again(
-                "solved-as-other-material",
-                "The stresses were solved for SiC, not SiC:cares.",
-                "to change that",
-            )
-        )
-    if record.get("engine") == "builtin":
+    # The assessment itself warns of a 1D tube and of separate days.
+    own = "one-dimensional-tube", "separate-days"
+    notes = [note for note in recorded_warnings(record) if note.code not in own]
+    notes += other_material(record, material)
+    if record.get("engine") == "builtin" and "asked" in record:
         return notes
     with opened_tube(source, panel, name) as tube:
         if results := tube.child("quadrature_results"):
-            notes += _inferred(results, material, record.get("elastic"))
+            notes += _inferred(results, material, record)
         if not record and tube.attributes.get("abstraction") != "3D":
             with suppress(InputError):  # Conditions that are not needed may be of any kind.
                 bank = read_bank(f"{panel}/{name}", tube, tube.array("times"))
                 notes += filter(None, [missed_peak(bank, is_solved=True)])
     return notes
+
+
+def other_material(record: dict[str, Any], material: Material) -> list[CodedWarning]:
+    """A warning if `solve` made the stresses for another material than they are assessed as."""
+    name = library_name(material)
+    if "asked" not in record or is_same_material(
+        name, solved_for := record["asked"].get("material", "SiC")
+    ):
+        return []
+    used = {role: record[role] for role in ("thermal", "elastic") if role in record}
+    if (
+        (own := solid_names(name))
+        and len(used) == 2
+        and all(map(is_same_material, own, used.values()))
+    ):
+        return []
+    text = (
+        f"The stresses were solved for {solved_for}, but are assessed as {material.name}. Their "
+        f"thermal and elastic properties are {whose(used)}."
+    )
+    if own:
+        return [_solve_again(_OTHER_MATERIAL, text, "to solve them for that")]
+    cure = "If this material's differ, give --solve with --thermal and --elastic."
+    return [CodedWarning(_OTHER_MATERIAL, f"{text} {cure}", text)]
 
 
 def _solve_again(code: str, text: str, purpose: str) -> CodedWarning:
@@ -70,26 +81,38 @@ def _solve_again(code: str, text: str, purpose: str) -> CodedWarning:
     )
 
 
-def _inferred(results: Node, material: Material, elastic: str | None) -> Iterator[CodedWarning]:
-    temperature = results.field("temperature")
-    if len(temperature) < 2 or elastic not in (None, "SiC"):
+def _inferred(results: Node, material: Material, record: dict[str, Any]) -> Iterator[CodedWarning]:
+    """What the stored strains show of the solid, and of srlife's time steps."""
+    temperature, name = results.field("temperature"), library_name(material)
+    if len(temperature) < 2:
         return
-    is_sic = library_name(material).startswith("SiC")
+    # A record of `solve` names its solid, so nothing need be inferred of that.
+    own = None if "asked" in record else solid_names(name)
     youngs = _youngs_modulus(results)
     if youngs and not _SIC_STIFFNESS[0] < youngs < _SIC_STIFFNESS[1]:
-        if is_sic:
+        if own:
             yield _solve_again(
-                "solved-as-other-material",
+                _OTHER_MATERIAL,
                 f"The stresses and strains show a Young's modulus of {youngs / 1e3:.0f} GPa, which "
                 "is not SiC's, yet they are assessed as SiC.",
                 "to solve them for SiC",
             )
         return
+    if own and abs((ratio := _expansion_ratio(results, _solid(*own))) - 1) > _OTHER_EXPANSION:
+        yield _solve_again(
+            _OTHER_MATERIAL,
+            f"The stored thermal strains are {ratio:.2g} times those of {name}, so the stresses "
+            "were solved for another material.",
+            f"to solve them for {name}",
+        )
+        return
+    if record.get("engine") == "builtin" or record.get("elastic", "SiC") != "SiC":
+        return
     before, after = (float(np.mean(temperature[step, _SOME])) for step in (0, 1))
     if after - before < 50:
         return
     # srlife's strain is (a0 + a1) / 2 * (T1 - T0). Stress comes of its slope in T1, not a1.
-    alpha, rise = _sic().expansion, after - before
+    alpha, rise = _solid(*own or ("SiC", "SiC")).expansion, after - before
     ends = alpha(np.array([before, after, after - 10, after + 10]))
     slope = (ends[0] + ends[1]) / 2 + (ends[3] - ends[2]) / 20 * rise / 2
     modulus = max(max(flaws.modulus.values) for flaws in material.populations.values())
@@ -108,6 +131,19 @@ def _inferred(results: Node, material: Material, elastic: str | None) -> Iterato
         )
 
 
+def _expansion_ratio(results: Node, solid: Solid) -> float:
+    """The stored thermal strain over the solid's, or 1 where the file cannot tell."""
+    temperature, stored = results.field("temperature"), results.field("thermal_strain_xx")
+    if stored is None:
+        return 1.0
+    steps = sorted({0, 1, len(temperature) // 2})
+    kelvin, strain = (np.ravel([f[step, _SOME] for step in steps]) for f in (temperature, stored))
+    if not np.ptp(kelvin) > 50:
+        return 1.0
+    ends = [kelvin.argmin(), kelvin.argmax()]
+    return float((np.diff(strain[ends]) / np.diff(solid.strain(kelvin[ends])))[0])
+
+
 def _youngs_modulus(results: Node) -> float | None:
     """In Hooke's law the strain is a * stress - b * its trace, with 1/E = a - b."""
     names = [f"{kind}_{c}" for kind in ("stress", "mechanical_strain") for c in COMPONENTS[:3]]
@@ -124,5 +160,5 @@ def _youngs_modulus(results: Node) -> float | None:
 
 
 @cache
-def _sic() -> Solid:
-    return load_substances("SiC", "SiC", None, flows=False).solid
+def _solid(thermal: str, elastic: str) -> Solid:
+    return load_substances(thermal, elastic, None, flows=False).solid

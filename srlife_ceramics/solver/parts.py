@@ -50,9 +50,10 @@ class SolvedPart:
         *stress, temperature = fields
         walls = samples.walls()
         points = WallPoints(walls.elements, walls.areas, walls.tangents, _OnWalls(tube))
+        times, days = tube.setup.timeline.times, tube.setup.receiver.days
         yield StressHistory(
             name=self.name,
-            times=tube.setup.timeline.times,
+            times=times,
             stress=tuple(stress),
             temperature=temperature,
             volumes=samples.volumes(),
@@ -60,6 +61,7 @@ class SolvedPart:
             geometry=samples,
             multiplier=tube.bank.multipliers[0] if self.multiplier is None else self.multiplier,
             place=f"{tube.setup.receiver.place}, tube {self.name}",
+            gap_weights=days.gap_weights(times) if days else None,
         )
 
 

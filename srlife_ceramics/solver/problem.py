@@ -20,7 +20,15 @@ from ..thermoelastic.properties import Coolant, Curve
 from ..thermoelastic.receiver import Bank, Receiver
 from ..thermoelastic.solution import Solution, solve_receiver
 from . import library
-from .record import is_design, own_choices, read_record, recorded_warnings
+from .record import (
+    is_design,
+    is_same_material,
+    own_choices,
+    read_record,
+    recorded_days,
+    recorded_warnings,
+    whose,
+)
 from .srlife_input import read_receivers
 from .substances import Substances, load_substances
 
@@ -56,8 +64,9 @@ class Problem:
             return cls.of_design(
                 read_design(path, getattr(source, "changes", None)), asked, material
             )
-        receivers, record = read_receivers(path), read_record(path)
-        problem = cls.of(*receivers, asked, material, record.get("asked", {}))
+        (receivers, notes), record = read_receivers(path), read_record(path)
+        receivers = [replace(each, days=recorded_days(record)) for each in receivers]
+        problem = cls.of(receivers, notes, asked, material, record.get("asked", {}))
         # Solving again does not bring back the tubes that a design's file left out.
         kept = [note for note in recorded_warnings(record) if note.code == "tubes-left-out"]
         return replace(problem, path=path, notes=problem.notes + kept)
@@ -167,15 +176,25 @@ def choose(
     defaults["fluid"] = "32MgCl2-68KCl" if flows else "salt_SiC"
     given = {f.name: getattr(asked, f.name) for f in fields(Solving)}
     given |= {key: own.get(key) for key in defaults if given[key] is None}
-    assumed = [key for key in ("thermal", "elastic") if given[key] is None]
+    solids = ("thermal", "elastic")
+    assumed = {key: defaults[key] for key in solids if given[key] is None}
+    inherited = {key: given[key] for key in solids if getattr(asked, key) is None and own.get(key)}
     notes = []
     if assumed and names and not library.solid_names(names[0]):
         notes.append(
             CodedWarning(
                 "properties-assumed",
-                f"The material {names[0]} has no {' or '.join(assumed)} properties, so the "
-                f"stresses are those of {thermal.partition(':')[0]}. For others give "
-                f"{' and '.join(f'--{key}' for key in assumed)}.",
+                f"The material {names[0]} has no {' or '.join(assumed)} properties, so the solve "
+                f"takes {whose(assumed)}. For others give --{' and --'.join(assumed)}.",
+            )
+        )
+    if inherited and material and not is_same_material(material, own.get("material") or "SiC"):
+        notes.append(
+            CodedWarning(
+                "properties-inherited",
+                f"The input names its own {' and '.join(inherited)} properties, so the solve takes "
+                f"{whose(inherited)}, although the material is {material}. For others give "
+                f"--{' and --'.join(inherited)}.",
             )
         )
     given.update({key: value for key, value in defaults.items() if given[key] is None})

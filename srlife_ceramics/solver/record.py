@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import UNCODED, CodedWarning, InputError, warnings_from_json
 from ..files import check_input
-from ..materials import Material
+from ..materials import Material, load_material
+
+if TYPE_CHECKING:
+    from ..readers import Part, Source
+    from ..stress.history import StressHistory
+    from ..thermoelastic.days import Days
 
 #: The attribute of the file's root, or of a live receiver. srlife passes over it.
 ATTRIBUTE = "srlife_ceramics"
@@ -87,6 +93,43 @@ def recorded_warnings(record: dict[str, Any]) -> list[CodedWarning]:
     return list(map(coded, record.get("warnings", ()), warnings_from_json(record)))
 
 
+def recorded_days(record: dict[str, Any]) -> Days | None:
+    """The separate days of the design that a file was solved from."""
+    if "days" not in record:
+        return None
+    from ..thermoelastic.days import Days
+
+    return Days(**record["days"])
+
+
+def with_recorded_days(source: Source) -> tuple[Source, Days | None]:
+    """A solved file whose stress histories keep its design's days apart, and those days."""
+    if not (
+        source.is_receiver and source.path and (days := recorded_days(read_record(source.path)))
+    ):
+        return source, None
+    return replace(source, parts=[_InDays(part, days) for part in source.parts]), days
+
+
+@dataclass(frozen=True)
+class _InDays:
+    part: Part
+    days: Days
+
+    @property
+    def name(self) -> str:
+        return self.part.name
+
+    @property
+    def panel(self) -> str:
+        return self.part.panel
+
+    @contextmanager
+    def open(self) -> Iterator[StressHistory]:
+        with self.part.open() as history:
+            yield replace(history, gap_weights=self.days.gap_weights(history.times))
+
+
 def own_choices(source: Any) -> dict[str, Any]:
     """The "material", "support" and so on that an input names, to be taken unless overruled."""
     if is_design(source):
@@ -117,6 +160,33 @@ def ceramic_of(name: str, place: object) -> str:
             "as with --solve --material SiC."
         )
     return "SiC:cares" if variant == "cares" else "SiC"
+
+
+def is_same_material(first: str, second: str) -> bool:
+    """Whether two names, such as "sic" and "SiC:base", or two paths, mean one material."""
+    from .library import solid_names
+
+    def identity(name: str) -> object:
+        if solid := solid_names(name):
+            return [
+                each.lower().removesuffix(":base").removesuffix(":elastic_model") for each in solid
+            ]
+        try:
+            material = load_material(name)
+        except InputError:  # Its file has moved, or it was made of plain numbers.
+            return name
+        return material.path, material.name.removesuffix(":base" * (not material.path)).rpartition(
+            ":"
+        )[2]
+
+    return first == second or identity(first) == identity(second)
+
+
+def whose(properties: dict[str, Any]) -> str:
+    """Name the solids that give the "thermal" and the "elastic" properties, or one of them."""
+    if len(names := set(map(str, properties.values()))) == 1:
+        return f"those of {names.pop()}"
+    return "those of " + " and ".join(f"{name} ({role})" for role, name in properties.items())
 
 
 def library_name(material: Material) -> str:

@@ -28,11 +28,24 @@ from ..thermoelastic.tube import SolvedTube
 from . import library, srlife_engine, srlife_output
 from .library import NeedsSrlife
 from .problem import Problem
-from .record import ATTRIBUTE, FORMAT, ceramic_of, is_design, own_choices, record_warnings
+from .record import (
+    ATTRIBUTE,
+    FORMAT,
+    ceramic_of,
+    is_design,
+    own_choices,
+    read_record,
+    record_warnings,
+)
 from .srlife_engine import RAY_WARNING
 from .verdict import judge
 
 _USUAL_MODULUS = 10.0
+_DAYS_WARNING = CodedWarning(
+    "separate-days",
+    "The times in the file belong to separate days. `assess` keeps them apart, but a script that "
+    "loads the file with srlife joins them by straight lines, and gets too long a life.",
+)
 
 
 @called_like(SolveRequest)
@@ -69,6 +82,8 @@ def solve(request: SolveRequest) -> dict[str, Any]:
             [CodedWarning("srlife-engine-used", f"{error} So srlife's engine is used.")], 3
         )
     if problem is None:
+        if not is_design(path) and "days" in (earlier := read_record(path)):
+            record["days"] = earlier["days"]
         srlife_engine.solve(path, request, record)
         return record
     _solve_builtin(problem, request, flaws, record)
@@ -179,6 +194,9 @@ def _solve_builtin(
     record |= problem.describe() | facts
     if any(tube.bank.geometry.dimension == 1 for each in solutions for tube in each.tubes):
         doubts.append(RAY_WARNING)
+    if days := problem.receivers[0].days:
+        record["days"] = vars(days)
+        doubts.append(_DAYS_WARNING)
     record_warnings(record, [*notes, *doubts])
     own = own_choices(problem.path)
     for key, value in problem.describe().items():

@@ -14,6 +14,7 @@ from ..stress.geometry import TubeGeometry
 from .annulus import Annulus
 from .boundary import Data, Wall
 from .conduction import Exchange
+from .days import Days
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +124,8 @@ class Receiver:
     longest_transient: float = math.inf
     #: Whether even a fast start is from the steady state of the first time.
     starts_steady: bool = False
+    #: Where the times fall into separate days, between which nothing is interpolated.
+    days: Days | None = None
 
     @property
     def banks(self) -> list[Bank]:

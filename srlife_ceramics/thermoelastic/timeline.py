@@ -73,6 +73,7 @@ def plan(receiver: Receiver, solid: Solid, knots: Array, refinement: float = 1) 
             bend = np.maximum(bend, np.abs(turns).max(axis=(0, 2)))
         is_off |= start_gap(bank, knots[0]) != 0
     is_fast = (rate > _LAG) & (gaps < receiver.longest_transient)
+    are_apart = receiver.days.are_apart(knots) if receiver.days else np.zeros_like(is_fast)
     soon = min(_FAST_START * slowest[0], max(_MINUTES, _SETTLING * slowest[0]))
     starts_uniform = is_off and not receiver.starts_steady and gaps[0] < soon
     is_fast[0] |= starts_uniform
@@ -82,7 +83,9 @@ def plan(receiver: Receiver, solid: Solid, knots: Array, refinement: float = 1) 
     times, follows = [knots[0]], [False]
     until, step = -np.inf, np.inf
     for i, (end, constant) in enumerate(zip(knots[1:], slowest, strict=True)):
-        if is_fast[i]:
+        if are_apart[i]:
+            until = -np.inf
+        elif is_fast[i]:
             until = max(until, end + _SETTLING * constant)
         nearest = min(gaps[max(i - 1, 0)], gaps[i], constant)
         if not follows[-1] or bend[i] * nearest > _LAG / 10:

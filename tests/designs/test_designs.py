@@ -126,7 +126,7 @@ def test_a_manifold_is_between_free_and_rigid(tmp_path):
     [
         ({"fluid.inlet": 550, "fluid.outlet": 570}, "A salt would freeze"),
         ({"fluid.name": "sCO2:p20mpa", "flux.scale": 0.1}, "those at 20 MPa"),
-        ({"fluid.outlet": None, "fluid.mass_flow": 86400}, "Check the flow's unit"),
+        ({"fluid.outlet": None, "fluid.mass_flow": 86400}, "Check the flow, the fluid"),
     ],
 )
 def test_fluids_that_cannot_be(tmp_path, changes, expected):

@@ -83,7 +83,7 @@ def solve_inputs(request: Request, material: Material) -> tuple[SolvedInput, Sou
     solved = SolvedInput.of(problem, modulus, hold, progress=request.progress)
     if request.proof is None:
         return solved, None
-    proof = Problem.load(request.proof, asked, name or problem.material)
+    proof = Problem.load(request.proof, asked, name or problem.material or "SiC")
     return solved, SolvedInput.of(proof, modulus, hold, samples=solved.samples).source
 
 
@@ -121,6 +121,7 @@ def summarise(
         "transient": any(each.setup.timeline.is_transient for each in solved.solutions),
     }
     keys = flux = light = None
+    times = problem.design.flux.times if problem.design else np.unique(first.receiver.times)
     if design := problem.design:
         keys = {
             key: "rigid" if x == np.inf else x for key, x in design.keys.items() if x is not None
@@ -132,7 +133,7 @@ def summarise(
     summary = Solved(
         choices,
         {name: float(tube.hottest.max()) for name, tube in tubes.items()},
-        {path.name: _path(first, path) for path in first.receiver.paths},
+        {path.name: _path(first, path, times) for path in first.receiver.paths},
         closed,
         errors,
         keys,
@@ -202,9 +203,8 @@ def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarni
     return [CodedWarning("coarse-solver-grid", note)] * bool(failed)
 
 
-def _path(solution: Solution, path: FlowPath) -> PathResult:
+def _path(solution: Solution, path: FlowPath, times: Array) -> PathResult:
     receiver, stream = solution.receiver, solution.streams[path.name]
-    times = np.unique(receiver.times)
     distances, fluids, walls, start = [], [], [], 0.0
     for name, rises in zip(path.panels, path.rises, strict=True):
         banks = receiver.panels[name].banks
