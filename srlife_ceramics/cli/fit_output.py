@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..errors import warnings_from_json, warnings_to_json
 from . import options, terminal
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def finish(
     from ..writers.figure import save_figure
 
     if material is not None:
-        plain["warnings"] = list(dict.fromkeys([*plain["warnings"], *material.caveats]))
+        plain |= warnings_to_json([*warnings_from_json(plain), *material.caveats])
         plain["not_measured"] = _omissions(material)
     for warning in plain["warnings"]:
         terminal.complain("Warning", warning)

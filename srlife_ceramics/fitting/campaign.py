@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array
-from ..errors import InputError, check_choice
+from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
 from ..materials import Material
 from ..materials.model import constant_table
 from ..settings import FLAW_KINDS
@@ -31,9 +31,9 @@ class Campaign:
     populations: dict[str, Population]
     #: With several sizes or fixtures, the first.
     specimen: Specimen | None
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
     #: The warnings and assumptions that a material made from this carries with it.
-    caveats: tuple[str, ...]
+    caveats: tuple[CodedWarning, ...]
     #: By label, each group fitted on its own.
     groups: dict[str, Campaign] = field(default_factory=dict)
     #: Small if the groups differ by more than their temperatures and sizes explain.
@@ -86,15 +86,20 @@ class Campaign:
                 where = name if origins is None else f"{name}, {kind} flaws"
                 if kind == first:
                     raise InputError(f"{where}: {error}") from error
-                caveats.append(f"The {kind} flaws were not fitted. {error}")
+                caveats.append(
+                    CodedWarning("flaws-not-fitted", f"The {kind} flaws were not fitted. {error}")
+                )
         notes = unit_doubts(name, values, heat, list(shapes))
         pooling = []
         for kind, population in populations.items():
             notes += fit_doubts(kind if origins is not None else "", population)
             if population.may_pool is False:
                 pooling.append(
-                    f"The {kind if origins is not None else 'strength'} fits differ with "
-                    f"temperature (p = {population.pooling_p_value:.2g}): do not pool them."
+                    CodedWarning(
+                        "temperatures-differ",
+                        f"The {kind if origins is not None else 'strength'} fits differ with "
+                        f"temperature (p = {population.pooling_p_value:.2g}): do not pool them.",
+                    )
                 )
         shown = caveats if origins is not None else []
         whole = cls(name, populations, shapes[0], (*shown, *notes, *pooling), (*caveats, *notes))
@@ -113,16 +118,19 @@ class Campaign:
                     name=f"group {tag}",
                 )
             except InputError as error:
-                notes.append(f"Not fitted on its own: {error}")
+                notes.append(CodedWarning("group-not-fitted", f"Not fitted on its own: {error}"))
         p_value = populations[first].p_value(tags, seed)
         if p_value is not None and p_value < SIGNIFICANT:
             notes.append(
-                f"The groups {', '.join(np.unique(tags)[:12])} differ (p = {p_value:.2g}), so the "
-                "fit of them all together is of no one population."
+                CodedWarning(
+                    "groups-differ",
+                    f"The groups {', '.join(np.unique(tags)[:12])} differ (p = {p_value:.2g}), so "
+                    "the fit of them all together is of no one population.",
+                )
             )
         return replace(whole.warned(notes), groups=alone, groups_p_value=p_value)
 
-    def warned(self, notes: Sequence[str]) -> Campaign:
+    def warned(self, notes: Sequence[CodedWarning]) -> Campaign:
         """The same with more warnings, which a material made from it repeats."""
         return replace(self, warnings=(*notes, *self.warnings), caveats=(*notes, *self.caveats))
 
@@ -176,12 +184,19 @@ class Campaign:
             growth = None, None
             if pool and population.may_pool is False:
                 caveats.append(
-                    f"The {kind}-flaw fits were pooled though they differ with temperature (p = "
-                    f"{population.pooling_p_value:.2g})."
+                    CodedWarning(
+                        "temperatures-pooled",
+                        f"The {kind}-flaw fits were pooled though they differ with temperature (p "
+                        f"= {population.pooling_p_value:.2g}).",
+                    )
                 )
         if not next(iter(self.populations.values())).groups:
             caveats.append(
-                "The test temperature was not given, so the fit is applied at every temperature."
+                CodedWarning(
+                    "no-test-temperature",
+                    "The test temperature was not given, so the fit is applied at every "
+                    "temperature.",
+                )
             )
         how = ", bias-corrected," * unbiased + ", with a threshold," * three_parameter
         shapes = [each.batch.specimen for each in self.fit.series] or [self.specimen]
@@ -216,7 +231,7 @@ class Campaign:
             },
             "groups": {label: group.to_dict() for label, group in self.groups.items()},
             "groups_p_value": self.groups_p_value,
-            "warnings": list(self.warnings),
+            **warnings_to_json(self.warnings),
         }
 
     def _fit_dict(self, kind: str, found: Fit) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array
-from ..errors import InputError, plausible
+from ..errors import CodedWarning, InputError, plausible
 from ..settings import FLAW_KINDS
 from .population import SIGNIFICANT, Population
 from .specimens import Specimen
@@ -14,11 +14,14 @@ from .specimens import Specimen
 
 def settle_origins(
     values: Array, origins: ArrayLike | None, tests: Sequence[object], flaws: str, unknown: str
-) -> tuple[Array, list[str]]:
+) -> tuple[Array, list[CodedWarning]]:
     """`tests` tells like tests apart, as only their strengths can be compared."""
     if origins is None:
         return np.full(values.shape, flaws), [
-            f"Fracture origins were not recorded; all are taken as {flaws} flaws."
+            CodedWarning(
+                "origins-not-recorded",
+                f"Fracture origins were not recorded; all are taken as {flaws} flaws.",
+            )
         ]
     labels = np.array(origins, dtype=object)
     if labels.shape != values.shape or not set(labels) <= {*FLAW_KINDS, "unknown", "survived"}:
@@ -31,23 +34,30 @@ def settle_origins(
     opening = f"{lost.sum()} of {lost.size} fracture origins are unknown"
     if unknown == "censor":
         return labels, [
-            f"{opening} and are censored in both fits, which is optimistic; --unknown nearest "
-            "counts them."
+            CodedWarning(
+                "origins-censored",
+                f"{opening} and are censored in both fits, which is optimistic; --unknown nearest "
+                "counts them.",
+            )
         ]
     for i in np.flatnonzero(lost):
         alike = np.array([test == tests[i] for test in tests])
         peers = np.flatnonzero(np.isin(labels, FLAW_KINDS) & ~lost & alike)
         if peers.size:
             labels[i] = labels[peers[np.abs(values[peers] - values[i]).argmin()]]
-    return labels, [f"{opening} and were given the origin of the nearest strength."]
+    return labels, [
+        CodedWarning(
+            "origins-assigned", f"{opening} and were given the origin of the nearest strength."
+        )
+    ]
 
 
 def unit_doubts(
     name: str, strengths: Array, heat: Array | None, specimens: Sequence[Specimen | None]
-) -> list[str]:
+) -> list[CodedWarning]:
     cure = "If so, state the unit: in the heading, or with --unit."
     median = float(np.median(strengths))
-    notes: list[str | None] = [
+    notes: list[CodedWarning | None] = [
         plausible.STRENGTH.doubt(f"{name}: the median strength is", median, cure)
     ]
     if heat is not None:
@@ -56,7 +66,7 @@ def unit_doubts(
     return [note for note in dict.fromkeys(notes) if note]
 
 
-def fit_doubts(kind: str, population: Population) -> list[str]:
+def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
     notes = []
     fits = (
         {f"At {t:g} K": f for t, f in population.groups.items()}
@@ -68,16 +78,26 @@ def fit_doubts(kind: str, population: Population) -> list[str]:
         opening = f"{label[0].upper()}{label[1:]}: " if label else ""
         if found.p_value < SIGNIFICANT:
             notes.append(
-                f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look for a "
-                "second kind of flaw."
+                CodedWarning(
+                    "not-weibull",
+                    f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look "
+                    "for a second kind of flaw.",
+                )
             )
         if found.outliers:
             listing = ", ".join(f"{x:g}" for x in found.strengths[list(found.outliers)][:10])
-            notes.append(f"{opening}Possible outliers, kept in the fit: {listing} MPa.")
+            notes.append(
+                CodedWarning(
+                    "outliers", f"{opening}Possible outliers, kept in the fit: {listing} MPa."
+                )
+            )
         if (found.scaling_p_value or 1) < SIGNIFICANT:
             notes.append(
-                f"{opening}The strengths do not scale with size as one population's would (p = "
-                f"{found.scaling_p_value:.2g}), so they cannot be trusted to scale to a part. "
-                "Check the kind of flaws, the dimensions and the criterion."
+                CodedWarning(
+                    "size-scaling-fails",
+                    f"{opening}The strengths do not scale with size as one population's would (p = "
+                    f"{found.scaling_p_value:.2g}), so they cannot be trusted to scale to a part. "
+                    "Check the kind of flaws, the dimensions and the criterion.",
+                )
             )
     return notes

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array, MaterialLike
-from ..errors import InputError, check_choice
+from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
 from ..materials import Flaws, Material, Sample, load_material
 from ..materials.between import logarithmic_table
 from ..settings import FLAW_KINDS, check_confidence
@@ -32,7 +32,7 @@ class GrowthCampaign:
     #: By test temperature in kelvin, the coldest first; under None if none was given.
     fits: dict[float | None, GrowthFit]
     flaws: str
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
     #: The inert material, which has gained the tests but not yet their N and B.
     inert: Material
 
@@ -95,8 +95,11 @@ class GrowthCampaign:
         except InputError:
             resamples = None
             notes.append(
-                f"The bounds on N and B take {inert.name} as exact, since it is not the fit of "
-                "specimens that it holds."
+                CodedWarning(
+                    "inert-taken-as-exact",
+                    f"The bounds on N and B take {inert.name} as exact, since it is not the fit of "
+                    "specimens that it holds.",
+                )
             )
         for temperature, (_, tests) in zip(
             tested or [None], growth_tests(kind, population), strict=True
@@ -109,16 +112,24 @@ class GrowthCampaign:
                 fits[temperature] = GrowthFit.of(tests, tests.draw(moduli, scales, rng), confidence)
             except InputError as error:
                 raise InputError(f"{name}: {opening}{error}") from error
-            notes += [opening + note for note in fits[temperature].doubts()]
+            notes += [note.prefixed(opening) for note in fits[temperature].doubts()]
         if any(shape.kind == "given" for shape in shapes):
-            notes.append("A given effective size was taken as evenly stressed, which biases B.")
+            notes.append(
+                CodedWarning(
+                    "size-taken-as-uniform",
+                    "A given effective size was taken as evenly stressed, which biases B.",
+                )
+            )
         inert = inert.with_flaws(kind, population)
         criteria = [str(dict(s.specimen).get("criterion", "")) for s in population.samples]
         if {shape.rule(kind)[0] for shape in shapes if shape.criterion} - set(criteria) and any(
             criteria
         ):
             notes.append(
-                "The inert and the crack-growth specimens were sized by different criteria."
+                CodedWarning(
+                    "criteria-differ",
+                    "The inert and the crack-growth specimens were sized by different criteria.",
+                )
             )
         return cls(name, fits, kind, tuple(notes), inert)
 
@@ -155,11 +166,11 @@ class GrowthCampaign:
             "material": self.inert.name,
             "specimen": dict(self.fit.tests.runs[0].specimen.pairs()),
             "groups": groups,
-            "warnings": list(dict.fromkeys((*self.warnings, *self.inert.caveats))),
+            **warnings_to_json((*self.warnings, *self.inert.caveats)),
         }
 
 
-def _check_inert(material: Material, kind: str, heat: Array | None) -> list[str]:
+def _check_inert(material: Material, kind: str, heat: Array | None) -> list[CodedWarning]:
     """Refuse a material that cannot give the inert strength of these tests, and doubt the rest."""
     flaws: Flaws | None = material.populations.get(kind)
     if flaws is None:
@@ -173,14 +184,20 @@ def _check_inert(material: Material, kind: str, heat: Array | None) -> list[str]
         note = f"Crack growth was fitted for the {kind} flaws alone (see --flaws)."
         if any(other.can_grow for other in material.populations.values() if other is not flaws):
             note += " A file keeps N and B only at the temperatures where both kinds have them."
-        notes.append(note)
+        notes.append(CodedWarning("growth-for-one-kind", note))
     tables = flaws.tables(growth=False).values()
     if heat is None:
         if not all(each.is_constant for each in tables):
             raise InputError(
                 f"Material {material.name} depends on temperature. Give the tests' --temperature."
             )
-        return [*notes, "No test temperature was given, so N and B apply at every temperature."]
+        return [
+            *notes,
+            CodedWarning(
+                "no-test-temperature",
+                "No test temperature was given, so N and B apply at every temperature.",
+            ),
+        ]
     for grid in {each.temperatures for each in tables} - {()}:
         if heat.max() > grid[-1] + 1e-3:
             raise InputError(
@@ -190,7 +207,10 @@ def _check_inert(material: Material, kind: str, heat: Array | None) -> list[str]
             )
         if heat.min() < grid[0] - 1e-3:
             notes.append(
-                f"Tests at {heat.min():g} K are below the inert material's table, which starts at "
-                f"{grid[0]:g} K. Its first values were held."
+                CodedWarning(
+                    "below-material-table",
+                    f"Tests at {heat.min():g} K are below the inert material's table, which starts "
+                    f"at {grid[0]:g} K. Its first values were held.",
+                )
             )
     return list(dict.fromkeys(notes))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import load_material
 from ..settings.declare import called_like
 from ..settings.fitting import GrowthFlags
@@ -64,7 +64,10 @@ def fit_growth(request: GrowthRequest) -> GrowthCampaign:
     failed = origins == flaws if broken.has_origins else origins != "survived"
     if unknown := np.sum(origins == "unknown"):
         sheet.notes.append(
-            f"{unknown} fracture origins are unknown and censored, which is optimistic."
+            CodedWarning(
+                "origins-censored",
+                f"{unknown} fracture origins are unknown and censored, which is optimistic.",
+            )
         )
     campaign = GrowthCampaign.of(
         broken.stresses,
@@ -92,8 +95,11 @@ def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
     hours = sheet.table.numbers(column, "time", unit)
     if 0 < (at_once := np.sum(hours == 0)) < hours.size:
         sheet.notes.append(
-            f"{sheet.table.place(column)}: {at_once} specimens broke on loading. They say nothing "
-            "of crack growth, and were left out."
+            CodedWarning(
+                "broke-on-loading",
+                f"{sheet.table.place(column)}: {at_once} specimens broke on loading. They say "
+                "nothing of crack growth, and were left out.",
+            )
         )
         sheet.keep((hours != 0).tolist())
         hours = hours[hours != 0]
@@ -115,7 +121,11 @@ def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array
         mentions = [_RATE_UNIT.search(word) for word in re.findall(r"\w+/\w+", table.preamble)]
         if any(mentions) or not re.fullmatch(r"(stress(ing)? )?rate|", sheet.name(column)):
             raise InputError(f"{place}: the rates have no unit. Give --rate-unit, such as MPa/s.")
-        sheet.notes.append(f"{place}: no unit is given, so MPa/s is assumed. See --rate-unit.")
+        sheet.notes.append(
+            CodedWarning(
+                "unit-assumed", f"{place}: no unit is given, so MPa/s is assumed. See --rate-unit."
+            )
+        )
         return values
     match = given if unit else stated
     measure = match and units.kind_of(match[1])

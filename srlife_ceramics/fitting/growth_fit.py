@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._types import Array
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from . import weibull
 from .estimate import FEWEST_FAILURES
 from .growth import EXPONENTS, GrowthTests
@@ -82,7 +82,7 @@ class GrowthFit:
         strength = specimen.characteristic_strength(tests.scale, tests.modulus, tests.flaws)
         return strength * math.log(2) ** (1 / tests.modulus)
 
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[CodedWarning]:
         tests, points, notes = self.tests, _Points.of(self.tests), []
         if tests.is_ramp:
             rates = points.stresses / (3600 * points.hours)
@@ -91,27 +91,39 @@ class GrowthFit:
             flat = [rates[at].min() for at in levels if np.median(growth[at]) < _PLATEAU]
             if flat:
                 notes.append(
-                    f"From {min(flat):.3g} MPa/s up, the strengths reach the inert plateau. The "
-                    "likelihood allows for that, but the regression then overstates N."
+                    CodedWarning(
+                        "inert-plateau",
+                        f"From {min(flat):.3g} MPa/s up, the strengths reach the inert plateau. "
+                        "The likelihood allows for that, but the regression then overstates N.",
+                    )
                 )
         elif len(_levels(points.stresses, _SAME_STRESS)) > max(points.failed.size / 6, 8):
             notes.append(
-                "The stresses were taken as held constant, though few specimens share one. If they "
-                "are strengths on a ramp, give the table a column of stress rates."
+                CodedWarning(
+                    "stresses-taken-as-held",
+                    "The stresses were taken as held constant, though few specimens share one. If "
+                    "they are strengths on a ramp, give the table a column of stress rates.",
+                )
             )
         risks = np.concatenate([tests.risk(*runs[:3]) for runs in tests.runs])
         # By the model these risks are Weibull with a modulus of 1, known to about 0.8 / sqrt(n).
         ratio = float(weibull.maximum_likelihood(np.maximum(risks, 1e-150), points.failed)[0])
         if abs(math.log(ratio)) > 0.3 + 2 / math.sqrt(self.failures):
             notes.append(
-                f"The tests scatter as a Weibull modulus of {ratio * tests.modulus:.3g} would, but "
-                f"the inert material has {tests.modulus:.3g}. They may be of other flaws, or other "
-                "specimens, and N and B are then wrong."
+                CodedWarning(
+                    "scatter-differs",
+                    f"The tests scatter as a Weibull modulus of {ratio * tests.modulus:.3g} would, "
+                    f"but the inert material has {tests.modulus:.3g}. They may be of other flaws, "
+                    "or other specimens, and N and B are then wrong.",
+                )
             )
         if self.n_bounds[1] > 2 * self.fatigue_n:
             notes.append(
-                "N is poorly known: from {:.3g} to {:.3g}. Test more specimens, over a wider range "
-                "of times.".format(*self.n_bounds)
+                CodedWarning(
+                    "exponent-poorly-known",
+                    "N is poorly known: from {:.3g} to {:.3g}. Test more specimens, over a wider "
+                    "range of times.".format(*self.n_bounds),
+                )
             )
         return notes
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..errors import CodedWarning
 from ..materials import Flaws, Table
 from ..materials.between import refined, scale_table
 from ..materials.model import ANY_TEMPERATURE
@@ -40,7 +41,7 @@ def tabulate(
     pool: bool,
     unbiased: bool,
     three_parameter: bool,
-) -> tuple[Flaws, list[str]]:
+) -> tuple[Flaws, list[CodedWarning]]:
     """The tables, and their caveats. Between rows, the first fit's specimen keeps its strength."""
     tested = list(population.groups)
     rows, fits = table_rows(tested), list(population.groups.values()) or [population.pooled]
@@ -96,10 +97,17 @@ def _with_threshold(
     return Flaws(modulus, scale, threshold if any(threshold.values) else None)
 
 
-def _threshold_caveats(kind: str, laws: Sequence[ThresholdLaw], specimen: Specimen) -> list[str]:
+def _threshold_caveats(
+    kind: str, laws: Sequence[ThresholdLaw], specimen: Specimen
+) -> list[CodedWarning]:
     found = [law for law in laws if law.threshold]
     if not found:
-        return [f"The best {kind}-flaw threshold is 0, so the material has none."]
+        return [
+            CodedWarning(
+                "no-threshold-found",
+                f"The best {kind}-flaw threshold is 0, so the material has none.",
+            )
+        ]
     # Zero is the edge of the threshold's range, which halves the chi-square tail (Self and Liang).
     p_value = max(math.erfc(np.sqrt(max(law.gain, 0))) / 2 for law in found)
     note = (
@@ -110,4 +118,4 @@ def _threshold_caveats(kind: str, laws: Sequence[ThresholdLaw], specimen: Specim
         note += f" They fit about as well with none (p = {p_value:.2g})."
     if specimen.kind == "given":
         note += " The specimen's effective size was taken as evenly stressed."
-    return [note]
+    return [CodedWarning("fitted-threshold", note)]

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._types import Array, Values
 from ..criteria import AnyKernel, PlaneKernel, select
-from ..errors import InputError, check_choice, check_number, plausible
+from ..errors import CodedWarning, InputError, check_choice, check_number, plausible
 from ..materials import Material, Sample
 from ..materials.bars import BARS, bar_size, section
 from ..settings import FLAW_KINDS
@@ -74,7 +74,7 @@ class Specimen:
     file: str | None = None
     stress_per_load: float | None = None
     spectra: _Spectra = field(default=(), repr=False)
-    warnings: tuple[str, ...] = field(default=(), repr=False)
+    warnings: tuple[CodedWarning, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         check_choice(self.kind, "The specimen", (*KINDS, "from-table"))
@@ -183,7 +183,7 @@ class Specimen:
         ((name, kernels),) = select([name], [flaws], constants)[0].items()
         return name, kernels[flaws]
 
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[CodedWarning]:
         """Dimensions that look like a slip of units, or that the stress formula does not suit."""
         lengths = {f"{_words(name)} is": getattr(self, name) for name in LENGTHS}
         lengths["effective area is the square of"] = math.sqrt(self.effective_area or 0)
@@ -194,8 +194,12 @@ class Specimen:
         two_walls = (self.diameter or math.inf) - (self.inner_diameter or 0)
         if self.kind == "c-ring" and (self.width or 0) > two_walls:
             notes.append(
-                "The C-ring is over twice as wide as its wall is thick, so it has axial stresses "
-                "that its formula leaves out. A finite-element specimen would hold them."
+                CodedWarning(
+                    "wide-c-ring",
+                    "The C-ring is over twice as wide as its wall is thick, so it has axial "
+                    "stresses that its formula leaves out. A finite-element specimen would hold "
+                    "them.",
+                )
             )
         return notes
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ..errors import CodedWarning
 from ..settings.declare import called_like
 from ..settings.fitting import FitFlags
 from .campaign import Campaign
@@ -44,7 +45,10 @@ def fit_file(request: FitRequest) -> Campaign:
     )
     kind, population = next(iter(campaign.populations.items()))
     if broken.origins and not broken.has_origins:
-        unrecorded = f"Fracture origins were not recorded; all are taken as {kind} flaws."
+        unrecorded = CodedWarning(
+            "origins-not-recorded",
+            f"Fracture origins were not recorded; all are taken as {kind} flaws.",
+        )
         campaign = replace(campaign, caveats=(unrecorded, *campaign.caveats))
     p_value = partial(population.p_value, seed=request.seed)
     return campaign.warned([*sheet.notes, *splitting_columns(sheet, p_value)])

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._types import Array, PathLike
-from ...errors import InputError, plausible
+from ...errors import CodedWarning, InputError, plausible
 from ...settings.declare import about
 from ...settings.fitting import TableFlags
 from ...tables import units
@@ -74,7 +74,11 @@ class Broken:
         origins = None if origin is None else _origins(sheet, origin, survived)
         if any(survived):
             sheet.notes.append(
-                f"{sheet.table.path}: {sum(survived)} specimens did not break, and are censored."
+                CodedWarning(
+                    "survivors-censored",
+                    f"{sheet.table.path}: {sum(survived)} specimens did not break, and are "
+                    "censored.",
+                )
             )
             flaws = request.flaws or "volume"
             origins = origins or ["survived" if each else flaws for each in survived]
@@ -132,8 +136,11 @@ def _stresses(sheet: Sheet, column: int, request: TableRequest, bars: list[Speci
         ]
         if others and not stated:
             sheet.notes.append(
-                f"{place}: the notes above it mention {others[0]}, but the numbers were taken as "
-                f"they stand. If that is their unit, give --unit {others[0]}."
+                CodedWarning(
+                    "unit-in-notes",
+                    f"{place}: the notes above it mention {others[0]}, but the numbers were taken "
+                    f"as they stand. If that is their unit, give --unit {others[0]}.",
+                )
             )
         table = replace(table, preamble="")
     if is_pressure and (stated or "").casefold() == "bar":
@@ -143,8 +150,11 @@ def _stresses(sheet: Sheet, column: int, request: TableRequest, bars: list[Speci
     positive(sheet, column, values)
     if values.size > 5 and abs(values[-1] - values[:-1].mean()) < 2e-3 * values.std():
         sheet.notes.append(
-            f"{table.place(column, -1)}: the last value is the mean of the others. If it is not a "
-            "specimen, remove it."
+            CodedWarning(
+                "last-value-is-mean",
+                f"{table.place(column, -1)}: the last value is the mean of the others. If it is "
+                "not a specimen, remove it.",
+            )
         )
     if not bars and loads:
         raise InputError(
@@ -153,7 +163,10 @@ def _stresses(sheet: Sheet, column: int, request: TableRequest, bars: list[Speci
         )
     if not bars and is_pressure:
         sheet.notes.append(
-            f"{place}: these are pressures, not strengths. See --specimen pressurised-tube."
+            CodedWarning(
+                "pressures-as-strengths",
+                f"{place}: these are pressures, not strengths. See --specimen pressurised-tube.",
+            )
         )
     if not bars or not (loads or is_pressure):
         return values
@@ -194,7 +207,10 @@ def _temperatures(
         unit = unit or table.unit(column)
         if not unit:
             sheet.notes.append(
-                f"{place}: no unit is given, so kelvin is assumed. See --temperature-unit."
+                CodedWarning(
+                    "unit-assumed",
+                    f"{place}: no unit is given, so kelvin is assumed. See --temperature-unit.",
+                )
             )
     else:
         return None

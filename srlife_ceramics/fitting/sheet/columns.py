@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..._types import PathLike
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ...settings.fitting import TableFlags
 from ...tables import DataTable, units
 from ...tables.grid import Row
@@ -42,7 +42,7 @@ _HEADINGS = {
 @dataclass
 class Sheet:
     table: DataTable
-    notes: list[str]
+    notes: list[CodedWarning]
     #: The column that labels stacked series, if there are any.
     series: int | None = None
     used: set[int] = field(default_factory=set)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from .columns import Sheet, key, listing
 
 _YES, _NO = "1|y|yes|true|t|x|ja|wahr|oui|\N{CHECK MARK}", "0|n|no|false|nein|falsch|non"
@@ -51,8 +51,11 @@ def drop_invalid(sheet: Sheet) -> None:
             raise InputError(f"{sheet.table.place(column)}: it marks every test as invalid.")
         if lines:
             sheet.notes.append(
-                f"{sheet.table.place(column)}: left out as invalid tests: "
-                f"line{'s' * (len(lines) > 1)} {listing(lines, 12)}."
+                CodedWarning(
+                    "invalid-tests",
+                    f"{sheet.table.place(column)}: left out as invalid tests: "
+                    f"line{'s' * (len(lines) > 1)} {listing(lines, 12)}.",
+                )
             )
             sheet.keep(valid)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
+from ...errors import CodedWarning, InputError
 from ..specimens import KINDS, LENGTHS, Specimen
 from .columns import Sheet, key, listing
 
@@ -161,4 +161,9 @@ def _compare(sheet: Sheet, column: int, what: str, ratios: Array, given: float) 
     if np.abs(ratios - 1).max() > _AGREES - 1:
         raise InputError(f"{opening}. Leave that out to use the column.")
     if abs(ratios.mean() - 1) > 0.01:
-        sheet.notes.append(f"{opening}, by {abs(ratios.mean() - 1):.0%}. The column was used.")
+        sheet.notes.append(
+            CodedWarning(
+                "size-disagrees",
+                f"{opening}, by {abs(ratios.mean() - 1):.0%}. The column was used.",
+            )
+        )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._types import Array
+from ...errors import CodedWarning
 from ..population import SIGNIFICANT
 from .columns import Sheet, listing, number
 from .sizes import SIZES, fixtures
@@ -13,7 +14,9 @@ from .sizes import SIZES, fixtures
 _FEW = 12
 
 
-def splitting_columns(sheet: Sheet, p_value: Callable[[Array], float | None] | None) -> list[str]:
+def splitting_columns(
+    sheet: Sheet, p_value: Callable[[Array], float | None] | None
+) -> list[CodedWarning]:
     """One warning that names them all. `p_value` tests whether labels bear on strength."""
     named, cures = [], ["Choose rows with --where COLUMN=VALUE"]
     if p_value is not None:
@@ -40,12 +43,15 @@ def splitting_columns(sheet: Sheet, p_value: Callable[[Array], float | None] | N
         return []
     *first, last = dict.fromkeys(cures)
     return [
-        f"{sheet.table.path}: the rows were pooled, though they differ in {'; '.join(named)}. "
-        f"{', '.join([*first, 'or ' * bool(first) + last])}."
+        CodedWarning(
+            "rows-pooled",
+            f"{sheet.table.path}: the rows were pooled, though they differ in {'; '.join(named)}. "
+            f"{', '.join([*first, 'or ' * bool(first) + last])}.",
+        )
     ]
 
 
-def rival_columns(sheet: Sheet, chosen: int) -> list[str]:
+def rival_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
     """A warning if other columns could as well be strengths, as with one for each temperature."""
     table = sheet.table
 
@@ -60,5 +66,8 @@ def rival_columns(sheet: Sheet, chosen: int) -> list[str]:
         and not any(sheet.has_role(i, role) for role in ("load", "counter", "rate"))
         and typical(chosen) / 2 < typical(i) < 2 * typical(chosen)
     ]
-    note = f"{table.place(chosen)} was fitted, and not {', '.join(rivals)}. See --column."
+    note = CodedWarning(
+        "rival-columns",
+        f"{table.place(chosen)} was fitted, and not {', '.join(rivals)}. See --column.",
+    )
     return [note] if rivals else []
