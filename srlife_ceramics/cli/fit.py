@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..settings.fitting import FitFlags
 from . import options
-from .fit_options import specimen_flags, take_specimen
-from .fit_output import check_outputs, file_argument, finish, output_flags
+from .fit_options import idle_flags, specimen_flags, take_specimen
+from .fit_output import check_outputs, column_lines, file_argument, finish, output_flags
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,8 +37,10 @@ _DIFFER = "differ, and should not be pooled"
 def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given: Any) -> None:
     """Fit Weibull parameters to strengths in a CSV, xlsx or text table."""
     from ..fitting import fit_file
+    from ..fitting.doubts import no_effect
 
     check_outputs(plot, output, [file, given["specimen_file"]])
+    flags = {**given, "output": output}
     choices = options.take(given, "pool", "unbiased", "three_parameter", *options.CONSTANTS)
     specimen = take_specimen(given, choices["poisson"], choices["c_bar"])
     campaign = fit_file(file, specimen=specimen, **given)
@@ -48,6 +50,12 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
         raise InputError(
             f"--{unused[0].replace('_', '-')} goes into a material. Give --output OUT.xml too."
         )
+    specimens = [each for each in shapes if each]
+    idle = idle_flags(flags, specimens, campaign.populations, campaign.columns)
+    temperatures = max(len(each.groups) for each in campaign.populations.values())
+    if choices["pool"] and temperatures < 2 and campaign.groups_p_value is None:
+        idle.append(no_effect("--pool", "there is only one temperature and one group"))
+    campaign = campaign.warned(idle)
     material = None if output is None else campaign.material(**choices)
 
     def draw(ax: Axes) -> None:
@@ -78,6 +86,7 @@ def _fits(campaign: Campaign, pooled: bool) -> Iterator[tuple[str, Campaign, str
 
 
 def _lines(whole: Campaign, material: Material | None) -> Iterator[tuple[str, str]]:
+    yield from column_lines(whole.columns)
     for label, campaign, kind, found in _fits(whole, pooled=True):
         censored = f", {found.n - found.failures} of them censored" * (found.failures < found.n)
         yield "Specimens", f"{found.n} in {whole.name}{censored} ({label})"

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..settings.fitting import GrowthFlags
 from . import options
-from .fit_options import specimen_flags, take_specimen
-from .fit_output import check_outputs, file_argument, finish, output_flags
+from .fit_options import idle_flags, specimen_flags, take_specimen
+from .fit_output import check_outputs, column_lines, file_argument, finish, output_flags
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,12 +38,17 @@ def fit_growth(
 ) -> None:
     """Fit crack growth to strengths at several stress rates, or to times to failure."""
     from .. import fitting
+    from ..fitting.specimens import fitted_criterion
     from ..materials import load_material
 
+    flags = {**given, "output": output}
     inert = load_material(material, **options.take(given, "poisson", "c_bar"))
     check_outputs(plot, output, [file, inert.path, given["specimen_file"]])
-    specimen = take_specimen(given, inert.poisson, inert.c_bar)
+    specimen = take_specimen(given, inert.poisson, inert.c_bar, fitted_criterion(inert))
     campaign = fitting.fit_growth(file, inert, specimen=specimen, **given)
+    specimens = [runs.specimen for each in campaign.fits.values() for runs in each.tests.runs]
+    idle = idle_flags(flags, specimens, [campaign.flaws], campaign.columns)
+    campaign = replace(campaign, warnings=(*idle, *campaign.warnings))
 
     def draw(ax: Axes) -> None:
         from ..plots.evidence import growth
@@ -54,6 +60,7 @@ def fit_growth(
 
 
 def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
+    yield from column_lines(campaign.columns)
     for temperature, found in campaign.fits.items():
         tests, level = found.tests, f"{100 * found.confidence:g}% bounds"
         censored = f", {found.n - found.failures} of them censored" * (found.failures < found.n)
@@ -62,6 +69,8 @@ def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
         (n_low, n_high), (b_low, b_high) = found.n_bounds, found.b_bounds
         yield "Specimens", f"{found.n} in {campaign.name}{censored} ({', '.join(how)})"
         yield "Inert strength", f"m = {tests.modulus:.4g}, s0 = {tests.scale:.5g}"
+        if criteria := {runs.specimen.criterion or "" for runs in tests.runs} - {""}:
+            yield "Criterion", ", ".join(sorted(criteria))
         yield "Exponent N", f"{found.fatigue_n:.4g}  ({level} {n_low:.3g} to {n_high:.3g})"
         yield "Constant B", f"{found.fatigue_b:.4g} MPa^2 h  ({level} {b_low:.3g} to {b_high:.3g})"
         text = "the failures alone give no line"

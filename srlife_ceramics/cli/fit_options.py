@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..settings import ReadOptions
 from ..settings.declare import declared
 from . import options
 
 if TYPE_CHECKING:
     from ..fitting import Specimen
+    from ..fitting.sheet import ColumnUse
 
 _KINDS = ("tension", "three-point", "four-point", "ring-on-ring", "c-ring", "pressurised-tube")
 #: Each one's flags, of which the first names it in Python, and its help.
@@ -58,7 +60,11 @@ specimen_flags = options.stack(
         for flags, text in _DIMENSIONS.items()
     ),
     _option("--ends", type=click.Choice(["open", "closed"]), help="Of a pressurised tube."),
-    _option("--criterion", metavar="NAME", help="For a multiaxial specimen's size. Default: PIA."),
+    _option(
+        "--criterion",
+        metavar="NAME",
+        help="For a multiaxial specimen's size. Default: PIA, or in fit-growth the material's.",
+    ),
     _option(
         "--series",
         multiple=True,
@@ -83,9 +89,12 @@ specimen_flags = options.stack(
 
 
 def take_specimen(
-    given: dict[str, Any], poisson: float | None, c_bar: float | None
+    given: dict[str, Any], poisson: float | None, c_bar: float | None, criterion: str | None = None
 ) -> Specimen | dict[str, Specimen] | None:
-    """Remove `specimen_flags` from a command's options, and build what they describe."""
+    """Remove `specimen_flags` from a command's options, and build what they describe.
+
+    `criterion` is the default for a finite-element specimen.
+    """
     from ..fitting import Specimen
     from ..fitting.specimens import MULTIAXIAL
 
@@ -98,7 +107,8 @@ def take_specimen(
     if model["specimen_file"]:
         if kind or series or set(sizes) - {"criterion"}:
             raise InputError("Give --specimen-file, or a --specimen and its dimensions, not both.")
-        return _from_file(model, reading, given["flaws"], sizes | constants)
+        rule = {"criterion": criterion or "PIA"} | sizes | constants
+        return _from_file(model, reading, given["flaws"], rule)
     if any(value is not None for value in model.values()) or reading != ReadOptions():
         raise InputError("The finite-element flags describe a --specimen-file. Give one.")
     if series:
@@ -108,6 +118,38 @@ def take_specimen(
         return None
     kind = kind or ("given" if any("effective" in name for name in sizes) else "from-table")
     return Specimen(kind, **sizes, **(constants if kind in (*MULTIAXIAL, "from-table") else {}))
+
+
+def idle_flags(
+    flags: Mapping[str, Any],
+    specimens: Sequence[Specimen],
+    kinds: Collection[str],
+    columns: Sequence[ColumnUse],
+) -> list[CodedWarning]:
+    """Warn of the flags that describe nothing in a fit of these specimens and kinds of flaw."""
+    from ..fitting.doubts import no_effect
+
+    reasons = {}
+    for name in (*_NAMES.values(), "ends", "criterion"):
+        if not any(getattr(each, name) for each in specimens):
+            reasons[name] = "no specimen in the table has one"
+        elif flags["series"] and name in _NAMES.values() and flags[name]:
+            sizes = [getattr(each, name) or 0 for each in specimens]
+            if all(abs(size / flags[name] - 1) > 0.1 for size in sizes):
+                reasons[name] = "every --series has its own"
+    for name, kind in (("effective_volume", "volume"), ("effective_area", "surface")):
+        if kind not in kinds:
+            reasons[name] = f"no {kind} flaws were fitted"
+    if not any(use.taken_as.startswith(("load", "pressure")) for use in columns):
+        reasons["model_load"] = "the table's stresses were used, and no loads"
+    for name in ("poisson", "c_bar") if flags["output"] is None else ():
+        if not any(each.needs(name, kind) for each in specimens for kind in kinds):
+            reasons[name] = "the specimen does not need it and no --output is written"
+    return [
+        no_effect(f"--{name.replace('_', '-')}", reason)
+        for name, reason in reasons.items()
+        if flags[name] is not None
+    ]
 
 
 def _series(text: str, kind: str | None, common: dict[str, Any]) -> tuple[str, Specimen]:

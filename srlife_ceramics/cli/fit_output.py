@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +13,7 @@ from . import options, terminal
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..fitting.sheet import ColumnUse
     from ..materials import Material
 
 file_argument = click.argument("file")
@@ -37,6 +38,13 @@ def check_outputs(plot: str | None, output: str | None, inputs: Sequence[str | N
 
     files.check_outputs([plot, output], [path for path in inputs if path])
     check_figure_path(plot)
+
+
+def column_lines(columns: Sequence[ColumnUse]) -> Iterator[tuple[str, str]]:
+    for number, heading, taken_as, unit in columns:
+        opening = f"{heading}: " if heading else ""
+        yield f"Column {number}", opening + taken_as + (f", in {unit}" if unit else "")
+    yield "", ""
 
 
 def finish(

@@ -15,10 +15,11 @@ from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
 from ..materials import Material
 from ..materials.model import constant_table
 from ..settings import FLAW_KINDS
-from .doubts import fit_doubts, settle_origins, unit_doubts
+from .doubts import fit_doubts, lasting, settle_origins, unit_doubts
 from .estimate import Fit
 from .material import tabulate
 from .population import SIGNIFICANT, Population, fit_population
+from .sheet import ColumnUse
 from .specimens import Specimen
 
 
@@ -38,6 +39,8 @@ class Campaign:
     groups: dict[str, Campaign] = field(default_factory=dict)
     #: Small if the groups differ by more than their temperatures and sizes explain.
     groups_p_value: float | None = None
+    #: How each column that was used was taken, if the strengths came from a table.
+    columns: tuple[ColumnUse, ...] = ()
 
     @classmethod
     def of(
@@ -132,7 +135,9 @@ class Campaign:
 
     def warned(self, notes: Sequence[CodedWarning]) -> Campaign:
         """The same with more warnings, which a material made from it repeats."""
-        return replace(self, warnings=(*notes, *self.warnings), caveats=(*notes, *self.caveats))
+        return replace(
+            self, warnings=(*notes, *self.warnings), caveats=(*lasting(notes), *self.caveats)
+        )
 
     @property
     def fit(self) -> Fit:
@@ -231,6 +236,7 @@ class Campaign:
             },
             "groups": {label: group.to_dict() for label, group in self.groups.items()},
             "groups_p_value": self.groups_p_value,
+            "columns": [use._asdict() for use in self.columns],
             **warnings_to_json(self.warnings),
         }
 

@@ -1,6 +1,6 @@
 """What a campaign's reader must be told: unknown origins, slips of units, and poor fits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,18 @@ from ..errors import CodedWarning, InputError, plausible
 from ..settings import FLAW_KINDS
 from .population import SIGNIFICANT, Population
 from .specimens import Specimen
+
+#: The code of a warning about one command, which a material does not repeat.
+NO_EFFECT = "no-effect"
+
+
+def no_effect(flag: str, reason: str) -> CodedWarning:
+    return CodedWarning(NO_EFFECT, f"{flag} has no effect, as {reason}.")
+
+
+def lasting(notes: Iterable[CodedWarning]) -> tuple[CodedWarning, ...]:
+    """Those of the warnings that a material repeats."""
+    return tuple(note for note in notes if getattr(note, "code", None) != NO_EFFECT)
 
 
 def settle_origins(
@@ -82,6 +94,16 @@ def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
                     "not-weibull",
                     f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look "
                     "for a second kind of flaw.",
+                )
+            )
+        values, counts = np.unique(found.strengths[found.failed], return_counts=True)
+        if counts[-1] >= 3 and counts[-1] > 2 * counts[:-1].max(initial=0):
+            notes.append(
+                CodedWarning(
+                    "unmarked-survivors",
+                    f"{opening}{counts[-1]} specimens share the highest strength, {values[-1]:g} "
+                    "MPa, and were taken as broken. If the test stopped there, m is too high: "
+                    "mark them as survivors (see --survival-column).",
                 )
             )
         if found.outliers:

@@ -15,10 +15,11 @@ from ..materials import Flaws, Material, Sample, load_material
 from ..materials.between import logarithmic_table
 from ..settings import FLAW_KINDS, check_confidence
 from .campaign import for_each
-from .doubts import unit_doubts
+from .doubts import lasting, unit_doubts
 from .growth_fit import GrowthFit, check_trend
 from .material import table, table_rows
 from .resample import Resamples, check_fitted, growth_tests
+from .sheet import ColumnUse
 from .specimens import Specimen
 
 _DRAWS = 4000
@@ -35,6 +36,8 @@ class GrowthCampaign:
     warnings: tuple[CodedWarning, ...]
     #: The inert material, which has gained the tests but not yet their N and B.
     inert: Material
+    #: How each column that was used was taken, if the tests came from a table.
+    columns: tuple[ColumnUse, ...] = ()
 
     @classmethod
     def of(
@@ -75,6 +78,8 @@ class GrowthCampaign:
             for_each(failed, values, "flag", bool),
             for_each(specimen, values, "specimen"),
         )
+        inherited = {shape: shape.inheriting(inert) for shape in shapes}
+        shapes = np.array([inherited[shape] for shape in shapes])
         notes = [*unit_doubts(name, values, heat, list(shapes)), *_check_inert(inert, kind, heat)]
 
         tested = [] if heat is None else np.unique(heat).tolist()
@@ -121,16 +126,7 @@ class GrowthCampaign:
                 )
             )
         inert = inert.with_flaws(kind, population)
-        criteria = [str(dict(s.specimen).get("criterion", "")) for s in population.samples]
-        if {shape.rule(kind)[0] for shape in shapes if shape.criterion} - set(criteria) and any(
-            criteria
-        ):
-            notes.append(
-                CodedWarning(
-                    "criteria-differ",
-                    "The inert and the crack-growth specimens were sized by different criteria.",
-                )
-            )
+        notes += _sized_otherwise(population, kind)
         return cls(name, fits, kind, tuple(notes), inert)
 
     @property
@@ -151,7 +147,7 @@ class GrowthCampaign:
         return replace(
             self.inert.with_flaws(self.flaws, flaws),
             source=f"{self.inert.source} {source}".strip(),
-            caveats=tuple(dict.fromkeys((*self.inert.caveats, *self.warnings))),
+            caveats=tuple(dict.fromkeys((*self.inert.caveats, *lasting(self.warnings)))),
             path=None,
         )
 
@@ -166,8 +162,37 @@ class GrowthCampaign:
             "material": self.inert.name,
             "specimen": dict(self.fit.tests.runs[0].specimen.pairs()),
             "groups": groups,
+            "columns": [use._asdict() for use in self.columns],
             **warnings_to_json((*self.warnings, *self.inert.caveats)),
         }
+
+
+def _sized_otherwise(flaws: Flaws, kind: str) -> list[CodedWarning]:
+    """Warn if the two sets of specimens were sized differently, since B takes up the gap."""
+    inert, grown = (
+        [Specimen.of_sample(sample, kind) for sample in samples]
+        for samples in (flaws.samples, flaws.growth_samples)
+    )
+    notes = []
+    for name, flag, what in (
+        ("criterion", "--criterion", "criteria"),
+        ("poisson", "--poisson", "Poisson's ratios"),
+        ("c_bar", "--c-bar", "Shetty's constants"),
+    ):
+        before, now = (
+            {getattr(s, name) for s in each if name == "criterion" or s.needs(name, kind)} - {None}
+            for each in (inert, grown)
+        )
+        if before and now - before:
+            notes.append(
+                CodedWarning(
+                    "sized-differently",
+                    f"The inert and the crack-growth specimens were sized by different {what}, "
+                    f"{min(before)} and {min(now - before)}, which biases B. Leave out {flag} to "
+                    "use the material's.",
+                )
+            )
+    return notes
 
 
 def _check_inert(material: Material, kind: str, heat: Array | None) -> list[CodedWarning]:

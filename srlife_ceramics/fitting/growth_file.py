@@ -12,7 +12,9 @@ from ..settings.declare import called_like
 from ..settings.fitting import GrowthFlags
 from ..tables import units
 from .growth_campaign import GrowthCampaign
-from .sheet import Broken, Sheet, TableRequest, open_sheet, positive, splitting_columns
+from .sheet import Broken, Sheet, TableRequest, open_sheet, splitting_columns
+from .sheet.stresses import TUBE, stresses_under
+from .specimens import Specimen
 
 #: "MPa/s", "MPa s-1", "N per min" or "MPa_s", at the end of a heading or alone.
 _RATE_UNIT = re.compile(
@@ -43,6 +45,11 @@ def fit_growth(request: GrowthRequest) -> GrowthCampaign:
     if request.rate_column is not None and request.time_column is not None:
         raise InputError("Give --rate-column for ramps or --time-column for held loads, not both.")
     inert, sheet = load_material(request.material), open_sheet(request.path, request)
+    if isinstance(request.specimen, Specimen):
+        request = replace(request, specimen=request.specimen.inheriting(inert))
+    else:
+        series = {label: each.inheriting(inert) for label, each in request.specimen.items()}
+        request = replace(request, specimen=series)
     rate = sheet.find("rate", request.rate_column) if request.time_column is None else None
     time = sheet.find("time", request.time_column) if rate is None else None
     if rate is None and time is None:
@@ -83,7 +90,7 @@ def fit_growth(request: GrowthRequest) -> GrowthCampaign:
         name=str(sheet.table.path),
     )
     notes = *sheet.notes, *splitting_columns(sheet, None), *campaign.warnings
-    return replace(campaign, warnings=notes)
+    return replace(campaign, warnings=notes, columns=sheet.uses)
 
 
 def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
@@ -103,13 +110,14 @@ def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
         )
         sheet.keep((hours != 0).tolist())
         hours = hours[hours != 0]
-    return positive(sheet, column, hours)
+    sheet.take(column, "time at constant stress", unit or sheet.table.unit(column))
+    return sheet.positive(column, hours)
 
 
 def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array:
     """In MPa/s, from rates of stress, of load or of a tube's pressure."""
     table, place = sheet.table, sheet.table.place(column)
-    values = positive(sheet, column, table.plain_numbers(column))
+    values = sheet.positive(column, table.plain_numbers(column))
     stated, given = (_RATE_UNIT.search(text) for text in (table.headings[column], unit or ""))
     if (
         stated
@@ -126,17 +134,38 @@ def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array
                 "unit-assumed", f"{place}: no unit is given, so MPa/s is assumed. See --rate-unit."
             )
         )
-        return values
+        return _stress_rates(sheet, column, values, "MPa/s", broken)
     match = given if unit else stated
-    measure = match and units.kind_of(match[1])
+    is_bar = bool(match and match[1].casefold() == "bar")
+    measure = match and ("stress" if is_bar else units.kind_of(match[1]))
     if not match or measure not in ("stress", "force"):
         raise InputError(
             f"{place}: {unit or table.unit(column) or table.headings[column]!r} is not a rate of "
             "stress or load. Give the rates in a unit such as MPa/s or N/s."
         )
     seconds = 3600 * units.convert(np.ones(()), "time", match[2], place)
-    values = units.convert(values, str(measure), match[1], place) / seconds
-    if measure == "force" or sheet.has_role(column, "pressure"):
-        pairs = zip(broken.measured, values, strict=True)
-        return np.array([specimen.stress(value) for specimen, value in pairs])
-    return values
+    values = values / 10 if is_bar else units.convert(values, str(measure), match[1], place)
+    return _stress_rates(sheet, column, values / seconds, f"{match[1]}/{match[2]}", broken)
+
+
+def _stress_rates(sheet: Sheet, column: int, values: Array, unit: str, broken: Broken) -> Array:
+    """`values` are in N/s or MPa/s, and were read in `unit`."""
+    place, amount = sheet.table.place(column), unit.rpartition("/")[0]
+    is_inflated = broken.quantity == "pressure" or any(s.kind == TUBE for s in broken.measured)
+    if units.kind_of(amount) == "force":
+        quantity = "load"
+    elif sheet.says(column, "strength"):
+        quantity = "stress"
+    elif sheet.says(column, "pressure") or amount.casefold() == "bar":
+        quantity = "pressure"
+    elif is_inflated:
+        raise InputError(
+            f"{place}: this may be the rate of the pressure or of the stress. Give --read-as "
+            f'"{column + 1}=pressure rate" or --read-as "{column + 1}=stress rate".'
+        )
+    else:
+        quantity = "stress"
+    sheet.take(column, f"{quantity} rate", unit)
+    if quantity == "stress":
+        return values
+    return stresses_under(place, values, quantity, broken.measured)

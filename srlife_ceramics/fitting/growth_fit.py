@@ -17,6 +17,8 @@ from .population import SIGNIFICANT
 
 #: Rates, and stresses, that are within these ratios count as one.
 _SAME_RATE, _SAME_STRESS = 2.0, 1.02
+#: So many failures within this ratio of the longest time are unlikely to be chance.
+_MANY_TIES, _SAME_TIME = 3, 1.005
 #: Below this s**2 tau / B, strength has under 80% of its full slope against rate.
 _PLATEAU = 4.0
 
@@ -105,6 +107,8 @@ class GrowthFit:
                     "they are strengths on a ramp, give the table a column of stress rates.",
                 )
             )
+        if not tests.is_ramp:
+            notes += _unmarked_run_outs(points)
         risks = np.concatenate([tests.risk(*runs[:3]) for runs in tests.runs])
         # By the model these risks are Weibull with a modulus of 1, known to about 0.8 / sqrt(n).
         ratio = float(weibull.maximum_likelihood(np.maximum(risks, 1e-150), points.failed)[0])
@@ -190,6 +194,26 @@ class _Points(NamedTuple):
         if is_ramp:
             return np.log(self.stresses) - seconds, stress
         return stress, seconds
+
+
+def _unmarked_run_outs(points: _Points) -> list[CodedWarning]:
+    """Warn of failures that share the longest time, of all or at one stress."""
+    tied = np.zeros(points.failed.shape, bool)
+    for level in (np.arange(tied.size), *_levels(points.stresses, _SAME_STRESS)):
+        broke = level[points.failed[level]]
+        last = broke[points.hours[broke] * _SAME_TIME >= points.hours[broke].max(initial=0)]
+        tied[last] |= last.size >= _MANY_TIES
+    if not tied.any():
+        return []
+    times = " or ".join(
+        dict.fromkeys(f"{float(f'{hours:.3g}'):g}" for hours in np.sort(points.hours[tied]))
+    )
+    note = (
+        f"{tied.sum()} tests share the longest time, {times} h, and were taken as failures. If "
+        "they are run-outs, N and B are wrong: mark them in a column, or give the time column and "
+        "that time as it is written, with --survival-column COLUMN=TIME."
+    )
+    return [CodedWarning("unmarked-run-outs", note)]
 
 
 def _regression(tests: GrowthTests) -> Regression | None:

@@ -42,6 +42,10 @@ _NESTED = (
 _Spectra = tuple[tuple[str, tuple[tuple[float, ...], ...]], ...]
 
 
+class _DefaultCriterion(str):
+    """The criterion of a specimen that was given none, which a material's may replace."""
+
+
 @dataclass(frozen=True)
 class Specimen:
     """A specimen's shape, in mm. See docs/specimens.md for what each kind needs.
@@ -86,6 +90,8 @@ class Specimen:
                 check_number(value, "Poisson's ratio", above=-1, below=0.5000001)
             elif name not in ("criterion", "file"):
                 check_number(value, what, above=0)
+            if name in LENGTHS and not 1e-12 < value < 1e12:
+                raise InputError(f"{what} is {value:g} mm, which no real specimen has.")
             if self.kind in KINDS and name not in self.takes(self.kind):
                 raise InputError(
                     f"A {self.kind} specimen has no {_words(name)}. Leave it out, or choose "
@@ -100,7 +106,7 @@ class Specimen:
         if self.kind == "tension" and self.diameter and (self.width or self.depth):
             raise InputError("Give the specimen a diameter, or a width and a depth, but not both.")
         if self.kind in MULTIAXIAL and self.criterion is None:
-            object.__setattr__(self, "criterion", "PIA")
+            object.__setattr__(self, "criterion", _DefaultCriterion("PIA"))
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, Any]]) -> Specimen:
@@ -133,6 +139,30 @@ class Specimen:
     def as_kind(self, kind: str) -> Specimen:
         """A specimen of that kind, with those of these dimensions that it has."""
         return Specimen(kind, **{k: v for k, v in self.pairs() if k in self.takes(kind)})
+
+    def inheriting(self, material: Material) -> Specimen:
+        """This specimen, with the material's criterion and constants where it has none itself."""
+        # The stress field of a finite-element specimen was reduced by its own criterion.
+        if self.kind not in (*MULTIAXIAL, "from-table") or self.spectra:
+            return self
+        is_given = self.criterion and not isinstance(self.criterion, _DefaultCriterion)
+        return replace(
+            self,
+            criterion=self.criterion if is_given else fitted_criterion(material),
+            poisson=material.poisson if self.poisson is None else self.poisson,
+            c_bar=self.c_bar or material.c_bar,
+        )
+
+    def needs(self, constant: str, flaws: str) -> bool:
+        """Whether the stress or the effective size depends on "poisson" or on "c_bar"."""
+        if self.kind == "ring-on-ring" and constant == "poisson":
+            return True
+        without: dict[str, Any] = {constant: None}
+        try:
+            replace(self, **without).rule(flaws)
+        except InputError:
+            return True
+        return False
 
     def stress(self, load: Values) -> Values:
         """The peak stress (MPa) under a total load (N), or in a tube under a pressure (MPa)."""
@@ -191,6 +221,15 @@ class Specimen:
         if volume := self.effective_volume:
             slips.append(plausible.VOLUME.doubt("The specimen's effective volume is", volume))
         notes = [*self.warnings, *[slip for slip in slips if slip][:1]]
+        if self.depth and self.depth > (self.support_diameter or math.inf) / 4:
+            notes.append(
+                CodedWarning(
+                    "thick-disc",
+                    f"The disc is {self.depth:g} mm thick on a support ring of "
+                    f"{self.support_diameter:g} mm, which is too thick for plate theory. Check its "
+                    "dimensions, or use a finite-element specimen.",
+                )
+            )
         two_walls = (self.diameter or math.inf) - (self.inner_diameter or 0)
         if self.kind == "c-ring" and (self.width or 0) > two_walls:
             notes.append(
@@ -214,6 +253,15 @@ class Specimen:
                 f"--{name.replace('_', '-')}."
             )
         return float(value)
+
+
+def fitted_criterion(material: Material) -> str | None:
+    """The criterion, or the pair, by which a material's multiaxial specimens were sized."""
+    names = [
+        next(filter(None, (dict(s.specimen).get("criterion") for s in flaws.samples)), None)
+        for flaws in material.populations.values()
+    ]
+    return "+".join(dict.fromkeys(str(name or "PIA") for name in names)) if any(names) else None
 
 
 def labels(specimens: Sequence[Specimen]) -> list[str]:

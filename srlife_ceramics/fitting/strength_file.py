@@ -7,6 +7,7 @@ from ..errors import CodedWarning
 from ..settings.declare import called_like
 from ..settings.fitting import FitFlags
 from .campaign import Campaign
+from .doubts import no_effect
 from .sheet import Broken, TableRequest, open_sheet, splitting_columns
 
 
@@ -31,6 +32,9 @@ def fit_file(request: FitRequest) -> Campaign:
     groups = None
     if by is not None and (request.group_by is not None or len(set(sheet.texts(by))) > 1):
         groups = [text or "blank" for text in sheet.texts(sheet.use(by + 1))]
+        sheet.take(by, "label of each row's group")
+    if request.unknown == "nearest" and "unknown" not in (broken.origins or ()):
+        sheet.notes.append(no_effect("--unknown", "no specimen is marked as of unknown origin"))
     campaign = Campaign.of(
         broken.stresses,
         origins=broken.origins,
@@ -51,4 +55,5 @@ def fit_file(request: FitRequest) -> Campaign:
         )
         campaign = replace(campaign, caveats=(unrecorded, *campaign.caveats))
     p_value = partial(population.p_value, seed=request.seed)
+    campaign = replace(campaign, columns=sheet.uses)
     return campaign.warned([*sheet.notes, *splitting_columns(sheet, p_value)])

@@ -69,6 +69,10 @@ def material_law(batches: Sequence[Batch], flaws: str) -> ThresholdLaw:
             excess = np.outer(strengths[failed], spectrum.stresses) - threshold
             slope = (excess > 0) * np.abs(excess / top) ** (m - 1) * spectrum.stresses
             likelihood += np.log(np.maximum(m * slope @ spectrum.sizes, 1e-300)).sum()
+        if total < 1e-300:
+            raise InputError(
+                "The strengths are too nearly equal for a three-parameter fit. Check the column."
+            )
         return likelihood - failures * math.log(total), top * (total / failures) ** (1 / m)
 
     def best(threshold: float) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
@@ -19,15 +19,24 @@ _name = partial(about, group="Table", metavar="NAME", parse=str)
 _unit = partial(about, group="Table", metavar="UNIT", parse=str)
 
 
-def _conditions(text: str) -> dict[str, list[str]]:
-    wanted: dict[str, list[str]] = {}
-    # A comma starts a new condition only before COLUMN=, so values may hold commas.
+def _pairs(text: str, flag: str, example: str) -> Iterator[tuple[str, str]]:
+    # A comma starts a new pair only before COLUMN=, so values may hold commas.
     for entry in re.split(r",(?=[^,=]*=)", text):
         column, equals, value = entry.partition("=")
         if not equals:
-            raise InputError(f"--where {entry!r} is not COLUMN=VALUE. Write, say, Lot=A.")
-        wanted.setdefault(column.strip(), []).append(value.strip())
+            raise InputError(f"{flag} {entry!r} is not COLUMN=VALUE. Write, say, {example}.")
+        yield column.strip(), value.strip()
+
+
+def _conditions(text: str) -> dict[str, list[str]]:
+    wanted: dict[str, list[str]] = {}
+    for column, value in _pairs(text, "--where", "Lot=A"):
+        wanted.setdefault(column, []).append(value)
     return wanted
+
+
+def _meanings(text: str) -> dict[str, str]:
+    return dict(_pairs(text, "--read-as", "d=thickness"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,10 +53,21 @@ class TableFlags:
     where: Mapping[str, str | float | Sequence[str | float]] | None = field(
         default=None,
         metadata=about(
-            "Keep only these rows. Give it again for another column, or another value.",
+            "Keep only these rows; * and ? are wildcards. Repeat it for another column or value.",
             "Common",
             "COLUMN=VALUE",
             _conditions,
+            repeats=True,
+        ),
+    )
+    read_as: Mapping[str, str] | None = field(
+        default=None,
+        metadata=about(
+            "What a column holds, such as d=thickness, Burst=pressure or L=none. Repeat it for "
+            "another column.",
+            "Table",
+            "COLUMN=MEANING",
+            _meanings,
             repeats=True,
         ),
     )

@@ -5,8 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from ..._types import PathLike
+import numpy as np
+
+from ..._types import Array, PathLike
 from ...errors import CodedWarning, InputError
 from ...settings.fitting import TableFlags
 from ...tables import DataTable, units
@@ -14,29 +17,32 @@ from ...tables.grid import Row
 from ...tables.numbers import Cell, parse
 from ...tables.stacks import series_labels
 
-_OF = r"^(specimen |sample |bar |disc |disk |tube |gau?ge )?"
-_DIAMETER = r"dia(m|meter)?\.?$"
 #: Searched for in headings, which are first put in lower case with single spaces.
 _HEADINGS = {
-    "strength": r"strength|stress|sigma|\N{GREEK SMALL LETTER SIGMA}|\bmor\b|festigkeit",
-    "load": r"load(?!ing| span| ring| dia)|force|kraft",
-    "pressure": r"pressure|druck",
-    "rate": r"rate\b|speed|velocity|geschwindigkeit|/ ?(s|sec|min|h|hr)\b|\b(s|min) ?\^?-1",
+    "strength": r"strength|stress|sigma|\N{GREEK SMALL LETTER SIGMA}|\bmor\b|festigkeit|hoop",
+    "load": r"load(?!ing| span| ring| dia| rad)|force|kraft|^[pf] ?(max|[bcfu])?$",
+    "pressure": r"pressur(e|i[sz](ation|ing))|druck|^burst(ing| at)?$|^p ?(max|burst|[bfi])?$"
+    r"|^dp ?/ ?dt",
+    "rate": r"rate\b|speed|velocity|geschwindigkeit|/ ?(s|sec|min|h|hr|dt)\b|\b(s|min) ?\^?-1",
     "time": r"time|life|duration|^t ?f?$|hours|zeit",
     "temperature": r"temp",
     "processing": r"sinter|firing|anneal|process|braz|attempt",
     "origin": r"origin|flaw",
     "counter": r"^(#|no\.?|nr\.?|id|index|specimen|sample|bar) ?(no\.?|id|number|#)?$",
-    "span": r"^((outer|support|lower) )?span( length)?$|^(ga(u?g|gu)e|pressuri[sz]ed) len(gth)?$",
-    "inner_span": r"^(inner|upper|load(ing)?) span( length)?$",
-    "width": _OF + r"(width|b)$",
-    "depth": _OF + r"(depth|(wall )?thickness|height|d|h)$",
-    "diameter": _OF + rf"((outer |outside )?{_DIAMETER}|od$)",
-    "inner_diameter": _OF + rf"(inner|inside|bore) {_DIAMETER}",
-    "support_diameter": rf"^support (ring )?{_DIAMETER}",
-    "load_diameter": rf"^load(ing)? (ring )?{_DIAMETER}",
-    "effective_volume": r"^effective volume$|^v ?eff$",
 }
+#: A heading has one of these roles only if its unit measures one of these things, or is unknown.
+_MEASURES = {"time": ("time",), "load": ("force", "stress"), "pressure": ("stress",)}
+
+
+class ColumnUse(NamedTuple):
+    """How one column of a table was taken."""
+
+    #: Counted from 1.
+    column: int
+    heading: str
+    taken_as: str
+    #: The unit in which its numbers were read.
+    unit: str | None = None
 
 
 @dataclass
@@ -46,6 +52,10 @@ class Sheet:
     #: The column that labels stacked series, if there are any.
     series: int | None = None
     used: set[int] = field(default_factory=set)
+    #: What to tell the user of the columns that bear on the answer.
+    taken: list[ColumnUse] = field(default_factory=list)
+    #: By column, the words that the user put in place of its heading's.
+    read_as: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: PathLike, request: TableFlags) -> Sheet:
@@ -72,13 +82,23 @@ class Sheet:
         return range(len(self.table.headings))
 
     def name(self, column: int) -> str:
-        return plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", self.table.names[column]))
+        name = self.read_as.get(column, self.table.names[column])
+        return plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
+
+    def says(self, column: int, role: str) -> bool:
+        """Whether the words of a heading suit a role, whatever its unit."""
+        return bool(re.search(_HEADINGS[role], self.name(column)))
 
     def has_role(self, column: int, role: str) -> bool:
-        text = self.name(column)
-        if role == "rate":
-            text = f"{text} {self.table.headings[column].casefold()}"
-        return bool(re.search(_HEADINGS[role], text))
+        if role in _MEASURES and self.measure(column) not in (None, *_MEASURES[role]):
+            return False
+        if role == "rate" and column not in self.read_as:
+            text = f"{self.name(column)} {self.table.headings[column].casefold()}"
+            return bool(re.search(_HEADINGS[role], text))
+        return self.says(column, role)
+
+    def has_any_role(self, column: int) -> bool:
+        return any(self.says(column, role) for role in _HEADINGS)
 
     def measure(self, column: int) -> str | None:
         """What the unit in a column's heading measures."""
@@ -88,6 +108,25 @@ class Sheet:
         """The column with this heading, or this number counted from 1."""
         self.used.add(column := self.table.find(wanted))
         return column
+
+    def take(self, column: int, taken_as: str, unit: str | None = None) -> None:
+        """Record how a column was taken."""
+        self.used.add(column)
+        use = ColumnUse(column + 1, self.table.headings[column], taken_as, unit)
+        if use not in self.taken:
+            self.taken.append(use)
+
+    @property
+    def uses(self) -> tuple[ColumnUse, ...]:
+        return tuple(sorted(self.taken, key=lambda use: use.column))
+
+    def positive(self, column: int, values: Array) -> Array:
+        if (bad := np.flatnonzero(values <= 0)).size:
+            raise InputError(
+                f"{self.table.place(column, bad[0])}: {values[bad[0]]:g} is not positive. Correct "
+                "it or remove the row."
+            )
+        return values
 
     def find(self, role: str, given: str | int | None = None) -> int | None:
         """Use the column that was given, or else the one whose heading has this role."""
@@ -103,10 +142,13 @@ class Sheet:
             hits = [i for i in hits if not self.has_role(i, "processing")]
         else:
             hits = [i for i in hits if i in numeric]
+        hits = [i for i in hits if self.read_as.get(i) != "none"]
+        if role == "time":  # Beside a heading in words, a bare t or T is something else.
+            hits = [i for i in hits if self.name(i) != "t" or self.measure(i)] or hits
         if len(hits) > 1:
             raise InputError(
                 f"{self.table.path}: columns {' and '.join(map(self.table.label, hits))} may each "
-                f"be the {role.replace('_', ' ')}. Keep one, or name it."
+                f"be the {role}. Name one with --{role}-column."
             )
         self.used.update(hits)
         return hits[0] if hits else None

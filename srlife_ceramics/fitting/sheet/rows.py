@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
 
 from ...errors import CodedWarning, InputError
-from .columns import Sheet, key, listing
+from .columns import Sheet, key, listing, plain
+from .dimensions import is_size
 
 _YES, _NO = "1|y|yes|true|t|x|ja|wahr|oui|\N{CHECK MARK}", "0|n|no|false|nein|falsch|non"
 _BROKE = r"fail(ed|ure|s)?|broke(n)?|break|fractured?|ruptured?|burst|bruch|gebrochen"
@@ -25,14 +27,24 @@ def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | fl
         column = sheet.use(name)
         cells = list(map(key, sheet.table.cells(column)))
         values = [given] if isinstance(given, str) or not isinstance(given, Sequence) else given
-        wanted = {key(str(value)) for value in values}
-        if missing := wanted - set(cells):
-            raise InputError(
-                f"{sheet.table.place(column)}: no row has {min(missing)!r}. The values are "
-                f"{listing(list(dict.fromkeys(sheet.texts(column))), 12)}."
-            )
+        texts = dict(zip(cells, sheet.texts(column), strict=True))
+        wanted: set[str] = set()
+        for value in map(str, values):
+            # Only * and ? are wildcards, and only where no cell is the value as it stands.
+            pattern = plain(value).replace("[", "[[]")
+            matches = {key(value)} & set(cells) or {
+                cell for cell, text in texts.items() if fnmatchcase(plain(text), pattern)
+            }
+            if not matches:
+                raise InputError(
+                    f"{sheet.table.place(column)}: no row has {value!r}. The values are "
+                    f"{listing(list(texts.values()), 12)}."
+                )
+            wanted |= matches
         sheet.keep([cell in wanted for cell in cells])
-        if len(wanted) > 1:
+        kept = listing([text for cell, text in texts.items() if cell in wanted])
+        sheet.take(column, f"choice of rows ({kept})")
+        if len(wanted) > 1 or is_size(sheet, column):
             sheet.used.discard(column)
 
 
@@ -50,6 +62,7 @@ def drop_invalid(sheet: Sheet) -> None:
         if not any(valid):
             raise InputError(f"{sheet.table.place(column)}: it marks every test as invalid.")
         if lines:
+            sheet.take(column, "mark of invalid tests")
             sheet.notes.append(
                 CodedWarning(
                     "invalid-tests",
@@ -74,9 +87,12 @@ def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
                 f"{sheet.table.place(column)}: no row has {mark!r}. The values are "
                 f"{listing(list(dict.fromkeys(sheet.texts(column))))}."
             )
+        sheet.take(column, f"mark of survivors ({mark})")
         return [cell == key(mark) for cell in cells]
     marks = []
     for column in sheet.columns:
+        if sheet.read_as.get(column) == "none":
+            continue
         cells = _cells(sheet, column)
         worded = [bool(re.fullmatch(_SURVIVED, cell)) for cell in cells]
         # A heading such as "Result" may stand over anything, the strengths included.
@@ -88,12 +104,16 @@ def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
             marks.append(_survived(sheet, sheet.use(column + 1)))
         else:
             marks.append(worded)
-            if any(worded) and len(set(cells)) == 2:
-                sheet.used.add(column)
+            if any(worded):
+                is_spent = column in sheet.used or len(set(cells)) == 2
+                sheet.take(column, "mark of survivors")
+                if not is_spent:
+                    sheet.used.discard(column)
     return [any(row) for row in zip(*marks, strict=True)]
 
 
 def _survived(sheet: Sheet, column: int) -> list[bool]:
+    sheet.take(column, "mark of survivors")
     cure = (
         f'Give the survivors\' mark with --survival-column "{column + 1}=VALUE", or give '
         "--survival-column none."

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Array
 from ...errors import CodedWarning, InputError
-from ..specimens import KINDS, LENGTHS, Specimen
+from ..doubts import no_effect
+from ..specimens import LENGTHS, Specimen
 from .columns import Sheet, key, listing
+from .dimensions import is_size
+from .measured import AGREES, is_filled, measured
 
 SIZES = (*LENGTHS, "effective_volume")
 _FIXTURES = {
@@ -22,8 +24,8 @@ _FIXTURES = {
     "c-ring": r"\bc[ -]?ring",
     "pressurised-tube": r"pressuri[sz]ed|\bburst\b",
 }
-#: Within these ratios, a measured size is the given one, and two sizes are one series.
-_AGREES, _ALIKE = 1.1, 1.2
+#: Within this ratio, two sizes are one series.
+_ALIKE = 1.2
 
 
 def specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> list[Specimen]:
@@ -31,15 +33,36 @@ def specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> 
     if given is None:
         return []
     rows = _by_fixture(sheet, given) if isinstance(given, Specimen) else _by_label(sheet, given)
-    measured: list[dict[str, Any]] = [{} for _ in rows]
+    found: dict[int, Specimen] = {}
+    used = set()
     for nominal in dict.fromkeys(rows):
-        numbers = [i for i, each in enumerate(rows) if each == nominal]
-        own = replace(sheet)
+        # Two kinds of specimen in one table may both use a column, each in its own way.
+        own = replace(sheet, used=set(sheet.used))
         own.keep([each == nominal for each in rows])
-        for name, values in _dimensions(own, nominal).items():
-            for row, value in zip(numbers, values, strict=True):
-                measured[row][name] = value
-    return [replace(each, **sizes) for each, sizes in zip(rows, measured, strict=True)]
+        numbers = [i for i, each in enumerate(rows) if each == nominal]
+        found |= zip(numbers, measured(own, nominal), strict=True)
+        used |= own.used
+    sheet.used |= used
+    kinds = list(dict.fromkeys(each.kind for each in rows if each.kind in _FIXTURES))
+    spare = [
+        sheet.table.label(i)
+        for i in sheet.columns
+        if kinds
+        and i not in sheet.used
+        and sheet.measure(i) == "length"
+        and is_size(sheet, i)
+        and is_filled(sheet, i)
+    ]
+    if spare:
+        sheet.notes.append(
+            CodedWarning(
+                "size-not-used",
+                f"{sheet.table.path}: column {' and column '.join(spare)} went unused, as no "
+                f"dimension of a {' or '.join(kinds)} specimen has that heading. Check --specimen, "
+                "or see --read-as.",
+            )
+        )
+    return [found[row] for row in range(len(rows))]
 
 
 def typical(rows: Sequence[Specimen]) -> list[Specimen]:
@@ -50,7 +73,7 @@ def typical(rows: Sequence[Specimen]) -> list[Specimen]:
         smallest: dict[float | None, float | None] = {None: None}
         start = previous = 0.0
         for value in sorted({getattr(each, name) for each in rows} - {None}):
-            if value > _ALIKE * start or value > _AGREES * previous:
+            if value > _ALIKE * start or value > AGREES * previous:
                 start = value
             smallest[value], previous = start, value
         for marks, each in zip(classes, rows, strict=True):
@@ -93,7 +116,9 @@ def _by_label(sheet: Sheet, given: Mapping[str, Specimen]) -> list[Specimen]:
             f"{sheet.table.place(column)}: {listing(lacking)} is not among the series "
             f"{listing(list(map(str, given)))}. Give every label of one column a --series."
         )
-    sheet.used.add(column)
+    sheet.take(column, "label of each row's series")
+    if idle := [str(label) for label in given if key(str(label)) not in cells[column]]:
+        sheet.notes.append(no_effect(f"--series {listing(idle)}", "no row has that label"))
     return [known[cell] for cell in cells[column]]
 
 
@@ -105,8 +130,9 @@ def _by_fixture(sheet: Sheet, given: Specimen) -> list[Specimen]:
             raise InputError(
                 f"Dimensions need a kind: give --specimen, one of {', '.join(_FIXTURES)}."
             )
-        if len(set(kinds)) == len(set(sheet.texts(column))):
-            sheet.used.add(column)
+        sheet.take(column, "kind of specimen")
+        if len(set(kinds)) < len(set(sheet.texts(column))):  # Its labels say more than the kind.
+            sheet.used.discard(column)
         return list(map(given.as_kind, kinds))
     if kinds and given.kind in _FIXTURES and (others := set(kinds) - {given.kind}):
         row = kinds.index(min(others))
@@ -116,54 +142,3 @@ def _by_fixture(sheet: Sheet, given: Specimen) -> list[Specimen]:
             "rows with --where."
         )
     return [given] * len(sheet.table.rows)
-
-
-def _dimensions(sheet: Sheet, nominal: Specimen) -> dict[str, list[float]]:
-    """The table's values for these rows. They must agree with any that were given."""
-    names = [name for name in SIZES if name in KINDS[nominal.kind]]
-    if nominal.kind == "tension" and (nominal.diameter or nominal.width):
-        names = ["span", *(["diameter"] if nominal.diameter else ["width", "depth"])]
-    found: dict[str, list[float]] = {}
-    for name in [*names, *["depth"] * ("inner_diameter" in names)]:
-        if (column := sheet.find(name)) is None or set(sheet.table.cells(column)) <= {"", "-"}:
-            continue
-        values = sheet.table.numbers(column, "volume" if "volume" in name else "length")
-        if values.min() <= 0:
-            raise InputError(
-                f"{sheet.table.place(column, int(values.argmin()))}: {values.min():g} is not "
-                "positive. Correct it or remove the row."
-            )
-        if name not in names:  # The wall of a ring or a tube.
-            outer = np.array(found.get("diameter", nominal.diameter or np.nan))
-            if nominal.diameter and nominal.inner_diameter:
-                wall = (nominal.diameter - nominal.inner_diameter) / 2
-                _compare(sheet, column, "wall", values / wall, wall)
-            if "inner_diameter" not in found and np.isfinite(outer).all():
-                found["inner_diameter"] = (outer - 2 * values).tolist()
-            continue
-        inner = nominal.inner_span
-        if (
-            sheet.name(column).startswith("ga")
-            and inner
-            and np.allclose(values, inner, _AGREES - 1)
-        ):
-            name = "inner_span"  # Some call that the gauge length.
-        if given := getattr(nominal, name):
-            _compare(sheet, column, name.replace("_", " "), values / given, given)
-        found[name] = values.tolist()
-    return found
-
-
-def _compare(sheet: Sheet, column: int, what: str, ratios: Array, given: float) -> None:
-    opening = (
-        f"{sheet.table.place(column)}: it disagrees with the {what} of {given:g} that was given"
-    )
-    if np.abs(ratios - 1).max() > _AGREES - 1:
-        raise InputError(f"{opening}. Leave that out to use the column.")
-    if abs(ratios.mean() - 1) > 0.01:
-        sheet.notes.append(
-            CodedWarning(
-                "size-disagrees",
-                f"{opening}, by {abs(ratios.mean() - 1):.0%}. The column was used.",
-            )
-        )

@@ -8,7 +8,8 @@ from ..._types import Array
 from ...errors import CodedWarning
 from ..population import SIGNIFICANT
 from .columns import Sheet, listing, number
-from .sizes import SIZES, fixtures
+from .dimensions import is_size
+from .sizes import fixtures
 
 #: More values than this are measurements or names, and not groups.
 _FEW = 12
@@ -26,10 +27,10 @@ def splitting_columns(
         values = list(dict.fromkeys(texts))
         numbers = [n for n in map(number, values) if n]
         spread = max(numbers) / min(numbers) if numbers else 1
-        is_size = any(sheet.has_role(column, name) for name in SIZES)
+        is_length = is_size(sheet, column)
         is_rate = sheet.has_role(column, "rate")
         is_few = 1 < len(values) <= min(_FEW, len(texts) / 2)
-        if not (spread > 1.2 if numbers and (is_size or is_rate) else is_few):
+        if not (spread > 1.2 if numbers and (is_length or is_rate) else is_few):
             continue
         p = p_value(np.array(texts)) if p_value and is_few else None
         differ = f"; the strengths differ, p = {p:.2g}" if p and p < SIGNIFICANT else ""
@@ -37,7 +38,7 @@ def splitting_columns(
         named.append(f"{heading} ({listing(values, 4)}{differ})")
         if p_value and is_rate:
             cures.append("fit several rates with `fit-growth`")
-        elif is_size or fixtures(sheet, column):
+        elif is_length or fixtures(sheet, column):
             cures.append("give the specimens' dimensions to fit all sizes together")
     if not named:
         return []

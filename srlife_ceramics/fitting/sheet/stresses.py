@@ -1,0 +1,183 @@
+"""The column of strengths, loads or pressures, and the peak stresses that it gives."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from ..._types import Array
+from ...errors import CodedWarning, InputError
+from ...settings.fitting import TableFlags
+from ...tables import units
+from ..specimens import Specimen
+from .columns import Sheet, number
+
+TUBE = "pressurised-tube"
+#: More lines than this above a table are prose, and a unit among them may be that of anything.
+_TITLE_LINES = 10
+#: A table's strengths may differ from those of its loads by this share without a warning.
+_SAME_STRESS = 0.05
+
+
+def choose(sheet: Sheet, loads: bool) -> int:
+    table = sheet.table
+    free = [i for i in sheet.columns if i not in sheet.used and not sheet.has_role(i, "rate")]
+    numeric = table.numeric_columns()
+    able = [i for i in free if i in numeric and not sheet.has_role(i, "counter")]
+    able = [i for i in able if i != sheet.series]
+    able = [i for i in able if sheet.measure(i) != "length"]
+    roles = [("strength", "stress"), ("load", "force"), ("pressure", None)][loads:]
+    choices: list[Collection[int]] = []
+    for role, kind in roles:
+        named = [i for i in free if sheet.has_role(i, role) and (i in able or table.unit(i))]
+        with_unit = [i for i in able if kind and sheet.measure(i) == kind]
+        if role == "load":  # With no unit, P or F may as well be a probability of failure.
+            sure = [i for i in named if table.unit(i) or len(sheet.name(i)) > 2]
+            choices += [sure, with_unit]
+        else:
+            choices += [named, with_unit]
+    choices.append([i for i in able if sheet.has_role(i, "load")])
+    # Headings decide first; a lone column of numbers needs none.
+    best = next((hits for hits in [*choices, able] if hits), [])
+    if len(best) == 1:
+        return sheet.use(min(best) + 1)
+    raise InputError(
+        f"{table.path}: which column holds the strengths? Give its name or number with --column. "
+        f"The numeric columns are {', '.join(map(table.label, numeric))}."
+    )
+
+
+def peak_stresses(
+    sheet: Sheet, column: int, request: TableFlags, bars: list[Specimen]
+) -> tuple[Array, str]:
+    """Each row's stress in MPa, and whether the column held "strength", "load" or "pressure"."""
+    place = sheet.table.place(column)
+    has_tubes = any(each.kind == TUBE for each in bars)
+    quantity = _quantity(sheet, column, request, has_tubes)
+    values = sheet.positive(column, _numbers(sheet, column, quantity, request.unit))
+    if values.size > 5 and abs(values[-1] - values[:-1].mean()) < 2e-3 * values.std():
+        sheet.notes.append(
+            CodedWarning(
+                "last-value-is-mean",
+                f"{sheet.table.place(column, -1)}: the last value is the mean of the others. If it "
+                "is not a specimen, remove it.",
+            )
+        )
+    if not bars and (quantity == "load" or request.loads):
+        raise InputError(
+            f"{place}: these are loads. Give --specimen and its dimensions to turn them into "
+            "strengths."
+        )
+    if not bars and quantity == "pressure":
+        sheet.notes.append(
+            CodedWarning(
+                "pressures-as-strengths",
+                f"{place}: these are pressures, not strengths. See --specimen pressurised-tube.",
+            )
+        )
+    unit = request.unit or sheet.table.unit(column) or ("N" if quantity == "load" else "MPa")
+    if not bars or quantity == "strength":
+        sheet.take(column, "hoop stress at the bore" if has_tubes else "peak stress", unit)
+        _compare_with_loads(sheet, column, values, bars)
+        return values, "strength"
+    sheet.take(column, quantity, unit)
+    return stresses_under(place, values, quantity, bars), quantity
+
+
+def stresses_under(place: str, values: Array, quantity: str, bars: list[Specimen]) -> Array:
+    """The stresses from each row's "load" or "pressure", or their rates from its rate."""
+    for each in bars:
+        if (each.kind == TUBE) != (quantity == "pressure") and each.kind != "finite-element":
+            raise InputError(
+                f"{place}: these are {'pressures' if quantity == 'pressure' else 'forces'}, which "
+                f"is not how a {each.kind} specimen is loaded. Check --specimen, or see --read-as."
+            )
+    return np.array([each.stress(load) for each, load in zip(bars, values, strict=True)])
+
+
+def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -> str:
+    unit, name = request.unit or sheet.table.unit(column), sheet.name(column)
+    measure = units.kind_of(unit)
+    is_strength = sheet.says(column, "strength")
+    is_load = not is_strength and sheet.says(column, "load")
+    is_pressure = not is_strength and sheet.says(column, "pressure")
+    if measure == "force":
+        return "load"
+    if request.loads:
+        is_pressure &= not is_load
+        return "pressure" if has_tubes or is_pressure or measure or _is_bar(unit) else "load"
+    if is_load and not (has_tubes or measure or _is_bar(unit)):
+        return "load"
+    if is_pressure or (not is_strength and _is_bar(unit)) or (is_load and has_tubes):
+        return "pressure"
+    # Some laboratories call a tube's burst pressure its burst strength.
+    is_unclear = not is_strength or ("burst" in name and "strength" in name and "hoop" not in name)
+    if has_tubes and is_unclear:
+        doubt = (
+            f"{sheet.table.place(column)}: for a tube these may be pressures or hoop stresses. "
+            f'Give --loads for pressures, or --read-as "{column + 1}=stress".'
+        )
+        if sheet.table.headings[column]:
+            raise InputError(doubt)
+        sheet.notes.append(CodedWarning("taken-as-hoop-stress", f"{doubt} Stresses were assumed."))
+    return "strength"
+
+
+def _is_bar(unit: str | None) -> bool:
+    return (unit or "").casefold() == "bar"
+
+
+def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Array:
+    """In N or MPa."""
+    table = sheet.table
+    place, stated = table.place(column), unit or table.unit(column)
+    kind = "force" if quantity == "load" else "stress"
+    if table.preamble.count("\n") >= _TITLE_LINES and sheet.series is None:
+        others = [
+            u for u in units.mentioned(table.preamble, kind) if not units.same(kind, u, None, place)
+        ]
+        if others and not stated:
+            sheet.notes.append(
+                CodedWarning(
+                    "unit-in-notes",
+                    f"{place}: the notes above it mention {others[0]}, but the numbers were taken "
+                    f"as they stand. If that is their unit, give --unit {others[0]}.",
+                )
+            )
+        table = replace(table, preamble="")
+    if quantity == "pressure" and _is_bar(stated):
+        return table.plain_numbers(column) / 10
+    return table.numbers(column, kind, unit)
+
+
+def _compare_with_loads(sheet: Sheet, column: int, strengths: Array, bars: list[Specimen]) -> None:
+    """Where a table has both, its loads check the specimen's kind and dimensions."""
+    if not bars or any(each.kind in ("given", "finite-element") for each in bars):
+        return
+    quantity = "pressure" if bars[0].kind == TUBE else "load"
+    others = [
+        i
+        for i in sheet.columns
+        if i not in sheet.used
+        and sheet.has_role(i, quantity)
+        and not sheet.has_role(i, "rate")
+        and not sheet.name(i).startswith(("preload", "pre-load", "proof"))
+        and (sheet.measure(i) or _is_bar(sheet.table.unit(i)))
+        and all(map(number, sheet.table.cells(i)))
+    ]
+    if len(others) != 1:
+        return
+    try:
+        loads = _numbers(sheet, others[0], quantity, None)
+        ratio = float(np.median(stresses_under("", np.abs(loads), quantity, bars) / strengths))
+    except InputError:  # The fit does not need these loads, so it goes on without the check.
+        return
+    if abs(ratio - 1) > _SAME_STRESS:
+        sheet.notes.append(
+            CodedWarning(
+                "loads-disagree",
+                f"{sheet.table.place(others[0])}: on this specimen, these give {ratio:.3g} times "
+                f"the strengths in column {sheet.table.label(column)}, which were fitted. Check "
+                "the specimen's kind and dimensions.",
+            )
+        )
