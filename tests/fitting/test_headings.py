@@ -125,6 +125,13 @@ def test_columns_that_only_check_the_specimen(tmp_path, head, column, codes):
     assert set(found.specimens) == {BAR} and warned == codes
 
 
+def test_units_in_a_row_or_in_the_cells(tmp_path):
+    head = "Strength (MPa),t (mm)\n-,mm"
+    assert read(tmp_path, head, (bars(), 2), without(DISC, "depth"))[0].specimens[0] == DISC
+    with pytest.raises(sc.InputError, match="'3 mm' is not a finite number"):
+        read(tmp_path, "Strength (MPa),t (mm)", (bars(), "3 mm"), DISC)
+
+
 def test_a_thick_disc():
     assert [note.code for note in replace(DISC, depth=9).doubts()] == ["thick-disc"]
 

@@ -21,7 +21,15 @@ from .dimensions import is_size
 from .stresses import choose, peak_stresses
 from .unused import rival_columns, splitting_columns
 
-__all__ = ["Broken", "ColumnUse", "Sheet", "TableRequest", "open_sheet", "splitting_columns"]
+__all__ = [
+    "Broken",
+    "ColumnUse",
+    "Sheet",
+    "TableRequest",
+    "open_sheet",
+    "positive",
+    "splitting_columns",
+]
 
 _ORIGINS = {
     "volume": ("volume", "vol", "v", "bulk", "internal"),
@@ -53,6 +61,9 @@ def open_sheet(path: PathLike, request: TableFlags) -> Sheet:
     rows.keep_where(sheet, request.where or {})
     rows.drop_invalid(sheet)
     return sheet
+
+
+positive = Sheet.positive
 
 
 def _read_as(sheet: Sheet, name: str | int, meaning: str) -> None:

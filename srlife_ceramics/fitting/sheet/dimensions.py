@@ -102,7 +102,11 @@ def states_unit(sheet: Sheet, column: int) -> bool:
 def _text(sheet: Sheet, column: int) -> str:
     if column in sheet.read_as:
         return sheet.read_as[column]
-    return (sheet.table.names if states_unit(sheet, column) else sheet.table.headings)[column]
+    if not states_unit(sheet, column):
+        return sheet.table.headings[column]
+    # A row of units may repeat the unit that the heading already has.
+    name, unit = sheet.table.names[column], re.escape(str(sheet.table.unit(column)))
+    return re.sub(rf"[\s(\[]+{unit}[)\]]?$", "", name)
 
 
 def _word(sheet: Sheet, column: int) -> str | None:

@@ -1,5 +1,6 @@
 """The dimensions that a table holds, checked against those given and against each other."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -51,7 +52,9 @@ def measured(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
 
 
 def is_filled(sheet: Sheet, column: int) -> bool:
-    """Whether most of the cells that are not blank hold numbers, and not all of them 0."""
+    """Whether a column holds sizes, even unreadable ones, and not only blanks or zeros."""
+    if sheet.measure(column) == "length" or column in sheet.read_as:
+        return any(re.search("[1-9]", str(cell)) for cell in sheet.table.cells(column))
     return column in sheet.table.numeric_columns() and any(map(number, sheet.table.cells(column)))
 
 
