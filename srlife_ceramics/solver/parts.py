@@ -43,7 +43,7 @@ class SolvedPart:
         tube, samples = self.tube, self.tube.grids.samples
         fields: Sequence[Field]
         if _is_long(tube):
-            runs = _Runs(tube)
+            runs = _Runs(tube := tube.with_sections())
             fields = [_LazyField(runs, number) for number in range(7)]
         else:
             fields = _components([field[..., None] for field in tube.sample()])
@@ -71,10 +71,8 @@ def as_source(problem: Problem, solutions: list[Solution], notes: list[CodedWarn
 
 
 def _is_long(tube: SolvedTube) -> bool:
-    """Whether it is sampled a few steps at a time. A transient has to be followed whole."""
-    timeline = tube.setup.timeline
-    size = timeline.times.size * math.prod(tube.grids.samples.shape)
-    return size > _AT_ONCE and not timeline.is_transient
+    """Whether it is sampled a few steps at a time."""
+    return tube.setup.timeline.times.size * math.prod(tube.grids.samples.shape) > _AT_ONCE
 
 
 def _sampled(tube: SolvedTube, steps: slice, on_walls: bool = False) -> list[Array]:
@@ -114,7 +112,7 @@ class _OnWalls:
     tube: SolvedTube
 
     def __call__(self, read: Reader, steps: slice, points: Array) -> Array:
-        return np.array([field[steps][:, points] for field in self._values])
+        return np.array([field[steps][:, points] for field in self._values], dtype=float)
 
     @cached_property
     def _values(self) -> list[Array]:

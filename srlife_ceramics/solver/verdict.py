@@ -16,6 +16,8 @@ from ..thermoelastic.tube import SolvedTube
 
 #: How far a file's risk may be from the converged one with no warning.
 _FAITHFUL = 0.02
+#: How many steps of a tube are sampled at once.
+_STEPS = 50
 
 
 def judge(
@@ -46,11 +48,13 @@ def judge(
 
 
 def _converged(tube: SolvedTube, flaws: Flaws) -> float:
-    return _pia(tube.sample(), tube.grids.samples.volumes(), flaws)
+    tube, sizes = tube.with_sections(), tube.grids.samples.volumes()
+    runs = (slice(i, i + _STEPS) for i in range(0, tube.setup.timeline.times.size, _STEPS))
+    return max(_pia(tube.during(run).sample(), sizes, flaws) for run in runs)
 
 
 def _pia(fields: list[Array], sizes: Array, flaws: Flaws) -> float:
-    first, second, axial, shear, temperature = fields
+    first, second, axial, shear, temperature = np.array(fields, dtype=float)
     local = flaws.at(temperature)
     principal = np.array([*tensors.principal(np.array([first, second, shear])), axial])
     ratios = np.clip((principal - local.threshold) / local.scale, 0, 10)

@@ -47,7 +47,9 @@ class Data:
     def tube(self, index: int) -> Data:
         if self.values.shape[-3] == 1:
             return self
-        return replace(self, values=self.values[..., index : index + 1, :, :])
+        return Data(
+            self.times, self.heights, self.values[..., index : index + 1, :, :], self.is_smooth
+        )
 
     def sliced(self, height: float) -> Data:
         plane = np.array([height])
@@ -93,9 +95,15 @@ class Pattern:
 
     def on(self, ring: Annulus) -> Array:
         """(angle, shape), from the exact harmonics of the broken line."""
-        n = np.arange(ring.harmonics)
-        waves = np.exp(1j * np.outer(ring.angles, n)) * np.where(n, 2, 1)
-        return (waves @ self._spectrum(n).T).real
+        if ring not in self._on_rings:
+            n = np.arange(ring.harmonics)
+            waves = np.exp(1j * np.outer(ring.angles, n)) * np.where(n, 2, 1)
+            self._on_rings[ring] = (waves @ self._spectrum(n).T).real
+        return self._on_rings[ring]
+
+    @cached_property
+    def _on_rings(self) -> dict[Annulus, Array]:
+        return {}
 
     def towards(self, angles: Array) -> Array:
         """(angle, shape)"""
@@ -203,6 +211,8 @@ class Wall:
 
 def between(values: Array, nodes: Array, wanted: Array, axis: int) -> Array:
     """Linear interpolation along one axis, holding the ends."""
+    if wanted.shape == nodes.shape and (wanted == nodes).all():
+        return values.copy()
     place = np.interp(wanted, nodes, np.arange(nodes.size))
     below = place.astype(int)
     low = values.take(below, axis)

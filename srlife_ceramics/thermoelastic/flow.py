@@ -7,7 +7,6 @@ It is heated by the whole of each tube, even where only a slice is solved for st
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -16,11 +15,11 @@ import numpy as np
 
 from .._types import Array
 from .boundary import Data, Wall
-from .conduction import Unsettled, balance, steady_response
+from .conduction import balance, steady_response
 from .heat import Family, settling, steady, uniform
 from .properties import Coolant, Solid
 from .receiver import Bank, FlowPath, Receiver
-from .tabulation import tabulate
+from .tabulation import SectionTable, tabulate
 from .timeline import Timeline
 from .transient import Stepper
 
@@ -29,6 +28,7 @@ _INTERVALS = 20
 #: the first, so after many passes the second will do.
 _TOLERANCE, _LOOSE_TOLERANCE = 0.005, 0.3
 _MOST_PASSES = 80
+_SECTIONS_AT_ONCE = 5000
 #: W/mm^2. A flux below this is darkness.
 DARK = 1e-6
 
@@ -269,12 +269,11 @@ def _steady_heating(
             return np.abs(values).max(axis=1) * [1e-4, 0.1] + 1e-6
 
         inputs = [family.inputs(bank, times, _heights(bank)) for bank in banks]
-        with suppress(Unsettled), np.errstate(all="ignore"):
-            if table := tabulate(solve, inputs, tolerance):
-                return [
-                    table(x).reshape(times.size, 2, len(bank.names), -1).transpose(1, 2, 0, 3)
-                    for bank, x in zip(banks, inputs, strict=True)
-                ]
+        if table := tabulate(solve, inputs, tolerance, family.states(times)[1:]):
+            return [
+                _in_runs(table, x).reshape(times.size, 2, len(bank.names), -1).transpose(1, 2, 0, 3)
+                for bank, x in zip(banks, inputs, strict=True)
+            ]
     found = []
     for bank in banks:
         ring, heights = bank.ring(), _heights(bank)
@@ -286,6 +285,13 @@ def _steady_heating(
             heat[:, :, step] = np.reshape([walls.heat, walls.conductance], (2, -1, heights.size))
         found.append(heat)
     return found
+
+
+def _in_runs(table: SectionTable, inputs: Array) -> Array:
+    """A few steps at a time, since a table's terms take far more room than its inputs."""
+    count = max(_SECTIONS_AT_ONCE // inputs.shape[-1], 1)
+    runs = (slice(i, i + count) for i in range(0, len(inputs), count))
+    return np.concatenate([table.during(run)(inputs[run]) for run in runs])
 
 
 def _stepper(bank: Bank, solid: Solid, time: Array, is_uniform: bool) -> Stepper:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._types import Array
 from .annulus import Annulus
-from .boundary import ROUNDING
+from .boundary import ROUNDING, Data
 from .conduction import Exchange, Unsettled, balance, steady_potential, steady_response
 from .properties import Solid
 from .receiver import Bank, Receiver
@@ -104,17 +104,21 @@ class Family:
 
         return cls(first) if all(map(belongs, banks)) else None
 
+    def states(self, times: Array) -> Array:
+        """(2, time): the pressure and whether the losses apply, which the inputs leave out."""
+        exposed = self.first.outer.exposed or Data.constant(1)
+        return np.array([self.first.pressure.over(times), exposed.over(times)])
+
     @staticmethod
     def inputs(bank: Bank, times: Array, heights: Array) -> Array:
         """(time, input, section), with the sections in the order tube, height."""
         assert bank.outer.flux and bank.inner.fluid
-        columns = np.broadcast_arrays(
-            bank.outer.flux.sizes.at(times, heights)[0],
-            bank.inner.fluid.at(times, heights),
-            1 / bank.inner.film_at(times, heights),
-        )
-        shape = (3, len(bank.names), times.size, heights.size)
-        return np.broadcast_to(columns, shape).transpose(2, 0, 1, 3).reshape(times.size, 3, -1)
+        columns = np.empty((times.size, 3, len(bank.names), heights.size))
+        flux, fluid, resistance = columns.transpose(1, 2, 0, 3)
+        flux[:] = bank.outer.flux.sizes.at(times, heights)[0]
+        fluid[:] = bank.inner.fluid.at(times, heights)
+        resistance[:] = 1 / bank.inner.film_at(times, heights)
+        return columns.reshape(times.size, 3, -1)
 
     def exchanges(self, ring: Annulus, time: float, inputs: Array) -> tuple[Exchange, Exchange]:
         outer = self.first.outer

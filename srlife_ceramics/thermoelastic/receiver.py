@@ -46,11 +46,22 @@ class Bank:
         shares = np.clip(np.concatenate([[0, top], *given]) / top, 0, 1)
         return np.unique(shares.round(12)) * top
 
-    def ring(self, transient: bool = False, refinement: float = 1) -> Annulus:
-        """A grid on which the stress is good to about 1e-4 of its range."""
+    def ring(
+        self,
+        transient: bool = False,
+        refinement: float = 1,
+        modulus: float = 0,
+        is_free: bool = False,
+    ) -> Annulus:
+        """A grid on which the stress is good to about 1e-4 of its range.
+
+        Losses end abruptly at a tube's sides. More harmonics must follow that step for a large
+        Weibull `modulus`, and in a tube that `is_free`, whose largest tension lies there.
+        """
         patterns = [pattern for wall in self.walls for pattern in wall.patterns]
         is_half_exposed = any(wall.losses and not wall.losses.all_round for wall in self.walls)
-        harmonics = max([32 if is_half_exposed else 2, *(each.harmonics for each in patterns)])
+        at_step = (128 if is_free else 32) * (1 + (modulus > 15))
+        harmonics = max([at_step if is_half_exposed else 2, *(each.harmonics for each in patterns)])
         harmonics = 2 * math.ceil(harmonics * refinement / 2)
         depth = math.log(self.radii[1] / self.radii[0])
         nodes = 4 + math.ceil(1.5 * math.sqrt(harmonics * depth)) + math.ceil(5 * depth)

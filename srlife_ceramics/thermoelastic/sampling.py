@@ -18,6 +18,9 @@ from .receiver import Bank
 #: The change of a temperature, in K, that is taken to change the stress as much as the whole flux.
 _KELVIN = 100.0
 _FEWEST_HEIGHTS = 6
+#: Points in a quarter of the circle, over sqrt(m). The more freely a tube bows, the narrower is the
+#: band that its risk lies in.
+_AROUND = {"straight": 1.5, "guided": 3.0, "free": 4.0}
 
 
 def sample_tube(
@@ -27,26 +30,34 @@ def sample_tube(
     refinement: float,
     *,
     transient: bool,
-    bows: bool,
-    lean: bool,
+    support: str,
+    biot: float,
 ) -> SampledTube:
-    """`lean` grids hold 0.5% and others 0.2%. A tube that `bows` has its risk in a narrow band."""
+    """A grid that holds the risk to 0.5%, in a receiver of any size.
+
+    With a large Biot number, or once a tube bows, the stress comes less of the difference between
+    its front and its back, and more of the steep one through its wall.
+    """
     tube, (inner, outer) = bank.geometry, bank.radii
     # A slice costs little, and has no other heights to even out the steps of the cutoff.
-    density = (
-        math.sqrt(max(modulus, 8)) * refinement * (4 if tube.dimension < 3 else 1 if lean else 1.4)
-    )
-    count = math.ceil(1.05 * density * (1 + 2 * ring.depth) * (2 if transient else 1))
+    density = math.sqrt(max(modulus, 8)) * refinement * (4 if tube.dimension < 3 else 1)
+    steepness = float(np.clip(1 + 3 * (biot - 0.2), 1, 1.5))
+    through = 2 if transient else steepness * (1 if support == "straight" else 1.25)
+    count = math.ceil(1.05 * density * (1 + 2 * ring.depth) * through)
     radii, weights = gauss([inner, outer], min(count, 96))
     edge_radii = np.sqrt(inner**2 + 2 * np.cumsum([0, *(weights * radii)]))
 
     # The quarters meet where the light ends, and with it the smoothness of the stress.
     quarters = np.arange(0 if ring.mirrored else -2, 3) * np.pi / 2
-    around = (2.1 if bows else 1.5) * density * math.sqrt(ring.harmonics / 32)
+    around = _AROUND[support] * density * min(ring.harmonics / 32 / refinement, 2) ** 0.5
+    if support == "straight":
+        around *= steepness
+    if not ring.mirrored:  # Its peak may lie mid-quarter, where Gauss points are farthest apart.
+        around *= 1.6
     count = 6 if ring.harmonics < 8 else min(math.ceil(around), 96)
     angles, spans = gauss(quarters, count) if tube.dimension > 1 else gauss([0, np.pi], 1)
     if tube.dimension == 3:
-        heights, lengths = _heights(bank, modulus, refinement, fades=lean and not bows)
+        heights, lengths = _heights(bank, modulus, refinement, fades=support == "straight")
     else:
         heights, lengths = np.array([tube.plane]), np.array([tube.height])
     return SampledTube(

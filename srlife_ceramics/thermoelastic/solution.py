@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,23 +13,22 @@ from ..errors import InputError
 from ..stress.sampled_tube import SampledTube
 from .axial import Bars, end_loads, share_forces
 from .boundary import Data, Wall
-from .conduction import Unsettled
+from .compression import Compressor, KeptSections
 from .flow import DARK, Stream, follow_stream, steady_stream
 from .heat import Family, steady
 from .properties import Coolant, Solid
 from .receiver import Bank, Receiver
 from .tabulation import SectionTable, tabulate
-from .timeline import Timeline, corners, plan
+from .timeline import Timeline, biot, corners, plan
 from .tube import Grids, Setup, SolvedTube, solve_columns
 
 #: Sections that are solved one by one are kept up to this many values, and beyond it solved again.
+#: A bank that has more than a tenth of them is compressed.
 _KEPT_VALUES = 15_000_000
 #: How many values are taken from a table at once.
-_TABLE_VALUES = 2_000_000
-#: Up to this many tubes times steps, sample points are so cheap that more are taken.
-_FEW_TUBE_STEPS = 500
-#: Sample points times steps in one tube. With a transient, they are all in memory at once.
-MOST_VALUES = 40_000_000
+_TABLE_VALUES = 400_000
+#: Sample points times steps in one tube.
+MOST_VALUES = 200_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +71,15 @@ def solve_receiver(
         receiver = _wetted(given, streams, knots)
 
     bare = replace(receiver, panels={}, paths=())
-    is_large = sum(len(bank.names) for bank in receiver.banks) * knots.size > _FEW_TUBE_STEPS
-    setup = Setup(bare, solid, timeline, support, modulus, refinement, is_large)
+    setup = Setup(
+        bare,
+        solid,
+        timeline,
+        support,
+        modulus,
+        refinement,
+        max(biot(bank, solid) for bank in receiver.banks),
+    )
     banks = [bank.sliced() for bank in receiver.banks]
     found = _summaries(setup, banks, samples or {})
     summaries = list(found if progress is None else progress(found, len(banks)))
@@ -90,7 +95,7 @@ def solve_receiver(
             closed[i],
             each.hottest[i],
             each.coldest[i],
-            each.known[:, :, i] if isinstance(each.known, np.ndarray) else each.known,
+            each.known_of(i),
         )
         for panel, each, own, closed in zip(
             panels, summaries, loads[ends], loads["closed"], strict=True
@@ -141,13 +146,19 @@ class _Summary(NamedTuple):
 
     bank: Bank
     grids: Grids
-    known: SectionTable | Array | None
+    known: SectionTable | KeptSections | None
     #: Summed along the tube.
     strain: Array
     compliance: Array
     hottest: Array
     coldest: Array
     profile: Data
+
+    def known_of(self, tube: int) -> SectionTable | KeptSections | None:
+        if not isinstance(self.known, KeptSections):
+            return self.known
+        count = self.grids.samples.shape[2]
+        return self.known.sections(slice(tube * count, (tube + 1) * count))
 
 
 def _summaries(
@@ -169,15 +180,16 @@ def _summaries(
     ]
     table = _table(setup, banks, grids, heights)
     for bank, grid, z in zip(banks, grids, heights, strict=True):
-        size = times.size * z.size * len(bank.names) * grid.rows(on_walls=True).start
-        keeps = table is None and (room := room - size) > 0
-        yield _summary(setup, bank, grid, z, table, keeps)
+        summary = _summary(setup, bank, grid, z, table, 0 if table else room)
+        if isinstance(summary.known, KeptSections):
+            room -= summary.known.sizes.size
+        yield summary
 
 
 def _summary(
-    setup: Setup, bank: Bank, grid: Grids, heights: Array, table: SectionTable | None, keeps: bool
+    setup: Setup, bank: Bank, grid: Grids, heights: Array, table: SectionTable | None, room: int
 ) -> _Summary:
-    """A few steps at a time, so that the sections are all in memory only if it `keeps` them."""
+    """A few steps at a time, keeping the sections only while they fit in `room` values."""
     times, lengths = setup.timeline.times, np.diff(grid.samples.edge_heights)
     runs = solve_columns(setup, bank, grid, heights)
     if table is not None:
@@ -186,20 +198,29 @@ def _summary(
         runs = (
             table.during(s)(Family.inputs(bank, times[s], heights), grid.summary) for s in steps
         )
-    parts, kept = [], []
+    size = times.size * lengths.size * len(bank.names) * grid.rows(on_walls=True).start
+    parts, whole, is_small = [], [], size <= min(room, _KEPT_VALUES / 10)
+    compressor = Compressor(grid.tolerance) if room and not is_small else None
     for run in runs:
         columns = run.reshape(*run.shape[:2], len(bank.names), heights.size)
         sampled, walls = columns[..., : lengths.size], columns[:, 12 : grid.summary.stop]
         highest = walls.max(axis=1)
         parts.append((sampled[:, :12] @ lengths, highest.max(2), walls.min((1, 3)), highest.max(1)))
-        kept += [sampled] * keeps
-    sums, hottest, coldest, by_height = map(np.concatenate, zip(*parts, strict=True))
+        if is_small:
+            whole.append(sampled.reshape(*run.shape[:2], -1))
+        elif compressor:
+            compressor.add(sampled.reshape(*run.shape[:2], -1))
+            compressor = compressor if compressor.size <= room else None
+    kept = KeptSections(None, np.concatenate(whole)) if whole else compressor and compressor.kept()
+    sums, hottest, coldest, by_height = (
+        np.concatenate(x, dtype=float) for x in zip(*parts, strict=True)
+    )
     sums, order = sums.transpose(2, 0, 1), np.argsort(heights)
     sums[..., 0] -= setup.solid.strain(bank.start_temperature or 0) * bank.geometry.height
     return _Summary(
         bank,
         grid,
-        np.concatenate(kept) if keeps else table,
+        table or kept,
         sums[..., :3],
         sums[..., 3:].reshape(*sums.shape[:2], 3, 3),
         hottest.T,
@@ -223,10 +244,8 @@ def _table(
         return grid.columns(setup.stressed(grid.ring, potential, pressure))
 
     inputs = (family.inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
-    # A corner of the table may be a state that no real section is in, and need not converge.
-    with suppress(Unsettled), np.errstate(all="ignore"):
-        return tabulate(solve, inputs, grid.tolerance)
-    return None
+    table = tabulate(solve, inputs, grid.tolerance, family.states(times))
+    return table and table.in_single_precision()
 
 
 def _loads(receiver: Receiver, setup: Setup, summaries: list[_Summary], ends: str) -> list[Array]:

@@ -1,93 +1,159 @@
 """Many sections from a few, where they differ in only a few numbers.
 
-At each time step the answers are interpolated on a tensor grid of Chebyshev points (Trefethen
-2013), and compressed by their principal components. A table is kept only if it matches real
-sections that were solved as well.
+The answers are interpolated on a tensor grid of Chebyshev points (Trefethen 2013), and compressed
+by their principal components. One grid serves as many time steps as it can. It is kept only if it
+matches real sections that were solved as well.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cache, reduce
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._types import Array
+from .conduction import Unsettled
 
-#: Nodes for the flux, the fluid's temperature and the film's resistance, tried in turn.
-_GRIDS = ((5, 4, 3), (7, 6, 5), (10, 9, 8))
-_SPREAD_CHECKS = 6
+#: Nodes for the flux, the fluid's temperature and the film's resistance, tried in turn. The last
+#: is for a single step, which cannot be split.
+_GRIDS = ((5, 4, 3), (7, 5, 4), (10, 9, 8))
+#: Sections that are checked besides the extreme ones: in each step, and in all of a grid's steps.
+_SPREAD_CHECKS, _MOST_CHECKS = 6, 40
 
 #: From one time step and its inputs (3, section) to the outputs (output, section).
 Solver = Callable[[int, Array], Array]
 
 
-@dataclass(frozen=True, eq=False)
-class SectionTable:
+class _Series(NamedTuple):
+    """The outputs over one range of the inputs."""
+
     counts: tuple[int, ...]
-    #: (time, input, 1)
+    #: (input, 1)
     centre: Array
     reach: Array
-    #: (time, component, term) and (time, output, component)
+    #: (component, term) and (output, component)
     terms: Array
     outputs: Array
+
+    def components(self, inputs: Array) -> Array:
+        """(..., component, section) from (..., input, section)."""
+        scaled = ((inputs - self.centre) / self.reach).swapaxes(0, -2).astype(self.terms.dtype, "C")
+        found = self.terms @ _terms(scaled.reshape(3, -1), self.counts)
+        return found.reshape(-1, *scaled.shape[1:]).swapaxes(0, -2)
+
+
+@dataclass(frozen=True, eq=False)
+class SectionTable:
+    series: tuple[_Series, ...]
+    #: (time,) Which of the series serves each step.
+    which: Array
 
     def __call__(self, inputs: Array, rows: slice = slice(None)) -> Array:
         """(time, output, section) from (time, input, section)."""
         return self.several(inputs, rows)[0]
 
     def during(self, steps: slice) -> SectionTable:
-        by_time = self.centre, self.reach, self.terms, self.outputs
-        return SectionTable(self.counts, *(each[steps] for each in by_time))
+        return replace(self, which=self.which[steps])
+
+    def in_single_precision(self) -> SectionTable:
+        """Twice as quick, with a rounding error far below any table's tolerance."""
+        series = (
+            s._replace(terms=s.terms.astype("f4"), outputs=s.outputs.astype("f4"))
+            for s in self.series
+        )
+        return replace(self, series=tuple(series))
 
     def several(self, inputs: Array, *rows: slice) -> list[Array]:
-        components = self.terms @ _terms((inputs - self.centre) / self.reach, self.counts)
-        return [self.outputs[:, each] @ components for each in rows]
+        first = self.series[0].outputs
+        found = [
+            np.empty((len(inputs), len(first[r]), inputs.shape[-1]), first.dtype) for r in rows
+        ]
+        for number in set(self.which.tolist()):
+            series, steps = self.series[number], np.flatnonzero(self.which == number)
+            components = series.components(inputs[steps])
+            for target, each in zip(found, rows, strict=True):
+                if steps.size == len(inputs):
+                    np.matmul(series.outputs[each], components, out=target)
+                else:
+                    target[steps] = series.outputs[each] @ components
+        return found
 
 
 def tabulate(
-    solve: Solver, groups: Iterable[Array], tolerance: Callable[[Array], Array]
+    solve: Solver, groups: Iterable[Array], tolerance: Callable[[Array], Array], states: Array
 ) -> SectionTable | None:
     """A table for inputs in `groups` of (time, input, section), or None if it would be wrong or
     save nothing. `tolerance` gives the error allowed in each output, from some of their values.
+
+    `states` is (any, time): whatever else the outputs depend on. Steps that agree in it share a
+    series, unless that misses the tolerance. They are then split in two, by their inputs.
     """
     picked, sizes = zip(*((_telling(group), group.shape[-1]) for group in groups), strict=True)
-    inputs, count = _telling(np.concatenate(picked, axis=-1)), sum(sizes)
-    low, high = inputs.min(axis=-1, keepdims=True), inputs.max(axis=-1, keepdims=True)
-    centre, reach = (high + low) / 2, (high - low) / 2 + 1e-9 * np.abs(high) + 1e-12
-    for counts in _GRIDS:
-        nodes, to_terms = _grid(counts)
-        if 2 * nodes.shape[1] > count:
-            break
-        steps = []
-        for step, checks in enumerate(inputs):
-            values = solve(step, np.hstack([centre[step] + reach[step] * nodes, checks]))
-            allowed = tolerance(values)[:, None]
-            fitted, truth = np.split(values / allowed, [nodes.shape[1]], axis=1)
-            series = fitted @ to_terms
-            squares, directions = np.linalg.eigh(series.T @ series)
-            kept = directions[:, squares >= min(0.04, squares[-1])].T
-            outputs = series @ kept.T
-            guess = outputs @ kept @ _terms((checks - centre[step]) / reach[step], counts)
-            if not np.abs(guess - truth).max() < 1:
+    inputs = _telling(np.concatenate(picked, axis=-1))
+    affordable = sum(sizes) * len(inputs) / 2
+    kinds = np.unique(states, axis=1, return_inverse=True)[1].ravel()
+    order = np.lexsort(inputs.max(axis=-1).T)
+    waiting = [order[kinds[order] == kind] for kind in range(kinds.max() + 1)]
+    if len(waiting) * np.prod(_GRIDS[0]) > affordable:
+        return None
+    found: list[_Series] = []
+    which = np.zeros(len(inputs), dtype=int)
+    while waiting:
+        steps = waiting.pop()
+        checks = _telling(
+            np.hstack(list(inputs[steps]))[None], _MOST_CHECKS if steps.size > 1 else _SPREAD_CHECKS
+        )[0]
+        for counts in _GRIDS if steps.size == 1 else _GRIDS[:-1]:
+            if (affordable := affordable - np.prod(counts)) < 0:
+                return None
+            if series := _fitted(solve, int(steps[0]), checks, counts, tolerance):
+                which[steps] = len(found)
+                found.append(series)
                 break
-            steps.append((kept, outputs * allowed))
         else:
-            rank = max(len(kept) for kept, _ in steps)
-            terms = [np.pad(kept, ((0, rank - len(kept)), (0, 0))) for kept, _ in steps]
-            padded = [np.pad(out, ((0, 0), (0, rank - out.shape[1]))) for _, out in steps]
-            return SectionTable(counts, centre, reach, np.array(terms), np.array(padded))
-    return None
+            if steps.size == 1:
+                return None
+            waiting += np.array_split(steps, 2)
+    return SectionTable(tuple(found), which)
 
 
-def _telling(inputs: Array) -> Array:
-    """At each time, the sections with the least and the most of each input, and some others."""
-    spread = np.linspace(0, inputs.shape[-1] - 1, _SPREAD_CHECKS + 2)[1:-1].astype(int)
-    others = np.tile(spread, (len(inputs), 1))
-    chosen = np.hstack([inputs.argmin(axis=-1), inputs.argmax(axis=-1), others])
+def _fitted(
+    solve: Solver,
+    step: int,
+    checks: Array,
+    counts: tuple[int, ...],
+    tolerance: Callable[[Array], Array],
+) -> _Series | None:
+    """The series over the range of the `checks`, if it matches them."""
+    low, high = checks.min(axis=-1, keepdims=True), checks.max(axis=-1, keepdims=True)
+    centre, reach = (high + low) / 2, (high - low) / 2 + 1e-9 * np.abs(high) + 1e-12
+    nodes, to_terms = _grid(counts)
+    try:
+        with np.errstate(all="ignore"):
+            values = solve(step, np.hstack([centre + reach * nodes, checks]))
+    except Unsettled:  # A corner of the range may be a state that no real section is in.
+        return None
+    allowed = tolerance(values[:, nodes.shape[1] :])[:, None]
+    fitted, truth = np.split(values / allowed, [nodes.shape[1]], axis=1)
+    sizes = fitted @ to_terms
+    squares, directions = np.linalg.eigh(sizes.T @ sizes)
+    kept = directions[:, squares >= min(0.04, squares[-1])].T
+    series = _Series(counts, centre, reach, kept, sizes @ kept.T * allowed)
+    error = series.outputs @ series.components(checks) / allowed - truth
+    return series if np.abs(error).max() < 1 else None
+
+
+def _telling(inputs: Array, others: int = _SPREAD_CHECKS) -> Array:
+    """At each time, the sections with the least and the most of each input, and some `others`."""
+    spread = np.linspace(0, inputs.shape[-1] - 1, others + 2)[1:-1].astype(int)
+    chosen = np.hstack(
+        [inputs.argmin(axis=-1), inputs.argmax(axis=-1), np.tile(spread, (len(inputs), 1))]
+    )
     return np.take_along_axis(inputs, chosen[:, None], axis=-1)
 
 
@@ -99,11 +165,10 @@ def _grid(counts: tuple[int, ...]) -> tuple[Array, Array]:
 
 
 def _terms(scaled: Array, counts: tuple[int, ...]) -> Array:
-    """(..., term, section): every product of one Chebyshev polynomial for each input."""
-
-    def combine(left: Array, right: Array) -> Array:
-        both = left[..., :, None, :] * right[..., None, :, :]
-        return both.reshape(*both.shape[:-3], -1, both.shape[-1])
-
-    rows = (chebyshev.chebvander(scaled[..., i, :], count - 1) for i, count in enumerate(counts))
-    return reduce(combine, (row.swapaxes(-1, -2) for row in rows))
+    """(term, section): every product of one Chebyshev polynomial for each input."""
+    rows, twice = np.ones((max(counts), *scaled.shape), scaled.dtype), 2 * scaled
+    rows[1] = scaled
+    for degree in range(2, len(rows)):
+        rows[degree] = twice * rows[degree - 1] - rows[degree - 2]
+    first, second, third = (rows[:count, i] for i, count in enumerate(counts))
+    return ((first[:, None] * second)[:, :, None] * third).reshape(-1, scaled.shape[1])

@@ -23,6 +23,8 @@ _FAST_START, _SETTLING = 60, 10
 _MINUTES = 0.1
 #: A substep is this share of the time since the last corner.
 _GROWTH = 0.1
+#: A corner that turns the data by this much in one time constant gets the shortest substeps.
+_SHARP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +91,9 @@ def plan(receiver: Receiver, solid: Solid, knots: Array, refinement: float = 1) 
             until = max(until, end + _SETTLING * constant)
         nearest = min(gaps[max(i - 1, 0)], gaps[i], constant)
         if not follows[-1] or bend[i] * nearest > _LAG / 10:
-            step = min(step, nearest / (300 if starts_uniform and i == 0 else 10) / refinement)
+            # The error goes as the size of the corner times the square of the substep.
+            pieces = np.clip(10 * np.sqrt(bend[i] * nearest / _SHARP), 2, 10) if follows[-1] else 10
+            step = min(step, nearest / (300 if starts_uniform and i == 0 else pieces) / refinement)
         while times[-1] < min(end, until):
             count = np.ceil((end - times[-1]) / step)
             taken = (end - times[-1]) / count
@@ -113,6 +117,15 @@ def time_constant(bank: Bank, solid: Solid, times: Array) -> Array:
     resistance = 0 if is_held else 1 / film.min(axis=(0, 2))
     thickness = bank.geometry.thickness
     return thickness * (k * resistance + 0.4 * thickness) / diffusivity + np.zeros(times.size)
+
+
+def biot(bank: Bank, solid: Solid) -> float:
+    """The wall's resistance to heat over that of its best film. A held wall has no film."""
+    if any(wall.temperature for wall in bank.walls):
+        return np.inf
+    film = max((wall.film.values.max() for wall in bank.walls if wall.film), default=0)
+    hottest = max(level.max() for level in _levels(bank))
+    return float(film * bank.geometry.thickness / solid.conductivity(hottest))
 
 
 def start_gap(bank: Bank, time: float) -> float:

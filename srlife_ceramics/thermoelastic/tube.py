@@ -11,13 +11,17 @@ from .._types import Array
 from ..errors import InputError
 from ..stress.sampled_tube import SampledTube
 from .annulus import Annulus
+from .compression import Compressor, KeptSections
 from .elasticity import Sections, bending_shapes, solve_sections
 from .heat import Family, potentials
 from .properties import Solid
 from .receiver import Bank, Receiver
 from .sampling import sample_tube
 from .tabulation import SectionTable
-from .timeline import Timeline
+from .timeline import Timeline, time_constant
+
+#: A wall forgets its state within this many time constants.
+_MEMORY = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +36,22 @@ class Setup:
     #: The Weibull modulus that the sampling is made for.
     modulus: float
     refinement: float = 1
-    lean: bool = False
+    #: The largest Biot number of any wall.
+    biot: float = 0
 
     def grids(self, bank: Bank, samples: SampledTube | None = None) -> Grids:
         is_transient = self.timeline.is_transient
-        ring = bank.ring(is_transient, self.refinement)
+        ring = bank.ring(is_transient, self.refinement, self.modulus, self.support == "free")
         if samples is None:
-            kinds = {
-                "transient": is_transient,
-                "bows": self.support != "straight",
-                "lean": self.lean,
-            }
-            samples = sample_tube(bank, ring, self.modulus, self.refinement, **kinds)
+            samples = sample_tube(
+                bank,
+                ring,
+                self.modulus,
+                self.refinement,
+                transient=is_transient,
+                support=self.support,
+                biot=self.biot,
+            )
         elif (samples.mirrored and not ring.mirrored) or any(
             getattr(samples, size) != getattr(bank.geometry, size)
             for size in ("outer_radius", "thickness", "height", "dimension")
@@ -52,7 +60,11 @@ class Setup:
                 f"{self.receiver.place}, tube {bank.names[0]}: its size or its symmetry is not "
                 "that of the tube in service. Solve both to files on one mesh, and assess those."
             )
-        return Grids(ring, samples)
+        # The modulus magnifies an error in the tension, which is smaller in a tube that bows.
+        strictness = (
+            min((11 if self.support == "straight" else 8) / self.modulus, 1) / self.refinement
+        )
+        return Grids(ring, samples, strictness)
 
     def sections(
         self, bank: Bank, ring: Annulus, heights: Array, wanted: Array | None = None
@@ -82,6 +94,8 @@ class Grids:
 
     ring: Annulus
     samples: SampledTube
+    #: A factor on the error that is allowed in a stress.
+    strictness: float = 1
 
     @property
     def summary(self) -> slice:
@@ -109,7 +123,7 @@ class Grids:
         The corners of the material's tables keep a polynomial from doing much better.
         """
         inside = columns[self.rows(False)].reshape(6, -1)
-        stress, youngs = 4e-4 * np.abs(inside[2:]).max() + 0.03, inside[1].max()
+        stress, youngs = self.strictness * (4e-4 * np.abs(inside[2:]).max() + 0.03), inside[1].max()
         lever = self.ring.outer_radius ** np.array([0.0, 1, 1])
         stretch = 3e-4 * columns[3].max() * 2 / np.outer(lever, lever).ravel()
         fields = [0.05, 3e-4 * youngs, *[stress] * 4]
@@ -132,8 +146,8 @@ class SolvedTube:
     #: (time,) in K
     hottest: Array
     coldest: Array
-    #: Its sections: in a table, or kept as (time, output, height), or else solved again on use.
-    known: SectionTable | Array | None = None
+    #: Its sections: in a table, or kept, or else solved again on use.
+    known: SectionTable | KeptSections | None = None
 
     @property
     def name(self) -> str:
@@ -147,34 +161,58 @@ class SolvedTube:
             inputs = Family.inputs(self.bank, times, heights)
             compliance, fields = self.known.several(inputs, slice(3, 12), rows)
         else:
-            known = self.known
-            if known is None:
-                runs = solve_columns(self.setup, self.bank, self.grids, heights)
-                known = np.concatenate(list(runs))
-            compliance, fields = known[:, 3:12], known[:, rows]
+            known = self.known or KeptSections(None, np.concatenate(list(self._solved_again())))
+            compliance, fields = known.outputs(slice(3, 12)), known.outputs(rows)
         fields = fields.reshape(times.size, 6, -1, heights.size)
         temperature, youngs, radial, hoop, shear, axial = fields.swapaxes(0, 1)
-        strain = np.einsum("tijz,tj->tiz", compliance.reshape(times.size, 3, 3, -1), self.loads)
-        shapes = bending_shapes(self.grids.radii(on_walls), samples.point_angles).reshape(3, -1)
-        axial = axial + youngs * (shapes.T @ strain)
+        strain = self.loads[:, None, None] @ compliance.reshape(times.size, 3, 3, -1)
+        strain = strain[:, :, 0].astype(fields.dtype)
+        if self.setup.support != "straight":
+            shapes = bending_shapes(self.grids.radii(on_walls), samples.point_angles)
+            axial = axial + youngs * (shapes.reshape(3, -1).T.astype(fields.dtype) @ strain)
+        else:
+            axial = axial + youngs * strain[:, :1]
         return [x.reshape(times.size, -1) for x in (radial, hoop, axial, shear, temperature)]
 
+    def with_sections(self) -> SolvedTube:
+        """The same tube, ready to be sampled `during` any steps even of a transient."""
+        if self.known or not self.setup.timeline.is_transient:
+            return self
+        compressor = Compressor(self.grids.tolerance)
+        for run in self._solved_again():
+            compressor.add(run)
+        return replace(self, known=compressor.kept())
+
     def during(self, steps: slice) -> SolvedTube:
-        """At some of its steps, which must be steady ones."""
-        known, setup = self.known, self.setup
-        if known is not None:
-            known = known.during(steps) if isinstance(known, SectionTable) else known[steps]
-        setup = replace(setup, timeline=Timeline.steady(setup.timeline.times[steps]))
+        """At some of its steps. Unless its sections are known, these must be steady ones."""
+        setup = replace(self.setup, timeline=Timeline.steady(self.setup.timeline.times[steps]))
+        known = self.known and self.known.during(steps)
         return replace(self, setup=setup, loads=self.loads[steps], known=known)
 
     def with_closed_ends(self) -> SolvedTube:
         return replace(self, loads=self.closed_loads)
 
     def refined(self, factor: float, step: int) -> SolvedTube:
-        """On finer grids and with no table, under the same loads. A steady `step` stands alone."""
-        tube = self if self.setup.timeline.follows[step] else self.during(slice(step, step + 1))
-        setup = replace(tube.setup, refinement=self.setup.refinement * factor)
-        return replace(tube, setup=setup, grids=setup.grids(self.bank), known=None)
+        """On finer grids and with no table, under the same loads, and ending at `step`.
+
+        It starts from the last steady step, or from as far back as the wall can remember.
+        """
+        times, follows = (
+            self.setup.timeline.times[: step + 1],
+            self.setup.timeline.follows[: step + 1],
+        )
+        first = np.flatnonzero(~follows)[-1]
+        if first < step:
+            memory = _MEMORY * time_constant(self.bank, self.setup.solid, times[first:]).max()
+            first = max(first, times.searchsorted(times[-1] - memory) - 1)
+        starts_uniform = self.setup.timeline.starts_uniform and not first
+        timeline = Timeline(times[first:], times[first:] > times[first], starts_uniform)
+        setup = replace(self.setup, timeline=timeline, refinement=self.setup.refinement * factor)
+        loads = self.loads[first : step + 1]
+        return replace(self, setup=setup, grids=setup.grids(self.bank), loads=loads, known=None)
+
+    def _solved_again(self) -> Iterator[Array]:
+        return solve_columns(self.setup, self.bank, self.grids, self.grids.samples.point_heights)
 
 
 def solve_columns(setup: Setup, bank: Bank, grids: Grids, heights: Array) -> Iterator[Array]:

@@ -265,3 +265,26 @@ def test_fields_of_a_design(tmp_path):
     for name, tube in loaded["PIA"].tubes.items():
         assert tube.field.risk.sum() == approx(tube.risk)
         assert loaded.parts[name].volumes.sum() == approx(np.pi * 40.7 * 1.5 * d.HEIGHT)
+
+
+@pytest.mark.parametrize(
+    ("support", "modulus", "changes"),
+    [
+        ("free", 10, {}),
+        ("free", 10, {"surface.emissivity": 0.9}),
+        ("guided", 30, {"tube.wall": 5}),
+        ("straight", 30, {"fluid.outlet": 825, "fluid.pressure": 0.1}),
+    ],
+)
+def test_the_default_grids_hold_every_tube_to_half_a_percent(tmp_path, support, modulus, changes):
+    """Against grids that are twice as fine."""
+    d.write_rows(tmp_path / "flux.csv", d.long_rows([12.0]))
+    path = d.design(tmp_path, changes | {"receiver.panels": 1, "fluid.paths": [[1]]})
+    material = sc.Material.constant(modulus, 500)
+    usual, fine = (
+        tube_risks(
+            sc.assess(path, material, criteria="PIA", support=support, refine=f, mesh_check=False)
+        )
+        for f in (1, 2)
+    )
+    assert usual == approx(fine, rel=0.005)

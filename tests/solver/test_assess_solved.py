@@ -13,6 +13,7 @@ from support import PLAIN, SCALE, M, refusal, risks, run, run_json
 from unsolved import H, R, T
 
 import srlife_ceramics as sc
+from srlife_ceramics.thermoelastic.tube import SolvedTube
 from srlife_ceramics.validation.receiver import RANKING
 
 BORE = R - T
@@ -221,6 +222,7 @@ def test_refusals_write_nothing(tmp_path, tube, layout, expected):
 
 
 def test_an_iteration_that_does_not_converge(lit, monkeypatch):
+    """Both times fail alike, and the first is named."""
     monkeypatch.setattr("srlife_ceramics.thermoelastic.conduction.MOST_ITERATIONS", 1)
     assert "tube 0/a, time 0 h: the wall's temperature does not converge" in refusal(
         "assess", lit, "--solve"
@@ -257,24 +259,36 @@ def test_solver_options_need_a_solve_and_an_unsolved_file_offers_one(lit):
 
 
 @pytest.mark.parametrize("options", [{}, {"service_time": 100, "flaws": "both"}])
-@pytest.mark.parametrize("kept", [0, 10**7])
-def test_a_long_tube_is_sampled_a_few_steps_at_a_time(tmp_path, monkeypatch, options, kept):
-    times = np.arange(7.0)
-    light = np.outer([0, 0.5, 0.9, 0.7, 1, 0.2, 0], [0.4, 0.8, 0.5])
+@pytest.mark.parametrize("kept", [0, 4 * 10**5, 10**8])
+@pytest.mark.parametrize("hours", [1, 1e-3])
+def test_a_long_tube_is_sampled_a_few_steps_at_a_time(tmp_path, monkeypatch, options, kept, hours):
+    """Its sections are solved again, compressed or kept whole. Short steps make a transient."""
+    times = hours * np.arange(7.0)
+    light = np.outer([0.3, 0.5, 0.9, 0.7, 1, 0.2, 0.4], [0.4, 0.8, 0.5])
     path = u.save(
         tmp_path / "r.h5", u.tube(u.fluid(800, times), u.sunlit(light, times), times, times)
     )
     whole = sc.assess(path, solve=True, criteria="PIA", **options)["PIA"].worst
+    counts, sample = [], SolvedTube.sample
+
+    def counted(tube, on_walls=False):
+        counts.append(tube.setup.timeline.times.size)
+        return sample(tube, on_walls)
+
+    monkeypatch.setattr(SolvedTube, "sample", counted)
     for name, value in (
-        ("solver.parts._AT_ONCE", 9000),
+        ("solver.parts._AT_ONCE", 1000),
         ("analysis.part.INSTANT_TILE", 9000),
         ("analysis.cycles.TILE", 2000),
         ("thermoelastic.solution._KEPT_VALUES", kept),
     ):
         monkeypatch.setattr(f"srlife_ceramics.{name}", value)
     pieces = sc.assess(path, solve=True, criteria="PIA", **options)["PIA"].worst
-    assert pieces.risk_history == approx(whole.risk_history, rel=1e-4)
-    assert pieces.field.risk == approx(whole.field.risk, rel=1e-4, abs=1e-9 * whole.risk)
+    assert set(counts) == {1}
+    # Compression may move a stress by 0.003 MPa and 0.004%, and so a risk by about 0.1%.
+    allowed = 1e-3 if hours < 1 and kept < 10**8 else 1e-4
+    assert pieces.risk_history == approx(whole.risk_history, rel=allowed)
+    assert pieces.field.risk == approx(whole.field.risk, rel=allowed, abs=1e-9 * whole.risk)
 
 
 def test_a_path_shows_the_hottest_of_a_panels_walls(tmp_path):

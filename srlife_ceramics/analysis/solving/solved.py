@@ -32,7 +32,7 @@ from ..runner import Runner
 from ..sampling import Extremes
 
 #: The worst tube is solved again on grids this much finer, and may change by this much.
-_FINER, _GRID_TOLERANCE = 1.5, 0.02
+_FINER, _GRID_TOLERANCE = 1.5, 0.005
 _MANY_TUBES = 100
 _PROFILE_HEIGHTS, _MOST_PLOTTED = 22, 200
 
@@ -186,7 +186,7 @@ def _risk(history: StressHistory, _: Extremes, model: Model) -> Array:
 
 
 def _instant(history: StressHistory, _: Extremes, model: Model) -> Array:
-    return worst_instant(history, model, Extremes(), fields=False)[0].max(axis=1)
+    return worst_instant(history, model, Extremes(), fields=False)[0][:, -1]
 
 
 def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarning]:
@@ -195,7 +195,7 @@ def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarni
     """
     allowed = {True: 0.1 if were_named else np.inf, False: _GRID_TOLERANCE}
     failed = [
-        f"{name} {error:+.0%}"
+        f"{name} {error:+.1%}"
         for name, error in errors.items()
         if abs(error) > allowed[name.startswith("CSE")]
     ]
