@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -43,7 +42,7 @@ class SampledTube(TubeGeometry):
         return self.edge_heights
 
     def volumes(self) -> Array:
-        return np.outer(np.diff(self.radii**2) / 2, self._patches).ravel()
+        return np.outer(np.diff(self.radii**2) / 2, self._patches()).ravel()
 
     def unfolded(self, values: Array, shared: bool = False) -> Array:
         if not self.mirrored or self.dimension == 1:
@@ -52,11 +51,7 @@ class SampledTube(TubeGeometry):
         return np.concatenate([half[:, ::-1], half], axis=1).reshape(-1, *values.shape[1:])
 
     def walls(self) -> Walls:
-        return self._walls
-
-    @cached_property
-    def _walls(self) -> Walls:
-        patches = self._patches
+        patches = self._patches()
         count = patches.size
         return Walls(
             np.concatenate([np.arange(count), np.arange(count) + (self.shape[0] - 1) * count]),
@@ -69,13 +64,12 @@ class SampledTube(TubeGeometry):
         inner, outer = self.radii[[0, -1]]
 
         def at(radii: Array) -> Array:
-            ratio = np.repeat((outer / radii) ** 2, self._patches.size)
+            ratio = np.repeat((outer / radii) ** 2, self._patches().size)
             stress = np.array([1 - ratio, 1 + ratio, ratio**0, *[0 * ratio] * 3])
             return stress * pressure * inner**2 / (outer**2 - inner**2)
 
         return at(self.point_radii)[..., None], at(np.array([inner, outer]))
 
-    @cached_property
     def _patches(self) -> Array:
         spans = np.diff(self.edge_angles) * (1 + self.mirrored)
         return np.outer(spans, np.diff(self.edge_heights)).ravel()
