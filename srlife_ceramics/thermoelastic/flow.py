@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -73,8 +73,8 @@ def follow_stream(
 
     def heating(banks: list[Bank], at: Array) -> list[Array]:
         found = []
-        for bank, stepper in zip(banks, steppers, strict=True):
-            with settling(receiver, bank, at, heights := _heights(bank)):
+        for bank, stepper, (*_, heights) in zip(banks, steppers, route.legs, strict=True):
+            with settling(receiver, bank, at, heights):
                 walls = stepper.settle(bank.exchanges(stepper.ring, at, heights))
             found.append(np.reshape([walls.heat, walls.conductance], (2, -1, 1, heights.size)))
         return found
@@ -85,7 +85,13 @@ def follow_stream(
             steppers[:] = [_stepper(b, solid, times[[step - 1]], is_uniform) for b in stream.banks]
         for stepper in steppers:
             stepper.begin(times[step] - times[step - 1])
-        before = [_fluid(bank).values[:, [step - 1]] for bank in stream.banks]
+        # The first guess carries the fluid's last change on, which saves most steps a pass.
+        past = [step - 1, step - 1 - int(timeline.follows[step - 1])]
+        ahead = min((times[step] - times[step - 1]) / (np.ptp(times[past]) or np.inf), 1.5)
+        before = [
+            np.tensordot(_fluid(b).values[:, past], [1 + ahead, -ahead], (1, 0))[:, None]
+            for b in stream.banks
+        ]
         now = route.settle(times[[step]], heating, before)
         stream.outlet[step] = now.outlet[0]
         for whole, instant in zip(stream.banks, now.banks, strict=True):
@@ -115,12 +121,13 @@ class _Route:
 
         With no `heating`, the fluid gets just the flux that the tubes absorb.
         """
-        inlet = self.path.inlet.over(times)
+        inlet, is_guessed = self.path.inlet.over(times), fluids is not None
         fluids = fluids or [
             np.broadcast_to(inlet[:, None], (len(bank.names), times.size, heights.size))
             for _, bank, heights in self.legs
         ]
-        heats = [_absorbed(bank, times) for _, bank, _ in self.legs]
+        needs_light = heating is None or self.path.outlet is not None
+        heats = [_absorbed(bank, times) for _, bank, _ in self.legs if needs_light]
         flow = self._flow(times, inlet, heats)
         for count in range(_MOST_PASSES):
             if heating is not None:
@@ -131,7 +138,7 @@ class _Route:
                 np.abs(new - old).max(axis=(0, 2)) for new, old in zip(fluids, earlier, strict=True)
             ]
             allowed = _TOLERANCE if count < _MOST_PASSES / 2 else _LOOSE_TOLERANCE
-            if heating is None or (count and np.max(change) < allowed):
+            if heating is None or ((count or is_guessed) and np.max(change) < allowed):
                 return Stream(times, flow, outlet, self._banks(times, fluids, flow))
         step, leg = np.argwhere(~(np.transpose(change) < allowed))[0]
         cure = "Check the flow" if self.path.outlet is None else "Give a fluid.min_flow"
@@ -227,7 +234,11 @@ def _integrate(start: Array, gain: Array, drag: Array, heights: Array) -> Array:
 
 
 def _heights(bank: Bank) -> Array:
-    knots = bank.knots
+    return _between(tuple(bank.knots))
+
+
+@lru_cache(maxsize=64)
+def _between(knots: tuple[float, ...]) -> Array:
     pieces = (
         np.linspace(low, high, int(np.ceil(_INTERVALS * (high - low) / knots[-1] - 1e-6)) + 1)[1:]
         for low, high in pairwise(knots)

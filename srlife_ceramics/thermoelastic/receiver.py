@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Bank:
     def walls(self) -> tuple[Wall, Wall]:
         return self.inner, self.outer
 
-    @property
+    @cached_property
     def knots(self) -> Array:
         """The heights between which the given data are straight. A flow path's are smooth."""
         given = [data.heights for wall in self.walls for data in wall.data if not data.is_smooth]
