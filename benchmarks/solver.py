@@ -16,6 +16,8 @@ from pathlib import Path
 import click
 from run import COMMAND, HERE, Run, heading, measure, row, verdict
 
+from receivers import write_cloud, write_year
+
 TONOPAH = HERE.parent / "receivers" / "tonopah.toml"
 
 
@@ -101,6 +103,12 @@ def main(data: Path) -> None:
         for flags in (("--service-time", 100000), ("--proof-factor", 1.2, "--criteria", "MTS_PSF")):
             run = measure(*COMMAND, "assess", TONOPAH, *flags, tries=1)
             show(f"With `{' '.join(map(str, flags))}`", run)
+        for label, write in (
+            ("8 tubes over 8,760 hourly maps", write_year),
+            ("2 tubes through a cloud of 600 maps", write_cloud),
+        ):
+            run = measure(*COMMAND, "assess", write(Path(folder)), tries=1)
+            show(label, run, "500 MB", run.megabytes < 500)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..tables.numbers import evident_mark, is_number, parse
 from .flux_map import FluxFile, Reading
 from .grid_layouts import read_bare, read_solarpilot, solarpilot_corner
-from .long_layout import heading_role, is_long, read_long
+from .long_layout import heading_role, is_bulky, is_long, read_long
 
 _HORIZONTAL = re.compile(r"horizontal[\s_]*position(?!.*(deg|°))", re.IGNORECASE)
 _ACROSS = re.compile(r"(?<![a-z])x(?![a-z])|horizontal|width", re.IGNORECASE)
@@ -96,6 +96,8 @@ LAYOUTS = (
             f"Average its flux over cells of azimuth and height, and save them as {_LONG_TABLE}.",
         ),
     ),
+    # This comes early, since the layouts below read every cell to recognise a file.
+    Layout(is_bulky, read_long),
     Layout(
         _is_flat_solarpilot,
         _refused(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from statistics import median_high
@@ -15,6 +15,8 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning, InputError
 from ..tables import DataTable
+from ..tables.bulk import read_in_bulk
+from ..tables.columns import Columns
 from ..tables.grid import OptionNames, Row, read_grid
 from ..tables.numbers import is_number
 from ..thermoelastic.boundary import between
@@ -92,8 +94,22 @@ class FluxFile:
         width = median_high(map(len, rows[-9:])) if rows else 0
         return [row for row in rows if len(row) == width and not any(map(is_number, row))]
 
-    def table(self) -> DataTable:
-        return DataTable.from_rows(self.path, *self._grid, self.keys["flux.decimal"], _OPTIONS)
+    @cached_property
+    def bulk(self) -> Columns | None:
+        """A long text table of plain numbers, which is read without keeping its cells."""
+        try:
+            found = read_in_bulk(self.path, self.keys["flux.encoding"], self.keys["flux.decimal"])
+        except InputError:  # Reading it cell by cell gives the message, in a design's terms.
+            return None
+        if found is None or any(column.dtype == object for column in found.bulk):
+            return None
+        return replace(found, general=replace(found.general, options=_OPTIONS))
+
+    def columns(self) -> Columns:
+        decimal = self.keys["flux.decimal"]
+        return self.bulk or Columns.of_cells(
+            DataTable.from_rows(self.path, *self._grid, decimal, _OPTIONS)
+        )
 
     def refuse_grid_keys(self, allowed: str | None = None) -> None:
         """A file that has labels takes none of the keys of a bare grid."""

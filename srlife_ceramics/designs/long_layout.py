@@ -9,6 +9,7 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning, InputError
 from ..tables import DataTable, units
+from ..tables.columns import Columns
 from .flux_map import (
     FluxFile,
     FluxMap,
@@ -40,9 +41,16 @@ def is_long(file: FluxFile) -> bool:
     return any(len(cells) >= 2 and max(map(len, cells)) < 45 for cells in named)
 
 
+def is_bulky(file: FluxFile) -> bool:
+    """Whether it is a long table of many rows, whose headings leave no doubt."""
+    headings = file.bulk.general.headings if file.bulk else []
+    return {"flux", "azimuth", "height"} <= {*map(heading_role, headings)}
+
+
 def read_long(file: FluxFile) -> Reading:
     file.refuse_grid_keys()
-    table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
+    data = file.columns()
+    table, unit, height = data.general, file.keys["flux.unit"], file.keys["receiver.height"]
     columns = {role: _column(table, role) for role in _HEADINGS}
     for role in ("flux", "azimuth", "height"):
         if columns[role] is None:
@@ -51,16 +59,17 @@ def read_long(file: FluxFile) -> Reading:
                 "height_mm and flux_kW_m2, or with your own units."
             )
     at_flux, at_azimuth, at_height = (int(columns[role] or 0) for role in list(_HEADINGS)[:3])
-    flux = table.plain_numbers(at_flux)
-    check_not_negative(table.place(at_flux, int(flux.argmin())), flux.min())
+    flux = data.plain_numbers(at_flux)
+    check_not_negative(data.place(at_flux, int(flux.argmin())), flux.min())
     heading = table.headings[at_flux]
     stated = heading if flux_unit(heading) else table.preamble or heading
     flux = flux * agreed_unit(table.place(at_flux), stated, unit)
-    times = np.zeros(flux.size) if columns["time"] is None else _hours(table, columns["time"])
-    places = times, _degrees(table, at_azimuth), _millimetres(table, at_height, height)
-    axes, indices = zip(*(np.unique(x, return_inverse=True) for x in places), strict=True)
+    times = np.zeros(flux.size) if columns["time"] is None else _hours(data, columns["time"])
+    places = times, _degrees(data, at_azimuth), _millimetres(data, at_height, height)
+    axes = [np.unique(x) for x in places]
     shape = tuple(axis.size for axis in axes)
-    slots = np.ravel_multi_index(indices, shape)
+    slots = np.ravel_multi_index(tuple(map(np.searchsorted, axes, places)), shape)
+    del places, times
 
     def point(slot: int) -> str:
         time, azimuth, z = (a[i] for a, i in zip(axes, np.unravel_index(slot, shape), strict=True))
@@ -69,8 +78,8 @@ def read_long(file: FluxFile) -> Reading:
     filled, first, back = np.unique(slots, return_index=True, return_inverse=True)
     if (odd := np.flatnonzero(np.abs(flux[first][back] - flux) > 1e-4 * flux.max())).size:
         raise InputError(
-            f"{table.path}: lines {table.rows[first[back[odd[0]]]].line} and "
-            f"{table.rows[odd[0]].line} give different fluxes for {point(slots[odd[0]])}. Keep "
+            f"{table.path}: lines {data.line(first[back[odd[0]]])} and "
+            f"{data.line(odd[0])} give different fluxes for {point(slots[odd[0]])}. Keep "
             "one, and count the hours on from day to day."
         )
     if filled.size < np.prod(shape):
@@ -102,10 +111,11 @@ def _column(table: DataTable, role: str) -> int | None:
     return hits[0] if hits else None
 
 
-def _hours(table: DataTable, column: int) -> Array:
+def _hours(data: Columns, column: int) -> Array:
+    table = data.general
     clocks = [_CLOCK.fullmatch(str(cell)) for cell in table.cells(column)]
     if not all(clocks):
-        unit, values = table.unit(column), table.plain_numbers(column)
+        unit, values = table.unit(column), data.plain_numbers(column)
         if (
             (last := values.max()) > 24
             and unit is None
@@ -121,8 +131,9 @@ def _hours(table: DataTable, column: int) -> Array:
     return parts @ [1, 1 / 60, 1 / 3600]
 
 
-def _degrees(table: DataTable, column: int) -> Array:
-    values, heading = table.plain_numbers(column), table.headings[column]
+def _degrees(data: Columns, column: int) -> Array:
+    table = data.general
+    values, heading = data.plain_numbers(column), table.headings[column]
     is_north = re.search(_FROM_NORTH, heading, re.I)
     if re.search(_OTHER_WAY, heading, re.I) or (
         re.search(_OTHER_POINT, heading, re.I) and not is_north
@@ -139,9 +150,10 @@ def _degrees(table: DataTable, column: int) -> Array:
     return (values.round(3) % 360).round(3)
 
 
-def _millimetres(table: DataTable, column: int, height: float) -> Array:
+def _millimetres(data: Columns, column: int, height: float) -> Array:
     """With no unit in the heading, only the one of mm and m that fits the receiver can be meant."""
-    values, unit = table.plain_numbers(column), table.unit(column)
+    table = data.general
+    values, unit = data.plain_numbers(column), table.unit(column)
     if re.search(r"top|down", table.headings[column], re.I):
         raise InputError(
             f"{table.place(column)}: give the height upwards from the receiver's foot."

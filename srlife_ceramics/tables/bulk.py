@@ -33,6 +33,12 @@ def read_columns(
     path: Path, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> Columns:
     """As `DataTable.read`."""
+    columns = read_in_bulk(path, encoding, decimal)
+    return columns or Columns.of_cells(DataTable.read(path, sheet, encoding, decimal))
+
+
+def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> Columns | None:
+    """None unless the file is a long text table."""
     with path.open("rb") as file:
         head = file.read(_SMALLEST_BYTES)
     encoding_found = encoding or grid.evident_encoding(head)
@@ -40,12 +46,10 @@ def read_columns(
         for each in [encoding_found] if encoding_found else ["utf-8", "cp1252"]:
             try:
                 with path.open(encoding=each) as text:
-                    if (columns := _read(path, text, decimal)) is not None:
-                        return columns
-                break
+                    return _read(path, text, decimal)
             except (UnicodeError, LookupError):
                 continue
-    return Columns.of_cells(DataTable.read(path, sheet, encoding, decimal))
+    return None
 
 
 @dataclass(frozen=True)

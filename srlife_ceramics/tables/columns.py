@@ -55,7 +55,11 @@ class Columns:
 
     def numbers(self, column: int, kind: str, unit: str | None = None) -> Array:
         """As `DataTable.numbers`."""
-        general, values = self.general.numbers(column, kind, unit), self.bulk[column]
+        return self.general.in_our_unit(self.plain_numbers(column), column, kind, unit)
+
+    def plain_numbers(self, column: int) -> Array:
+        """As `DataTable.plain_numbers`."""
+        general, values = self.general.plain_numbers(column), self.bulk[column]
         if values.dtype == object:
             mark = self.general.decimal or "."
             values = np.array([parse(text, mark) for text in values], dtype=float)
@@ -65,7 +69,7 @@ class Columns:
                 f"{self.place(column, row)}: {str(self.bulk[column][bad[0]])!r} is not a finite "
                 "number. Correct it or remove the row."
             )
-        return self._merged(general, self.general.in_our_unit(values, column, kind, unit))
+        return self._merged(general, values)
 
     def labels(self, column: int) -> tuple[Array, Array]:
         """The column's distinct values in order, and each row's index among them."""

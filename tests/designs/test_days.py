@@ -7,6 +7,7 @@ from relative import approx
 
 import srlife_ceramics as sc
 from srlife_ceramics.analysis.inputs import open_inputs
+from srlife_ceramics.designs import read_design
 from srlife_ceramics.settings.request import Request
 from srlife_ceramics.thermoelastic.days import Days
 
@@ -65,3 +66,16 @@ def test_a_solved_file_keeps_the_days_apart(tmp_path):
 
 def test_six_hours_that_rounding_made_longer_are_one_day():
     assert Days.of(np.array([2.3, 8.3]), np.ones(2, dtype=bool)) is None
+
+
+def test_many_maps_are_read_in_bulk_with_the_same_values_and_messages(tmp_path, monkeypatch):
+    rows = d.long_rows(np.arange(200.0), lambda t, a, z: d.flux(6 + t % 7, a, z))
+    d.write_rows(tmp_path / "flux.csv", rows)
+    monkeypatch.setattr("srlife_ceramics.designs.flux_map.read_grid", None)
+    assert read_design(d.design(tmp_path)).flux.flux.ravel() == approx(
+        [row[3] / 1e3 for row in rows]
+    )
+    rows[7000] = (*rows[7000][:3], -5)
+    d.write_rows(tmp_path / "flux.csv", rows)
+    with pytest.raises(sc.InputError, match=r"line 7002, column 4 .* negative"):
+        read_design(d.design(tmp_path))
