@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..settings.fitting import FitFlags
 from . import options
-from .fit_options import idle_flags, specimen_flags, take_specimen
+from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
 from .fit_output import check_outputs, column_lines, file_argument, finish, output_flags
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ _DIFFER = "differ, and should not be pooled"
 def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given: Any) -> None:
     """Fit Weibull parameters to strengths in a CSV, xlsx or text table."""
     from ..fitting import fit_file
-    from ..fitting.doubts import no_effect
+    from ..fitting.checks import no_effect
 
     check_outputs(plot, output, [file, given["specimen_file"]])
     flags = {**given, "output": output}
@@ -51,7 +51,7 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
             f"--{unused[0].replace('_', '-')} goes into a material. Give --output OUT.xml too."
         )
     specimens = [each for each in shapes if each]
-    idle = idle_flags(flags, specimens, campaign.populations, campaign.columns)
+    idle = unused_flag_warnings(flags, specimens, campaign.populations, campaign.columns)
     temperatures = max(len(each.groups) for each in campaign.populations.values())
     if choices["pool"] and temperatures < 2 and campaign.groups_p_value is None:
         idle.append(no_effect("--pool", "there is only one temperature and one group"))

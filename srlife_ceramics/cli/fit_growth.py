@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..settings.fitting import GrowthFlags
 from . import options
-from .fit_options import idle_flags, specimen_flags, take_specimen
+from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
 from .fit_output import check_outputs, column_lines, file_argument, finish, output_flags
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def fit_growth(
     specimen = take_specimen(given, inert.poisson, inert.c_bar, fitted_criterion(inert))
     campaign = fitting.fit_growth(file, inert, specimen=specimen, **given)
     specimens = [runs.specimen for each in campaign.fits.values() for runs in each.tests.runs]
-    idle = idle_flags(flags, specimens, [campaign.flaws], campaign.columns)
+    idle = unused_flag_warnings(flags, specimens, [campaign.flaws], campaign.columns)
     campaign = replace(campaign, warnings=(*idle, *campaign.warnings))
 
     def draw(ax: Axes) -> None:

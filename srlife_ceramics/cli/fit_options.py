@@ -120,14 +120,14 @@ def take_specimen(
     return Specimen(kind, **sizes, **(constants if kind in (*MULTIAXIAL, "from-table") else {}))
 
 
-def idle_flags(
+def unused_flag_warnings(
     flags: Mapping[str, Any],
     specimens: Sequence[Specimen],
     kinds: Collection[str],
     columns: Sequence[ColumnUse],
 ) -> list[CodedWarning]:
     """Warn of the flags that describe nothing in a fit of these specimens and kinds of flaw."""
-    from ..fitting.doubts import no_effect
+    from ..fitting.checks import no_effect
 
     reasons = {}
     for name in (*_NAMES.values(), "ends", "criterion"):

@@ -15,7 +15,7 @@ from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
 from ..materials import Material
 from ..materials.model import constant_table
 from ..settings import FLAW_KINDS
-from .doubts import fit_doubts, lasting, settle_origins, unit_doubts
+from .checks import assign_origins, fit_warnings, material_warnings, unit_warnings
 from .estimate import Fit
 from .material import tabulate
 from .population import SIGNIFICANT, Population, fit_population
@@ -67,14 +67,14 @@ class Campaign:
         check_choice(flaws or "volume", "The kind of flaws", FLAW_KINDS)
         check_choice(unknown, "The treatment of unknown origins", ("censor", "nearest"))
         values = np.asarray(strengths, dtype=float)
-        heat = (
+        kelvin = (
             None if temperatures is None else for_each(temperatures, values, "temperature", float)
         )
-        if heat is not None and not (np.isfinite(heat) & (heat > 0)).all():
+        if kelvin is not None and not (np.isfinite(kelvin) & (kelvin > 0)).all():
             raise InputError(f"{name}: every test temperature must be above 0 K. Check their unit.")
         shapes = for_each(specimen, values, "specimen")
-        peers = list(zip(shapes.flat, for_each(heat, values, "temperature").flat, strict=True))
-        labels, caveats = settle_origins(values, origins, peers, flaws or "volume", unknown)
+        peers = list(zip(shapes.flat, for_each(kelvin, values, "temperature").flat, strict=True))
+        labels, caveats = assign_origins(values, origins, peers, flaws or "volume", unknown)
         first = flaws or max(FLAW_KINDS, key=lambda kind: np.sum(labels == kind))
         several = list(shapes) if len(set(shapes.flat)) > 1 else None
         populations = {}
@@ -83,7 +83,7 @@ class Campaign:
                 continue
             try:
                 populations[kind] = fit_population(
-                    values, labels == kind, heat, several, kind, confidence, seed
+                    values, labels == kind, kelvin, several, kind, confidence, seed
                 )
             except InputError as error:
                 where = name if origins is None else f"{name}, {kind} flaws"
@@ -92,10 +92,10 @@ class Campaign:
                 caveats.append(
                     CodedWarning("flaws-not-fitted", f"The {kind} flaws were not fitted. {error}")
                 )
-        notes = unit_doubts(name, values, heat, list(shapes))
+        warnings = unit_warnings(name, values, kelvin, list(shapes))
         pooling = []
         for kind, population in populations.items():
-            notes += fit_doubts(kind if origins is not None else "", population)
+            warnings += fit_warnings(kind if origins is not None else "", population)
             if population.may_pool is False:
                 pooling.append(
                     CodedWarning(
@@ -105,38 +105,42 @@ class Campaign:
                     )
                 )
         shown = caveats if origins is not None else []
-        whole = cls(name, populations, shapes[0], (*shown, *notes, *pooling), (*caveats, *notes))
+        whole = cls(
+            name, populations, shapes[0], (*shown, *warnings, *pooling), (*caveats, *warnings)
+        )
         if groups is None:
             return whole
         fit = partial(cls.of, flaws=first, confidence=confidence, seed=seed)
-        tags, alone, notes = for_each(groups, values, "group", str), {}, []
+        tags, alone, warnings = for_each(groups, values, "group", str), {}, []
         for tag in dict.fromkeys(tags.tolist()):
             here = tags == tag
             try:
                 alone[tag] = fit(
                     values[here],
                     origins=None if origins is None else labels[here],
-                    temperatures=None if heat is None else heat[here],
+                    temperatures=None if kelvin is None else kelvin[here],
                     specimen=list(shapes[here]),
                     name=f"group {tag}",
                 )
             except InputError as error:
-                notes.append(CodedWarning("group-not-fitted", f"Not fitted on its own: {error}"))
+                warnings.append(CodedWarning("group-not-fitted", f"Not fitted on its own: {error}"))
         p_value = populations[first].p_value(tags, seed)
         if p_value is not None and p_value < SIGNIFICANT:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "groups-differ",
                     f"The groups {', '.join(np.unique(tags)[:12])} differ (p = {p_value:.2g}), so "
                     "the fit of them all together is of no one population.",
                 )
             )
-        return replace(whole.warned(notes), groups=alone, groups_p_value=p_value)
+        return replace(whole.warned(warnings), groups=alone, groups_p_value=p_value)
 
-    def warned(self, notes: Sequence[CodedWarning]) -> Campaign:
+    def warned(self, warnings: Sequence[CodedWarning]) -> Campaign:
         """The same with more warnings, which a material made from it repeats."""
         return replace(
-            self, warnings=(*notes, *self.warnings), caveats=(*lasting(notes), *self.caveats)
+            self,
+            warnings=(*warnings, *self.warnings),
+            caveats=(*material_warnings(warnings), *self.caveats),
         )
 
     @property
@@ -183,9 +187,11 @@ class Campaign:
         caveats, flaws = list(self.caveats), {}
         growth = constant_table(fatigue_n), constant_table(fatigue_b)
         for kind, population in self.populations.items():
-            made, notes = tabulate(kind, population, self.specimen, pool, unbiased, three_parameter)
+            made, warnings = tabulate(
+                kind, population, self.specimen, pool, unbiased, three_parameter
+            )
             flaws[kind] = replace(made, fatigue_n=growth[0], fatigue_b=growth[1])
-            caveats += notes
+            caveats += warnings
             growth = None, None
             if pool and population.may_pool is False:
                 caveats.append(

@@ -21,7 +21,7 @@ FEWEST_FAILURES = 5
 _OUTLIER_LEVEL = 0.05
 
 
-class Series(NamedTuple):
+class SeriesFit(NamedTuple):
     """One size or fixture among several. An estimate is None if it has too few failures."""
 
     label: str
@@ -66,7 +66,7 @@ class Fit:
     #: None if the likelihood has no maximum below the weakest strength.
     three_parameter: Estimate | None
     #: With several sizes or fixtures, each of them. All else is then scaled to the first.
-    series: tuple[Series, ...] = ()
+    series: tuple[SeriesFit, ...] = ()
     #: Small if their strengths do not scale with size as one population's would.
     scaling_p_value: float | None = None
 

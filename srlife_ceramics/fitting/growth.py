@@ -27,7 +27,7 @@ EXPONENTS = (3.0, 500.0)
 _SLOPES = (1 / (EXPONENTS[1] - 2), 1 / (EXPONENTS[0] - 2))
 
 
-class Runs(NamedTuple):
+class FatigueSeries(NamedTuple):
     """Like specimens: the peak stress (MPa) and the time (h) at which each test ended."""
 
     specimen: Specimen
@@ -44,7 +44,7 @@ class GrowthTests:
     the strength that growth takes from a typical test, where the likelihood is nearly normal.
     """
 
-    runs: Sequence[Runs]
+    runs: Sequence[FatigueSeries]
     is_ramp: bool
     flaws: str
     modulus: float
@@ -53,7 +53,9 @@ class GrowthTests:
     @classmethod
     def of(cls, samples: Sequence[Sample], flaws: str, modulus: float, scale: float) -> GrowthTests:
         runs = [
-            Runs(Specimen.of_sample(s, flaws), *map(np.array, (s.strengths, s.hours, s.failed)))
+            FatigueSeries(
+                Specimen.of_sample(s, flaws), *map(np.array, (s.strengths, s.hours, s.failed))
+            )
             for s in samples
         ]
         return cls(runs, samples[0].loading == "ramp", flaws, modulus, scale)

@@ -15,7 +15,7 @@ from ..materials import Flaws, Material, Sample, load_material
 from ..materials.between import logarithmic_table
 from ..settings import FLAW_KINDS, check_confidence
 from .campaign import for_each
-from .doubts import lasting, unit_doubts
+from .checks import material_warnings, unit_warnings
 from .growth_fit import GrowthFit, check_trend
 from .material import table, table_rows
 from .resample import Resamples, check_fitted, growth_tests
@@ -67,10 +67,10 @@ class GrowthCampaign:
         if (rates is None) == (hours is None):
             raise InputError(f"{name}: give the tests' stress rates or their times, but not both.")
         pace = for_each(hours if rates is None else rates, values, "rate or time", float)
-        heat = (
+        kelvin = (
             None if temperatures is None else for_each(temperatures, values, "temperature", float)
         )
-        given = np.r_[values, pace, () if heat is None else heat]
+        given = np.r_[values, pace, () if kelvin is None else kelvin]
         if not (np.isfinite(given) & (given > 0)).all():
             raise InputError(f"{name}: every stress, rate, time and temperature must be positive.")
         lasted = pace if rates is None else values / pace / 3600
@@ -80,12 +80,15 @@ class GrowthCampaign:
         )
         inherited = {shape: shape.inheriting(inert) for shape in shapes}
         shapes = np.array([inherited[shape] for shape in shapes])
-        notes = [*unit_doubts(name, values, heat, list(shapes)), *_check_inert(inert, kind, heat)]
+        warnings = [
+            *unit_warnings(name, values, kelvin, list(shapes)),
+            *_check_inert(inert, kind, kelvin),
+        ]
 
-        tested = [] if heat is None else np.unique(heat).tolist()
+        tested = [] if kelvin is None else np.unique(kelvin).tolist()
         samples: list[Sample] = []
         for temperature, at in zip(tested or [None], table_rows(tested), strict=True):
-            now = np.ones(values.shape, bool) if heat is None else heat == temperature
+            now = np.ones(values.shape, bool) if kelvin is None else kelvin == temperature
             for shape in dict.fromkeys(shapes[now]):
                 here = now & (shapes == shape)
                 sample = shape.sample(kind, at, values[here], broke[here])
@@ -99,7 +102,7 @@ class GrowthCampaign:
             resamples = Resamples.draw(kind, population, _DRAWS, rng)
         except InputError:
             resamples = None
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "inert-taken-as-exact",
                     f"The bounds on N and B take {inert.name} as exact, since it is not the fit of "
@@ -117,17 +120,17 @@ class GrowthCampaign:
                 fits[temperature] = GrowthFit.of(tests, tests.draw(moduli, scales, rng), confidence)
             except InputError as error:
                 raise InputError(f"{name}: {opening}{error}") from error
-            notes += [note.prefixed(opening) for note in fits[temperature].doubts()]
+            warnings += [warning.prefixed(opening) for warning in fits[temperature].doubts()]
         if any(shape.kind == "given" for shape in shapes):
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "size-taken-as-uniform",
                     "A given effective size was taken as evenly stressed, which biases B.",
                 )
             )
         inert = inert.with_flaws(kind, population)
-        notes += _sized_otherwise(population, kind)
-        return cls(name, fits, kind, tuple(notes), inert)
+        warnings += _sized_otherwise(population, kind)
+        return cls(name, fits, kind, tuple(warnings), inert)
 
     @property
     def fit(self) -> GrowthFit:
@@ -147,7 +150,7 @@ class GrowthCampaign:
         return replace(
             self.inert.with_flaws(self.flaws, flaws),
             source=f"{self.inert.source} {source}".strip(),
-            caveats=tuple(dict.fromkeys((*self.inert.caveats, *lasting(self.warnings)))),
+            caveats=tuple(dict.fromkeys((*self.inert.caveats, *material_warnings(self.warnings)))),
             path=None,
         )
 
@@ -173,7 +176,7 @@ def _sized_otherwise(flaws: Flaws, kind: str) -> list[CodedWarning]:
         [Specimen.of_sample(sample, kind) for sample in samples]
         for samples in (flaws.samples, flaws.growth_samples)
     )
-    notes = []
+    warnings = []
     for name, flag, what in (
         ("criterion", "--criterion", "criteria"),
         ("poisson", "--poisson", "Poisson's ratios"),
@@ -184,7 +187,7 @@ def _sized_otherwise(flaws: Flaws, kind: str) -> list[CodedWarning]:
             for each in (inert, grown)
         )
         if before and now - before:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "sized-differently",
                     f"The inert and the crack-growth specimens were sized by different {what}, "
@@ -192,10 +195,10 @@ def _sized_otherwise(flaws: Flaws, kind: str) -> list[CodedWarning]:
                     "use the material's.",
                 )
             )
-    return notes
+    return warnings
 
 
-def _check_inert(material: Material, kind: str, heat: Array | None) -> list[CodedWarning]:
+def _check_inert(material: Material, kind: str, kelvin: Array | None) -> list[CodedWarning]:
     """Refuse a material that cannot give the inert strength of these tests, and doubt the rest."""
     flaws: Flaws | None = material.populations.get(kind)
     if flaws is None:
@@ -204,38 +207,38 @@ def _check_inert(material: Material, kind: str, heat: Array | None) -> list[Code
         raise InputError(
             f"Material {material.name} has a threshold. Fit crack growth with one that has none."
         )
-    notes = material.cautions([kind], ())
+    warnings = material.cautions([kind], ())
     if len(material.populations) > 1 and material.volume is not material.surface:
-        note = f"Crack growth was fitted for the {kind} flaws alone (see --flaws)."
+        warning = f"Crack growth was fitted for the {kind} flaws alone (see --flaws)."
         if any(other.can_grow for other in material.populations.values() if other is not flaws):
-            note += " A file keeps N and B only at the temperatures where both kinds have them."
-        notes.append(CodedWarning("growth-for-one-kind", note))
+            warning += " A file keeps N and B only at the temperatures where both kinds have them."
+        warnings.append(CodedWarning("growth-for-one-kind", warning))
     tables = flaws.tables(growth=False).values()
-    if heat is None:
+    if kelvin is None:
         if not all(each.is_constant for each in tables):
             raise InputError(
                 f"Material {material.name} depends on temperature. Give the tests' --temperature."
             )
         return [
-            *notes,
+            *warnings,
             CodedWarning(
                 "no-test-temperature",
                 "No test temperature was given, so N and B apply at every temperature.",
             ),
         ]
     for grid in {each.temperatures for each in tables} - {()}:
-        if heat.max() > grid[-1] + 1e-3:
+        if kelvin.max() > grid[-1] + 1e-3:
             raise InputError(
                 f"Material {material.name} ends at {grid[-1]:g} K, but tests were at "
-                f"{heat.max():g} K. Fit the inert strength there too, or, if it does not depend on "
-                "temperature, fit it with --temperature-column none."
+                f"{kelvin.max():g} K. Fit the inert strength there too, or, if it does not depend "
+                "on temperature, fit it with --temperature-column none."
             )
-        if heat.min() < grid[0] - 1e-3:
-            notes.append(
+        if kelvin.min() < grid[0] - 1e-3:
+            warnings.append(
                 CodedWarning(
                     "below-material-table",
-                    f"Tests at {heat.min():g} K are below the inert material's table, which starts "
-                    f"at {grid[0]:g} K. Its first values were held.",
+                    f"Tests at {kelvin.min():g} K are below the inert material's table, which "
+                    f"starts at {grid[0]:g} K. Its first values were held.",
                 )
             )
-    return list(dict.fromkeys(notes))
+    return list(dict.fromkeys(warnings))

@@ -85,14 +85,14 @@ class GrowthFit:
         return strength * math.log(2) ** (1 / tests.modulus)
 
     def doubts(self) -> list[CodedWarning]:
-        tests, points, notes = self.tests, _Points.of(self.tests), []
+        tests, points, warnings = self.tests, _Points.of(self.tests), []
         if tests.is_ramp:
             rates = points.stresses / (3600 * points.hours)
             growth = points.stresses**2 * points.hours / ((self.fatigue_n + 1) * self.fatigue_b)
             levels = _levels(rates, _SAME_RATE)
             flat = [rates[at].min() for at in levels if np.median(growth[at]) < _PLATEAU]
             if flat:
-                notes.append(
+                warnings.append(
                     CodedWarning(
                         "inert-plateau",
                         f"From {min(flat):.3g} MPa/s up, the strengths reach the inert plateau. "
@@ -100,7 +100,7 @@ class GrowthFit:
                     )
                 )
         elif len(_levels(points.stresses, _SAME_STRESS)) > max(points.failed.size / 6, 8):
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "stresses-taken-as-held",
                     "The stresses were taken as held constant, though few specimens share one. If "
@@ -108,12 +108,12 @@ class GrowthFit:
                 )
             )
         if not tests.is_ramp:
-            notes += _unmarked_run_outs(points)
+            warnings += _unmarked_run_outs(points)
         risks = np.concatenate([tests.risk(*runs[:3]) for runs in tests.runs])
         # By the model these risks are Weibull with a modulus of 1, known to about 0.8 / sqrt(n).
         ratio = float(weibull.maximum_likelihood(np.maximum(risks, 1e-150), points.failed)[0])
         if abs(math.log(ratio)) > 0.3 + 2 / math.sqrt(self.failures):
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "scatter-differs",
                     f"The tests scatter as a Weibull modulus of {ratio * tests.modulus:.3g} would, "
@@ -122,14 +122,14 @@ class GrowthFit:
                 )
             )
         if self.n_bounds[1] > 2 * self.fatigue_n:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "exponent-poorly-known",
                     "N is poorly known: from {:.3g} to {:.3g}. Test more specimens, over a wider "
                     "range of times.".format(*self.n_bounds),
                 )
             )
-        return notes
+        return warnings
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -208,12 +208,12 @@ def _unmarked_run_outs(points: _Points) -> list[CodedWarning]:
     times = " or ".join(
         dict.fromkeys(f"{float(f'{hours:.3g}'):g}" for hours in np.sort(points.hours[tied]))
     )
-    note = (
+    warning = (
         f"{tied.sum()} tests share the longest time, {times} h, and were taken as failures. If "
         "they are run-outs, N and B are wrong: mark them in a column, or give the time column and "
         "that time as it is written, with --survival-column COLUMN=TIME."
     )
-    return [CodedWarning("unmarked-run-outs", note)]
+    return [CodedWarning("unmarked-run-outs", warning)]
 
 
 def _regression(tests: GrowthTests) -> Regression | None:

@@ -31,7 +31,7 @@ class Batch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Joint:
+class JointLikelihood:
     """Batches of one kind of flaw. Characteristic strengths are those of the first's specimen."""
 
     batches: Sequence[Batch]
@@ -50,7 +50,7 @@ class Joint:
             left, right = np.where(rises, right, new), np.where(rises, new, left)
         return np.exp(low + width / 2), *self._profile(low + width / 2)
 
-    def simulated(self, count: int, rng: np.random.Generator) -> Joint:
+    def simulated(self, count: int, rng: np.random.Generator) -> JointLikelihood:
         """`count` sets of batches like these, drawn from their fit."""
         m, strength, _ = map(float, self.maximum())
         first, batches = self.batches[0].specimen, []
@@ -58,7 +58,7 @@ class Joint:
             own = first.predict(strength, batch.specimen, m, self.flaws)
             drawn = own * weibull.simulate(batch.failed, count, rng) ** (1 / m)
             batches.append(batch._replace(strengths=drawn))
-        return Joint(batches, self.flaws)
+        return JointLikelihood(batches, self.flaws)
 
     def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """As `weibull.draw_parameters`. With several sizes the pivots are only nearly exact."""
@@ -71,7 +71,7 @@ class Joint:
     def scaling_p_value(self, rng: np.random.Generator) -> float:
         """The likelihood ratio of a law for each batch to one for all, ranked by simulation."""
 
-        def ratio(joint: Joint) -> Array:
+        def ratio(joint: JointLikelihood) -> Array:
             apart = sum(weibull.best_log_likelihood(*batch[1:]) for batch in joint.batches)
             return apart - joint.maximum()[2]
 

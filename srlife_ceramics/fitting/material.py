@@ -110,12 +110,12 @@ def _threshold_caveats(
         ]
     # Zero is the edge of the threshold's range, which halves the chi-square tail (Self and Liang).
     p_value = max(math.erfc(np.sqrt(max(law.gain, 0))) / 2 for law in found)
-    note = (
+    warning = (
         f"The fitted {kind}-flaw threshold of up to {max(law.threshold for law in found):.4g} MPa "
         "makes every lower stress riskless, which broken specimens cannot show."
     )
     if p_value >= SIGNIFICANT:
-        note += f" They fit about as well with none (p = {p_value:.2g})."
+        warning += f" They fit about as well with none (p = {p_value:.2g})."
     if specimen.kind == "given":
-        note += " The specimen's effective size was taken as evenly stressed."
-    return [CodedWarning("fitted-threshold", note)]
+        warning += " The specimen's effective size was taken as evenly stressed."
+    return [CodedWarning("fitted-threshold", warning)]

@@ -41,7 +41,7 @@ class Population:
 def fit_population(
     values: Array,
     failed: Array,
-    heat: Array | None,
+    kelvin: Array | None,
     specimens: Sequence[Specimen] | None,
     flaws: str,
     confidence: float,
@@ -55,8 +55,8 @@ def fit_population(
 
     pooled = fit_series(values, failed, specimens, flaws, confidence, seed)
     groups, risks = {}, _risks(pooled)
-    for temperature in [] if heat is None else np.unique(heat).tolist():
-        here = heat == temperature
+    for temperature in [] if kelvin is None else np.unique(kelvin).tolist():
+        here = kelvin == temperature
         if failed[here].sum() < FEWEST_FAILURES:
             raise InputError(
                 f"At {temperature:g} K there are {failed[here].sum()} failures, and a fit needs "
@@ -65,7 +65,7 @@ def fit_population(
             )
         groups[temperature] = pooled if here.all() else fit(here)
         risks[here] = _risks(groups[temperature])
-    p_value = None if heat is None else _pooling_p_value(pooled.strengths, failed, heat, seed)
+    p_value = None if kelvin is None else _pooling_p_value(pooled.strengths, failed, kelvin, seed)
     return Population(pooled, groups, p_value, risks)
 
 

@@ -17,7 +17,7 @@ from ..materials.between import logarithmic_table, scale_table
 from ..materials.model import MAX_MODULUS, MIN_MODULUS
 from . import weibull
 from .growth import GrowthTests
-from .joint import Batch, Joint, log_size
+from .joint import Batch, JointLikelihood, log_size
 from .material import table
 from .specimens import Specimen
 
@@ -130,7 +130,7 @@ def growth_tests(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], G
         yield at, GrowthTests.of(samples, kind, float(inert.modulus), float(inert.scale))
 
 
-def _joints(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], Joint]]:
+def _joints(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], JointLikelihood]]:
     for at, samples in _by_rows(flaws.samples):
         batches = [
             Batch(
@@ -139,7 +139,7 @@ def _joints(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], Joint]
             )
             for sample in samples
         ]
-        yield at, Joint(batches, kind)
+        yield at, JointLikelihood(batches, kind)
 
 
 def _by_rows(samples: Sequence[Sample]) -> list[tuple[tuple[float, ...], list[Sample]]]:

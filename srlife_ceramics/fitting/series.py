@@ -7,8 +7,8 @@ import numpy as np
 
 from .._types import Array
 from . import weibull
-from .estimate import FEWEST_FAILURES, Fit, Series, checked, fit
-from .joint import Batch, Joint
+from .estimate import FEWEST_FAILURES, Fit, SeriesFit, checked, fit
+from .joint import Batch, JointLikelihood
 from .specimens import Specimen, labels
 from .threshold import Estimate
 
@@ -36,9 +36,9 @@ def fit_series(
     if len(kinds) == 1:
         found = fit(values, failed, confidence=confidence, seed=seed)
         law = Estimate(found.modulus, found.characteristic_strength)
-        return replace(found, series=(Series(kinds[0].kind, batches[0], law, law, None),))
+        return replace(found, series=(SeriesFit(kinds[0].kind, batches[0], law, law, None),))
 
-    joint, rng = Joint(batches, flaws), np.random.default_rng(seed)
+    joint, rng = JointLikelihood(batches, flaws), np.random.default_rng(seed)
     m, strength, _ = map(float, joint.maximum())
     scaled = np.empty(values.shape)
     for kind, here in zip(kinds, rows, strict=True):
@@ -56,7 +56,7 @@ def fit_series(
         strength_bounds=(s_low, s_high),
         three_parameter=None,
         series=tuple(
-            Series(
+            SeriesFit(
                 label,
                 batch,
                 Estimate(m, float(kinds[0].predict(strength, batch.specimen, m, flaws))),
@@ -65,7 +65,9 @@ def fit_series(
             )
             for label, batch in zip(labels(kinds), batches, strict=True)
         ),
-        scaling_p_value=Joint(alone, flaws).scaling_p_value(rng) if len(alone) > 1 else None,
+        scaling_p_value=JointLikelihood(alone, flaws).scaling_p_value(rng)
+        if len(alone) > 1
+        else None,
     )
 
 
@@ -78,5 +80,5 @@ def _estimate(batch: Batch, evidence: Sequence[Batch], flaws: str) -> Estimate |
     """The law of `batch` that the fit of `evidence` gives."""
     if not _can_fit(evidence):
         return None
-    m, strength, _ = map(float, Joint(evidence, flaws).maximum())
+    m, strength, _ = map(float, JointLikelihood(evidence, flaws).maximum())
     return Estimate(m, float(evidence[0].specimen.predict(strength, batch.specimen, m, flaws)))

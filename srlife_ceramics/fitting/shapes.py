@@ -22,7 +22,7 @@ Patch = tuple[list[Values], Array]
 _SHARE, _WEIGHT = gauss([0, 0.4, 0.7, 0.9, 0.98, 1], 12)
 
 
-class Shape(NamedTuple):
+class SpecimenShape(NamedTuple):
     dimensions: tuple[str, ...]
     #: The nominal stress (MPa) under a load of 1 N, or a pressure of 1 MPa.
     stress: Callable[[Dimension], float]
@@ -121,13 +121,15 @@ def _tube_field(d: Dimension, in_volume: bool) -> list[Patch]:
 
 
 SHAPES = {
-    "three-point": Shape(("width", "depth", "span"), _beam_stress, _beam_field),
-    "four-point": Shape(("width", "depth", "span", "inner_span"), _beam_stress, _beam_field),
-    "ring-on-ring": Shape(
+    "three-point": SpecimenShape(("width", "depth", "span"), _beam_stress, _beam_field),
+    "four-point": SpecimenShape(
+        ("width", "depth", "span", "inner_span"), _beam_stress, _beam_field
+    ),
+    "ring-on-ring": SpecimenShape(
         ("diameter", "depth", "support_diameter", "load_diameter"), _plate_stress, _plate_field
     ),
-    "c-ring": Shape(("diameter", "inner_diameter", "width"), _ring_stress, _ring_field),
-    "pressurised-tube": Shape(
+    "c-ring": SpecimenShape(("diameter", "inner_diameter", "width"), _ring_stress, _ring_field),
+    "pressurised-tube": SpecimenShape(
         ("diameter", "inner_diameter", "span", "ends"), _tube_stress, _tube_field
     ),
 }

@@ -220,9 +220,9 @@ class Specimen:
         slips = [plausible.LENGTH.doubt(f"The specimen's {k}", v) for k, v in lengths.items() if v]
         if volume := self.effective_volume:
             slips.append(plausible.VOLUME.doubt("The specimen's effective volume is", volume))
-        notes = [*self.warnings, *[slip for slip in slips if slip][:1]]
+        warnings = [*self.warnings, *[slip for slip in slips if slip][:1]]
         if self.depth and self.depth > (self.support_diameter or math.inf) / 4:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "thick-disc",
                     f"The disc is {self.depth:g} mm thick on a support ring of "
@@ -232,7 +232,7 @@ class Specimen:
             )
         two_walls = (self.diameter or math.inf) - (self.inner_diameter or 0)
         if self.kind == "c-ring" and (self.width or 0) > two_walls:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "wide-c-ring",
                     "The C-ring is over twice as wide as its wall is thick, so it has axial "
@@ -240,7 +240,7 @@ class Specimen:
                     "them.",
                 )
             )
-        return notes
+        return warnings
 
     def _get(self, name: str) -> float:
         if name == "inner_span" and self.kind == "three-point":

@@ -7,7 +7,7 @@ from ..errors import CodedWarning
 from ..settings.declare import called_like
 from ..settings.fitting import FitFlags
 from .campaign import Campaign
-from .doubts import no_effect
+from .checks import no_effect
 from .sheet import Broken, TableRequest, open_sheet, splitting_columns
 
 

@@ -13,7 +13,7 @@ from ...errors import CodedWarning, InputError, plausible
 from ...settings.declare import about
 from ...settings.fitting import TableFlags
 from ...tables import units
-from ..doubts import no_effect
+from ..checks import no_effect
 from ..specimens import Specimen
 from . import rows, sizes
 from .columns import ColumnUse, Sheet, plain

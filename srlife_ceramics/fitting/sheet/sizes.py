@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import CodedWarning, InputError
-from ..doubts import no_effect
+from ..checks import no_effect
 from ..specimens import LENGTHS, Specimen
 from .columns import Sheet, key, listing
 from .dimensions import is_size

@@ -19,12 +19,12 @@ def no_effect(flag: str, reason: str) -> CodedWarning:
     return CodedWarning(NO_EFFECT, f"{flag} has no effect, as {reason}.")
 
 
-def lasting(notes: Iterable[CodedWarning]) -> tuple[CodedWarning, ...]:
+def material_warnings(warnings: Iterable[CodedWarning]) -> tuple[CodedWarning, ...]:
     """Those of the warnings that a material repeats."""
-    return tuple(note for note in notes if getattr(note, "code", None) != NO_EFFECT)
+    return tuple(warning for warning in warnings if getattr(warning, "code", None) != NO_EFFECT)
 
 
-def settle_origins(
+def assign_origins(
     values: Array, origins: ArrayLike | None, tests: Sequence[object], flaws: str, unknown: str
 ) -> tuple[Array, list[CodedWarning]]:
     """`tests` tells like tests apart, as only their strengths can be compared."""
@@ -64,22 +64,22 @@ def settle_origins(
     ]
 
 
-def unit_doubts(
-    name: str, strengths: Array, heat: Array | None, specimens: Sequence[Specimen | None]
+def unit_warnings(
+    name: str, strengths: Array, kelvin: Array | None, specimens: Sequence[Specimen | None]
 ) -> list[CodedWarning]:
     cure = "If so, state the unit: in the heading, or with --unit."
     median = float(np.median(strengths))
-    notes: list[CodedWarning | None] = [
+    warnings: list[CodedWarning | None] = [
         plausible.STRENGTH.doubt(f"{name}: the median strength is", median, cure)
     ]
-    if heat is not None:
-        notes.append(plausible.TEMPERATURE.doubt(f"{name}: a test temperature is", heat.min()))
-    notes += [note for each in dict.fromkeys(specimens) if each for note in each.doubts()]
-    return [note for note in dict.fromkeys(notes) if note]
+    if kelvin is not None:
+        warnings.append(plausible.TEMPERATURE.doubt(f"{name}: a test temperature is", kelvin.min()))
+    warnings += [warning for each in dict.fromkeys(specimens) if each for warning in each.doubts()]
+    return [warning for warning in dict.fromkeys(warnings) if warning]
 
 
-def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
-    notes = []
+def fit_warnings(kind: str, population: Population) -> list[CodedWarning]:
+    warnings = []
     fits = (
         {f"At {t:g} K": f for t, f in population.groups.items()}
         if len(population.groups) > 1
@@ -89,7 +89,7 @@ def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
         label = ", ".join(filter(None, (where, kind and f"{kind} flaws")))
         opening = f"{label[0].upper()}{label[1:]}: " if label else ""
         if found.p_value < SIGNIFICANT:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "not-weibull",
                     f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look "
@@ -98,7 +98,7 @@ def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
             )
         values, counts = np.unique(found.strengths[found.failed], return_counts=True)
         if counts[-1] >= 3 and counts[-1] > 2 * counts[:-1].max(initial=0):
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "unmarked-survivors",
                     f"{opening}{counts[-1]} specimens share the highest strength, {values[-1]:g} "
@@ -108,13 +108,13 @@ def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
             )
         if found.outliers:
             listing = ", ".join(f"{x:g}" for x in found.strengths[list(found.outliers)][:10])
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "outliers", f"{opening}Possible outliers, kept in the fit: {listing} MPa."
                 )
             )
         if (found.scaling_p_value or 1) < SIGNIFICANT:
-            notes.append(
+            warnings.append(
                 CodedWarning(
                     "size-scaling-fails",
                     f"{opening}The strengths do not scale with size as one population's would (p = "
@@ -122,4 +122,4 @@ def fit_doubts(kind: str, population: Population) -> list[CodedWarning]:
                     "Check the kind of flaws, the dimensions and the criterion.",
                 )
             )
-    return notes
+    return warnings
