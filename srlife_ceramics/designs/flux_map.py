@@ -16,7 +16,6 @@ from .._types import Array
 from ..errors import CodedWarning, InputError
 from ..tables import DataTable
 from ..tables.bulk import read_in_bulk
-from ..tables.columns import Columns
 from ..tables.grid import OptionNames, Row, read_grid
 from ..tables.numbers import is_number
 from ..thermoelastic.boundary import between
@@ -95,21 +94,18 @@ class FluxFile:
         return [row for row in rows if len(row) == width and not any(map(is_number, row))]
 
     @cached_property
-    def bulk(self) -> Columns | None:
+    def bulk(self) -> DataTable | None:
         """A long text table of plain numbers, which is read without keeping its cells."""
         try:
             found = read_in_bulk(self.path, self.keys["flux.encoding"], self.keys["flux.decimal"])
         except InputError:  # Reading it cell by cell gives the message, in a design's terms.
             return None
-        if found is None or any(column.dtype == object for column in found.bulk):
-            return None
-        return replace(found, general=replace(found.general, options=_OPTIONS))
+        return replace(found, options=_OPTIONS) if found else None
 
-    def columns(self) -> Columns:
+    def table(self) -> DataTable:
+        """Return the file as a table with a heading over each column."""
         decimal = self.keys["flux.decimal"]
-        return self.bulk or Columns.of_cells(
-            DataTable.from_rows(self.path, *self._grid, decimal, _OPTIONS)
-        )
+        return self.bulk or DataTable.from_rows(self.path, *self._grid, decimal, _OPTIONS)
 
     def refuse_grid_keys(self, allowed: str | None = None) -> None:
         """A file that has labels takes none of the keys of a bare grid."""

@@ -9,7 +9,6 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning, InputError
 from ..tables import DataTable, units
-from ..tables.columns import Columns
 from .flux_map import (
     FluxFile,
     FluxMap,
@@ -30,7 +29,7 @@ _HEADINGS = {
 _FROM_NORTH = r"(?:from|0\s*(?:°|deg)?\s*[=:])[\s_]*n(?:orth)?(?![a-z])"
 _OTHER_POINT = r"(?<![a-z])(?:south|east|west|[sew])(?![a-z])"
 _OTHER_WAY = r"anti|counter|ccw|\+\s*w"
-_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
+_CLOCK = re.compile(r"\d{1,2}(:[0-5]\d){1,2}")
 
 
 def is_long(file: FluxFile) -> bool:
@@ -43,14 +42,13 @@ def is_long(file: FluxFile) -> bool:
 
 def is_bulky(file: FluxFile) -> bool:
     """Whether it is a long table of many rows, whose headings leave no doubt."""
-    headings = file.bulk.general.headings if file.bulk else []
+    headings = file.bulk.headings if file.bulk else []
     return {"flux", "azimuth", "height"} <= {*map(heading_role, headings)}
 
 
 def read_long(file: FluxFile) -> Reading:
     file.refuse_grid_keys()
-    data = file.columns()
-    table, unit, height = data.general, file.keys["flux.unit"], file.keys["receiver.height"]
+    table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
     columns = {role: _column(table, role) for role in _HEADINGS}
     for role in ("flux", "azimuth", "height"):
         if columns[role] is None:
@@ -59,13 +57,13 @@ def read_long(file: FluxFile) -> Reading:
                 "height_mm and flux_kW_m2, or with your own units."
             )
     at_flux, at_azimuth, at_height = (int(columns[role] or 0) for role in list(_HEADINGS)[:3])
-    flux = data.plain_numbers(at_flux)
-    check_not_negative(data.place(at_flux, int(flux.argmin())), flux.min())
+    flux = table.plain_numbers(at_flux)
+    check_not_negative(table.place(at_flux, int(flux.argmin())), flux.min())
     heading = table.headings[at_flux]
     stated = heading if flux_unit(heading) else table.preamble or heading
     flux = flux * agreed_unit(table.place(at_flux), stated, unit)
-    times = np.zeros(flux.size) if columns["time"] is None else _hours(data, columns["time"])
-    places = times, _degrees(data, at_azimuth), _millimetres(data, at_height, height)
+    times = np.zeros(flux.size) if columns["time"] is None else _hours(table, columns["time"])
+    places = times, _degrees(table, at_azimuth), _millimetres(table, at_height, height)
     axes = [np.unique(x) for x in places]
     shape = tuple(axis.size for axis in axes)
     slots = np.ravel_multi_index(tuple(map(np.searchsorted, axes, places)), shape)
@@ -78,8 +76,8 @@ def read_long(file: FluxFile) -> Reading:
     filled, first, back = np.unique(slots, return_index=True, return_inverse=True)
     if (odd := np.flatnonzero(np.abs(flux[first][back] - flux) > 1e-4 * flux.max())).size:
         raise InputError(
-            f"{table.path}: lines {data.line(first[back[odd[0]]])} and "
-            f"{data.line(odd[0])} give different fluxes for {point(slots[odd[0]])}. Keep "
+            f"{table.path}: lines {table.lines[first[back[odd[0]]]]} and "
+            f"{table.lines[odd[0]]} give different fluxes for {point(slots[odd[0]])}. Keep "
             "one, and count the hours on from day to day."
         )
     if filled.size < np.prod(shape):
@@ -90,7 +88,7 @@ def read_long(file: FluxFile) -> Reading:
         )
     _check_cover(table, axes[1], axes[2], height)
     found = FluxMap(axes[0], axes[1], axes[2], flux[first].reshape(shape))
-    return Reading(found, table.notes, columns["time"] is not None)
+    return Reading(found, table.warnings, columns["time"] is not None)
 
 
 def heading_role(heading: str) -> str | None:
@@ -103,37 +101,27 @@ def _column(table: DataTable, role: str) -> int | None:
     hits = [i for i, heading in enumerate(table.headings) if heading_role(heading) == role]
     if role == "flux":
         hits = hits or [i for i, heading in enumerate(table.headings) if flux_unit(heading)]
-    if len(hits) > 1:
-        raise InputError(
-            f"{table.path}: columns {' and '.join(map(table.label, hits))} may each be the {role}. "
-            "Keep one."
+    return table.only_one(hits, role, "Keep one.")
+
+
+def _hours(table: DataTable, column: int) -> Array:
+    """Return the times in hours, from numbers or from clock times such as 13:30."""
+    if all(_CLOCK.fullmatch(str(cell)) for cell in table.columns[column]):
+        clocks, codes = table.labels(column)
+        parts = np.array([f"{clock}:0".split(":")[:3] for clock in clocks], dtype=int)
+        return (parts @ [1, 1 / 60, 1 / 3600])[codes]
+    unit, values = table.unit(column), table.plain_numbers(column)
+    if unit is None and values.max() > 24 and "hour" not in table.headings[column].lower():
+        text = (
+            f"{table.place(column)} has no unit, and its times up to {values.max():g} are taken as "
+            "hours. Head it time_h or time_s."
         )
-    return hits[0] if hits else None
+        table.warnings.append(CodedWarning("flux-time-unit-assumed", text))
+    return units.convert(values, "time", unit, table.place(column)).round(9)
 
 
-def _hours(data: Columns, column: int) -> Array:
-    table = data.general
-    clocks = [_CLOCK.fullmatch(str(cell)) for cell in table.cells(column)]
-    if not all(clocks):
-        unit, values = table.unit(column), data.plain_numbers(column)
-        if (
-            (last := values.max()) > 24
-            and unit is None
-            and not re.search("hour", table.headings[column], re.I)
-        ):
-            text = (
-                f"{table.place(column)} has no unit, and its times up to {last:g} are taken as "
-                "hours. Head it time_h or time_s."
-            )
-            table.notes.append(CodedWarning("flux-time-unit-assumed", text))
-        return units.convert(values, "time", unit, table.place(column)).round(9)
-    parts = np.array([[int(x or 0) for x in match.groups()] for match in clocks if match])
-    return parts @ [1, 1 / 60, 1 / 3600]
-
-
-def _degrees(data: Columns, column: int) -> Array:
-    table = data.general
-    values, heading = data.plain_numbers(column), table.headings[column]
+def _degrees(table: DataTable, column: int) -> Array:
+    values, heading = table.plain_numbers(column), table.headings[column]
     is_north = re.search(_FROM_NORTH, heading, re.I)
     if re.search(_OTHER_WAY, heading, re.I) or (
         re.search(_OTHER_POINT, heading, re.I) and not is_north
@@ -144,16 +132,15 @@ def _degrees(data: Columns, column: int) -> Array:
             f"{table.place(column)} is taken as the azimuth, clockwise from north. "
             "If it is, head it so."
         )
-        table.notes.append(CodedWarning("flux-azimuth-assumed", text))
+        table.warnings.append(CodedWarning("flux-azimuth-assumed", text))
     if re.search(r"(?<![a-z])rad", heading, re.I):
         values = np.degrees(values)
     return (values.round(3) % 360).round(3)
 
 
-def _millimetres(data: Columns, column: int, height: float) -> Array:
+def _millimetres(table: DataTable, column: int, height: float) -> Array:
     """With no unit in the heading, only the one of mm and m that fits the receiver can be meant."""
-    table = data.general
-    values, unit = data.plain_numbers(column), table.unit(column)
+    values, unit = table.plain_numbers(column), table.unit(column)
     if re.search(r"top|down", table.headings[column], re.I):
         raise InputError(
             f"{table.place(column)}: give the height upwards from the receiver's foot."

@@ -14,7 +14,7 @@ from .._types import Array
 from ..errors import CodedWarning
 from ..stress.geometry import Mesh
 from ..stress.history import StressHistory
-from ..tables.columns import Columns
+from ..tables import DataTable
 
 #: CalculiX solves an axisymmetric model as one of this many wedges.
 WEDGES = 180
@@ -70,7 +70,7 @@ class TableResults:
     """Stresses with no mesh: a row for each element or integration point."""
 
     path: Path
-    table: Columns
+    table: DataTable
     #: (row,) each row's step, and (step,) their times. None to look for a column of times.
     steps: Array | None = None
     times: Array | None = None

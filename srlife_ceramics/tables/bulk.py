@@ -9,35 +9,36 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
 from .._types import Array
 from ..errors import InputError
-from . import DataTable, grid
-from .columns import Columns
+from . import grid
 from .footers import without_statistics
 from .grid import Row
-from .numbers import evident_mark, is_number
+from .numbers import evident_mark, is_number, parse
+from .table import DataTable
 
 #: Lines at each end, more than the layout is judged by, and in each run between.
 _END, _RUN = 500, 2000
 _SMALLEST_BYTES = 200_000
 
 
-def read_columns(
+def read_table(
     path: Path, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
-) -> Columns:
+) -> DataTable:
     """As `DataTable.read`."""
-    columns = read_in_bulk(path, encoding, decimal)
-    return columns or Columns.of_cells(DataTable.read(path, sheet, encoding, decimal))
+    return read_in_bulk(path, encoding, decimal) or DataTable.from_rows(
+        path, *grid.read_grid(path, sheet, encoding, decimal), decimal
+    )
 
 
-def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> Columns | None:
+def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> DataTable | None:
     """None unless the file is a long text table."""
     with path.open("rb") as file:
         head = file.read(_SMALLEST_BYTES)
@@ -53,7 +54,7 @@ def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> Colum
 
 
 @dataclass(frozen=True)
-class _Layout:
+class _LineFormat:
     separator: str
     #: None where the first rows hold whole numbers only.
     mark: str | None
@@ -61,19 +62,20 @@ class _Layout:
     row_type: np.dtype[np.void]
 
     @classmethod
-    def of(cls, path: Path, head: list[str], decimal: str | None) -> _Layout | None:
+    def of(cls, path: Path, head: list[str], decimal: str | None) -> _LineFormat | None:
         try:
             separator = grid.find_separator(path, head, decimal)
             rows = grid.text_rows(path, head, separator)
             table = _table(path, rows, separator, decimal)
         except InputError:
             return None
-        cells = [cell for row in table.rows for cell in row.cells]
+        cells = [cell for column in table.columns for cell in column]
         marks = {decimal} if decimal else {evident_mark([cell]) for cell in cells} - {None}
         if len(marks) > 1 or separator in marks:
             return None
-        count = max(len(table.headings), len(table.rows[-1].cells))
-        kinds = ["f8" if all(map(is_number, table.cells(i))) else "O" for i in range(count)]
+        kinds = ["f8" if all(map(is_number, column)) else "O" for column in table.columns]
+        last = next(row for row in rows if row.line == table.lines[-1])
+        kinds += ["O"] * (len(last.cells) - len(kinds))  # Lines may end with empty cells.
         row_type = np.dtype([(str(i), kind) for i, kind in enumerate(kinds)])
         return cls(separator, next(iter(marks), None), table.headings, row_type)
 
@@ -113,41 +115,48 @@ class _Layout:
         )
 
 
-def _read(path: Path, file: TextIO, decimal: str | None) -> Columns | None:
+def _read(path: Path, file: TextIO, decimal: str | None) -> DataTable | None:
+    """Return the table, or None if its first lines do not show the layout of the whole."""
     head = _cleaned(path, list(islice(file, _END)))
-    if (layout := _Layout.of(path, head, decimal)) is None:
+    if (layout := _LineFormat.of(path, head, decimal)) is None:
         return None
     rows, before = grid.text_rows(path, head, layout.separator), len(head)
-    is_text = [layout.row_type[i].hasobject for i in range(len(layout.headings))]
     # A bytearray grows in place, where joining arrays would need twice the memory.
-    numbers = [bytearray() for _ in is_text]
-    texts: list[list[str]] = [[] for _ in is_text]
-    lines = bytearray()
+    stores: list[Any] = [
+        [] if layout.row_type[i].hasobject else bytearray() for i in range(len(layout.headings))
+    ]
+    line_store = bytearray()
     for run, is_last in _runs(file):
         if is_last or (columns := layout.parse(run)) is None:
             rows += grid.text_rows(path, _cleaned(path, run), layout.separator, before)
-            if len(rows) * len(is_text) > grid.MAX_CELLS:
+            if len(rows) * len(stores) > grid.MAX_CELLS:
                 raise InputError(
                     f"{path}: over {grid.MAX_CELLS:,} cells, the limit, are among lines that are "
                     "not plain data. Save it as a plain CSV, with no blank lines or empty cells."
                 )
         else:
-            for i, column in enumerate(columns):
-                if is_text[i]:
-                    texts[i] += column.tolist()
-                else:
-                    numbers[i] += column.tobytes()
-            lines += np.arange(before + 1, before + len(run) + 1, dtype=np.int32).tobytes()
+            for store, column in zip(stores, columns, strict=True):
+                store.extend(column.tolist() if column.dtype == object else column.tobytes())
+            line_store += np.arange(before + 1, before + len(run) + 1, dtype=np.int32).tobytes()
         before += len(run)
-    mark = layout.mark or decimal
-    table = _table(path, rows, layout.separator, mark)
-    if table.headings != layout.headings or table.rows[0].line > _END:
+    table = _table(path, rows, layout.separator, layout.mark)
+    if table.headings != layout.headings or table.lines[0] > _END:
         return None
-    bulk = [
-        np.array(text, dtype=object) if flag else np.frombuffer(number)
-        for flag, text, number in zip(is_text, texts, numbers, strict=True)
-    ]
-    return Columns(table, bulk, np.frombuffer(lines, dtype=np.int32))
+    lines = np.frombuffer(line_store, dtype=np.int32)
+    at = np.searchsorted(lines, table.lines)
+    # Each store is freed as soon as its column is whole.
+    columns = [_joined(stores.pop(0), at, cells, layout.mark) for cells in table.columns]
+    return replace(table, columns=columns, lines=np.insert(lines, at, table.lines))
+
+
+def _joined(store: list[str] | bytearray, at: Array, cells: Array, mark: str | None) -> Array:
+    """Return the values that NumPy read, with the general reader's `cells` inserted `at` rows."""
+    values = np.array(store, dtype=object) if isinstance(store, list) else np.frombuffer(store)
+    numbers = np.array([[parse(cell, each) for cell in cells] for each in mark or ".,"], float)
+    # A cell that is no number, or that depends on an unknown decimal mark, must stay text.
+    if values.dtype != object and (numbers == numbers[0]).all():
+        return np.insert(values, at, numbers[0])
+    return np.insert(values.astype(object, copy=False), at, cells)
 
 
 def _table(path: Path, rows: list[Row], separator: str, decimal: str | None) -> DataTable:

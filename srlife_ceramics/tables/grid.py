@@ -10,7 +10,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, check_choice
+from ..files import check_input
 from .numbers import Cell, is_number
 from .units import kind_of
 
@@ -35,6 +36,10 @@ class Row(NamedTuple):
     line: int
     cells: list[Cell]
 
+    def cell(self, column: int) -> Cell:
+        """Return the cell in a column, or "" if the row ends before it."""
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 class OptionNames(NamedTuple):
     """How the user gives each of the reader's options. Messages name them in this way."""
@@ -56,7 +61,9 @@ def read_grid(
     options: OptionNames = FLAGS,
 ) -> tuple[list[Row], str | None]:
     """The rows that are not blank, and the separator (None for a workbook)."""
-    _check_bytes(path, path.stat().st_size)
+    if decimal is not None:
+        check_choice(decimal, "The decimal mark", (".", ","))
+    _check_bytes(path, check_input(path).stat().st_size)
     content = path.read_bytes()
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or encrypted Excel file. Save it as xlsx or CSV.")

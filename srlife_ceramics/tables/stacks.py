@@ -2,16 +2,56 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
+from pathlib import Path
 
+import numpy as np
+
+from ..errors import InputError
 from .footers import is_unnumbered
-from .grid import Row
+from .grid import Row, read_grid
 from .layout import without_rules
 from .numbers import is_number
+from .table import DataTable
 from .units import split_heading
 
 
-def split_series(rows: list[Row]) -> list[list[Row]]:
+def read_stacked(
+    path: Path, sheet: str | None, encoding: str | None, decimal: str | None
+) -> tuple[DataTable, int | None]:
+    """Read a table that may hold several series, one under another.
+
+    Returns:
+        One table of all the rows, and the index of a last column that is added to label each
+        row's series. With a single series, no column is added and the index is None.
+    """
+    rows, separator = read_grid(path, sheet, encoding, decimal)
+    tables = [DataTable.from_rows(path, each, separator, decimal) for each in _split_series(rows)]
+    first = tables[0]
+    if len(tables) == 1:
+        return first, None
+    for table in tables:
+        if list(map(str.casefold, table.headings)) != list(map(str.casefold, first.headings)):
+            raise InputError(
+                f"{path}: the series from line {table.lines[0]} has other headings or units than "
+                "the first. Make them the same, or give each its own file."
+            )
+    preambles = [table.preamble for table in tables]
+    labels = np.repeat(np.array(_series_labels(preambles), object), list(map(len, tables)))
+    name = "Block" if "series" in map(str.casefold, first.names) else "Series"
+    joined = replace(
+        first,
+        headings=[*first.headings, name],
+        columns=[*np.hstack([table.columns for table in tables]), labels],
+        lines=np.concatenate([table.lines for table in tables]),
+        preamble="\n".join(preambles),
+        warnings=[warning for table in tables for warning in table.warnings],
+    )
+    return joined, len(first.headings)
+
+
+def _split_series(rows: list[Row]) -> list[list[Row]]:
     """The rows of each series, with its titles and heading. A plain table is one series."""
     rows = without_rules(rows)
     runs = [list(run) for _, run in groupby(range(len(rows)), lambda i: _has_number(rows[i]))]
@@ -34,7 +74,7 @@ def split_series(rows: list[Row]) -> list[list[Row]]:
     return [rows[start:end] for start, end in pairwise([*starts, len(rows)])]
 
 
-def series_labels(preambles: Sequence[str]) -> list[str]:
+def _series_labels(preambles: Sequence[str]) -> list[str]:
     """The nearest line of their titles that tells the series apart, or else 1, 2, 3."""
     for lines in zip(*(reversed(text.splitlines()) for text in preambles), strict=False):
         labels = [" ".join(line.lstrip("#").split()) for line in lines]

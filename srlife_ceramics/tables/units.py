@@ -66,7 +66,7 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     for match in re.finditer(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]", heading):
         name, unit = heading[: match.start()] + heading[match.end() :], match[1]
         if kind_of(unit) or (
-            re.fullmatch(r"(:\d+)?", heading[match.end() :]) and not mentioned(name, "stress")
+            re.fullmatch(r"(:\d+)?", heading[match.end() :]) and not _mentioned(name, "stress")
         ):
             return (f"{name}:{unit}", None) if unit.isdigit() else (name, unit.strip("-") or None)
     for gap in re.finditer(r"(?<=\S)(\s+in\s+|[\s_,/]+)", heading):
@@ -80,7 +80,12 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     return heading, heading if kind_of(heading) == "stress" else None
 
 
-def mentioned(text: str, kind: str) -> list[str]:
+def foreign_unit(text: str, kind: str) -> str | None:
+    """Return the first unit of `kind`, other than ours, that a text mentions."""
+    return next((unit for unit in _mentioned(text, kind) if not same(kind, unit, None, "")), None)
+
+
+def _mentioned(text: str, kind: str) -> list[str]:
     """The units of `kind` that a text names on their own: "in ksi", but not "400 GPa"."""
     words = re.finditer(r"(\d ?)?(°?[^\W\d_][^\W_]*(?:/[a-z]+)?(?:\^?[23])?)", text)
     return [

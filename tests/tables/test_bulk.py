@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from srlife_ceramics import InputError
-from srlife_ceramics.tables import DataTable, bulk
+from srlife_ceramics.tables import DataTable, bulk, grid
 
 VALUES = np.random.default_rng(0).normal(0, 100, (7000, 3))
 LINES = [f"{i},Part {i % 3},{a:.6g},{b:.6e},{c:.4f}" for i, (a, b, c) in enumerate(VALUES)]
@@ -39,18 +39,18 @@ def saved(tmp_path, extra=(), change=str, encoding="utf-8"):
         {"extra": ["5,x,1.5D+01,\N{MINUS SIGN}2,3"]},
     ],
 )
-def test_the_same_table(tmp_path, form):
+def test_the_same_table(tmp_path, monkeypatch, form):
     path = saved(tmp_path, **form)
-    fast, general = bulk.read_columns(path), DataTable.read(path)
-    assert fast.bulk_lines.size >= 4000
-    assert (fast.general.headings, fast.general.notes) == (general.headings, general.notes)
+    general = DataTable.from_rows(path, *grid.read_grid(path, None, None, None), None)
+    monkeypatch.setattr(grid, "MAX_CELLS", 5 * 3020)  # NumPy must read 4000 of the rows.
+    fast = bulk.read_table(path)
+    assert fast.columns[2].dtype == float
+    assert (fast.headings, fast.warnings) == (general.headings, general.warnings)
     for column in (2, 3, 4):
         assert np.array_equal(fast.numbers(column, "stress"), general.numbers(column, "stress"))
     names, codes = fast.labels(1)
     assert names[codes].tolist() == general.cells(1)
-    assert [fast.line(i) for i in (0, 2999, 5000, -1)] == [
-        general.rows[i].line for i in (0, 2999, 5000, -1)
-    ]
+    assert np.array_equal(fast.lines, general.lines)
 
 
 @pytest.mark.parametrize(
@@ -58,4 +58,4 @@ def test_the_same_table(tmp_path, form):
 )
 def test_the_same_refusals(tmp_path, row):
     with pytest.raises(InputError, match=f"line {MIDDLE + 3}[,:]"):
-        bulk.read_columns(saved(tmp_path, [row])).numbers(2, "stress")
+        bulk.read_table(saved(tmp_path, [row])).numbers(2, "stress")

@@ -149,7 +149,7 @@ def _temperatures(
     table = sheet.table
     if single is not None:
         place = f"{table.path}, --temperature"
-        values = units.convert(np.full(len(table.rows), float(single)), "temperature", unit, place)
+        values = units.convert(np.full(len(table), float(single)), "temperature", unit, place)
     elif column is not None:
         place, values = table.place(column), table.numbers(column, "temperature", unit)
         unit = unit or table.unit(column)

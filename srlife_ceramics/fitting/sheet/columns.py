@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._types import Array, PathLike
 from ...errors import CodedWarning, InputError
+from ...files import check_input
 from ...settings.fitting import TableFlags
 from ...tables import DataTable, units
-from ...tables.grid import Row
 from ...tables.numbers import Cell, parse
-from ...tables.stacks import series_labels
+from ...tables.stacks import read_stacked
 
 #: Searched for in headings, which are first put in lower case with single spaces.
 _HEADINGS = {
@@ -60,22 +60,10 @@ class Sheet:
     @classmethod
     def read(cls, path: PathLike, request: TableFlags) -> Sheet:
         """Series that are stacked on the sheet become one table, with a column "Series"."""
-        tables = DataTable.read_series(path, request.sheet, request.encoding, request.decimal)
-        first, notes = tables[0], [note for table in tables for note in table.notes]
-        if len(tables) == 1:
-            return cls(first, notes)
-        width, rows = len(first.headings), []
-        for table, label in zip(tables, series_labels([t.preamble for t in tables]), strict=True):
-            if list(map(str.casefold, table.headings)) != list(map(str.casefold, first.headings)):
-                raise InputError(
-                    f"{first.path}: the series from line {table.rows[0].line} has other headings "
-                    "or units than the first. Make them the same, or give each its own file."
-                )
-            rows += [Row(r.line, [*[*r.cells, *[""] * width][:width], label]) for r in table.rows]
-        name = "Block" if "series" in map(str.casefold, first.names) else "Series"
-        preamble = "\n".join(table.preamble for table in tables)
-        joined = replace(first, preamble=preamble, headings=[*first.headings, name], rows=rows)
-        return cls(joined, notes, series=width)
+        table, series = read_stacked(
+            check_input(path), request.sheet, request.encoding, request.decimal
+        )
+        return cls(table, list(table.warnings), series)
 
     @property
     def columns(self) -> range:
@@ -145,13 +133,8 @@ class Sheet:
         hits = [i for i in hits if self.read_as.get(i) != "none"]
         if role == "time":  # Beside a heading in words, a bare t or T is something else.
             hits = [i for i in hits if self.name(i) != "t" or self.measure(i)] or hits
-        if len(hits) > 1:
-            raise InputError(
-                f"{self.table.path}: columns {' and '.join(map(self.table.label, hits))} may each "
-                f"be the {role}. Name one with --{role}-column."
-            )
         self.used.update(hits)
-        return hits[0] if hits else None
+        return self.table.only_one(hits, role, f"Name one with --{role}-column.")
 
     def texts(self, column: int) -> list[str]:
         """The cells as labels. Those that differ only in case or in trailing zeros are the same."""
@@ -161,8 +144,7 @@ class Sheet:
         return [spelling.setdefault(key(text), text) for text in shown]
 
     def keep(self, rows: Sequence[bool]) -> None:
-        kept = [row for row, wanted in zip(self.table.rows, rows, strict=True) if wanted]
-        self.table = replace(self.table, rows=kept)
+        self.table = self.table.take(rows)
 
 
 def plain(text: str) -> str:

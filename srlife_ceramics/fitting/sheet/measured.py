@@ -33,7 +33,7 @@ def measured(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
     if "wall" in found:
         _use_wall(sheet, columns["wall"], found, given)
     specimens = []
-    for row, entry in enumerate(sheet.table.rows):
+    for row, line in enumerate(sheet.table.lines):
         sizes: dict[str, Any] = {name: float(values[row]) for name, values in found.items()}
         try:
             specimens.append(replace(nominal, **sizes))
@@ -45,7 +45,7 @@ def measured(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
                 for name, column in columns.items()
             )
             raise InputError(
-                f"{sheet.table.path}, line {entry.line}: {error} The columns were taken so: "
+                f"{sheet.table.path}, line {line}: {error} The columns were taken so: "
                 f"{taken}. See --read-as."
             ) from error
     return specimens

@@ -58,7 +58,7 @@ def drop_invalid(sheet: Sheet) -> None:
             valid = [not each for each in _answers(sheet, column, _INVALID, _VALID, cure)]
         else:
             valid = [not re.match(rf"({_INVALID})\b", cell) for cell in _cells(sheet, column)]
-        lines = [str(row.line) for row, ok in zip(sheet.table.rows, valid, strict=True) if not ok]
+        lines = [str(line) for line, ok in zip(sheet.table.lines, valid, strict=True) if not ok]
         if not any(valid):
             raise InputError(f"{sheet.table.place(column)}: it marks every test as invalid.")
         if lines:
@@ -76,7 +76,7 @@ def drop_invalid(sheet: Sheet) -> None:
 def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
     """By the column that was given, or else by every column and cell that speaks of it."""
     if given == "none":
-        return [False] * len(sheet.table.rows)
+        return [False] * len(sheet.table)
     if given is not None:
         name, equals, mark = str(given).rpartition("=")
         if not equals or str(given) in sheet.table.headings:

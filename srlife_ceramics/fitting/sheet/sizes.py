@@ -141,4 +141,4 @@ def _by_fixture(sheet: Sheet, given: Specimen) -> list[Specimen]:
             f"{given.kind}. Leave out --specimen to take each row's from this column, or choose "
             "rows with --where."
         )
-    return [given] * len(sheet.table.rows)
+    return [given] * len(sheet.table)

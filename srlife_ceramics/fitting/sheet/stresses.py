@@ -133,15 +133,12 @@ def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Arra
     place, stated = table.place(column), unit or table.unit(column)
     kind = "force" if quantity == "load" else "stress"
     if table.preamble.count("\n") >= _TITLE_LINES and sheet.series is None:
-        others = [
-            u for u in units.mentioned(table.preamble, kind) if not units.same(kind, u, None, place)
-        ]
-        if others and not stated:
+        if not stated and (other := units.foreign_unit(table.preamble, kind)):
             sheet.notes.append(
                 CodedWarning(
                     "unit-in-notes",
-                    f"{place}: the notes above it mention {others[0]}, but the numbers were taken "
-                    f"as they stand. If that is their unit, give --unit {others[0]}.",
+                    f"{place}: the notes above it mention {other}, but the numbers were taken "
+                    f"as they stand. If that is their unit, give --unit {other}.",
                 )
             )
         table = replace(table, preamble="")

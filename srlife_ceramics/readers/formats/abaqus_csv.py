@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...settings import ReadOptions
-from ...tables.columns import label_text
+from ...tables import label_text
 from .. import choices, modes
 from ..results import TableResults
 from . import Format, Sample, table
@@ -25,7 +25,7 @@ def recognises(sample: Sample) -> bool:
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
     (results,) = table.read(path, options)
     columns = results.table
-    index = {name.casefold(): i for i, name in enumerate(columns.general.names)}
+    index = {name.casefold(): i for i, name in enumerate(columns.names)}
     if "material name" in index and not options.blocks:
         materials = list(map(label_text, columns.labels(index["material name"])[0].tolist()))
         cure = '--columns block="Material Name" --blocks NAME'

@@ -11,8 +11,7 @@ import numpy as np
 from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
-from ...tables import units
-from ...tables.columns import Columns
+from ...tables import DataTable, units
 from .. import modes
 from ..results import TableResults
 from . import Format, Sample, comsol_names, table
@@ -82,7 +81,7 @@ def _as_exported(
     if [name.casefold() for name, _ in headings[:2]] == ["r", "z"]:
         columns = _with_ring_volumes(path, columns, unit or options.length_unit or "mm")
     count = 1 if times is None else times.size
-    joined = Columns.of_arrays(path, columns, np.tile(numbers, count))
+    joined = DataTable.of_arrays(path, columns, np.tile(numbers, count))
     if times is None:
         return TableResults(path, joined)
     return TableResults(path, joined, np.repeat(np.arange(count), len(values)), times)

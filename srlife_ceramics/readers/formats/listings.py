@@ -13,8 +13,7 @@ import numpy as np
 from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
-from ...tables import grid
-from ...tables.columns import Columns
+from ...tables import DataTable, grid
 from .. import limits, variables
 from ..results import TableResults
 
@@ -153,7 +152,7 @@ def join_pages(
     if not by_point or len(roles) > 1:
         roles.pop("element_volume", None)
     used, steps = np.unique(steps, return_inverse=True)
-    table = Columns.of_arrays(path, columns, lines, title)
+    table = DataTable.of_arrays(path, columns, lines, title)
     elements = np.unique(np.concatenate(keys) % np.prod(sizes[1:]) // sizes[3]).size
     read, notes = np.unique(block * sizes[2] + element).size, []
     if read < elements:

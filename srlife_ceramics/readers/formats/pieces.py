@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...files import check_input
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
-from ...tables.columns import label_text
+from ...tables import label_text
 from .. import choices, limits, variables
 from ..results import MeshResults, Variable
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from ...settings import ReadOptions
-from ...tables.bulk import read_columns
+from ...tables.bulk import read_table
 from .. import limits
 from ..results import TableResults
 from . import Format, Sample
@@ -25,9 +25,7 @@ def recognises(sample: Sample) -> bool:
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
     limits.check_file(path)
-    return [
-        TableResults(path, read_columns(path, options.sheet, options.encoding, options.decimal))
-    ]
+    return [TableResults(path, read_table(path, options.sheet, options.encoding, options.decimal))]
 
 
 FORMAT = Format("table", recognises, read, has_mesh=False)

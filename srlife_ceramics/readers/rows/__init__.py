@@ -10,7 +10,7 @@ from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ...stress.history import StressHistory
-from ...tables.columns import label_text
+from ...tables import label_text
 from .. import choices, limits, modes, stress_names, variables
 from ..results import Purpose, Reading, TableResults
 from .arrangement import arrange, find_steps
@@ -35,7 +35,7 @@ def read_rows(
         keep = _in_blocks(roles, options)
         roles = replace(roles, table=roles.table.take(keep))
         steps = None if steps is None else steps[keep]
-    table, heads = roles.table, roles.table.general
+    table = roles.table
     limits.check_mesh(place, 1, len(table))
     steps, times, time = find_steps(roles, steps, results.times)
     layout = arrange(roles, steps, times, by_label=by_label)
@@ -43,11 +43,11 @@ def read_rows(
     sizes = find_volumes(roles, layout, results.length_unit, is_flat=is_flat)
 
     components = [roles.index(name) for copies in tensor.values() for name in copies]
-    shared = options.stress_unit or choices.shared_unit(place, [heads.unit(i) for i in components])
+    shared = options.stress_unit or choices.shared_unit(place, [table.unit(i) for i in components])
 
     def read(name: str) -> Array:
         column = roles.index(name)
-        unit = options.stress_unit or heads.unit(column) or shared
+        unit = options.stress_unit or table.unit(column) or shared
         return layout.spread(table.numbers(column, "stress", unit))
 
     stress = stress_names.read_tensor(place, tensor, read)
@@ -60,7 +60,7 @@ def read_rows(
     used = {"volume": sizes.column, "temperature": heat, "time": time}
     listing = variables.describe(
         tensor,
-        **{role: heads.headings[i] or str(i + 1) for role, i in used.items() if i is not None},
+        **{role: table.headings[i] or str(i + 1) for role, i in used.items() if i is not None},
     )
     copies = purpose.missing_wedges() if results.is_wedge else 1
     history = StressHistory(
@@ -77,9 +77,9 @@ def read_rows(
     is_cylindrical = stress_names.is_cylindrical(tensor)
     is_ring = options.axisymmetric or (is_cylindrical and len(tensor) == 4)
     notes = [
-        *heads.notes,
+        *table.warnings,
         *results.notes,
-        *choices.unit_warnings(place, shared, options.length_unit or heads.unit(sizes.column)),
+        *choices.unit_warnings(place, shared, options.length_unit or table.unit(sizes.column)),
         *stress_names.doubts(place, tensor, roles.options, stress[2] if is_ring else None),
         *sizes.notes,
     ]

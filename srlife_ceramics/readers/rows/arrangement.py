@@ -74,8 +74,8 @@ def arrange(roles: Roles, steps: Array | None, times: Array | None, *, by_label:
 
 def refuse_mismatch(roles: Roles, row: int, first: int) -> NoReturn:
     raise InputError(
-        f"{roles.place}, line {roles.table.line(row)}: its volume or label is not that of line "
-        f"{roles.table.line(first)}, the same element at the first time. List the same elements "
+        f"{roles.place}, line {roles.table.lines[row]}: its volume or label is not that of line "
+        f"{roles.table.lines[first]}, the same element at the first time. List the same elements "
         "in the same order at every time."
     )
 
@@ -89,7 +89,7 @@ def _time_column(roles: Roles, candidates: list[int]) -> int:
     for column, (names, _) in zip(candidates, labels, strict=True):
         if names.size == instants:
             return column
-    listing = " and ".join(map(roles.table.general.label, candidates))
+    listing = " and ".join(map(roles.table.label, candidates))
     raise InputError(
         f"{roles.place}: only columns {listing} together tell the instants apart. "
         "Add one column of total time, and name it with --columns time=NAME."
@@ -113,7 +113,7 @@ def _matched(roles: Roles, rows: Array, keys: Array) -> Array:
     rows = np.take_along_axis(rows, np.argsort(keys[rows], axis=1, kind="stable"), axis=1)
     ranked = keys[rows]
     if (repeats := np.flatnonzero(ranked[0, 1:] == ranked[0, :-1])).size:
-        first, second = map(roles.table.line, rows[0, repeats[0] : repeats[0] + 2])
+        first, second = roles.table.lines[rows[0, repeats[0] : repeats[0] + 2]]
         raise InputError(
             f"{roles.place}: lines {first} and {second} are the same element at the same time, "
             "and would count twice. Name the column that tells them apart: --columns time=NAME, "

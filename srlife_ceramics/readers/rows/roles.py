@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from ...settings import ReadOptions
-from ...tables.columns import Columns
+from ...tables import DataTable
 from .. import variables
 from ..results import TableResults
 
 
 @dataclass(frozen=True, eq=False)
 class Roles:
-    table: Columns
+    table: DataTable
     #: The headings without their units, or else the columns' numbers.
     names: list[str]
     #: With those names in `columns`.
@@ -21,10 +21,9 @@ class Roles:
 
     @classmethod
     def of(cls, results: TableResults, options: ReadOptions) -> Roles:
-        heads = results.table.general
-        names = [name or str(i + 1) for i, name in enumerate(heads.names)]
+        names = [name or str(i + 1) for i, name in enumerate(results.table.names)]
         given = {
-            role: name if role == "stress" else names[heads.find(name)]
+            role: name if role == "stress" else names[results.table.find(name)]
             for role, name in options.columns.items()
         }
         known = dict(results.roles)
@@ -34,7 +33,7 @@ class Roles:
 
     @property
     def place(self) -> str:
-        return str(self.table.general.path)
+        return str(self.table.path)
 
     def index(self, name: str) -> int:
         if self.names.count(name) > 1:
@@ -44,6 +43,6 @@ class Roles:
         return self.names.index(name)
 
     def column(self, role: str) -> int | None:
-        stated = {name: self.table.general.unit(i) for i, name in enumerate(self.names)}
+        stated = {name: self.table.unit(i) for i, name in enumerate(self.names)}
         name = variables.find_variable(self.place, role, self.names, self.options, stated)
         return None if name is None else self.index(name)

@@ -124,7 +124,7 @@ def _of_points(
             )
         )
     elif whose != "point" and is_repeated:
-        first, second = map(roles.table.line, layout.rows[0, layout.counts.argmax(), :2])
+        first, second = roles.table.lines[layout.rows[0, layout.counts.argmax(), :2]]
         raise InputError(
             f"{roles.place}: lines {first} and {second} are the same element with the same {name}, "
             f"which might count twice. Say whose volume that is: --columns element_volume={name} "
@@ -155,15 +155,15 @@ def _refuse_nodes(
 
 def _positions(roles: Roles, layout: Layout, volume: int, unit: str | None) -> Array | None:
     """(axis, row) in mm, if the table has three coordinates in a unit that is known."""
-    heads, axes = roles.table.general, dict[str, int]()
+    table, axes = roles.table, dict[str, int]()
     for column, name in enumerate(roles.names):
         if match := re.fullmatch(_COORDINATE, variables.squeezed(name)):
             axes.setdefault(match[5] or "xyz"[int(match[6])], column)
     unit = unit or roles.options.length_unit
-    if len(axes) < 3 or (heads.unit(volume) and not (unit or heads.unit(axes["x"]))):
+    if len(axes) < 3 or (table.unit(volume) and not (unit or table.unit(axes["x"]))):
         return None
     try:
-        columns = (roles.table.numbers(i, "length", heads.unit(i) or unit) for i in axes.values())
+        columns = (roles.table.numbers(i, "length", table.unit(i) or unit) for i in axes.values())
         return np.array([each[layout.rows[0, :, 0]] for each in columns])
     except InputError:  # The coordinates serve this check alone.
         return None
