@@ -39,9 +39,10 @@ def audit(
     own = "one-dimensional-tube", "separate-days"
     notes = [note for note in recorded_warnings(record) if note.code not in own]
     notes += other_material(record, material)
-    if record.get("engine") == "builtin" and "asked" in record:
-        return notes
     with opened_tube(source, panel, name) as tube:
+        if record.get("engine") == "builtin" and "asked" in record:
+            # A record with no codes is older than the keeping of a design's days.
+            return notes if "warning_codes" in record else notes + _joined(tube.array("times"))
         if results := tube.child("quadrature_results"):
             notes += _inferred(results, material, record)
         if not record and tube.attributes.get("abstraction") != "3D":
@@ -58,7 +59,7 @@ def other_material(record: dict[str, Any], material: Material) -> list[CodedWarn
         name, solved_for := record["asked"].get("material", "SiC")
     ):
         return []
-    used = {role: record[role] for role in ("thermal", "elastic") if role in record}
+    used: dict[str, Any] = {role: record[role] for role in ("thermal", "elastic") if role in record}
     if (
         (own := solid_names(name))
         and len(used) == 2
@@ -73,6 +74,16 @@ def other_material(record: dict[str, Any], material: Material) -> list[CodedWarn
         return [_solve_again(_OTHER_MATERIAL, text, "to solve them for that")]
     cure = "If this material's differ, give --solve with --thermal and --elastic."
     return [CodedWarning(_OTHER_MATERIAL, f"{text} {cure}", text)]
+
+
+def _joined(times: Array) -> list[CodedWarning]:
+    if (longest := np.diff(times).max(initial=0)) <= 24:
+        return []
+    text = (
+        f"Two of the stored times are {longest:g} h apart, and service joins them by a straight "
+        "line. If they are separate days of a design, solve the design again."
+    )
+    return [CodedWarning("days-joined", text)]
 
 
 def _solve_again(code: str, text: str, purpose: str) -> CodedWarning:

@@ -211,7 +211,9 @@ def _summary(
         elif compressor:
             compressor.add(sampled.reshape(*run.shape[:2], -1))
             compressor = compressor if compressor.size <= room else None
-    kept = KeptSections(None, np.concatenate(whole)) if whole else compressor and compressor.kept()
+    kept = compressor.kept() if compressor else None
+    if whole:
+        kept = KeptSections(None, np.concatenate(whole))
     sums, hottest, coldest, by_height = (
         np.concatenate(x, dtype=float) for x in zip(*parts, strict=True)
     )

@@ -1,6 +1,9 @@
 """Flux maps that belong to separate days, in a design and in the file that is solved from it."""
 
+import json
+
 import designed as d
+import h5py
 import numpy as np
 import pytest
 from relative import approx
@@ -79,3 +82,15 @@ def test_many_maps_are_read_in_bulk_with_the_same_values_and_messages(tmp_path, 
     d.write_rows(tmp_path / "flux.csv", rows)
     with pytest.raises(sc.InputError, match=r"line 7002, column 4 .* negative"):
         read_design(d.design(tmp_path))
+
+
+@pytest.mark.filterwarnings("ignore::srlife_ceramics.errors.AssessmentWarning")
+def test_an_older_solved_file_is_not_joined_in_silence(tmp_path):
+    path, out = design(tmp_path, {9: 1, 12: 1, 100: 1, 103: 1}), tmp_path / "out.h5"
+    record = sc.solve(path, out, tubes_per_panel=1, mesh=(3, 12, 3), stress_only=True)
+    record["warnings"] = [w for w in record["warnings"] if w.code != "separate-days"]
+    del record["days"], record["warning_codes"]
+    with h5py.File(out, "a") as file:
+        file.attrs["srlife_ceramics"] = json.dumps(record)
+    assert any("88 h apart" in w for w in sc.assess(out, criteria="PIA").warnings)
+    assert any("understated" in w for w in sc.assess(out, solve=True, criteria="PIA").warnings)
