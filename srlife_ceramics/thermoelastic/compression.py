@@ -1,4 +1,4 @@
-"""Sections that were solved one by one, kept as a few shapes and their sizes."""
+"""A tube's sections, kept as a few shapes and their sizes."""
 
 from __future__ import annotations
 

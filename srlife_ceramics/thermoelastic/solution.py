@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -180,7 +180,7 @@ def _summaries(
     ]
     table = _table(setup, banks, grids, heights)
     for bank, grid, z in zip(banks, grids, heights, strict=True):
-        summary = _summary(setup, bank, grid, z, table, 0 if table else room)
+        summary = _summary(setup, bank, grid, z, table, room)
         if isinstance(summary.known, KeptSections):
             room -= summary.known.sizes.size
         yield summary
@@ -191,29 +191,19 @@ def _summary(
 ) -> _Summary:
     """A few steps at a time, keeping the sections only while they fit in `room` values."""
     times, lengths = setup.timeline.times, np.diff(grid.samples.edge_heights)
-    runs = solve_columns(setup, bank, grid, heights)
-    if table is not None:
-        count = max(_TABLE_VALUES // (len(bank.names) * heights.size * grid.summary.stop), 1)
-        steps = (slice(i, i + count) for i in range(0, times.size, count))
-        runs = (
-            table.during(s)(Family.inputs(bank, times[s], heights), grid.summary) for s in steps
-        )
-    size = times.size * lengths.size * len(bank.names) * grid.rows(on_walls=True).start
-    parts, whole, is_small = [], [], size <= min(room, _KEPT_VALUES / 10)
-    compressor = Compressor(grid.tolerance) if room and not is_small else None
-    for run in runs:
+    parts = []
+    known: SectionTable | KeptSections | None
+
+    def note(run: Array) -> None:
         columns = run.reshape(*run.shape[:2], len(bank.names), heights.size)
-        sampled, walls = columns[..., : lengths.size], columns[:, 12 : grid.summary.stop]
-        highest = walls.max(axis=1)
-        parts.append((sampled[:, :12] @ lengths, highest.max(2), walls.min((1, 3)), highest.max(1)))
-        if is_small:
-            whole.append(sampled.reshape(*run.shape[:2], -1))
-        elif compressor:
-            compressor.add(sampled.reshape(*run.shape[:2], -1))
-            compressor = compressor if compressor.size <= room else None
-    kept = compressor.kept() if compressor else None
-    if whole:
-        kept = KeptSections(None, np.concatenate(whole))
+        walls = columns[:, 12 : grid.summary.stop]
+        highest, sums = walls.max(axis=1), columns[:, :12, :, : lengths.size] @ lengths
+        parts.append((sums, highest.max(2), walls.min((1, 3)), highest.max(1)))
+
+    if table is None:
+        known = _solved(setup, bank, grid, heights, room, note)
+    else:
+        known = _looked_up(setup, bank, grid, heights, room, note, table)
     sums, hottest, coldest, by_height = (
         np.concatenate(x, dtype=float) for x in zip(*parts, strict=True)
     )
@@ -222,13 +212,67 @@ def _summary(
     return _Summary(
         bank,
         grid,
-        table or kept,
+        known,
         sums[..., :3],
         sums[..., 3:].reshape(*sums.shape[:2], 3, 3),
         hottest.T,
         coldest.T,
         Data(times, heights[order], by_height[None][..., order]),
     )
+
+
+def _solved(
+    setup: Setup, bank: Bank, grid: Grids, heights: Array, room: int, note: Callable[[Array], None]
+) -> KeptSections | None:
+    """Solve every section, and give `note` each run of steps."""
+    size = _sections(setup, bank, grid) * grid.rows(on_walls=True).start
+    whole, is_small = [], size <= min(room, _KEPT_VALUES / 10)
+    compressor = Compressor(grid.tolerance) if room and not is_small else None
+    for run in solve_columns(setup, bank, grid, heights):
+        note(run)
+        if is_small:
+            whole.append(_at_samples(run, bank, grid))
+        elif compressor:
+            compressor.add(_at_samples(run, bank, grid))
+            compressor = compressor if compressor.size <= room else None
+    if is_small:
+        return KeptSections(None, np.concatenate(whole))
+    return compressor.kept() if compressor else None
+
+
+def _looked_up(
+    setup: Setup,
+    bank: Bank,
+    grid: Grids,
+    heights: Array,
+    room: int,
+    note: Callable[[Array], None],
+    table: SectionTable,
+) -> SectionTable | KeptSections:
+    """As `_solved`, from a table. The components of a lone series are kept, if there is room."""
+    times, (series, *others) = setup.timeline.times, table.series
+    keeps = not others and _sections(setup, bank, grid) * len(series.terms) <= room
+    count = max(_TABLE_VALUES // (len(bank.names) * heights.size * grid.summary.stop), 1)
+    kept = []
+    for steps in (slice(i, i + count) for i in range(0, times.size, count)):
+        inputs = Family.inputs(bank, times[steps], heights)
+        if keeps:
+            components = series.components(inputs)
+            note(series.outputs[grid.summary] @ components)
+            kept.append(_at_samples(components, bank, grid))
+        else:
+            note(table.during(steps)(inputs, grid.summary))
+    return KeptSections(series.outputs, np.concatenate(kept)) if keeps else table
+
+
+def _sections(setup: Setup, bank: Bank, grid: Grids) -> int:
+    return setup.timeline.times.size * len(bank.names) * grid.samples.shape[2]
+
+
+def _at_samples(run: Array, bank: Bank, grid: Grids) -> Array:
+    """A run of (time, any, section), without the heights at which no sample lies."""
+    by_tube = run.reshape(*run.shape[:2], len(bank.names), -1)
+    return by_tube[..., : grid.samples.shape[2]].reshape(*run.shape[:2], -1)
 
 
 def _table(

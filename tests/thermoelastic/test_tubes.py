@@ -211,7 +211,8 @@ def test_a_peak_of_the_data_between_the_tubes_times_is_solved(solve):
 
 @pytest.mark.parametrize("support", ["straight", "guided"])
 @pytest.mark.slow
-def test_the_table_of_sections_matches_solving_each(tmp_path, monkeypatch, support):
+@pytest.mark.parametrize("room", [0, 10**7])
+def test_the_table_of_sections_matches_solving_each(tmp_path, monkeypatch, support, room):
     along = np.array([0.2, 0.6, 1, 0.7, 0.5, 0.3])
     tubes = {
         ("0", str(i)): u.tube(
@@ -220,9 +221,10 @@ def test_the_table_of_sections_matches_solving_each(tmp_path, monkeypatch, suppo
         for i in range(20)
     }
     path = u.save(tmp_path / "r.h5", tubes, manifold="rigid")
+    monkeypatch.setattr(solutions, "_KEPT_VALUES", room)
     tabled = u.solution(path, support=support).tubes
     monkeypatch.setattr(solutions, "_table", lambda *_: None)
-    assert isinstance(tabled[0].known, SectionTable)
+    assert tabled[0].known.shapes is not None if room else isinstance(tabled[0].known, SectionTable)
     for ours, direct in zip(tabled, u.solution(path, support=support).tubes, strict=True):
         assert np.array(ours.sample()) == approx(np.array(direct.sample()), abs=0.1)
 

@@ -1,0 +1,35 @@
+"""Tables and compressed sections stay within their tolerances, whatever the steps are like."""
+
+import numpy as np
+
+from srlife_ceramics.thermoelastic.compression import Compressor
+from srlife_ceramics.thermoelastic.tabulation import tabulate
+
+
+def allowed(values):
+    return np.full(len(values), 1e-4)
+
+
+def test_steps_share_a_series_only_where_it_fits_them():
+    """The flux spans too much for one series, and the last steps have another pressure."""
+    inputs = np.random.default_rng(0).uniform(1, 1.1, (16, 3, 800))
+    inputs[:, 0] *= 1.3 ** np.arange(16)[:, None]
+    pressure = 1.0 + (np.arange(16) >= 13)
+
+    def solve(step, x):
+        return np.array([np.log(x[0]) + pressure[step], x[1] * x[2]])
+
+    table = tabulate(solve, [inputs], allowed, pressure[None])
+    assert 2 < len(table.series) < 16
+    assert np.abs(table(inputs) - [solve(*each) for each in enumerate(inputs)]).max() < 1e-4
+
+
+def test_compression_adds_the_shapes_that_later_steps_need():
+    random, compressor = np.random.default_rng(0), Compressor(allowed)
+    shapes = random.normal(size=(50, 6))
+    runs = [shapes[:, :count] @ random.normal(size=(4, count, 5)) for count in (2, 6, 3)]
+    for run in runs:
+        compressor.add(run)
+    kept = compressor.kept()
+    assert kept.sizes.shape == (12, 6, 5) and compressor.size == kept.sizes.size
+    assert np.abs(kept.outputs(slice(None)) - np.concatenate(runs)).max() < 1e-5
