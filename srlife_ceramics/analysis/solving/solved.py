@@ -42,6 +42,8 @@ class SolvedInput:
     problem: Problem
     solutions: list[Solution]
     source: Source
+    #: Whether a proof test ties every later solve to these sample points.
+    keeps_points: bool = False
 
     @classmethod
     def of(
@@ -56,9 +58,10 @@ class SolvedInput:
         return cls(problem, solutions, as_source(problem, solutions, notes))
 
     def with_flux(self, factor: float, hold: bool) -> SolvedInput:
-        """A design solved again, at the same sample points."""
+        """A design solved again, on a plain run's grids unless it `keeps_points`."""
         modulus = self.solutions[0].setup.modulus
-        return self.of(self.problem.with_flux(factor), modulus, hold, samples=self.samples)
+        samples = self.samples if self.keeps_points else None
+        return self.of(self.problem.with_flux(factor), modulus, hold, samples=samples)
 
     @property
     def is_large(self) -> bool:
@@ -81,6 +84,8 @@ def solve_inputs(request: Request, material: Material) -> tuple[SolvedInput, Sou
     modulus, hold = largest_modulus(material, request.flaws), request.hold_temperature
     problem = Problem.load(request.source, asked, name)
     solved = SolvedInput.of(problem, modulus, hold, progress=request.progress)
+    proofs = request.proof, request.proof_factor, request.proof_pressure
+    solved = replace(solved, keeps_points=any(each is not None for each in proofs))
     if request.proof is None:
         return solved, None
     proof = Problem.load(request.proof, asked, name or problem.material or "SiC")
