@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..tables.numbers import evident_mark, is_number, parse
 from .flux_map import FluxFile, Reading
 from .grid_layouts import read_bare, read_solarpilot, solarpilot_corner
-from .long_layout import heading_role, is_bulky, is_long, read_long
+from .long_layout import HEADINGS, is_bulky, is_long, read_long
 
 _HORIZONTAL = re.compile(r"horizontal[\s_]*position(?!.*(deg|°))", re.IGNORECASE)
 _ACROSS = re.compile(r"(?<![a-z])x(?![a-z])|horizontal|width", re.IGNORECASE)
@@ -55,7 +55,7 @@ def _is_cartesian(file: FluxFile) -> bool:
     return any(
         any(_ACROSS.search(cell) and not _UP.search(cell) for cell in headings)
         and any(map(_UP.search, headings))
-        and "azimuth" not in map(heading_role, headings)
+        and "azimuth" not in map(HEADINGS.role, headings)
         for headings in file.headings
     )
 

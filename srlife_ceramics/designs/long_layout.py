@@ -9,6 +9,7 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning, InputError
 from ..tables import DataTable, units
+from ..tables.headings import HeadingMatcher
 from .flux_map import (
     FluxFile,
     FluxMap,
@@ -20,12 +21,14 @@ from .flux_map import (
     wrong_height,
 )
 
-_HEADINGS = {
-    "flux": r"flux|irradian|intensity|^q\b|^q_",
-    "azimuth": r"azim|^az\b|^az_|angle|theta|phi",
-    "height": r"height|elevation|vertical|^z\b|^z_",
-    "time": r"time|hour|^t\b|^t_",
-}
+HEADINGS = HeadingMatcher(
+    {
+        "flux": r"flux|irradian|intensity|^q\b|^q_",
+        "azimuth": r"azim|^az\b|^az_|angle|theta|phi",
+        "height": r"height|elevation|vertical|^z\b|^z_",
+        "time": r"time|hour|^t\b|^t_",
+    }
+)
 _FROM_NORTH = r"(?:from|0\s*(?:°|deg)?\s*[=:])[\s_]*n(?:orth)?(?![a-z])"
 _OTHER_POINT = r"(?<![a-z])(?:south|east|west|[sew])(?![a-z])"
 _OTHER_WAY = r"anti|counter|ccw|\+\s*w"
@@ -35,34 +38,33 @@ _CLOCK = re.compile(r"\d{1,2}(:[0-5]\d){1,2}")
 def is_long(file: FluxFile) -> bool:
     """The title of a bare grid may name the flux and the axes too, but not column by column."""
     if file.keys["flux.rows"] is not None:
-        return any({"flux", "azimuth", "height"} <= {*map(heading_role, h)} for h in file.headings)
-    named = ([cell for cell in row if heading_role(cell)] for row in file.top)
+        return any({"flux", "azimuth", "height"} <= {*map(HEADINGS.role, h)} for h in file.headings)
+    named = ([cell for cell in row if HEADINGS.role(cell)] for row in file.top)
     return any(len(cells) >= 2 and max(map(len, cells)) < 45 for cells in named)
 
 
 def is_bulky(file: FluxFile) -> bool:
     """Whether it is a long table of many rows, whose headings leave no doubt."""
     headings = file.bulk.headings if file.bulk else []
-    return {"flux", "azimuth", "height"} <= {*map(heading_role, headings)}
+    return {"flux", "azimuth", "height"} <= {*map(HEADINGS.role, headings)}
 
 
 def read_long(file: FluxFile) -> Reading:
     file.refuse_grid_keys()
     table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
-    columns = {role: _column(table, role) for role in _HEADINGS}
-    for role in ("flux", "azimuth", "height"):
-        if columns[role] is None:
-            raise InputError(
-                f"{table.path}: no column is headed {role}. Head them time_h, azimuth_deg, "
-                "height_mm and flux_kW_m2, or with your own units."
-            )
-    at_flux, at_azimuth, at_height = (int(columns[role] or 0) for role in list(_HEADINGS)[:3])
+    at_flux, at_azimuth, at_height, at_time = (_column(table, role) for role in HEADINGS.patterns)
+    if at_flux is None or at_azimuth is None or at_height is None:
+        role = "flux" if at_flux is None else "azimuth" if at_azimuth is None else "height"
+        raise InputError(
+            f"{table.path}: no column is headed {role}. Head them time_h, azimuth_deg, "
+            "height_mm and flux_kW_m2, or with your own units."
+        )
     flux = table.plain_numbers(at_flux)
     check_not_negative(table.place(at_flux, int(flux.argmin())), flux.min())
     heading = table.headings[at_flux]
     stated = heading if flux_unit(heading) else table.preamble or heading
     flux = flux * agreed_unit(table.place(at_flux), stated, unit)
-    times = np.zeros(flux.size) if columns["time"] is None else _hours(table, columns["time"])
+    times = np.zeros(flux.size) if at_time is None else _hours(table, at_time)
     places = times, _degrees(table, at_azimuth), _millimetres(table, at_height, height)
     axes = [np.unique(x) for x in places]
     shape = tuple(axis.size for axis in axes)
@@ -88,17 +90,11 @@ def read_long(file: FluxFile) -> Reading:
         )
     _check_cover(table, axes[1], axes[2], height)
     found = FluxMap(axes[0], axes[1], axes[2], flux[first].reshape(shape))
-    return Reading(found, table.warnings, columns["time"] is not None)
-
-
-def heading_role(heading: str) -> str | None:
-    return next(
-        (role for role, usual in _HEADINGS.items() if re.search(usual, heading, re.I)), None
-    )
+    return Reading(found, table.warnings, at_time is not None)
 
 
 def _column(table: DataTable, role: str) -> int | None:
-    hits = [i for i, heading in enumerate(table.headings) if heading_role(heading) == role]
+    hits = [i for i, heading in enumerate(table.headings) if HEADINGS.role(heading) == role]
     if role == "flux":
         hits = hits or [i for i, heading in enumerate(table.headings) if flux_unit(heading)]
     return table.only_one(hits, role, "Keep one.")

@@ -12,7 +12,8 @@ from ..errors import CodedWarning, InputError
 from ..settings import ReadOptions
 from ..stress.history import Field
 from ..stress.tensors import COMPONENTS
-from .variables import named, squeezed
+from ..tables.headings import squeezed
+from .variables import named
 
 #: A cylindrical tensor is stored with r as x, the axis as y and the hoop direction as z.
 CYLINDRICAL = ("rr", "zz", "tt", "tz", "rt", "rz")

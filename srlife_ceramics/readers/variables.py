@@ -1,41 +1,47 @@
 """Which of a finite-element file's variables are the volume, temperature, time and labels."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from ..errors import InputError, check_choice
 from ..settings import ReadOptions
 from ..stress.tensors import COMPONENTS
+from ..tables.headings import HeadingMatcher, squeezed
 from ..tables.units import kind_of
 
 #: Patterns for a name without its spaces and punctuation, the likeliest first.
-_USUAL_NAMES = {
-    "volume": (
-        "ivol|jxw|(ip|gp|qp|intpt|(integration|gauss|quadrature)?point)vol(ume)?",
-        "volume",
-        "volu?|evol|meshvol",
-        "(cell|element|elem)volume",
-    ),
-    "temperature": (
-        "temperature",
-        "temp|temperatur|nt|nt11|ndtemp|bftemp",
-        r"(body|nodal|element)temperature\d?|.*temp(noeu|elno)?temp",
-    ),
-    "time": (
-        "totaltime",
-        "time|zeit|timevalue",
-        "steptime",
-        "frame|increment|substep|timestep",
-        "step|loadstep|loadcase|case",
-    ),
-    "block": (
-        "block|block(number|id)|objectid|materialid|subdomainid|part|(part)?instance(name)?",
-        "attribute|gmshphysical|ansysmaterialtype",
-    ),
-    "element": ("(element|elem|cell)(id|label|number|no)?",),
-    "point": ("(intpt|ip|gp|qp|(integration|gauss|quadrature|integ|int)p(oi)?nt)(id|number|no)?",),
-    "node": ("node(id|label|number|no)?",),
-}
+_USUAL_NAMES = HeadingMatcher(
+    {
+        "volume": (
+            "ivol|jxw|(ip|gp|qp|intpt|(integration|gauss|quadrature)?point)vol(ume)?",
+            "volume",
+            "volu?|evol|meshvol",
+            "(cell|element|elem)volume",
+        ),
+        "temperature": (
+            "temperature",
+            "temp|temperatur|nt|nt11|ndtemp|bftemp",
+            r"(body|nodal|element)temperature\d?|.*temp(noeu|elno)?temp",
+        ),
+        "time": (
+            "totaltime",
+            "time|zeit|timevalue",
+            "steptime",
+            "frame|increment|substep|timestep",
+            "step|loadstep|loadcase|case",
+        ),
+        "block": (
+            "block|block(number|id)|objectid|materialid|subdomainid|part|(part)?instance(name)?",
+            "attribute|gmshphysical|ansysmaterialtype",
+        ),
+        "element": ("(element|elem|cell)(id|label|number|no)?",),
+        "point": (
+            "(intpt|ip|gp|qp|(integration|gauss|quadrature|integ|int)p(oi)?nt)(id|number|no)?",
+        ),
+        "node": ("node(id|label|number|no)?",),
+    },
+    squeezed,
+    whole=True,
+)
 #: Roles that also say whose volume a column holds.
 VOLUME_ROLES = ("volume", "element_volume", "point_volume")
 ROLES = (
@@ -57,12 +63,8 @@ def check_roles(place: str, options: ReadOptions) -> None:
 
 
 def usual_names(role: str, names: Sequence[str]) -> list[str]:
-    return [
-        name
-        for usual in _USUAL_NAMES[role]
-        for name in names
-        if re.fullmatch(usual, squeezed(name))
-    ]
+    """Return those of the names that are usual for a role, the likeliest first."""
+    return _USUAL_NAMES.find(role, names)
 
 
 def describe(tensor: Mapping[str, Sequence[str]], **others: str | None) -> str:
@@ -107,7 +109,3 @@ def named(place: str, wanted: str, names: Sequence[str]) -> str:
             f"{place}: no single variable is named {wanted!r}. The file has: {', '.join(names)}."
         )
     return hits[0]
-
-
-def squeezed(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())

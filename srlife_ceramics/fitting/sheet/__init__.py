@@ -13,10 +13,11 @@ from ...errors import CodedWarning, InputError, plausible
 from ...settings.declare import about
 from ...settings.fitting import TableFlags
 from ...tables import units
+from ...tables.headings import words
 from ..checks import no_effect
 from ..specimens import Specimen
 from . import rows, sizes
-from .columns import ColumnUse, Sheet, plain
+from .columns import ColumnUse, Sheet
 from .dimensions import is_size
 from .stresses import choose, peak_stresses
 from .unused import rival_columns, splitting_columns
@@ -68,8 +69,8 @@ positive = Sheet.positive
 
 def _read_as(sheet: Sheet, name: str | int, meaning: str) -> None:
     column = sheet.table.find(name)
-    sheet.read_as[column] = plain(meaning)
-    if plain(meaning) == "none":
+    sheet.read_as[column] = words(meaning)
+    if words(meaning) == "none":
         sheet.used.add(column)
     elif not (sheet.has_any_role(column) or is_size(sheet, column)):
         raise InputError(
@@ -127,7 +128,7 @@ class Broken:
 
 
 def _origins(sheet: Sheet, column: int, survived: list[bool]) -> list[str]:
-    kinds = {word: kind for kind, words in _ORIGINS.items() for word in words}
+    kinds = {word: kind for kind, spellings in _ORIGINS.items() for word in spellings}
     sheet.take(column, "fracture origin")
     origins = []
     for row, cell in enumerate(sheet.table.cells(column)):

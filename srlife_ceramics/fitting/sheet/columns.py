@@ -14,22 +14,25 @@ from ...errors import CodedWarning, InputError
 from ...files import check_input
 from ...settings.fitting import TableFlags
 from ...tables import DataTable, units
+from ...tables.headings import HeadingMatcher, words
 from ...tables.numbers import Cell, parse
 from ...tables.stacks import read_stacked
 
 #: Searched for in headings, which are first put in lower case with single spaces.
-_HEADINGS = {
-    "strength": r"strength|stress|sigma|\N{GREEK SMALL LETTER SIGMA}|\bmor\b|festigkeit|hoop",
-    "load": r"load(?!ing| span| ring| dia| rad)|force|kraft|^[pf] ?(max|[bcfu])?$",
-    "pressure": r"pressur(e|i[sz](ation|ing))|druck|^burst(ing| at)?$|^p ?(max|burst|[bfi])?$"
-    r"|^dp ?/ ?dt",
-    "rate": r"rate\b|speed|velocity|geschwindigkeit|/ ?(s|sec|min|h|hr|dt)\b|\b(s|min) ?\^?-1",
-    "time": r"time|life|duration|^t ?f?$|hours|zeit",
-    "temperature": r"temp",
-    "processing": r"sinter|firing|anneal|process|braz|attempt",
-    "origin": r"origin|flaw",
-    "counter": r"^(#|no\.?|nr\.?|id|index|specimen|sample|bar) ?(no\.?|id|number|#)?$",
-}
+_HEADINGS = HeadingMatcher(
+    {
+        "strength": r"strength|stress|sigma|\N{GREEK SMALL LETTER SIGMA}|\bmor\b|festigkeit|hoop",
+        "load": r"load(?!ing| span| ring| dia| rad)|force|kraft|^[pf] ?(max|[bcfu])?$",
+        "pressure": r"pressur(e|i[sz](ation|ing))|druck|^burst(ing| at)?$|^p ?(max|burst|[bfi])?$"
+        r"|^dp ?/ ?dt",
+        "rate": r"rate\b|speed|velocity|geschwindigkeit|/ ?(s|sec|min|h|hr|dt)\b|\b(s|min) ?\^?-1",
+        "time": r"time|life|duration|^t ?f?$|hours|zeit",
+        "temperature": r"temp",
+        "processing": r"sinter|firing|anneal|process|braz|attempt",
+        "origin": r"origin|flaw",
+        "counter": r"^(#|no\.?|nr\.?|id|index|specimen|sample|bar) ?(no\.?|id|number|#)?$",
+    }
+)
 #: A heading has one of these roles only if its unit measures one of these things, or is unknown.
 _MEASURES = {"time": ("time",), "load": ("force", "stress"), "pressure": ("stress",)}
 
@@ -71,22 +74,22 @@ class Sheet:
 
     def name(self, column: int) -> str:
         name = self.read_as.get(column, self.table.names[column])
-        return plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
+        return words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
 
     def says(self, column: int, role: str) -> bool:
         """Whether the words of a heading suit a role, whatever its unit."""
-        return bool(re.search(_HEADINGS[role], self.name(column)))
+        return role in _HEADINGS.roles(self.name(column))
 
     def has_role(self, column: int, role: str) -> bool:
         if role in _MEASURES and self.measure(column) not in (None, *_MEASURES[role]):
             return False
         if role == "rate" and column not in self.read_as:
             text = f"{self.name(column)} {self.table.headings[column].casefold()}"
-            return bool(re.search(_HEADINGS[role], text))
+            return role in _HEADINGS.roles(text)
         return self.says(column, role)
 
     def has_any_role(self, column: int) -> bool:
-        return any(self.says(column, role) for role in _HEADINGS)
+        return _HEADINGS.role(self.name(column)) is not None
 
     def measure(self, column: int) -> str | None:
         """What the unit in a column's heading measures."""
@@ -147,10 +150,6 @@ class Sheet:
         self.table = self.table.take(rows)
 
 
-def plain(text: str) -> str:
-    return " ".join(text.casefold().replace("_", " ").split())
-
-
 def number(cell: Cell) -> float | None:
     """With either decimal mark: good for telling cells apart, and not for fitting."""
     return next((value for mark in ".," if (value := parse(cell, mark)) is not None), None)
@@ -158,7 +157,7 @@ def number(cell: Cell) -> float | None:
 
 def key(cell: Cell) -> str:
     """What two cells share if they say the same."""
-    return plain(str(cell)) if (value := number(cell)) is None else f"{value:.12g}"
+    return words(str(cell)) if (value := number(cell)) is None else f"{value:.12g}"
 
 
 def listing(items: Sequence[str], most: int = 6) -> str:

@@ -2,6 +2,7 @@
 
 import re
 
+from ...tables.headings import HeadingMatcher
 from .columns import Sheet, number
 
 #: A dimension is named as `Specimen` names it, with two additions: "wall" is the wall thickness of
@@ -24,6 +25,11 @@ _WORDS = {
     "load_diameter": rf"(load(ing)?( ring| circle)?|(inner|upper) ring) {_ROUND}",
     "effective_volume": r"effective volume|v ?eff",
 }
+#: A heading may have the dimension's symbol before or after its words.
+_LETTER = r"[bdhlrstw]( ?[0-3ilos])?"
+_SPELLED_OUT = HeadingMatcher(
+    {name: f"({_LETTER} )?({pattern})( {_LETTER})?" for name, pattern in _WORDS.items()}, whole=True
+)
 #: By shape, the dimensions that each symbol may be. Symbols that start with r or R are radii.
 _BAR: dict[str, Dimensions] = {
     **dict.fromkeys(("b", "w"), ("width",)),
@@ -118,6 +124,4 @@ def _word(sheet: Sheet, column: int) -> str | None:
         is_count = len({value for value in values if value.is_integer()}) == len(values)
         if is_count or max(values) >= 1.2 * min(values):
             return None
-    letter = r"[bdhlrstw]( ?[0-3ilos])?"
-    patterns = ((word, f"({letter} )?({p})( {letter})?") for word, p in _WORDS.items())
-    return next((word for word, pattern in patterns if re.fullmatch(pattern, text)), None)
+    return _SPELLED_OUT.role(text)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 
 from ...errors import CodedWarning, InputError
-from .columns import Sheet, key, listing, plain
+from ...tables.headings import words
+from .columns import Sheet, key, listing
 from .dimensions import is_size
 
 _YES, _NO = "1|y|yes|true|t|x|ja|wahr|oui|\N{CHECK MARK}", "0|n|no|false|nein|falsch|non"
@@ -31,9 +32,9 @@ def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | fl
         wanted: set[str] = set()
         for value in map(str, values):
             # Only * and ? are wildcards, and only where no cell is the value as it stands.
-            pattern = plain(value).replace("[", "[[]")
+            pattern = words(value).replace("[", "[[]")
             matches = {key(value)} & set(cells) or {
-                cell for cell, text in texts.items() if fnmatchcase(plain(text), pattern)
+                cell for cell, text in texts.items() if fnmatchcase(words(text), pattern)
             }
             if not matches:
                 raise InputError(

@@ -1,6 +1,5 @@
 """Each row's specimen, from what was given and from the table's own columns."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import CodedWarning, InputError
+from ...tables.headings import HeadingMatcher
 from ..checks import no_effect
 from ..specimens import LENGTHS, Specimen
 from .columns import Sheet, key, listing
@@ -16,14 +16,16 @@ from .dimensions import is_size
 from .measured import AGREES, is_filled, measured
 
 SIZES = (*LENGTHS, "effective_volume")
-_FIXTURES = {
-    "three-point": r"\b(3|three)[ -]?(p(oin)?ts?|pb?t?)\b",
-    "four-point": r"\b(4|four)[ -]?(p(oin)?ts?|pb?t?)\b",
-    "tension": r"\btensi(on|le)\b",
-    "ring-on-ring": r"ring[ -]?on[ -]?ring|\bror\b",
-    "c-ring": r"\bc[ -]?ring",
-    "pressurised-tube": r"pressuri[sz]ed|\bburst\b",
-}
+_FIXTURES = HeadingMatcher(
+    {
+        "three-point": r"\b(3|three)[ -]?(p(oin)?ts?|pb?t?)\b",
+        "four-point": r"\b(4|four)[ -]?(p(oin)?ts?|pb?t?)\b",
+        "tension": r"\btensi(on|le)\b",
+        "ring-on-ring": r"ring[ -]?on[ -]?ring|\bror\b",
+        "c-ring": r"\bc[ -]?ring",
+        "pressurised-tube": r"pressuri[sz]ed|\bburst\b",
+    }
+)
 #: Within this ratio, two sizes are one series.
 _ALIKE = 1.2
 
@@ -43,7 +45,7 @@ def specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> 
         found |= zip(numbers, measured(own, nominal), strict=True)
         used |= own.used
     sheet.used |= used
-    kinds = list(dict.fromkeys(each.kind for each in rows if each.kind in _FIXTURES))
+    kinds = list(dict.fromkeys(each.kind for each in rows if each.kind in _FIXTURES.patterns))
     spare = [
         sheet.table.label(i)
         for i in sheet.columns
@@ -86,14 +88,9 @@ def typical(rows: Sequence[Specimen]) -> list[Specimen]:
 
 
 def fixtures(sheet: Sheet, column: int) -> list[str] | None:
-    """The kind of specimen that each cell names, if they all name one."""
-    cells = list(map(key, sheet.table.cells(column)))
-    kinds = {
-        cell: [kind for kind, pattern in _FIXTURES.items() if re.search(pattern, cell)]
-        for cell in set(cells)
-    }
-    is_named = all(len(found) == 1 for found in kinds.values())
-    return [kinds[cell][0] for cell in cells] if is_named else None
+    """Return the kind of specimen that each cell names, or None unless they all name one."""
+    kinds = [list(_FIXTURES.roles(key(cell))) for cell in sheet.table.cells(column)]
+    return [each[0] for each in kinds] if all(len(each) == 1 for each in kinds) else None
 
 
 def _mean(alike: Sequence[Specimen]) -> Specimen:
@@ -128,13 +125,13 @@ def _by_fixture(sheet: Sheet, given: Specimen) -> list[Specimen]:
     if given.kind == "from-table":
         if kinds is None:
             raise InputError(
-                f"Dimensions need a kind: give --specimen, one of {', '.join(_FIXTURES)}."
+                f"Dimensions need a kind: give --specimen, one of {', '.join(_FIXTURES.patterns)}."
             )
         sheet.take(column, "kind of specimen")
         if len(set(kinds)) < len(set(sheet.texts(column))):  # Its labels say more than the kind.
             sheet.used.discard(column)
         return list(map(given.as_kind, kinds))
-    if kinds and given.kind in _FIXTURES and (others := set(kinds) - {given.kind}):
+    if kinds and given.kind in _FIXTURES.patterns and (others := set(kinds) - {given.kind}):
         row = kinds.index(min(others))
         raise InputError(
             f"{sheet.table.place(column, row)}: this is a {kinds[row]} test, but the specimen is "

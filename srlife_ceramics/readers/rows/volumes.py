@@ -9,16 +9,21 @@ import numpy as np
 
 from ..._types import Array
 from ...errors import CodedWarning, InputError
-from .. import variables
+from ...tables.headings import HeadingMatcher, squeezed
 from ..point_weights import point_shares
 from .arrangement import Layout, refuse_mismatch
 from .roles import Roles
 
 #: Names, without spaces and punctuation, that say whose volume a column holds.
-_OF_A_POINT = (
-    r"ivol|jxw|dv|dvol|w|.*(weight|detj|point|gauss|nodal|node|tribut|lump).*|[igq]p.*|.*[igq]p"
+_VOLUME_NAMES = HeadingMatcher(
+    {
+        "element": r"evol|volu|meshvol|.*(elem|cell).*",
+        "point": r"ivol|jxw|dv|dvol|w|.*(weight|detj|point|gauss|nodal|node|tribut|lump).*"
+        r"|[igq]p.*|.*[igq]p",
+    },
+    squeezed,
+    whole=True,
 )
-_OF_AN_ELEMENT = r"evol|volu|meshvol|.*(elem|cell).*"
 _COORDINATE = r"(points?|coord(inate)?s?|cent(er|re|roid)|pos(ition)?)?([xyz])|points([012])"
 #: Element centres span at least half of a part each way, so their volumes cannot overfill the
 #: space between them by this much.
@@ -40,12 +45,7 @@ def find_volumes(
 ) -> Volumes:
     """`is_flat` says that the elements are 2D, which some rules of integration depend on."""
     column, stated = _volume_column(roles)
-    name = variables.squeezed(roles.names[column])
-    whose = stated
-    if whose is None and re.fullmatch(_OF_AN_ELEMENT, name):
-        whose = "element"
-    elif whose is None and re.fullmatch(_OF_A_POINT, name):
-        whose = "point"
+    whose = stated or _VOLUME_NAMES.role(roles.names[column])
     values = _values(roles, layout, column)
     if whose != "point" and stated is None and roles.column("point") is None:
         _refuse_nodes(roles, layout, column, values, length_unit)
@@ -157,7 +157,7 @@ def _positions(roles: Roles, layout: Layout, volume: int, unit: str | None) -> A
     """(axis, row) in mm, if the table has three coordinates in a unit that is known."""
     table, axes = roles.table, dict[str, int]()
     for column, name in enumerate(roles.names):
-        if match := re.fullmatch(_COORDINATE, variables.squeezed(name)):
+        if match := re.fullmatch(_COORDINATE, squeezed(name)):
             axes.setdefault(match[5] or "xyz"[int(match[6])], column)
     unit = unit or roles.options.length_unit
     if len(axes) < 3 or (table.unit(volume) and not (unit or table.unit(axes["x"]))):
