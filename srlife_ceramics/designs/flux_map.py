@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +12,7 @@ import numpy as np
 
 from .._types import Array
 from ..errors import CodedWarning, InputError
-from ..tables import DataTable
+from ..tables import DataTable, units
 from ..tables.bulk import read_in_bulk
 from ..tables.grid import OptionNames, Row, read_grid
 from ..tables.numbers import is_number
@@ -24,11 +22,6 @@ from .schema import Keys
 #: The keys that say what the rows and columns of a bare grid are.
 GRID_KEYS = ("flux.rows", "flux.first_azimuth", "flux.azimuths", "flux.heights")
 _OPTIONS = OptionNames("flux.sheet", "flux.encoding", 'flux.decimal = "."', 'flux.decimal = ","')
-#: In W/mm^2. Nobody means milliwatts on a square metre, so letter case does not count.
-_POWERS, _AREAS = {"w": 1, "kw": 1e3, "mw": 1e6}, {"mm": 1, "cm": 1e2, "m": 1e6}
-_UNIT = re.compile(
-    r"(?<![a-z])([km]?w)[\s_]*(?:/|_|per|\.|·|\s)?[\s_]*(mm|cm|m)[\s_^*]*-?(?:2|²|\?|\ufffd)"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,19 +109,9 @@ class FluxFile:
                 )
 
 
-def flux_unit(text: str) -> float | None:
-    """What one of the unit that the text names is in W/mm^2."""
-    if re.search(r"(?<![A-Za-z])mW[\s/_]*cm", text):
-        return 1e-5
-    text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")
-    if match := _UNIT.search(text.replace("â", "")):
-        return _POWERS[match[1]] / _AREAS[match[2]]
-    return 1e-3 if re.search(r"(?<![a-z])suns(?![a-z])", text) else None
-
-
 def agreed_unit(place: object, text: str, given: str | None) -> float:
     """The unit in the file's `text`, or in the design, which must not differ."""
-    stated, asked = flux_unit(text), given and flux_unit(given)
+    stated, asked = units.flux_factor(text), given and units.flux_factor(given)
     if given and not asked:
         raise InputError(f"{place}: flux.unit {given!r} is not known. Use W/m2, kW/m2 or MW/m2.")
     if stated and asked and stated != asked:

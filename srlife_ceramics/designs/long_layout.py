@@ -17,7 +17,6 @@ from .flux_map import (
     agreed_unit,
     check_no_gap,
     check_not_negative,
-    flux_unit,
     wrong_height,
 )
 
@@ -62,7 +61,7 @@ def read_long(file: FluxFile) -> Reading:
     flux = table.plain_numbers(at_flux)
     check_not_negative(table.place(at_flux, int(flux.argmin())), flux.min())
     heading = table.headings[at_flux]
-    stated = heading if flux_unit(heading) else table.preamble or heading
+    stated = heading if units.flux_factor(heading) else table.preamble or heading
     flux = flux * agreed_unit(table.place(at_flux), stated, unit)
     times = np.zeros(flux.size) if at_time is None else _hours(table, at_time)
     places = times, _degrees(table, at_azimuth), _millimetres(table, at_height, height)
@@ -96,7 +95,7 @@ def read_long(file: FluxFile) -> Reading:
 def _column(table: DataTable, role: str) -> int | None:
     hits = [i for i, heading in enumerate(table.headings) if HEADINGS.role(heading) == role]
     if role == "flux":
-        hits = hits or [i for i, heading in enumerate(table.headings) if flux_unit(heading)]
+        hits = hits or [i for i, heading in enumerate(table.headings) if units.flux_factor(heading)]
     return table.only_one(hits, role, "Keep one.")
 
 

@@ -16,13 +16,6 @@ from .sheet import Broken, Sheet, TableRequest, open_sheet, splitting_columns
 from .sheet.stresses import TUBE, stresses_under
 from .specimens import Specimen
 
-#: "MPa/s", "MPa s-1", "N per min" or "MPa_s", at the end of a heading or alone.
-_RATE_UNIT = re.compile(
-    r"(?:^|[\s_,(\[])([a-z]+(?:/mm?[2²])?)(?:\s*/\s*|[\s_]per[\s_]|[\s_.·*])(s|sec|min|h|hr)"
-    r"(?:\^?[-⁻][1¹])?[)\]]?$",
-    re.IGNORECASE,
-)
-
 
 @dataclass(frozen=True)
 class GrowthRequest(GrowthFlags, TableRequest):
@@ -118,15 +111,11 @@ def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array
     """In MPa/s, from rates of stress, of load or of a tube's pressure."""
     table, place = sheet.table, sheet.table.place(column)
     values = sheet.positive(column, table.plain_numbers(column))
-    stated, given = (_RATE_UNIT.search(text) for text in (table.headings[column], unit or ""))
-    if (
-        stated
-        and given
-        and [w.lower() for w in stated.groups()] != [w.lower() for w in given.groups()]
-    ):
+    stated, given = (units.split_rate(text) for text in (table.headings[column], unit or ""))
+    if stated and given and [w.lower() for w in stated] != [w.lower() for w in given]:
         raise InputError(f"{place}: the heading has a unit, but {unit} was given. Drop one.")
     if not (unit or stated or table.unit(column)):
-        mentions = [_RATE_UNIT.search(word) for word in re.findall(r"\w+/\w+", table.preamble)]
+        mentions = [units.split_rate(word) for word in re.findall(r"\w+/\w+", table.preamble)]
         if any(mentions) or not re.fullmatch(r"(stress(ing)? )?rate|", sheet.name(column)):
             raise InputError(f"{place}: the rates have no unit. Give --rate-unit, such as MPa/s.")
         sheet.notes.append(
@@ -136,16 +125,15 @@ def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array
         )
         return _stress_rates(sheet, column, values, "MPa/s", broken)
     match = given if unit else stated
-    is_bar = bool(match and match[1].casefold() == "bar")
-    measure = match and ("stress" if is_bar else units.kind_of(match[1]))
-    if not match or measure not in ("stress", "force"):
+    measure = match and ("pressure" if units.is_bar(match[0]) else units.kind_of(match[0]))
+    if not match or measure not in ("stress", "pressure", "force"):
         raise InputError(
             f"{place}: {unit or table.unit(column) or table.headings[column]!r} is not a rate of "
             "stress or load. Give the rates in a unit such as MPa/s or N/s."
         )
-    seconds = 3600 * units.convert(np.ones(()), "time", match[2], place)
-    values = values / 10 if is_bar else units.convert(values, str(measure), match[1], place)
-    return _stress_rates(sheet, column, values / seconds, f"{match[1]}/{match[2]}", broken)
+    seconds = 3600 * units.convert(np.ones(()), "time", match[1], place)
+    values = units.convert(values, str(measure), match[0], place)
+    return _stress_rates(sheet, column, values / seconds, f"{match[0]}/{match[1]}", broken)
 
 
 def _stress_rates(sheet: Sheet, column: int, values: Array, unit: str, broken: Broken) -> Array:
@@ -156,7 +144,7 @@ def _stress_rates(sheet: Sheet, column: int, values: Array, unit: str, broken: B
         quantity = "load"
     elif sheet.says(column, "strength"):
         quantity = "stress"
-    elif sheet.says(column, "pressure") or amount.casefold() == "bar":
+    elif sheet.says(column, "pressure") or units.is_bar(amount):
         quantity = "pressure"
     elif is_inflated:
         raise InputError(

@@ -32,24 +32,36 @@ _FACTORS = {
 }
 _ONE = np.ones(())
 _OFFSETS = {"C": 273.15, "F": 459.67}
-_KNOWN = {name.lower(): (kind, name) for kind, units in _FACTORS.items() for name in units}
+_KINDS = {name.lower(): kind for kind, units in _FACTORS.items() for name in units}
+_FACTORS["pressure"] = _FACTORS["stress"] | {"bar": 0.1}
+#: In W and mm^2. Nobody means milliwatts on a square metre, so letter case does not count.
+_POWERS, _AREAS = {"w": 1, "kw": 1e3, "mw": 1e6}, {"mm": 1, "cm": 1e2, "m": 1e6}
+_FLUX = re.compile(
+    r"(?<![a-z])([km]?w)[\s_]*(?:/|_|per|\.|·|\s)?[\s_]*(mm|cm|m)[\s_^*]*-?(?:2|²|\?|\ufffd)"
+)
+#: "MPa/s", "MPa s-1", "N per min" or "MPa_s", at the end of a heading or alone.
+_RATE = re.compile(
+    r"(?:^|[\s_,(\[])([a-z]+(?:/mm?[2²])?)(?:\s*/\s*|[\s_]per[\s_]|[\s_.·*])(s|sec|min|h|hr)"
+    r"(?:\^?[-⁻][1¹])?[)\]]?$",
+    re.IGNORECASE,
+)
 
 
 def kind_of(unit: str | None) -> str | None:
     """What a unit measures, or None if it is not one that we know."""
-    return _KNOWN.get(_spelling(unit or ""), (None,))[0]
+    return _KINDS.get(_spelling(unit or ""))
 
 
 def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
     """`values` in our unit of `kind`. With no `unit` they are taken to be in it already."""
     if unit is None:
         return values
-    if kind_of(unit) != kind:
+    name = next((each for each in _FACTORS[kind] if each.lower() == _spelling(unit)), None)
+    if name is None:
         raise InputError(
             f"{place}: {unit!r} is not a known unit of {kind}. "
             f"Use one of {', '.join(_FACTORS[kind])}."
         )
-    name = _KNOWN[_spelling(unit)][1]
     return (values + _OFFSETS.get(name, 0.0)) * _FACTORS[kind][name]
 
 
@@ -104,6 +116,26 @@ def _mentioned(text: str, kind: str) -> list[str]:
 def same(kind: str, first: str | None, second: str | None, place: str) -> bool:
     """Whether two units, of which None is ours, are the same."""
     return bool(convert(_ONE, kind, first, place) == convert(_ONE, kind, second, place))
+
+
+def flux_factor(text: str) -> float | None:
+    """What one of the unit that the text names is in W/mm^2."""
+    if re.search(r"(?<![A-Za-z])mW[\s/_]*cm", text):
+        return 1e-5
+    text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")
+    if match := _FLUX.search(text.replace("â", "")):
+        return _POWERS[match[1]] / _AREAS[match[2]]
+    return 1e-3 if re.search(r"(?<![a-z])suns(?![a-z])", text) else None
+
+
+def split_rate(text: str) -> tuple[str, str] | None:
+    """Return the two units of the rate that ends a text: ("MPa", "s") for "Rate (MPa/s)"."""
+    return (match[1], match[2]) if (match := _RATE.search(text)) else None
+
+
+def is_bar(unit: str | None) -> bool:
+    """Return whether a unit is the bar, which `kind_of` leaves out since it is also a specimen."""
+    return (unit or "").casefold() == "bar"
 
 
 def _spelling(unit: str) -> str:

@@ -105,10 +105,10 @@ def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -
         return "load"
     if request.loads:
         is_pressure &= not is_load
-        return "pressure" if has_tubes or is_pressure or measure or _is_bar(unit) else "load"
-    if is_load and not (has_tubes or measure or _is_bar(unit)):
+        return "pressure" if has_tubes or is_pressure or measure or units.is_bar(unit) else "load"
+    if is_load and not (has_tubes or measure or units.is_bar(unit)):
         return "load"
-    if is_pressure or (not is_strength and _is_bar(unit)) or (is_load and has_tubes):
+    if is_pressure or (not is_strength and units.is_bar(unit)) or (is_load and has_tubes):
         return "pressure"
     # Some laboratories call a tube's burst pressure its burst strength.
     is_unclear = not is_strength or ("burst" in name and "strength" in name and "hoop" not in name)
@@ -121,10 +121,6 @@ def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -
             raise InputError(doubt)
         sheet.notes.append(CodedWarning("taken-as-hoop-stress", f"{doubt} Stresses were assumed."))
     return "strength"
-
-
-def _is_bar(unit: str | None) -> bool:
-    return (unit or "").casefold() == "bar"
 
 
 def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Array:
@@ -142,8 +138,8 @@ def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Arra
                 )
             )
         table = replace(table, preamble="")
-    if quantity == "pressure" and _is_bar(stated):
-        return table.plain_numbers(column) / 10
+    if quantity == "pressure" and units.is_bar(stated):
+        return units.convert(table.plain_numbers(column), "pressure", stated, place)
     return table.numbers(column, kind, unit)
 
 
@@ -159,7 +155,7 @@ def _compare_with_loads(sheet: Sheet, column: int, strengths: Array, bars: list[
         and sheet.has_role(i, quantity)
         and not sheet.has_role(i, "rate")
         and not sheet.name(i).startswith(("preload", "pre-load", "proof"))
-        and (sheet.measure(i) or _is_bar(sheet.table.unit(i)))
+        and (sheet.measure(i) or units.is_bar(sheet.table.unit(i)))
         and all(map(number, sheet.table.cells(i)))
     ]
     if len(others) != 1:
