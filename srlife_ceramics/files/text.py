@@ -1,6 +1,11 @@
 """Users' names as they are shown."""
 
 import unicodedata
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+#: The columns of a table of text: each heading, with the function that gives its cell in a row.
+ColumnFormats: TypeAlias = dict[str, Callable[[Any], str]]
 
 
 def printable(text: str) -> str:
@@ -13,6 +18,12 @@ def shortened(text: str, length: int = 24) -> str:
     """A label that fits, with both of its ends kept."""
     text = printable(text)
     return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-(length // 2) :]}"
+
+
+def text_table(heading: str, items: Mapping[str, Any], columns: ColumnFormats) -> list[list[str]]:
+    """Return the headings, then a row for each item that starts with its name under `heading`."""
+    rows = [[name, *(cell(item) for cell in columns.values())] for name, item in items.items()]
+    return [[heading, *columns], *rows]
 
 
 def aligned(rows: list[list[str]]) -> str:

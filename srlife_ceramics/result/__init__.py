@@ -9,10 +9,11 @@ from .answers import (
     ProofLimit,
     ServiceCurve,
 )
+from .plain import JSON_FORMAT
 from .risks import CriterionResult, ElementField, PartInfo, TubeResult, format_reliability
 from .solved import AllowableFlux, PathResult, Solved
 from .sweep import Sweep, SweepPoint
-from .whole import JSON_FORMAT, Result
+from .whole import Result
 
 __all__ = [
     "JSON_FORMAT",

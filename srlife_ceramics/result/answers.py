@@ -3,31 +3,33 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from .._types import Array
+from .plain import Record, null_if_infinite
 
 
 @dataclass(frozen=True)
-class DesignLimit:
+class DesignLimit(Record):
     """How far the worst tube, or the receiver, can go before it falls to the target."""
 
     #: Infinite if no load brings it to the target.
     load_factor: float
     #: Hours. Infinite for "never", 0 for "already below", None with no crack-growth data.
-    life: float | None
+    life: float | None = None
 
     @property
     def life_status(self) -> str:
         special = {None: "no crack-growth data", 0.0: "already below", math.inf: "never"}
         return special.get(self.life, "reached")
 
-    def to_dict(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, Any]:
+        """Return the limits for the JSON, where a limit that is never reached is null."""
         return {
-            "load_factor": self.load_factor if math.isfinite(self.load_factor) else None,
+            "load_factor": null_if_infinite(self.load_factor),
             "life": self.life if self.life_status == "reached" else None,
             "life_status": self.life_status,
         }
@@ -66,7 +68,7 @@ class ProofCurve:
 
 
 @dataclass(frozen=True)
-class ProofLimit:
+class ProofLimit(Record):
     """The mildest proof test whose survivors meet the target."""
 
     #: As in `ProofCurve`. 0 if no proof is needed, and infinite if none will do.
@@ -77,16 +79,18 @@ class ProofLimit:
     def status(self) -> str:
         return {0.0: "not needed", math.inf: "none does"}.get(self.level, "found")
 
-    def to_dict(self) -> dict[str, Any]:
-        figures = asdict(self) if math.isfinite(self.level) else dict.fromkeys(asdict(self))
-        return figures | {"status": self.status}
+    def figures(self) -> dict[str, Any]:
+        """Return the proof test for the JSON, where its figures are null if no test will do."""
+        found = vars(self) if math.isfinite(self.level) else dict.fromkeys(vars(self))
+        return found | {"status": self.status}
 
 
 @dataclass(frozen=True)
-class MeshCheck:
+class MeshCheck(Record):
     """The worst tube's worst-instant risk by both samplings."""
 
     TOLERANCE: ClassVar[float] = 0.25
+    DERIVED = ("difference", "passed")
 
     tube: str
     mean_risk: float
@@ -105,7 +109,7 @@ class MeshCheck:
 
 
 @dataclass(frozen=True)
-class Bounds:
+class Bounds(Record):
     """Two-sided confidence bounds on the worst tube's risk."""
 
     low_risk: float
@@ -115,10 +119,18 @@ class Bounds:
     def min_tube_reliability(self) -> tuple[float, float]:
         return math.exp(-self.high_risk), math.exp(-self.low_risk)
 
+    def figures(self) -> dict[str, Any]:
+        """Return the bounds on the risk and on the reliability, for the JSON."""
+        return vars(self) | {"min_tube_reliability": list(self.min_tube_reliability)}
+
 
 @dataclass(frozen=True)
-class LifeBounds:
+class LifeBounds(Record):
     """The same on the worst tube's life, in hours. Infinite for "never"."""
 
     low_life: float
     high_life: float
+
+    def figures(self) -> dict[str, Any]:
+        """Return the bounds for the JSON, where an endless life is null."""
+        return {key: null_if_infinite(hours) for key, hours in vars(self).items()}

@@ -17,9 +17,25 @@ from .answers import (
     ProofLimit,
     ServiceCurve,
 )
+from .plain import Record, attributes, null_if_infinite
+
+#: The attributes of a `TubeResult` that are keys of the JSON and columns of the CSV file.
+TUBE_FIGURES = ("multiplier", "risk", "reliability", "failure_probability", "time")
+#: A proof test adds these attributes, for each tube and for the receiver.
+PROOF_FIGURES = ("proof_risk", "share_lost", "unproved_risk", "guaranteed_life")
+#: The attributes of a `CriterionResult` that are always keys of the JSON.
+RECEIVER_FIGURES = (
+    "risk",
+    "reliability",
+    "failure_probability",
+    "min_tube_reliability",
+    "worst_tube",
+    "expected_failures",
+    "uniaxial_ratio",
+)
 
 
-class _Risk:
+class _Risk(Record):
     """Reliability and failure probability, each taken from the risk so that no digit is lost."""
 
     risk: float
@@ -32,8 +48,14 @@ class _Risk:
     def failure_probability(self) -> float:
         return -math.expm1(-self.risk)
 
-    def _figures(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("risk", "reliability", "failure_probability")}
+    def _proof_figures(self: Any) -> dict[str, Any]:
+        if self.proof_risk is None:
+            return {}
+        special = {None: "no crack-growth data", 0.0: "none", math.inf: "for ever"}
+        return attributes(self, *PROOF_FIGURES) | {
+            "guaranteed_life": null_if_infinite(self.guaranteed_life),
+            "guarantee": special.get(self.guaranteed_life, "limited"),
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +93,10 @@ class TubeResult(_Risk):
     def share_lost(self) -> float | None:
         """The probability of breaking in the proof test."""
         return None if self.proof_risk is None else -math.expm1(-self.proof_risk)
+
+    def figures(self) -> dict[str, Any]:
+        """Return the tube's figures for the JSON, which leaves out its arrays."""
+        return attributes(self, *TUBE_FIGURES) | self._proof_figures()
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +170,11 @@ class CriterionResult(_Risk):
     def guaranteed_life(self) -> float | None:
         lives = [tube.guaranteed_life for tube in self.tubes.values()]
         return None if None in lives else min(life or 0.0 for life in lives)
+
+    def figures(self) -> dict[str, Any]:
+        """Return the receiver's figures for the JSON, and each field that was computed."""
+        computed = {key: value for key, value in super().figures().items() if value}
+        return attributes(self, *RECEIVER_FIGURES) | self._proof_figures() | computed
 
     def _total(self, key: str) -> float | None:
         if self.worst.proof_risk is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -56,19 +56,16 @@ class Solved:
     #: For a design: the tubes' "coverage" of the cylinder, and their "absorbed_power" in W by time.
     light: dict[str, Any] | None = None
 
-    @classmethod
-    def from_dict(cls, plain: dict[str, Any]) -> Solved:
-        paths = {name: PathResult(**path) for name, path in plain["paths"].items()}
-        allowable = {name: AllowableFlux(**each) for name, each in plain["allowable"].items()}
-        return replace(cls(**plain), paths=paths, allowable=allowable)
-
-    def add_to(self, plain: dict[str, Any]) -> None:
+    def add_to_json(self, plain: dict[str, Any]) -> None:
         """Its part of the result's JSON."""
         plain["settings"] |= self.choices
         if self.design is not None:
             plain["design"] = self.design
         plain |= self.light or {}
-        for key, name in (("mass_flow_kg_s", "mass_flow"), ("outlet_temperature",) * 2):
+        for key, name in (
+            ("mass_flow_kg_s", "mass_flow"),
+            ("outlet_temperature", "outlet_temperature"),
+        ):
             if paths := list(self.paths.values()):
                 by_time = zip(paths[0].times, *(getattr(path, name) for path in paths), strict=True)
                 plain[key] = {str(time): values for time, *values in by_time}

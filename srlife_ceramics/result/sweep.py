@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._version import __version__
 from ..errors import CodedWarning, warnings_to_json
 from ..files.text import aligned
+from .plain import JSON_FORMAT, Record, to_plain
 from .risks import format_reliability
-from .whole import JSON_FORMAT, Result
+from .whole import Result
 
-#: What each criterion keeps of a whole result.
+#: The figures that a sweep keeps for each point and criterion, in the order of the CSV's columns.
 FIGURES = (
     "min_tube_reliability",
     "worst_tube",
@@ -48,12 +49,15 @@ class SweepPoint:
             | {"closed_ends_risk": result.solved.closed_ends_risk.get(name, found.worst.risk)}
             for name, found in result.criteria.items()
         }
-        hottest, choices = max(result.solved.max_temperature.values()), result.solved.choices
-        held, power = (
-            (choices["support"], choices["ends"]),
-            max(result.solved.light["absorbed_power"]),
+        return cls(
+            values,
+            criteria=criteria,
+            max_temperature=max(result.solved.max_temperature.values()),
+            support=result.solved.choices["support"],
+            ends=result.solved.choices["ends"],
+            warnings=result.warnings,
+            absorbed_power=max(result.solved.light["absorbed_power"]),
         )
-        return cls(values, None, criteria, hottest, *held, result.warnings, power)
 
     @property
     def label(self) -> str:
@@ -61,7 +65,7 @@ class SweepPoint:
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep:
+class Sweep(Record):
     """The outcome of `sweep`. The last key varies fastest among its `points`."""
 
     design: str
@@ -83,19 +87,17 @@ class Sweep:
         target, risk = self.settings["target_reliability"], self.risk(point, criterion)
         return None if target is None or math.isnan(risk) else risk <= -math.log(target)
 
-    def to_dict(self) -> dict[str, Any]:
-        points: list[dict[str, Any]] = [
-            asdict(point) | warnings_to_json(point.warnings) for point in self.points
-        ]
+    def figures(self) -> dict[str, Any]:
+        """Return the keys of the JSON. They are listed in docs/outputs.md."""
+        points = [to_plain(point) | warnings_to_json(point.warnings) for point in self.points]
         for point, plain in zip(self.points, points, strict=True):
             for name, figures in plain["criteria"].items():
                 figures["meets_target"] = self.meets(point, name)
-        settings = self.settings | {"target_scope": self.scope}
         return {
             "format": JSON_FORMAT,
             "version": __version__,
             "design": self.design,
-            "settings": settings,
+            "settings": self.settings | {"target_scope": self.scope},
             "points": points,
         }
 
@@ -121,13 +123,13 @@ class Sweep:
 
     def summary(self) -> list[list[str]]:
         """By the recommended criterion, as text: a row of headings, then a row for each point."""
-        is_judged = self.settings["target_reliability"] is not None
+        has_target = self.settings["target_reliability"] is not None
         risks = {"Min. tube reliability": "worst_tube_risk"}
         if any(point.ends == "open" for point in self.points):
             risks["With closed ends"] = "closed_ends_risk"
         risks["Receiver reliability"] = "risk"
         figures = [*risks, "Expected to break", "Hottest (K)", "Absorbed (MW)"]
-        figures += ["Meets target"] * is_judged
+        figures += ["Meets target"] * has_target
         keys = self.varied
         rows = [[*keys, *figures]]
         for point in self.points:
@@ -138,7 +140,7 @@ class Sweep:
                     f"{found['expected_failures']:.3g}",
                     f"{point.max_temperature:.0f}",
                     f"{(point.absorbed_power or 0) / 1e6:.3g}",
-                    *["yes" if self.meets(point) else "no"] * is_judged,
+                    *["yes" if self.meets(point) else "no"] * has_target,
                 ]
             rows.append([*(str(point.values[key]) for key in keys), *cells])
         return rows

@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 from .._version import __version__
 from ..errors import CodedWarning, warnings_to_json
-from ..files.text import aligned
+from ..files.text import ColumnFormats, aligned, text_table
 from ..settings import Settings
-from .risks import CriterionResult, PartInfo, TubeResult, format_reliability
+from .plain import JSON_FORMAT, Record, to_plain
+from .risks import CriterionResult, PartInfo, format_reliability
 from .solved import Solved
 
-JSON_FORMAT = 1
+#: The columns of `Result.summary`, each a function of a `CriterionResult`.
+_PART_COLUMNS: ColumnFormats = {
+    "Reliability": lambda found: format_reliability(found.risk),
+    "Failure probability": lambda found: f"{found.failure_probability:.3e}",
+    "Risk": lambda found: f"{found.risk:.6g}",
+    "Worst time": lambda found: f"{found.worst.time:g}",
+}
+_RECEIVER_COLUMNS: ColumnFormats = {
+    "Min. tube reliability": lambda found: format_reliability(found.worst.risk),
+    "Failure probability": lambda found: f"{found.worst.failure_probability:.3e}",
+    "Worst tube": lambda found: found.worst_tube,
+    "Time (h)": lambda found: f"{found.worst.time:g}",
+    "Receiver reliability": lambda found: format_reliability(found.risk),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Record):
     """The outcome of `assess`. `result["PIA"]` is short for `result.criteria["PIA"]`."""
 
     criteria: dict[str, CriterionResult]
@@ -77,9 +90,9 @@ class Result:
             risks[self.parts[name].panel] += tube.multiplier * tube.risk
         return dict(risks)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints. See docs/outputs.md."""
-        plain = {
+    def figures(self) -> dict[str, Any]:
+        """Return the keys of the JSON. They are listed in docs/outputs.md."""
+        plain: dict[str, Any] = {
             "format": JSON_FORMAT,
             "version": self.version,
             "source": self.source,
@@ -87,95 +100,22 @@ class Result:
                 "material": self.material["name"],
                 "criteria": list(self.criteria),
                 "method": self.method,
-                **asdict(self.settings),
+                **to_plain(self.settings),
             },
             "material": self.material,
             **warnings_to_json(self.warnings),
-            "criteria": {name: self._criterion_dict(name) for name in self.criteria},
+            "criteria": {name: found.to_dict() for name, found in self.criteria.items()},
         }
+        for name, entry in plain["criteria"].items():
+            entry["panels"] = {key: {"risk": risk} for key, risk in self.panel_risks(name).items()}
         if self.solved is not None:
-            self.solved.add_to(plain)
-        return plain
-
-    def _criterion_dict(self, name: str) -> dict[str, Any]:
-        found = self.criteria[name]
-        plain = (
-            found._figures()
-            | _proof_figures(found)
-            | {
-                "min_tube_reliability": found.min_tube_reliability,
-                "worst_tube": found.worst_tube,
-                "expected_failures": found.expected_failures,
-                "uniaxial_ratio": found.uniaxial_ratio,
-                "panels": {panel: {"risk": risk} for panel, risk in self.panel_risks(name).items()},
-                "tubes": {
-                    key: {
-                        "multiplier": tube.multiplier,
-                        **tube._figures(),
-                        **_proof_figures(tube),
-                        "time": tube.time,
-                    }
-                    for key, tube in found.tubes.items()
-                },
-            }
-        )
-        if check := found.mesh_check:
-            plain["mesh_check"] = asdict(check) | {
-                "difference": check.difference,
-                "passed": check.passed,
-            }
-        if found.design:
-            plain["design"] = {scope: limit.to_dict() for scope, limit in found.design.items()}
-        if found.proof_design:
-            plain["proof_design"] = {s: limit.to_dict() for s, limit in found.proof_design.items()}
-        for label, curve in (("curve", found.curve), ("proof_curve", found.proof_curve)):
-            if curve:
-                plain[label] = {key: values.tolist() for key, values in vars(curve).items()}
-        if bounds := found.bounds:
-            plain["bounds"] = asdict(bounds) | {
-                "min_tube_reliability": list(bounds.min_tube_reliability)
-            }
-        if lives := found.life_bounds:
-            plain["life_bounds"] = {
-                k: x if math.isfinite(x) else None for k, x in vars(lives).items()
-            }
+            self.solved.add_to_json(plain)
         return plain
 
     def summary(self) -> list[list[str]]:
-        """The comparison of the criteria as text: a row of headings, then a row for each."""
-        if self.is_single_part:
-            rows = [["Criterion", "Reliability", "Failure probability", "Risk", "Worst time"]]
-            return rows + [
-                [
-                    name,
-                    format_reliability(c.risk),
-                    f"{c.failure_probability:.3e}",
-                    f"{c.risk:.6g}",
-                    f"{c.worst.time:g}",
-                ]
-                for name, c in self.criteria.items()
-            ]
-        rows = [
-            [
-                "Criterion",
-                "Min. tube reliability",
-                "Failure probability",
-                "Worst tube",
-                "Time (h)",
-                "Receiver reliability",
-            ]
-        ]
-        return rows + [
-            [
-                name,
-                format_reliability(c.worst.risk),
-                f"{c.worst.failure_probability:.3e}",
-                c.worst_tube,
-                f"{c.worst.time:g}",
-                format_reliability(c.risk),
-            ]
-            for name, c in self.criteria.items()
-        ]
+        """Return the comparison of the criteria as text: the headings, then a row for each."""
+        columns = _PART_COLUMNS if self.is_single_part else _RECEIVER_COLUMNS
+        return text_table("Criterion", self.criteria, columns)
 
     def __repr__(self) -> str:
         return aligned(self.summary())
@@ -184,23 +124,9 @@ class Result:
         headings, *rows = ([escape(cell) for cell in row] for row in self.summary())
         caption = escape(f"{self.source['name']}: {self.material['name']}, {self.method}")
         body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
-        notes = "".join(f"<p>Warning: {escape(warning)}</p>" for warning in self.warnings)
+        warnings = "".join(f"<p>Warning: {escape(warning)}</p>" for warning in self.warnings)
         # The classes keep a notebook from reading a name with dollar signs as mathematics.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><table><caption>{caption}</caption>'
-            f"<tr><th>{'</th><th>'.join(headings)}</th></tr>{body}</table>{notes}</div>"
+            f"<tr><th>{'</th><th>'.join(headings)}</th></tr>{body}</table>{warnings}</div>"
         )
-
-
-def _proof_figures(found: CriterionResult | TubeResult) -> dict[str, Any]:
-    if found.proof_risk is None:
-        return {}
-    life = found.guaranteed_life
-    special = {None: "no crack-growth data", 0.0: "none", math.inf: "for ever"}
-    return {
-        "proof_risk": found.proof_risk,
-        "share_lost": found.share_lost,
-        "unproved_risk": found.unproved_risk,
-        "guaranteed_life": None if life == math.inf else life,
-        "guarantee": special.get(life, "limited"),
-    }

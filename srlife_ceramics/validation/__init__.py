@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._types import Array
 from ..analysis import assess
 from ..readers.mesh import read_mesh
 from ..readers.results import Purpose
+from ..result.plain import JSON_FORMAT, Record
 from ..settings import ReadOptions
 from . import disk, receiver
 
@@ -43,7 +44,9 @@ REFERENCE_SURFACE_RISKS = {
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Record):
+    DERIVED = ("passed",)
+
     name: str
     #: Relative, or a count where the tolerance is 0.
     error: float
@@ -55,7 +58,7 @@ class Check:
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
+class Validation(Record):
     #: MPa
     pressures: Array
     #: By criterion, the risk at each pressure.
@@ -68,18 +71,18 @@ class Validation:
     def passed(self) -> bool:
         return all(check.passed for check in self.checks)
 
-    def to_dict(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, Any]:
         return {
-            "format": 1,
+            "format": JSON_FORMAT,
             "passed": self.passed,
-            "pressures": self.pressures.tolist(),
+            "pressures": self.pressures,
             "reference_pressure": REFERENCE_PRESSURE,
             "criteria": {
                 name: {
                     "risk": float(risks[PRESSURES.index(REFERENCE_PRESSURE)]),
                     "reference_risk": REFERENCE_RISKS[name],
-                    "risks": risks.tolist(),
-                    "failure_probabilities": (-np.expm1(-risks)).tolist(),
+                    "risks": risks,
+                    "failure_probabilities": -np.expm1(-risks),
                 }
                 for name, risks in self.risks.items()
             },
@@ -87,7 +90,7 @@ class Validation:
                 name: {"risk": risk, "reference_risk": REFERENCE_SURFACE_RISKS[name]}
                 for name, risk in self.surface_risks.items()
             },
-            "checks": [asdict(check) | {"passed": check.passed} for check in self.checks],
+            "checks": self.checks,
         }
 
 

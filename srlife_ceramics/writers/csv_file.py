@@ -1,62 +1,72 @@
-"""One row for each criterion and tube."""
+"""The CSV files of a result and of a sweep."""
 
 import csv
 import io
+from typing import Any
 
 from .._types import PathLike
 from ..errors import warnings_to_json
 from ..files import atomic, check_outputs
 from ..result import Result, Sweep
+from ..result.plain import attributes
+from ..result.risks import PROOF_FIGURES, TUBE_FIGURES
 from ..result.sweep import FIGURES
-
-_COLUMNS = ("multiplier", "risk", "reliability", "failure_probability", "time")
-_PROOF_COLUMNS = ("proof_risk", "share_lost", "unproved_risk", "guaranteed_life")
-_SOLVED_COLUMNS = ("max_temperature", "support", "ends")
 
 
 def write_csv(result: Result, path: PathLike) -> None:
+    """Write a CSV file with a row for each criterion and tube.
+
+    The columns are `criterion`, `tube` and the tube's figures, under their names in the JSON.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        path: The file to write. An existing file is replaced once the new one is complete.
+
+    Raises:
+        InputError: If `path` cannot be written, or is an input of the run.
+    """
     check_outputs([path], result.inputs)
-    columns = _COLUMNS + (_PROOF_COLUMNS if result.proof else ())
-    text = io.StringIO()
-    rows = csv.writer(text)
-    rows.writerow(["criterion", "tube", *columns, *(_SOLVED_COLUMNS if result.solved else ())])
-    for criterion, found in result.criteria.items():
-        for name, tube in found.tubes.items():
-            values = [getattr(tube, key) for key in columns]
-            if solved := result.solved:
-                values += [
-                    solved.max_temperature[name],
-                    *map(solved.choices.get, _SOLVED_COLUMNS[1:]),
-                ]
-            rows.writerow([criterion, _as_text(name), *values])
-    _save(text.getvalue(), path)
+    columns = TUBE_FIGURES + (PROOF_FIGURES if result.proof else ())
+    rows = [
+        {"criterion": criterion, "tube": name, **attributes(tube, *columns)}
+        for criterion, found in result.criteria.items()
+        for name, tube in found.tubes.items()
+    ]
+    if solved := result.solved:
+        for row in rows:
+            row["max_temperature"] = solved.max_temperature[row["tube"]]
+            row |= {key: solved.choices.get(key) for key in ("support", "ends")}
+    _save(rows, path)
 
 
 def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
-    """One row for each point and criterion, or one with the reason if a point was not solved."""
+    """Write a row for each point and criterion. A point that failed has one, with the reason."""
     check_outputs([path], sweep.inputs)
-    text, shared = io.StringIO(), ("max_temperature", "absorbed_power", "support", "ends", "error")
-    rows = csv.writer(text)
-    headings = [*sweep.points[0].values, "criterion", *FIGURES, "meets_target", *shared]
-    rows.writerow([*headings, "warnings", "warning_codes"])
-    for point in sweep.points:
-        warnings_and_codes = [" ".join(each) for each in warnings_to_json(point.warnings).values()]
-        for name in point.criteria or [""]:
-            figures = map(point.criteria.get(name, {}).get, FIGURES)
-            cells = [*point.values.values(), name, *figures, sweep.meets(point, name)]
-            cells += [*(getattr(point, key) for key in shared), *warnings_and_codes]
-            rows.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in cells])
-    _save(text.getvalue(), path)
+    rows = [
+        {
+            **point.values,
+            "criterion": name,
+            **{key: point.criteria.get(name, {}).get(key) for key in FIGURES},
+            "meets_target": sweep.meets(point, name),
+            **attributes(point, "max_temperature", "absorbed_power", "support", "ends", "error"),
+            **{key: " ".join(each) for key, each in warnings_to_json(point.warnings).items()},
+        }
+        for point in sweep.points
+        for name in point.criteria or [""]
+    ]
+    _save(rows, path)
 
 
-def _save(content: str, path: PathLike) -> None:
-    """Excel reads accents correctly only after a byte-order mark."""
+def _save(rows: list[dict[str, Any]], path: PathLike) -> None:
+    """Write the rows under their keys. Excel reads accents only after a byte-order mark."""
+    text = io.StringIO()
+    csv.writer(text).writerows([rows[0], *(map(_cell, row.values()) for row in rows)])
+    encoding = "ascii" if text.getvalue().isascii() else "utf-8-sig"
     with atomic(path) as scratch:
-        scratch.write_bytes(
-            content.encode("ascii" if content.isascii() else "utf-8-sig", "replace")
-        )
+        scratch.write_bytes(text.getvalue().encode(encoding, "replace"))
 
 
-def _as_text(name: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the name as a formula."""
-    return f"'{name}" if name.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else name
+def _cell(value: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
+    is_formula = isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
+    return f"'{value}" if is_formula else value
