@@ -1,4 +1,4 @@
-"""`validate`."""
+"""The `validate` command."""
 
 import math
 
@@ -10,13 +10,16 @@ from . import options, terminal
 @options.command("validate --plot disk.png")
 @options.as_json
 @click.option(
-    "--plot", metavar="OUT.png", help="Plot failure probability against pressure (png, svg or pdf)."
+    "--plot",
+    metavar="OUT.png",
+    help="Plot the disk's failure probability against pressure (png, svg or pdf).",
 )
 @click.pass_context
 def validate(context: click.Context, as_json: bool, plot: str | None) -> None:
-    """Compute NASA's CARES disk and the paper's receiver, and check them.
+    """Check this installation against two published cases.
 
-    Exits with 1 if a check fails."""
+    They are the alumina disk of NASA's CARES manual, and the receiver of Chaugule et al.
+    The exit status is 1 if a check fails."""
     from .. import validation
     from ..writers.figure import check_figure_path, save_figure
 
@@ -51,8 +54,8 @@ def validate(context: click.Context, as_json: bool, plot: str | None) -> None:
             [["Check", "Error", "Allowed", "Verdict"], *checks],
             f"Checks, with the disk at {validation.REFERENCE_PRESSURE} MPa",
         )
-        verdict = "All checks passed." if found.passed else "Validation FAILED."
-        terminal.show_text(verdict if plot else f"{verdict} For the plot, add --plot disk.png")
+        outcome = "All checks passed." if found.passed else "Validation FAILED."
+        terminal.show_text(outcome if plot else f"{outcome} For the plot, add --plot disk.png")
     if plot is not None:
         from .. import plots
 

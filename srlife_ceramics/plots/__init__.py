@@ -1,9 +1,8 @@
 """The report's plots. Each draws on the matplotlib axes given, or on new ones, and returns them."""
 
-from .comparison import criteria, history, service
+from .comparison import criteria, history, proof, service
 from .evidence import disk, growth, weibull
 from .maps import part_field, quantities, tube_map
-from .proof import proof
 from .receiver import around, flows, flux_map, path_temperatures, sweep
 from .style import featured
 

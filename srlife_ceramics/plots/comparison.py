@@ -6,7 +6,10 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..errors import InputError
 from ..result import Result, format_reliability
-from .style import COLOURS, axes, finish_lines, line_style, log_range, subject
+from .style import COLOURS, axes, draw_target, finish_lines, line_style, log_range, subject
+
+#: A proof curve is drawn with this many segments between two computed points.
+_SEGMENTS = 20
 
 
 def criteria(result: Result, ax: Axes | None = None) -> Axes:
@@ -22,13 +25,11 @@ def criteria(result: Result, ax: Axes | None = None) -> Axes:
     left = low / 3
     for row, (name, found) in enumerate(ranked):
         probability = max(found.worst.failure_probability, left)
-        colour = COLOURS[4] if name.startswith("CSE") else COLOURS[1]
+        colour, marker = (COLOURS[4], "s") if name.startswith("CSE") else (COLOURS[1], "o")
         ax.plot([left, probability], [row, row], color=colour, linewidth=1, alpha=0.4)
         if name in spans:
             ax.plot(spans[name], [row, row], "|-", color=colour, linewidth=2, markersize=9)
-        ax.plot(
-            probability, row, "s" if name.startswith("CSE") else "o", color=colour, clip_on=False
-        )
+        ax.plot(probability, row, marker, color=colour, clip_on=False)
     ax.set(xscale="log", xlim=(left, min(high * 3, 1.2)), ylim=(len(ranked) - 0.5, -0.5))
     if high < 10 * low:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -56,10 +57,13 @@ def history(result: Result, ax: Axes | None = None) -> Axes:
             **line_style(number),
         )
     low, high = log_range(found.worst.risk_history.max() for found in result.criteria.values())
-    ax.set(ylim=(low / 1e3, high * 3), yscale="log")
-    ax.set_xlabel("Time (h)" if result.source["is_receiver"] else "Time (unit of the input)")
-    ax.set_ylabel("Risk, -ln(reliability) (-)")
-    return finish_lines(ax)
+    return finish_lines(
+        ax,
+        ylim=(low / 1e3, high * 3),
+        yscale="log",
+        xlabel="Time (h)" if result.source["is_receiver"] else "Time (unit of the input)",
+        ylabel="Risk, -ln(reliability) (-)",
+    )
 
 
 def service(result: Result, ax: Axes | None = None) -> Axes:
@@ -68,7 +72,10 @@ def service(result: Result, ax: Axes | None = None) -> Axes:
     shown: list[float] = []
     for number, (name, found) in enumerate(result.criteria.items()):
         if found.curve is None:
-            raise InputError("The result has no service curve. Assess with curve_hours=[...].")
+            raise InputError(
+                "The result has no service curve. Assess again with the service times to "
+                "plot, such as curve_hours=[10, 100, 1000]."
+            )
         order = np.argsort(found.curve.hours)
         hours, probability = (
             found.curve.hours[order],
@@ -76,9 +83,7 @@ def service(result: Result, ax: Axes | None = None) -> Axes:
         )
         ax.plot(hours[hours > 0], probability[hours > 0], label=name, **line_style(number))
         shown += list(probability)
-    if (target := result.settings.target_reliability) is not None:
-        ax.axhline(1 - target, color="0.4", linewidth=1, label="target")
-        shown.append(1 - target)
+    shown += draw_target(ax, result)
     if result.settings.service_time:
         ax.axvline(
             result.settings.service_time,
@@ -88,8 +93,53 @@ def service(result: Result, ax: Axes | None = None) -> Axes:
             label="service time",
         )
     low, high = log_range(shown)
-    ax.set(
-        ylim=(low / 2, min(high * 2, 1.3)), xscale="log", yscale="log", xlabel="Service time (h)"
+    return finish_lines(
+        ax,
+        ylim=(low / 2, min(high * 2, 1.3)),
+        xscale="log",
+        yscale="log",
+        xlabel="Service time (h)",
+        ylabel=f"Failure probability of\n{subject(result)} (-)",
     )
-    ax.set_ylabel(f"Failure probability of\n{subject(result)} (-)")
-    return finish_lines(ax)
+
+
+def proof(result: Result, ax: Axes | None = None) -> Axes:
+    """The survivors' failure probability against the share lost, as the proof gets harder.
+
+    A ring marks the proof that was asked for. A line that drops off the bottom has no risk left.
+    """
+    curves = {name: c.proof_curve for name, c in result.criteria.items() if c.proof_curve}
+    if not curves:
+        raise InputError(
+            "The result has no proof curve. Assess with a proof test, such as proof_factor=1.2, "
+            'and without fields="none".'
+        )
+    ax = axes(ax)
+    failing = {name: -np.expm1(-curve.worst_tube_risk) for name, curve in curves.items()}
+    shown = [*log_range(values.max() for values in failing.values()), *draw_target(ax, result)]
+    floor, high = min(shown) / 300, max(shown)
+    for number, (name, curve) in enumerate(curves.items()):
+        found, style = result[name], line_style(number)
+        # Risk falls about in step with the share lost, which is no straight line on these axes.
+        computed = np.arange(curve.levels.size)
+        places = np.linspace(0, computed[-1], _SEGMENTS * computed[-1] + 1)
+        lost, left = (
+            np.interp(places, computed, each) for each in (curve.share_lost, failing[name])
+        )
+        ax.plot(lost, np.maximum(left, floor / 10), label=name, markevery=_SEGMENTS, **style)
+        if found.share_lost:
+            place = found.share_lost, max(found.worst.failure_probability, floor)
+            ax.plot(
+                *place, "o", color=style["color"], markersize=10, fillstyle="none", clip_on=False
+            )
+    ax.plot([], [], "o", color="0.4", markersize=10, fillstyle="none", label="this proof")
+    least, _ = log_range((share for each in curves.values() for share in each.share_lost), 300)
+    return finish_lines(
+        ax,
+        xscale="log",
+        yscale="log",
+        xlim=(least / 1.5, 1.3),
+        ylim=(floor, min(high * 2, 1.3)),
+        xlabel="Share lost in the proof (-)",
+        ylabel=f"Failure probability of\n{subject(result)}, if it survived (-)",
+    )

@@ -14,7 +14,7 @@ from ..errors import InputError, check_choice
 from ..files.text import shortened
 from ..result import ElementField, Result
 from ..stress.geometry import Mesh, TubeGeometry
-from .style import COLOURS, axes, featured, log_range
+from .style import COLOURS, axes, draw_star, featured, log_range
 
 _QUANTITIES = {
     "risk": ("Risk density\n(1/mm³)", "viridis"),
@@ -36,7 +36,7 @@ def tube_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     for column, names in enumerate(panels.values()):
         grid[: len(names), column] = [found.tubes[name].failure_probability for name in names]
         if found.worst_tube in names:
-            _star(ax, column, names.index(found.worst_tube))
+            draw_star(ax, column, names.index(found.worst_tube))
     low, high = log_range(grid[np.isfinite(grid)], decades=6)
     low = min(low, high / 10)
     image = ax.imshow(
@@ -44,11 +44,11 @@ def tube_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     )
     ax.figure.colorbar(image, ax=ax, label="Failure probability of one tube (-)", extend="min")
 
-    _label(ax.set_xticks, list(panels), turn=True)
+    _set_labelled_ticks(ax.set_xticks, list(panels), turn=True)
     tubes = [[name.removeprefix(f"{panel}/") for name in names] for panel, names in panels.items()]
     longest = max(tubes, key=len)
     is_named = all(names == longest[: len(names)] for names in tubes)
-    _label(
+    _set_labelled_ticks(
         ax.set_yticks,
         longest if is_named else [str(i + 1) for i in range(len(longest))],
         turn=False,
@@ -139,7 +139,7 @@ def _draw_unrolled(
     angles = np.degrees(tube.angles) - half * 360 / count
     ax.set(xlabel="Angle from the x axis (degrees)", xticks=np.arange(-180, 181, 60))
     row = layer if tube.dimension == 2 else along
-    _star(ax, angles[(around + half) % count :][:2].mean(), edges[row : row + 2].mean())
+    draw_star(ax, angles[(around + half) % count :][:2].mean(), edges[row : row + 2].mean())
     return ax.pcolormesh(angles, edges, np.roll(shown, half, axis=1), **style)
 
 
@@ -154,7 +154,7 @@ def _draw_mesh(ax: Axes, mesh: Mesh, values: Array, density: Array, style: dict[
     names = ("Radius", "Axial position") if mesh.axisymmetric else ("xyz"[across], "xyz"[up])
     ax.set(xlabel=f"{names[0]} (mm)", ylabel=f"{names[1]} (mm)")
     order = np.argsort(density, kind="stable")
-    _star(ax, *centres[order[-1], [across, up]])
+    draw_star(ax, *centres[order[-1], [across, up]])
     if order.size > 20_000:
         return ax.scatter(
             centres[order, across], centres[order, up], c=values[order], s=4, linewidths=0, **style
@@ -197,15 +197,14 @@ def _draw_line(
 def _field(result: Result, criterion: str | None) -> tuple[str, ElementField]:
     found = result[featured(result, criterion)]
     if found.worst.field is None:
-        raise InputError('The result has no fields to plot. Assess with fields="worst" or "all".')
+        raise InputError(
+            "The result has no values by element to plot. "
+            'Assess again with fields="worst" or "all".'
+        )
     return found.worst_tube, found.worst.field
 
 
-def _star(ax: Axes, x: float, y: float) -> None:
-    ax.plot(x, y, "*", color="white", mec="black", ms=12, clip_on=False, zorder=3)
-
-
-def _label(set_ticks: Callable[..., Any], names: list[str], *, turn: bool) -> None:
+def _set_labelled_ticks(set_ticks: Callable[..., Any], names: list[str], *, turn: bool) -> None:
     every = math.ceil(len(names) / (_MOST_LABELS if turn else 15))
     labels = [shortened(name, 16) for name in names[::every]]
     crowded = turn and max(map(len, labels)) * len(labels) > 55

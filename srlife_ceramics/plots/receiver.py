@@ -21,7 +21,7 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     """A design's flux on the unrolled cylinder, at the worst tube's worst instant."""
     from ..designs.flux_map import FluxMap
 
-    ax, solved = axes(ax), _designed(result)
+    ax, solved = axes(ax), _solved_design(result)
     assert solved.flux and solved.design
     stored = FluxMap(**{key: np.array(values) for key, values in solved.flux.items()})
     step = np.abs(stored.times - result[featured(result, criterion)].worst.time).argmin()
@@ -31,14 +31,14 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     image = ax.pcolormesh(np.arange(361), edges, flux, cmap="inferno", vmin=0)
     ax.figure.colorbar(image, ax=ax, label=f"Flux at {stored.times[step]:g} h (kW/m²)", aspect=10)
     ax.set(ylabel="Height (m)")
-    _around(ax, solved.design["receiver.panels"], numbered=True)
+    _azimuth_axis(ax, solved.design["receiver.panels"], numbered=True)
     return ax
 
 
 def around(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
     """Each tube's failure probability against its azimuth, coloured by its worst time."""
     ax, name = axes(ax), featured(result, criterion)
-    design, tubes = _designed(result).design, list(result[name].tubes.values())
+    design, tubes = _solved_design(result).design, list(result[name].tubes.values())
     assert design is not None
     azimuths = (np.arange(len(tubes)) + 0.5) * 360 / len(tubes)
     low, high = log_range((tube.failure_probability for tube in tubes), 6)
@@ -50,14 +50,14 @@ def around(result: Result, criterion: str | None = None, ax: Axes | None = None)
     ax.set(yscale="log", ylim=(low / 2, min(high * 3, 1.5)), xlabel="Azimuth (degrees from north)")
     ax.set_ylabel(f"Failure probability\nof each tube, {name} (-)")
     ax.grid(axis="y", alpha=0.3)
-    _around(ax, design["receiver.panels"], numbered=False)
+    _azimuth_axis(ax, design["receiver.panels"], numbered=False)
     return ax
 
 
 def path_temperatures(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
     """The fluid and the hottest wall along each flow path, at the worst tube's worst instant."""
     ax, time = axes(ax), result[featured(result, criterion)].worst.time
-    for number, (name, path) in enumerate(_flowing(result).paths.items()):
+    for number, (name, path) in enumerate(_solved_paths(result).paths.items()):
         step, metres = (
             np.abs(np.subtract(path.times, time)).argmin(),
             np.divide(path.distances, 1e3),
@@ -68,21 +68,23 @@ def path_temperatures(result: Result, criterion: str | None = None, ax: Axes | N
         ):
             label = _path_label(name, number, what)
             ax.plot(metres, values[step], dashes, color=_path_colour(number), label=label)
-    ax.set(
-        xlabel="Distance along the path (m)", ylabel=f"Temperature at {path.times[step]:g} h (K)"
+    return finish_lines(
+        ax,
+        xlabel="Distance along the path (m)",
+        ylabel=f"Temperature at {path.times[step]:g} h (K)",
     )
-    return finish_lines(ax)
 
 
 def flows(result: Result, ax: Axes | None = None) -> Axes:
     """Each path's flow against time."""
     ax = axes(ax)
-    for number, (name, path) in enumerate(_flowing(result).paths.items()):
-        style = line_style(number)
-        style.update(color=_path_colour(number), markevery=len(path.times) // 30 + 1)
+    for number, (name, path) in enumerate(_solved_paths(result).paths.items()):
+        style = line_style(number) | {
+            "color": _path_colour(number),
+            "markevery": len(path.times) // 30 + 1,
+        }
         ax.plot(path.times, path.mass_flow, label=_path_label(name, number, "flow"), **style)
-    ax.set(xlabel="Time (h)", ylabel="Flow (kg/s)", ylim=(0, None))
-    return finish_lines(ax)
+    return finish_lines(ax, xlabel="Time (h)", ylabel="Flow (kg/s)", ylim=(0, None))
 
 
 def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) -> Axes:
@@ -102,8 +104,7 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
     )
     for number, (label, line) in enumerate(lines.items()):
         x, y = np.array(sorted(line)).T
-        style = line_style(number)
-        style.update({} if numeric else {"linestyle": "none"})
+        style = line_style(number) | ({} if numeric else {"linestyle": "none"})
         ax.plot(x, np.maximum(y, low), label=(label or "design") if number < 12 else None, **style)
         # A cross above the plot marks a point that was not solved.
         ax.plot(
@@ -124,12 +125,16 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
         )
     whose = "the worst tube" if found.scope == "tube" else "the receiver"
     ax.set_title(textwrap.fill(printable(found.title), 70), size="small", parse_math=False)
-    ax.set(xlabel=across, yscale="log", ylim=(low / 2, high * 2))
-    ax.set_ylabel(f"Risk of {whose}, -ln(reliability), {criterion or found.recommended}")
-    return finish_lines(ax)
+    return finish_lines(
+        ax,
+        xlabel=across,
+        yscale="log",
+        ylim=(low / 2, high * 2),
+        ylabel=f"Risk of {whose}, -ln(reliability), {criterion or found.recommended}",
+    )
 
 
-def _around(ax: Axes, panels: int, numbered: bool) -> None:
+def _azimuth_axis(ax: Axes, panels: int, numbered: bool) -> None:
     ax.set_xlim(0, 360)
     ax.set_xticks(list(_COMPASS), [f"{angle} {point}" for angle, point in _COMPASS.items()])
     for edge in np.arange(1, panels if panels <= 60 else 0) * 360 / panels:
@@ -156,13 +161,19 @@ def _path_label(name: str, number: int, what: str) -> str | None:
     return f"Path {shortened(name, 12)}, {what}" if number < 4 else None
 
 
-def _designed(result: Result) -> Solved:
+def _solved_design(result: Result) -> Solved:
     if result.solved is None or result.solved.design is None:
-        raise InputError("This plot needs the result of a design file.")
+        raise InputError(
+            "This plot needs the result of a design file, which has the flux and the tubes' "
+            "positions. For other results, use plots.tube_map."
+        )
     return result.solved
 
 
-def _flowing(result: Result) -> Solved:
+def _solved_paths(result: Result) -> Solved:
     if result.solved is None or not result.solved.paths:
-        raise InputError("This plot needs a receiver with flow paths, solved in this run.")
+        raise InputError(
+            "This plot needs a receiver with flow paths that was solved in this run. "
+            "Assess a design file or an unsolved srlife receiver."
+        )
     return result.solved

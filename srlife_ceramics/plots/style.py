@@ -34,12 +34,27 @@ def line_style(number: int) -> dict[str, Any]:
     }
 
 
-def finish_lines(ax: Axes) -> Axes:
+def finish_lines(ax: Axes, **properties: Any) -> Axes:
+    """Set `properties` as `Axes.set` does, add a grid and a legend, and return the axes."""
+    ax.set(**properties)
     ax.grid(alpha=0.3)
     legend = ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="small")
     for entry in legend.get_texts():
         entry.set_parse_math(False)
     return ax
+
+
+def draw_target(ax: Axes, result: Result) -> list[float]:
+    """Draw any target's failure probability as a line, and return it in a list."""
+    if (target := result.settings.target_reliability) is None:
+        return []
+    ax.axhline(1 - target, color="0.4", linewidth=1, label="target")
+    return [1 - target]
+
+
+def draw_star(ax: Axes, x: float, y: float) -> None:
+    """Mark the place of the highest risk."""
+    ax.plot(x, y, "*", color="white", mec="black", ms=12, clip_on=False, zorder=3)
 
 
 def log_range(values: Iterable[float], decades: int = DECADES) -> tuple[float, float]:
@@ -49,11 +64,18 @@ def log_range(values: Iterable[float], decades: int = DECADES) -> tuple[float, f
 
 
 def featured(result: Result, criterion: str | None = None) -> str:
-    """`criterion`, or else the one that the result recommends."""
-    if criterion is not None:
-        check_choice(criterion, "The criterion", result.criteria)
-        return criterion
-    return result.recommended
+    """Return the name of the criterion that the maps show.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        criterion: The name to use. By default it is `result.recommended`.
+
+    Raises:
+        InputError: If `criterion` was not assessed.
+    """
+    name = result.recommended if criterion is None else criterion
+    check_choice(name, "The criterion", result.criteria)
+    return name
 
 
 def subject(result: Result) -> str:

@@ -3,7 +3,7 @@
 import math
 
 from ..criteria import known_criteria
-from ..result import AllowableFlux, CriterionResult, Result, format_reliability
+from ..result import AllowableFlux, Result, format_reliability
 from .assumptions import span
 
 
@@ -48,7 +48,7 @@ def chance(risk: float) -> str:
     return f"1 in {span([1 / probability], 2)}" if probability > 1e-6 else f"{probability:.1e}"
 
 
-def spelled_out(result: Result) -> list[list[str]]:
+def criterion_meanings(result: Result) -> list[list[str]]:
     """Each criterion's name and what it stands for."""
     known, rows = known_criteria(), []
     for name in dict.fromkeys(part for each in result.criteria for part in each.split("+")):
@@ -68,7 +68,7 @@ def flux_table(result: Result) -> dict[str, list[list[str]]]:
             ending = {"temperature": ", then too hot", "search": " or more"}.get(
                 found.limit or "", ""
             )
-            rows.append([name, f"{_down(found.scale)}{ending}", "", ""])
+            rows.append([name, f"{_rounded_down(found.scale)}{ending}", "", ""])
         else:
             rows.append(
                 [name, "none", format_reliability(found.best_risk or 0), f"{found.best_scale:.2g}"]
@@ -81,10 +81,10 @@ def flux_table(result: Result) -> dict[str, list[list[str]]]:
 
 
 def _how_many(result: Result, name: str, noun: str) -> str:
-    found: CriterionResult = result[name]
+    found = result[name]
     total = sum(tube.multiplier for tube in found.tubes.values())
-    others = {n: c.expected_failures for n, c in result.criteria.items() if n == "PIA" != name}
-    beside = "".join(f" ({_count(count)} by {other})" for other, count in others.items())
+    pia = result.criteria.get("PIA") if name != "PIA" else None
+    beside = f" ({_count(pia.expected_failures)} by PIA)" if pia else ""
     return (
         f"Of the {total:,g} {noun}s, the number expected to break is "
         f"{_count(found.expected_failures)}{beside}. "
@@ -96,7 +96,7 @@ def _allowable(result: Result, found: AllowableFlux, scope: str) -> str:
     whose = "the worst tube" if scope == "tube" else "the whole receiver"
     goal = f"{whose} at a reliability of {result.settings.target_reliability}"
     if found.scale is not None:
-        return f"{_down(found.scale)} times this flux is the most that keeps {goal}."
+        return f"{_rounded_down(found.scale)} times this flux is the most that keeps {goal}."
     return (
         f"No flux, down to {found.lowest_scale:.2g} times this, keeps {goal}. The best is "
         f"{format_reliability(found.best_risk or 0)}, at {found.best_scale:.2g} times."
@@ -107,6 +107,6 @@ def _count(expected: float) -> str:
     return f"{expected:.0f}" if expected >= 9.5 else f"{expected:.2g}"
 
 
-def _down(scale: float) -> str:
+def _rounded_down(scale: float) -> str:
     """A limit rounded up would no longer meet the target."""
     return f"{math.floor(scale * 1000) / 1000:g}"

@@ -1,7 +1,7 @@
 """What a result takes for granted: the tubes' sizes, their slices, and how they are held."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ def describe(result: Result) -> list[_Line]:
         lines.append(
             ("Supports", f"Taken to be srlife's: {_SUPPORTS['straight']}, with open ends.")
         )
-    return lines + list(_cycles(result))
+    return lines + _cycles(result)
 
 
 def describe_record(record: Mapping[str, Any]) -> list[_Line]:
@@ -137,24 +137,21 @@ def _hottest(
     return [("Heat", text)]
 
 
-def _cycles(result: Result) -> Iterator[_Line]:
+def _cycles(result: Result) -> list[_Line]:
+    """Return the line that says what an hour of service means, if the result has such hours."""
     hours, times = result.settings.service_time, next(iter(result.parts.values())).times
-    if not (
-        hours or any(limit.life for c in result.criteria.values() for limit in c.design.values())
-    ):
-        return
+    limits = [limit for found in result.criteria.values() for limit in found.design.values()]
+    if not (hours or any(limit.life for limit in limits)):
+        return []
     if not (length := times[-1] - times[0]):
-        yield "Service", "The one stored step is held all the time."
-    elif result.source["is_receiver"]:
-        count = f" {hours:,g} h are {span([hours / length], 4)} cycles." if hours else ""
-        yield (
-            "Service",
-            f"Hours are those of the stored cycle of {length:g} h, not of the calendar.{count}",
+        return [("Service", "The one stored step is held all the time.")]
+    text, condition = (
+        (f"Hours are those of the stored cycle of {length:g} h, not of the calendar.", "")
+        if result.source["is_receiver"]
+        else (
+            "Hours are those of the stored cycle, repeated with no pause.",
+            "If its times are hours, ",
         )
-    else:
-        count = (
-            f" If its times are hours, {hours:,g} h are {span([hours / length], 4)} cycles."
-            if hours
-            else ""
-        )
-        yield "Service", f"Hours are those of the stored cycle, repeated with no pause.{count}"
+    )
+    count = f" {condition}{hours:,g} h are {span([hours / length], 4)} cycles." if hours else ""
+    return [("Service", text + count)]

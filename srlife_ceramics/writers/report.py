@@ -2,24 +2,36 @@
 
 from __future__ import annotations
 
-import base64
-import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._types import PathLike
 from ..files import atomic, check_outputs, with_checksum
-from ..files.text import printable
+from ..files.text import ColumnFormats, printable, text_table
 from ..result import Result, format_reliability
 from . import answer, wording
+from .figure import data_url
 
 if TYPE_CHECKING:
     from markupsafe import Markup
 
 _LISTED_TUBES, _LISTED_VALUES = 10, 12
+_TUBE_COLUMNS: ColumnFormats = {
+    "Multiplier": lambda tube: f"{tube.multiplier:g}",
+    "Reliability": lambda tube: format_reliability(tube.risk),
+    "Failure probability": lambda tube: f"{tube.failure_probability:.3e}",
+    "Time (h)": lambda tube: f"{tube.time:g}",
+}
+_MESH_CHECK_COLUMNS: ColumnFormats = {
+    "Worst tube": lambda check: check.tube,
+    "Risk, mean": lambda check: f"{check.mean_risk:.4g}",
+    "Risk, points": lambda check: f"{check.points_risk:.4g}",
+    "Difference": lambda check: f"{check.difference:+.1%}",
+    "Verdict": lambda check: "fine" if check.passed else "too coarse",
+}
 
 
 def write_report(result: Result, path: PathLike, criterion: str | None = None) -> None:
@@ -38,7 +50,7 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.filters.update(prose=_prose, some=_some)
+    environment.filters.update(prose=_prose, abridged=_abridged)
     page = environment.get_template("report.html").render(
         result=result,
         title=Path(result.source["name"]).name,
@@ -50,30 +62,12 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
         pictures=_pictures(result, criterion),
         answer=answer,
         wording=wording,
-        ranked=[["Tube", "Multiplier", "Reliability", "Failure probability", "Time (h)"]]
-        + [
-            [
-                name,
-                f"{t.multiplier:g}",
-                format_reliability(t.risk),
-                f"{t.failure_probability:.3e}",
-                f"{t.time:g}",
-            ]
-            for name, t in ranked
-        ],
-        checks=[["Criterion", "Worst tube", "Risk, mean", "Risk, points", "Difference", "Verdict"]]
-        + [
-            [
-                name,
-                c.tube,
-                f"{c.mean_risk:.4g}",
-                f"{c.points_risk:.4g}",
-                f"{c.difference:+.1%}",
-                "fine" if c.passed else "too coarse",
-            ]
-            for name, each in result.criteria.items()
-            if (c := each.mesh_check)
-        ],
+        ranked=text_table("Tube", dict(ranked), _TUBE_COLUMNS),
+        checks=text_table(
+            "Criterion",
+            {name: each.mesh_check for name, each in result.criteria.items() if each.mesh_check},
+            _MESH_CHECK_COLUMNS,
+        ),
     )
     with atomic(path) as scratch:
         scratch.write_text(page, encoding="utf-8")
@@ -83,7 +77,7 @@ def _pictures(result: Result, criterion: str) -> dict[str, str]:
     from .. import plots
 
     def drawn(height: float, *functions: Callable[..., Any], **options: Any) -> str:
-        return _picture([partial(draw, result, **options) for draw in functions], height)
+        return data_url([partial(plot, result, **options) for plot in functions], height)
 
     found, solved = result[criterion], result.solved
     pictures = {"criteria": drawn(1.1 + 0.33 * len(result.criteria), plots.criteria)}
@@ -113,21 +107,9 @@ def _prose(text: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(printable(text))))
 
 
-def _some(values: list[float]) -> str:
+def _abridged(values: list[float]) -> str:
     """A long table's rows at even steps, with both of its ends."""
     last = len(values) - 1
     rows = sorted({round(i * last / (_LISTED_VALUES - 1)) for i in range(_LISTED_VALUES)})
     listing = ", ".join(f"{values[row]:.8g}" for row in rows if values)
     return listing + f" ({len(rows)} of {len(values)} rows)" * (len(rows) < len(values))
-
-
-def _picture(panels: Sequence[Callable[..., Any]], height: float) -> str:
-    """Panels one above the other, as a PNG in a data URL."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, height), layout="constrained")
-    for draw, ax in zip(panels, figure.subplots(len(panels), squeeze=False).flat, strict=True):
-        draw(ax=ax)
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=170)
-    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -3,9 +3,10 @@
 import base64
 import re
 from contextlib import ExitStack, suppress
+from itertools import starmap
 from pathlib import Path
 from urllib.parse import quote
-from xml.etree import ElementTree as ET
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from ..files import atomic, check_outputs, safe_stem
 from ..result import Result
 from ..stress.geometry import Mesh, TubeGeometry
 
-NO_MESH = "a table of stresses has no mesh to write as VTK. Use --output for its risk by row."
+NO_MESH = (
+    "a table of stresses has no mesh to write as VTK. Use --output to save the risk of each row."
+)
 _TYPES = {"Float64": "<f8", "Int64": "<i8", "UInt8": "u1"}
 
 
@@ -33,20 +36,22 @@ def write_vtk(result: Result, folder: PathLike) -> list[Path]:
         if part.volumes is not None:
             meshes[folder / f"{number:03d}_{safe_stem(name)}.vtu"] = name, part.geometry
     if not meshes:
-        raise InputError('The result has no fields to write. Assess with fields="all".')
+        raise InputError(
+            'The result has no values by element to write. Assess again with fields="all".'
+        )
     folder.mkdir(exist_ok=True)
     check_outputs(meshes, result.inputs)
     # No file takes its place until all are written.
     with ExitStack() as stack:
         for path, (name, geometry) in meshes.items():
             mesh = geometry.mesh() if isinstance(geometry, TubeGeometry) else geometry
-            grid = _grid(mesh, _cell_data(result, name), path)
-            grid.write(stack.enter_context(atomic(path)))
+            text = _vtu_text(mesh, _cell_data(result, name), path)
+            stack.enter_context(atomic(path)).write_bytes(text.encode("ascii", "xmlcharrefreplace"))
     _remove_earlier(folder, set(meshes), result)
     return list(meshes)
 
 
-def _mark(path: Path) -> str:
+def _signature(path: Path) -> str:
     """A copy under another name is the user's, and no longer matches its mark."""
     return f" srlife-ceramics wrote {quote(path.name).replace('-', '%2D')} "
 
@@ -56,7 +61,7 @@ def _remove_earlier(folder: Path, written: set[Path], result: Result) -> None:
     for path in sorted(set(folder.glob("[0-9][0-9][0-9]*_*.vtu")) - written):
         with suppress(OSError):
             with path.open("rb") as file:
-                is_ours = _mark(path).encode() in file.read(1024)
+                is_ours = _signature(path).encode() in file.read(1024)
             if is_ours and not path.is_symlink() and str(path.resolve()) not in result.inputs:
                 path.unlink()
                 continue
@@ -64,7 +69,8 @@ def _remove_earlier(folder: Path, written: set[Path], result: Result) -> None:
     if others:
         text = (
             f"{folder}: {others[0]}{f' and {len(others) - 1} more' * (len(others) > 1)} did not "
-            "come from this run, and stayed. Move such files before opening the folder as one."
+            "come from this run, and stayed in the folder. Move such files away before you open "
+            "the whole folder in a viewer, or they will be shown among this run's tubes."
         )
         issue_warnings([CodedWarning("other-files-in-folder", text)], stacklevel=3)
 
@@ -91,43 +97,35 @@ def _cell_data(result: Result, name: str) -> dict[str, Array]:
     return data
 
 
-def _grid(mesh: Mesh, cell_data: dict[str, Array], path: Path) -> ET.ElementTree:
+def _vtu_text(mesh: Mesh, cell_data: dict[str, Array], path: Path) -> str:
     if mesh.stages is not None:
         # Of a changing mesh, only the stages that are some criterion's worst carry any risk.
         risks = [values for name, values in cell_data.items() if name.startswith("risk_")]
         keep = np.isin(mesh.stages, mesh.stages[np.argmax(risks, axis=1)])
         cell_data = {k: v[keep] for k, v in (cell_data | {"mesh_number": mesh.stages + 1}).items()}
         mesh = mesh.only(keep)
-    root = ET.Element(
-        "VTKFile",
-        type="UnstructuredGrid",
-        # VTK renumbers the Lagrange hexahedra of older files.
-        version="2.2" if (mesh.cell_types == 72).any() else "1.0",
-        byte_order="LittleEndian",
-        header_type="UInt64",
-    )
-    root.append(ET.Comment(_mark(path)))
-    piece = ET.SubElement(
-        ET.SubElement(root, "UnstructuredGrid"),
-        "Piece",
-        NumberOfPoints=str(len(mesh.points)),
-        NumberOfCells=str(mesh.offsets.size),
-    )
-    _add_array(ET.SubElement(piece, "Points"), "points", mesh.points)
-    cells = ET.SubElement(piece, "Cells")
-    _add_array(cells, "connectivity", mesh.connectivity, "Int64")
-    _add_array(cells, "offsets", mesh.offsets, "Int64")
-    _add_array(cells, "types", mesh.cell_types, "UInt8")
+    # VTK renumbers the Lagrange hexahedra (type 72) of files older than version 2.2.
+    version = "2.2" if (mesh.cell_types == 72).any() else "1.0"
     shown = next(name for name in cell_data if name.startswith("risk_density"))
-    data = ET.SubElement(piece, "CellData", Scalars=shown)
-    for name, values in cell_data.items():
-        _add_array(data, name, values)
-    return ET.ElementTree(root)
+    return (
+        f'<VTKFile type="UnstructuredGrid" version="{version}" byte_order="LittleEndian" '
+        f'header_type="UInt64"><!--{_signature(path)}--><UnstructuredGrid>'
+        f'<Piece NumberOfPoints="{len(mesh.points)}" NumberOfCells="{mesh.offsets.size}">'
+        f"<Points>{_data_array('points', mesh.points)}</Points><Cells>"
+        f"{_data_array('connectivity', mesh.connectivity, 'Int64')}"
+        f"{_data_array('offsets', mesh.offsets, 'Int64')}"
+        f"{_data_array('types', mesh.cell_types, 'UInt8')}</Cells>"
+        f"<CellData Scalars={quoteattr(shown)}>{''.join(starmap(_data_array, cell_data.items()))}"
+        "</CellData></Piece></UnstructuredGrid></VTKFile>"
+    )
 
 
-def _add_array(parent: ET.Element, name: str, values: Array, kind: str = "Float64") -> None:
-    array = ET.SubElement(parent, "DataArray", type=kind, Name=name, format="binary")
-    if values.ndim == 2:
-        array.set("NumberOfComponents", str(values.shape[1]))
+def _data_array(name: str, values: Array, kind: str = "Float64") -> str:
+    """Return one array as VTK's XML has it: its length in bytes and its values, in base 64."""
+    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
     content = values.astype(_TYPES[kind]).tobytes()
-    array.text = base64.b64encode(len(content).to_bytes(8, "little") + content).decode()
+    text = base64.b64encode(len(content).to_bytes(8, "little") + content).decode()
+    return (
+        f'<DataArray type="{kind}" Name={quoteattr(name)} format="binary"{components}>'
+        f"{text}</DataArray>"
+    )

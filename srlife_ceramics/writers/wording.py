@@ -1,10 +1,11 @@
 """The sentences and tables that the terminal and the report share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..result import DesignLimit, ProofLimit, Result, format_reliability
+from ..files.text import ColumnFormats, text_table
+from ..result import CriterionResult, DesignLimit, ProofLimit, Result, format_reliability
 from ..settings import FLAWS
 from . import answer, assumptions
 
@@ -18,6 +19,18 @@ _PARAMETERS = {
     "threshold": ("threshold", " MPa"),
     "fatigue_n": ("N", ""),
     "fatigue_b": ("B", " MPa^2 h"),
+}
+_SCOPES = {"tube": "Worst tube", "receiver": "Receiver"}
+_PROOF_LEVELS = {"factor": "factor", "pressure": "pressure (MPa)", "file": "multiple of the proof"}
+_BOUNDS: ColumnFormats = {
+    "Lower": lambda found: format_reliability(found.bounds.high_risk),
+    "Estimate": lambda found: format_reliability(found.worst.risk),
+    "Upper": lambda found: format_reliability(found.bounds.low_risk),
+}
+_LIFE_BOUNDS: ColumnFormats = {
+    "Lower": lambda found: _life(found.life_bounds.low_life),
+    "Estimate": lambda found: _life(found.design["tube"].life),
+    "Upper": lambda found: _life(found.life_bounds.high_life),
 }
 
 
@@ -50,7 +63,7 @@ def describe(result: Result) -> list[tuple[str, str]]:
     values.append(", ".join(f"{key} = {x:g}" for key, x in constants.items() if x is not None))
     return [
         ("Input", result.source["name"] + size),
-        *_read(result.source["extent"]),
+        *_extent_lines(result.source["extent"]),
         *assumptions.describe(result),
         ("Material", f"{material['name']}: {'; '.join(filter(None, values))}"),
         ("Settings", ", ".join(choices)),
@@ -59,7 +72,7 @@ def describe(result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def _read(extent: dict[str, Any]) -> list[tuple[str, str]]:
+def _extent_lines(extent: dict[str, Any]) -> list[tuple[str, str]]:
     shapes = {"1D": "1D rays", "2D": "2D slices", "3D": "3D"}
     ends = dict.fromkeys(f"{kelvin:.0f}" for kelvin in extent["temperatures"] or ())
     facts = [
@@ -97,60 +110,36 @@ def normalisation(result: Result) -> str:
 
 
 def extra_tables(result: Result) -> dict[str, list[list[str]]]:
-    """By title, the tables of the answers that were asked for: headings, then rows."""
+    """Return, by title, a table for each further answer that the run was asked for."""
     tables = answer.flux_table(result) | (_proof_tables(result) if result.proof else {})
     if (target := result.settings.target_reliability) is not None:
-        scopes = _scopes(result)
-        tables[f"Limits for a reliability of {target}"] = [
-            [
-                "Criterion",
-                *(
-                    f"{label} {what}"
-                    for label in scopes.values()
-                    for what in ("load factor", "life")
-                ),
-            ],
-            *(
-                [name, *(text for scope in scopes for text in _limit(found.design[scope]))]
-                for name, found in result.criteria.items()
-            ),
-        ]
+        tables[f"Limits for a reliability of {target}"] = _table_by_scope(
+            result, ("{} load factor", "{} life"), lambda found, scope: _limit(found.design[scope])
+        )
     if (level := result.settings.confidence) is not None:
-        tables[f"{100 * level:g}% confidence bounds on the minimum tube reliability"] = [
-            ["Criterion", "Lower", "Estimate", "Upper"],
-            *(
-                [
-                    name,
-                    *map(format_reliability, (bounds.high_risk, found.worst.risk, bounds.low_risk)),
-                ]
-                for name, found in result.criteria.items()
-                if (bounds := found.bounds)
-            ),
-        ]
-        lives = [
-            [name, *map(_life, (ends.low_life, found.design["tube"].life, ends.high_life))]
-            for name, found in result.criteria.items()
-            if (ends := found.life_bounds)
-        ]
-        if lives:
-            tables[f"{100 * level:g}% confidence bounds on the worst tube's life"] = [
-                ["Criterion", "Lower", "Estimate", "Upper"],
-                *lives,
-            ]
+        title = f"{100 * level:g}% confidence bounds on the"
+        bounded = {name: found for name, found in result.criteria.items() if found.bounds}
+        tables[f"{title} minimum tube reliability"] = text_table("Criterion", bounded, _BOUNDS)
+        if lives := {name: found for name, found in result.criteria.items() if found.life_bounds}:
+            tables[f"{title} worst tube's life"] = text_table("Criterion", lives, _LIFE_BOUNDS)
     return tables
 
 
-def proof_level_label(result: Result) -> str:
-    labels = {"factor": "factor", "pressure": "pressure (MPa)"}
-    return labels.get(str(result.proof), "multiple of the proof")
-
-
-def _scopes(result: Result) -> dict[str, str]:
-    return (
-        {"tube": "Part"}
-        if result.is_single_part
-        else {"tube": "Worst tube", "receiver": "Receiver"}
-    )
+def _table_by_scope(
+    result: Result, headings: Sequence[str], cells: Callable[[CriterionResult, str], Sequence[str]]
+) -> list[list[str]]:
+    """Return a table with the same columns for the worst tube and for the receiver."""
+    scopes = {"tube": "Part"} if result.is_single_part else _SCOPES
+    return [
+        [
+            "Criterion",
+            *(heading.format(label) for label in scopes.values() for heading in headings),
+        ],
+        *(
+            [name, *(text for scope in scopes for text in cells(found, scope))]
+            for name, found in result.criteria.items()
+        ),
+    ]
 
 
 def _proof(result: Result) -> str:
@@ -166,37 +155,26 @@ def _proof(result: Result) -> str:
 
 
 def _proof_tables(result: Result) -> dict[str, list[list[str]]]:
-    scopes = _scopes(result)
-    rows = [
-        [
-            "Criterion",
-            "Share lost",
-            f"{scopes['tube']} with no proof",
-            f"{scopes['tube']} if it survived",
-            "Guaranteed life",
-        ]
-    ]
-    for name, found in result.criteria.items():
-        unproved = max(tube.unproved_risk or 0.0 for tube in found.tubes.values())
-        life = found.guaranteed_life
-        rows.append(
-            [
-                name,
-                _share(found.share_lost or 0.0),
-                *map(format_reliability, (unproved, found.worst.risk)),
-                {0.0: "none", math.inf: "for ever", None: _life(None)}.get(life) or _life(life),
-            ]
-        )
-    tables = {"What the proof test loses, and the reliability that it buys": rows}
+    whose = "Part" if result.is_single_part else "Worst tube"
+    columns: ColumnFormats = {
+        "Share lost": lambda found: _share(found.share_lost or 0.0),
+        f"{whose} with no proof": lambda found: format_reliability(
+            max(tube.unproved_risk or 0.0 for tube in found.tubes.values())
+        ),
+        f"{whose} if it survived": lambda found: format_reliability(found.worst.risk),
+        "Guaranteed life": lambda found: (
+            {0.0: "none", math.inf: "for ever"}.get(found.guaranteed_life)
+            or _life(found.guaranteed_life)
+        ),
+    }
+    title = "What the proof test loses, and the reliability that it buys"
+    tables = {title: text_table("Criterion", result.criteria, columns)}
     if (target := result.settings.target_reliability) is not None:
-        columns = proof_level_label(result), "share lost"
-        tables[f"Proof test for a reliability of {target}"] = [
-            ["Criterion", *(f"{label}: {what}" for label in scopes.values() for what in columns)],
-            *(
-                [name, *(text for scope in scopes for text in _needed(found.proof_design[scope]))]
-                for name, found in result.criteria.items()
-            ),
-        ]
+        tables[f"Proof test for a reliability of {target}"] = _table_by_scope(
+            result,
+            ("{}: " + _PROOF_LEVELS[result.proof or ""], "{}: share lost"),
+            lambda found, scope: _needed(found.proof_design[scope]),
+        )
     return tables
 
 
@@ -218,27 +196,20 @@ def parameter_label(key: str, kind: str) -> str:
 
 
 def _limit(limit: DesignLimit) -> tuple[str, str]:
-    load = (
-        _rounded(limit.load_factor, 5, math.floor)
-        if math.isfinite(limit.load_factor)
-        else "no limit"
-    )
-    return (
-        load,
-        f"{_rounded(limit.life or 0, 4, math.floor)} h"
-        if limit.life_status == "reached"
-        else limit.life_status,
-    )
+    is_finite = math.isfinite(limit.load_factor)
+    load = _rounded(limit.load_factor, 5, math.floor) if is_finite else "no limit"
+    return load, _life(limit.life)
 
 
 def _life(hours: float | None) -> str:
-    return _limit(DesignLimit(1.0, hours))[1]
+    status = DesignLimit(1.0, hours).life_status
+    return f"{_rounded(hours or 0, 4, math.floor)} h" if status == "reached" else status
 
 
-def _rounded(value: float, digits: int, safely: Callable[[float], int]) -> str:
+def _rounded(value: float, digits: int, direction: Callable[[float], int]) -> str:
     """A limit rounded the other way would no longer meet the target."""
     unit = 10.0 ** (math.floor(math.log10(value or 1)) + 1 - digits)
-    return f"{safely(value / unit) * unit:.{digits}g}"
+    return f"{direction(value / unit) * unit:.{digits}g}"
 
 
 def _parameters(tables: dict[str, Any], kind: str, result: Result) -> str:
