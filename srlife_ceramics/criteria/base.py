@@ -1,4 +1,4 @@
-"""What a failure criterion is."""
+"""The base class of the failure criteria."""
 
 from typing import ClassVar
 
@@ -18,36 +18,70 @@ _SIZES = (1e-3, 0.7, 30.0, 450.0, 1e5)
 class Criterion:
     """A multiaxial failure criterion. Subclass it and pass the class to `register_criterion`.
 
-    Define either `effective_stress` or `coefficients`.
+    Define either `effective_stress` or `coefficients`. A criterion with `coefficients` is several
+    times faster when cracks grow in service. See docs/own-criteria.md.
+
+    Attributes:
+        name: The name on the command line and in results.
+        flaws: The kinds of flaw that it applies to, from "volume" and "surface".
+        needs: The material constants that it reads, from "poisson" and "c_bar".
+        srlife_name: Its class name in `srlife.damage`. By default that is `name` and "Model".
+
+    Examples:
+        >>> class Griffith(Criterion):
+        ...     name = "GRIFFITH"
+        ...     def coefficients(self, poisson, c_bar):
+        ...         return 0.0, 1.0, 1.0
+        >>> Griffith().effective_stress(30.0, 40.0, poisson=0.2, c_bar=1.0).round(6).item()
+        50.0
     """
 
-    #: The name on the command line and in results.
     name: ClassVar[str]
-    #: The kinds of flaw that it has a form for.
     flaws: ClassVar[tuple[str, ...]] = ("volume",)
-    #: The material constants that it reads: "poisson", "c_bar".
     needs: ClassVar[tuple[str, ...]] = ()
-    #: Its class name in `srlife.damage`; by default, the name followed by "Model".
     srlife_name: ClassVar[str] = ""
 
     def effective_stress(self, normal: Array, shear: Array, poisson: float, c_bar: float) -> Array:
-        """The stress that a crack feels, from the normal stress and the size of the shear on it.
+        """Return the pure tension that would load a crack as severely as these stresses do.
 
-        It must be homogeneous: twice the stresses give twice the value. Negative values count as 0.
+        The function must be homogeneous: twice the stresses give twice the value.
+
+        Args:
+            normal: The stress normal to the crack's plane in MPa, positive in tension.
+            shear: The magnitude of the shear stress on that plane in MPa, of the same shape.
+            poisson: Poisson's ratio. It is NaN if the material has none.
+            c_bar: Shetty's constant. It is NaN if the material has none.
+
+        Returns:
+            The effective stress in MPa, of the same shape. A negative value counts as 0.
         """
         kernel = Kernel(*self.coefficients(poisson, c_bar))
         normal, shear = np.broadcast_arrays(normal, shear)
         return kernel.effective(np.ravel(normal) * 1.0, np.ravel(shear) ** 2).reshape(normal.shape)
 
     def coefficients(self, poisson: float, c_bar: float) -> tuple[float, float, float]:
-        """(a, b, c) of the effective stress a*sn + sqrt((b*sn)**2 + (c*tau)**2).
+        """Return (a, b, c) of the effective stress `a sn + sqrt((b sn)^2 + (c tau)^2)`.
 
-        They must have 0 <= a <= b, a + b = 1 and c >= 0.
+        Here `sn` is the normal stress and `tau` the shear stress on the crack's plane.
+
+        Args:
+            poisson: Poisson's ratio. It is NaN if the material has none.
+            c_bar: Shetty's constant. It is NaN if the material has none.
+
+        Returns:
+            Three numbers with 0 <= a <= b, a + b = 1 and 0 <= c <= 4.
         """
         raise InputError(f"The criterion {self.name} must define effective_stress or coefficients.")
 
     def kernel(self, material: Material) -> AnyKernel:
-        """The criterion for this material, as the numbers that the risk is computed from."""
+        """Return the criterion as the numbers that the risk is computed from.
+
+        Args:
+            material: The material whose constants the criterion reads.
+
+        Raises:
+            InputError: If `effective_stress` is not finite, not homogeneous or never positive.
+        """
         poisson, c_bar = (np.nan if x is None else x for x in (material.poisson, material.c_bar))
         if type(self).effective_stress is Criterion.effective_stress:
             return Kernel(*map(float, self.coefficients(poisson, c_bar)))
@@ -55,7 +89,7 @@ class Criterion:
 
 
 def _sampled(criterion: Criterion, poisson: float, c_bar: float) -> Array:
-    """Its effective stress along `unit_path`, once that is seen to stand for every stress."""
+    """Check that the effective stress is homogeneous, and return it along `unit_path`."""
     what = f"The effective stress of {criterion.name}"
 
     def at(size: float, nodes: int) -> Array:
@@ -85,5 +119,8 @@ def _sampled(criterion: Criterion, poisson: float, c_bar: float) -> Array:
                 "threshold belongs to the material."
             )
     if not unit[129:].any():
-        raise InputError(f"{what} is never positive in tension, so nothing would break. Mend it.")
+        raise InputError(
+            f"{what} is never positive in tension, so nothing would break. "
+            "Check its sign: the normal stress is positive in tension."
+        )
     return at(1.0, _SAMPLES)

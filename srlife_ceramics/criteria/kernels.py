@@ -17,23 +17,38 @@ _PEAK_NODES = 4097
 
 @dataclass(frozen=True)
 class IndependentAction:
-    """Each tensile principal stress acts on its own, and no other plane counts."""
+    """The kernel of PIA, in which each tensile principal stress acts on its own."""
 
     uniaxial_peak = 1.0
 
     def peak(self, largest: Array, smallest: Array) -> Array:
+        """Return the largest tension in MPa, from the extreme principal stresses of each point."""
         return np.maximum(largest, 0)
 
 
 class PlaneKernel(ABC):
-    """An effective stress on crack planes, homogeneous in their normal and shear stress."""
+    """The base of kernels that give an effective stress on every crack plane.
 
-    #: Whether it may have kinks or jumps, so that its quadrature has to be tried out.
+    The effective stress is homogeneous in the plane's normal and shear stress.
+
+    Attributes:
+        is_sampled: Whether the function is known only by samples. It may then have kinks or jumps,
+            so the integral over the planes must be checked for convergence.
+    """
+
     is_sampled = False
 
     @abstractmethod
     def effective(self, normal: Array, shear_squared: Array) -> Array:
-        """A new array, in the precision of the arguments."""
+        """Return the effective stress on crack planes.
+
+        Args:
+            normal: The normal stress on each plane, in MPa.
+            shear_squared: The square of the shear stress, in MPa^2, of the same shape.
+
+        Returns:
+            A new array in MPa, with the shape and the precision of the arguments.
+        """
 
     @property
     def needs_tension(self) -> bool:
@@ -51,7 +66,15 @@ class PlaneKernel(ABC):
         return float(_peaks(self)[3 * (_PEAK_NODES - 1) // 4])
 
     def peak(self, largest: Array, smallest: Array) -> Array:
-        """The largest effective stress over all planes, given the extreme principal stresses."""
+        """Return the largest effective stress on any plane.
+
+        Args:
+            largest: The largest principal stress at each point, in MPa.
+            smallest: The smallest principal stress, of the same shape.
+
+        Returns:
+            The effective stress in MPa, of the same shape.
+        """
         if self.needs_tension:
             return np.maximum(largest, 0)
         return _homogeneous(_peaks(self), (largest + smallest) / 2, (largest - smallest) / 2)
@@ -59,7 +82,13 @@ class PlaneKernel(ABC):
 
 @dataclass(frozen=True)
 class Kernel(PlaneKernel):
-    """a*sn + sqrt((b*sn)**2 + (c*tau)**2), the form of every criterion of CARES."""
+    """The effective stress `a sn + sqrt((b sn)^2 + (c tau)^2)`, the form of all CARES criteria.
+
+    Attributes:
+        a: The weight of the normal stress `sn` outside the root.
+        b: The weight of the normal stress inside the root.
+        c: The weight of the shear stress `tau`.
+    """
 
     a: float
     b: float
@@ -70,14 +99,16 @@ class Kernel(PlaneKernel):
 
     @property
     def needs_tension(self) -> bool:
+        """Whether the effective stress is just the normal stress, where that is tensile."""
         return self.a == self.b and self.c == 0
 
     def effective(self, normal: Array, shear_squared: Array) -> Array:
+        """Return the effective stress in MPa. See `PlaneKernel.effective`."""
         if self.needs_tension:
             return normal.clip(0, np.inf)
         if self.c < 1e-9:
             return self.a * normal + self.b * np.abs(normal)
-        # In place, for this runs on every plane of every point in service.
+        # The work is done in place, because this runs on every plane of every point.
         out = normal * (self.b / self.c)
         out *= out
         out += shear_squared
@@ -91,13 +122,17 @@ class Kernel(PlaneKernel):
 
 @dataclass(frozen=True)
 class SampledKernel(PlaneKernel):
-    """Any homogeneous effective stress, which its values along `unit_path` fix everywhere."""
+    """Any homogeneous effective stress, interpolated from its values along `unit_path`.
+
+    Attributes:
+        samples: Those values as doubles. They are bytes so that the kernel can be a cache's key.
+    """
 
     is_sampled = True
-    #: Doubles, kept as bytes so that the kernel can be the key of a cache.
     samples: bytes = field(repr=False)
 
     def effective(self, normal: Array, shear_squared: Array) -> Array:
+        """Return the effective stress in MPa. See `PlaneKernel.effective`."""
         values = _homogeneous(np.frombuffer(self.samples), normal, np.sqrt(shear_squared))
         return values.astype(normal.dtype, copy=False)
 
@@ -106,13 +141,13 @@ AnyKernel: TypeAlias = PlaneKernel | IndependentAction
 
 
 def unit_path(nodes: int) -> tuple[Array, Array]:
-    """Evenly spaced (x, y) along |x| + y = 1, from (-1, 0) through (0, 1) to (1, 0)."""
+    """Return evenly spaced (x, y) along |x| + y = 1, from (-1, 0) through (0, 1) to (1, 0)."""
     x = np.linspace(-1, 1, nodes)
     return x, 1 - np.abs(x)
 
 
 def _homogeneous(samples: Array, x: Array, y: Array) -> Array:
-    """f(x, y) = r f(x / r, y / r) with r = |x| + y, linear between samples along `unit_path`."""
+    """Return f(x, y) = r f(x / r, y / r), with r = |x| + y, from samples along `unit_path`."""
     size = np.abs(x, dtype=float) + y
     place = (x / np.maximum(size, 1e-300) + 1) * ((samples.size - 1) / 2)
     node = np.minimum(place.astype(np.intp), samples.size - 2)
@@ -122,7 +157,7 @@ def _homogeneous(samples: Array, x: Array, y: Array) -> Array:
 
 @lru_cache(maxsize=256)
 def _peaks(kernel: PlaneKernel) -> Array:
-    """The largest effective stress on each Mohr circle whose (centre, radius) is on `unit_path`.
+    """Return the largest effective stress on Mohr circles whose (centre, radius) is on `unit_path`.
 
     A homogeneous function grows along every ray from the origin, and a ray leaves Mohr's diagram
     through the outer circle, so the peak is there. It is found by a scan and then by halving.

@@ -15,7 +15,19 @@ _registry: dict[str, Criterion] = {cls.name: cls() for cls in BUILT_IN}
 
 
 def register_criterion(cls: _Class) -> _Class:
-    """Make a `Criterion` subclass known by its name. Works as a decorator."""
+    """Make a criterion known by its name to `assess`, and to srlife through `register`.
+
+    It can be used as a class decorator. See docs/own-criteria.md.
+
+    Args:
+        cls: A subclass of `Criterion`.
+
+    Returns:
+        The same class.
+
+    Raises:
+        InputError: If `cls` is not such a subclass, or its name is not one word or is taken.
+    """
     if not (isinstance(cls, type) and issubclass(cls, Criterion)):
         raise InputError(f"{cls!r} is not a subclass of srlife_ceramics.Criterion.")
     if not re.fullmatch(r"[A-Za-z]\w*", getattr(cls, "name", "")):
@@ -29,7 +41,12 @@ def register_criterion(cls: _Class) -> _Class:
 
 
 def known_criteria() -> dict[str, Criterion]:
-    """Every criterion, by name."""
+    """Return every criterion by its name: built in, from installed packages, and registered.
+
+    Examples:
+        >>> known_criteria()["SMM_PSF"].needs
+        ('poisson', 'c_bar')
+    """
     _load_entry_points()
     return dict(_registry)
 
@@ -42,5 +59,8 @@ def _load_entry_points() -> None:
         try:
             register_criterion(entry.load())
         except Exception as error:
-            message = f"The criterion {entry.name} ({entry.value}) is left out: {error}"
+            message = (
+                f"The criterion {entry.name} ({entry.value}) is left out, because its package "
+                f"failed to load it: {error}"
+            )
             issue_warnings([CodedWarning("criterion-not-loaded", message)])

@@ -18,19 +18,34 @@ Selection = dict[str, dict[str, AnyKernel]]
 def select(
     names: str | Sequence[str] | None, kinds: Sequence[str], material: Material
 ) -> tuple[Selection, list[CodedWarning]]:
-    """Resolve names, or pairs "VOLUME+SURFACE", and say which were left out.
+    """Find the criteria that a user names, and make their kernels for one material.
 
-    With no names, take every criterion that has the forms and whose constants are known.
+    Args:
+        names: A list of names, or one string with commas between them. "VOLUME+SURFACE" pairs a
+            criterion for volume flaws with one for surface flaws. None takes every criterion that
+            applies to `kinds` and whose constants the material has.
+        kinds: The kinds of flaw to assess, from "volume" and "surface".
+        material: The material whose constants the criteria read.
+
+    Returns:
+        By each criterion's name, its kernel for each kind of flaw; and warnings that name the
+        criteria that were left out.
+
+    Raises:
+        InputError: If a name is unknown, or the criterion does not suit the flaws or the material.
     """
     known = known_criteria()
-    notes = []
+    warnings = []
     if names is None:
         able = [c for c in known.values() if set(kinds) <= set(c.flaws)]
         names = [c.name for c in able if not _lacking(c, material)]
         for key, label in _CONSTANTS.items():
             if left := [c.name for c in able if key in _lacking(c, material)]:
-                text = f"Left out for want of {label}: {', '.join(left)}."
-                notes.append(CodedWarning("criteria-left-out", text))
+                text = (
+                    f"Left out for want of {label}: {', '.join(left)}. "
+                    "The material has no value for it. Give one to assess these criteria too."
+                )
+                warnings.append(CodedWarning("criteria-left-out", text))
     elif isinstance(names, str):
         names = [name for name in names.split(",") if name.strip()]
     if not names:
@@ -40,12 +55,15 @@ def select(
     for name in names:
         parts = [_find(part.strip(), known) for part in name.split("+")]
         if len(parts) not in (1, len(kinds)):
-            raise InputError(f"{name}: a pair is written VOLUME+SURFACE and needs --flaws both.")
+            raise InputError(
+                f"{name}: a pair of criteria is written VOLUME+SURFACE, such as "
+                "SMM_PSF+SMM_SCC, and needs --flaws both. Separate single criteria with commas."
+            )
         by_kind = dict(zip(kinds, parts * len(kinds), strict=False))
         selection["+".join(part.name for part in parts)] = {
             kind: _kernel(criterion, kind, kinds, material) for kind, criterion in by_kind.items()
         }
-    return selection, notes
+    return selection, warnings
 
 
 def _find(name: str, known: dict[str, Criterion]) -> Criterion:

@@ -4,5 +4,13 @@ from pathlib import Path
 
 
 def demo_receiver() -> Path:
-    """The path of a coarse solution of the reference receiver: 18 SiC tubes as 2D slices."""
+    """Return the path of the small solved receiver that ships with the package.
+
+    It is a coarse solution of the reference receiver, with 18 SiC tubes as 2D slices, in srlife's
+    HDF5 format. Pass it to `assess` to try the package.
+
+    Examples:
+        >>> demo_receiver().name
+        'demo_receiver.h5'
+    """
     return Path(__file__).parent / "demo_receiver.h5"

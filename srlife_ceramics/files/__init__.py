@@ -1,4 +1,4 @@
-"""Checks on paths going in, and atomic writes going out."""
+"""The checks on the paths of inputs and outputs, and atomic writing."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def check_input(path: PathLike) -> Path:
 
 
 def identify(path: Path | None) -> dict[str, Any]:
-    """Enough to find an input again, and to tell whether it has changed since."""
+    """Return a file's path, size and time of change, by which `with_checksum` knows it again."""
     if path is None:
         return dict.fromkeys(("path", "size", "modified", "sha256"))
     status = path.stat()
@@ -58,7 +58,7 @@ def with_checksum(identity: dict[str, Any]) -> dict[str, Any]:
 
 
 def _checksum(path: PathLike) -> str:
-    """The file's SHA-256, in hexadecimal."""
+    """Return the file's SHA-256, in hexadecimal."""
     digest = hashlib.sha256()
     with Path(path).open("rb") as file:
         while block := file.read(1 << 20):
@@ -111,7 +111,7 @@ def atomic(path: PathLike) -> Iterator[Path]:
 
 
 def safe_stem(name: str) -> str:
-    """A file name, without a suffix, that resembles `name` and stays inside its folder."""
+    """Return a file name, with no suffix, that resembles `name` and stays inside its folder."""
     return re.sub(r"[^\w-]", "_", name)[:48].lstrip("-") or "_"
 
 

@@ -10,13 +10,14 @@ import h5py
 from .._types import PathLike
 from . import atomic
 
-#: HDF5 reads back only its own bookkeeping, which comes in smaller pieces than this.
-_BOOKKEEPING = 1 << 17
+#: HDF5 reads back only its own metadata, which comes in smaller pieces than this.
+_METADATA_BYTES = 1 << 17
 
 
 @contextmanager
 def new_hdf5(path: PathLike) -> Iterator[h5py.File]:
-    with atomic(path) as scratch, _Forgiving(scratch, "w+") as stream:
+    """Yield a new HDF5 file, which replaces `path` only if all of it could be written."""
+    with atomic(path) as scratch, _DeferredErrorFile(scratch, "w+") as stream:
         try:
             with h5py.File(stream, "w") as file:
                 yield file
@@ -25,8 +26,12 @@ def new_hdf5(path: PathLike) -> Iterator[h5py.File]:
                 raise stream.failure
 
 
-class _Forgiving(io.FileIO):
-    """HDF5 crashes the process if a write fails while it closes, so it is never told of one."""
+class _DeferredErrorFile(io.FileIO):
+    """A file that keeps a write error in `failure`, to be raised once HDF5 has closed it.
+
+    HDF5 crashes the process if a write fails while it closes a file. After a failure, small writes
+    are kept in memory, because HDF5 may read them back.
+    """
 
     def __init__(self, path: PathLike, mode: str):
         super().__init__(path, mode)
@@ -41,7 +46,7 @@ class _Forgiving(io.FileIO):
                 rest = rest[super().write(rest) :]
         except OSError as error:
             self.failure = error
-        if rest and size <= _BOOKKEEPING:
+        if rest and size <= _METADATA_BYTES:
             self._unwritten.append((start, bytes(data)))
         self.seek(start + size)
         return size

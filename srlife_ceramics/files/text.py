@@ -1,4 +1,4 @@
-"""Users' names as they are shown."""
+"""Names and tables as they are shown to the user."""
 
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -15,7 +15,7 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, length: int = 24) -> str:
-    """A label that fits, with both of its ends kept."""
+    """Return `text` cut to `length` characters, by leaving out its middle."""
     text = printable(text)
     return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-(length // 2) :]}"
 
@@ -27,5 +27,6 @@ def text_table(heading: str, items: Mapping[str, Any], columns: ColumnFormats) -
 
 
 def aligned(rows: list[list[str]]) -> str:
+    """Return rows of cells as lines of text, with the columns lined up."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,4 +1,4 @@
-"""Other people's XML, read without following entities."""
+"""Reading XML safely, without expanding entities."""
 
 from pathlib import Path
 from xml.etree import ElementTree as ET
@@ -7,6 +7,7 @@ from ..errors import InputError
 
 
 def parse_xml(path: Path) -> ET.Element:
+    """Return the root of an XML file, or refuse a file that is malformed or has entities."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import fromstring
 
@@ -18,6 +19,7 @@ def parse_xml(path: Path) -> ET.Element:
         ) from error
     except (ET.ParseError, ValueError, LookupError) as error:
         raise InputError(
-            f"{path}: this is not well-formed XML ({error}). Mend it there and save it as UTF-8."
+            f"{path}: this is not well-formed XML ({error}). Correct that place, "
+            "and save the file as UTF-8."
         ) from error
     return root

@@ -1,4 +1,4 @@
-"""The criteria side by side."""
+"""Plots that show the criteria side by side."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +13,15 @@ _SEGMENTS = 20
 
 
 def criteria(result: Result, ax: Axes | None = None) -> Axes:
-    """Minimum tube reliability, as failure probability on a logarithmic scale."""
+    """Plot the worst tube's failure probability by each criterion, with any confidence bounds.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax)
     ranked = sorted(result.criteria.items(), key=lambda item: item[1].worst.risk)
     spans = {
@@ -45,7 +53,15 @@ def criteria(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def history(result: Result, ax: Axes | None = None) -> Axes:
-    """The risk of each instant, for each criterion's worst tube."""
+    """Plot the risk of each instant against time, for each criterion's worst tube.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax)
     for number, (name, found) in enumerate(result.criteria.items()):
         times, risks = result.parts[found.worst_tube].times, found.worst.risk_history
@@ -67,7 +83,15 @@ def history(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def service(result: Result, ax: Axes | None = None) -> Axes:
-    """The worst tube's failure probability against service time."""
+    """Plot the worst tube's failure probability against service time.
+
+    Args:
+        result: What `assess` or `load_result` returned, assessed with `curve_hours`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax)
     shown: list[float] = []
     for number, (name, found) in enumerate(result.criteria.items()):
@@ -104,9 +128,17 @@ def service(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def proof(result: Result, ax: Axes | None = None) -> Axes:
-    """The survivors' failure probability against the share lost, as the proof gets harder.
+    """Plot the survivors' failure probability against the share lost, as the proof gets harder.
 
-    A ring marks the proof that was asked for. A line that drops off the bottom has no risk left.
+    A ring marks the proof test that was asked for. Where a line drops off the bottom of the
+    plot, no risk is left.
+
+    Args:
+        result: What `assess` or `load_result` returned, assessed with a proof test.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
     """
     curves = {name: c.proof_curve for name, c in result.criteria.items() if c.proof_curve}
     if not curves:

@@ -1,4 +1,4 @@
-"""Where the risk is: among the tubes, and within the worst of them."""
+"""Maps of where the risk is: among the tubes, and within the worst of them."""
 
 import math
 from collections import defaultdict
@@ -26,7 +26,16 @@ _MOST_LABELS = 25
 
 
 def tube_map(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
-    """Each tube's failure probability, with a column for each panel and a star on the worst."""
+    """Map each tube's failure probability, with a column for each panel and a star on the worst.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        criterion: The criterion to show. By default it is `result.recommended`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax)
     found = result[featured(result, criterion)]
     panels = defaultdict(list)
@@ -61,7 +70,7 @@ def tube_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
 
 
 def quantities(result: Result, criterion: str | None = None) -> list[str]:
-    """What `part_field` can show of this result."""
+    """Return the values of `quantity` that `part_field` can show for this result and criterion."""
     field = _field(result, criterion)[1]
     has_surface = field.surface_risk is not None
     lacks = {
@@ -75,12 +84,22 @@ def quantities(result: Result, criterion: str | None = None) -> list[str]:
 def part_field(
     result: Result, criterion: str | None = None, quantity: str = "risk", ax: Axes | None = None
 ) -> Axes:
-    """The "risk" density, "surface" risk, "temperature" or largest "stress" over the worst tube.
+    """Map the risk, temperature or stress over the worst tube or the part.
 
-    The density is that of volume flaws. With surface flaws alone, "risk" shows theirs.
     A 3D tube is unrolled at the layer of its riskiest element, which a star marks. A 2D tube's
     section is unrolled, and a 1D tube is plotted through the wall. A mesh shows the riskiest
     element along each line of sight.
+
+    Args:
+        result: What `assess` or `load_result` returned, with its values by element.
+        criterion: The criterion to show. By default it is `result.recommended`.
+        quantity: "risk" for the risk of volume flaws per mm^3, "surface" for the risk of surface
+            flaws, "temperature", or "stress" for the largest principal stress. If only surface
+            flaws were assessed, "risk" shows theirs.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
     """
     offered = quantities(result, criterion)
     quantity = offered[0] if quantity == "risk" else quantity
@@ -175,7 +194,7 @@ def _draw_mesh(ax: Axes, mesh: Mesh, values: Array, density: Array, style: dict[
 
 
 def _outline(points: Array) -> Array:
-    """The points that lie farthest in each of sixteen directions, in order round the cell."""
+    """Return a cell's outline: its points that lie farthest in each of sixteen directions."""
     angles = np.arange(16) * np.pi / 8 + 0.01
     scaled = (points - points.mean(axis=0)) / (np.ptp(points, axis=0) + 1e-300)
     return points[(scaled @ [np.cos(angles), np.sin(angles)]).argmax(axis=0)]

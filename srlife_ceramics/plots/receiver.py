@@ -18,7 +18,16 @@ _COMPASS = {0: "N", 90: "E", 180: "S", 270: "W", 360: "N"}
 
 
 def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
-    """A design's flux on the unrolled cylinder, at the worst tube's worst instant."""
+    """Map the flux on the unrolled receiver, at the worst tube's worst instant.
+
+    Args:
+        result: What `assess` or `load_result` returned for a design file.
+        criterion: The criterion to show. By default it is `result.recommended`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     from ..designs.flux_map import FluxMap
 
     ax, solved = axes(ax), _solved_design(result)
@@ -36,7 +45,16 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
 
 
 def around(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
-    """Each tube's failure probability against its azimuth, coloured by its worst time."""
+    """Plot each tube's failure probability against its azimuth, coloured by its worst time.
+
+    Args:
+        result: What `assess` or `load_result` returned for a design file.
+        criterion: The criterion to show. By default it is `result.recommended`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax, name = axes(ax), featured(result, criterion)
     design, tubes = _solved_design(result).design, list(result[name].tubes.values())
     assert design is not None
@@ -55,7 +73,16 @@ def around(result: Result, criterion: str | None = None, ax: Axes | None = None)
 
 
 def path_temperatures(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
-    """The fluid and the hottest wall along each flow path, at the worst tube's worst instant."""
+    """Plot the fluid and the hottest wall along each path, at the worst tube's worst instant.
+
+    Args:
+        result: What `assess` or `load_result` returned, for a receiver solved in the run.
+        criterion: The criterion to show. By default it is `result.recommended`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax, time = axes(ax), result[featured(result, criterion)].worst.time
     for number, (name, path) in enumerate(_solved_paths(result).paths.items()):
         step, metres = (
@@ -76,7 +103,15 @@ def path_temperatures(result: Result, criterion: str | None = None, ax: Axes | N
 
 
 def flows(result: Result, ax: Axes | None = None) -> Axes:
-    """Each path's flow against time."""
+    """Plot the mass flow of each flow path against time.
+
+    Args:
+        result: What `assess` or `load_result` returned, for a receiver solved in the run.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax)
     for number, (name, path) in enumerate(_solved_paths(result).paths.items()):
         style = line_style(number) | {
@@ -88,7 +123,16 @@ def flows(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) -> Axes:
-    """Risk against the key with the most values, with any target as a line."""
+    """Plot a sweep's risk against the key that has the most values, with any target as a line.
+
+    Args:
+        found: What `sweep` returned.
+        criterion: The criterion to show. By default it is `found.recommended`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax, keys = axes(ax), found.varied
     distinct = {key: list(dict.fromkeys(str(p.values[key]) for p in found.points)) for key in keys}
     numeric = [k for k in keys if all(isinstance(p.values[k], int | float) for p in found.points)]

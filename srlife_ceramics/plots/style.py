@@ -1,4 +1,4 @@
-"""What the plots share."""
+"""The colours, line styles and helpers that the plots share."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -17,6 +17,7 @@ DECADES = 12
 
 
 def axes(ax: Axes | None) -> Axes:
+    """Return `ax`, or the axes of a new figure if it is None."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -25,6 +26,7 @@ def axes(ax: Axes | None) -> Axes:
 
 
 def line_style(number: int) -> dict[str, Any]:
+    """Return the colour, marker and dashes of the line with this number."""
     return {
         "color": COLOURS[number % len(COLOURS)],
         "marker": _MARKERS[number % len(_MARKERS)],
@@ -58,7 +60,7 @@ def draw_star(ax: Axes, x: float, y: float) -> None:
 
 
 def log_range(values: Iterable[float], decades: int = DECADES) -> tuple[float, float]:
-    """The span of the positive values, for a logarithmic scale."""
+    """Return the least and greatest positive values, no more than `decades` apart."""
     positive = [value for value in values if value > 1e-290] or [1.0]
     return max(min(positive), max(positive) / 10**decades), max(positive)
 
@@ -79,4 +81,5 @@ def featured(result: Result, criterion: str | None = None) -> str:
 
 
 def subject(result: Result) -> str:
+    """Return the words for what a plot is about: the worst tube, or the part."""
     return "the worst tube" if result.source["is_receiver"] else "the part"

@@ -1,4 +1,4 @@
-"""What an assessment found."""
+"""The classes that hold what an assessment or a sweep found."""
 
 from .answers import (
     Bounds,

@@ -36,16 +36,18 @@ RECEIVER_FIGURES = (
 
 
 class _Risk(Record):
-    """Reliability and failure probability, each taken from the risk so that no digit is lost."""
+    """The base of results that have a risk, from which both probabilities keep all their digits."""
 
     risk: float
 
     @property
     def reliability(self) -> float:
+        """The probability of surviving, `exp(-risk)`."""
         return math.exp(-self.risk)
 
     @property
     def failure_probability(self) -> float:
+        """The probability of breaking, `1 - exp(-risk)`."""
         return -math.expm1(-self.risk)
 
     def _proof_figures(self: Any) -> dict[str, Any]:
@@ -60,38 +62,54 @@ class _Risk(Record):
 
 @dataclass(frozen=True, eq=False)
 class ElementField:
-    """One tube by element. Temperature and stress are element means at the worst instant."""
+    """The risk, temperature and stress in each element of one tube.
 
-    #: Adds up to the tube's risk.
+    Attributes:
+        risk: Each element's risk, of shape (element,). The sum is the tube's risk.
+        temperature: The mean temperature in K at the worst instant, of shape (element,). It is NaN
+            if the input has none.
+        principal_stress: The principal values of the mean stress in MPa at the worst instant, of
+            shape (element, 3). The largest comes first, and the load factor is applied.
+        surface_risk: The part of `risk` that comes from surface flaws, or None if they were not
+            assessed.
+    """
+
     risk: Array
-    #: K; NaN where the input has none
     temperature: Array
-    #: (element, 3) in MPa, largest first, with the load factor applied
     principal_stress: Array
-    #: The part of `risk` that comes from surface flaws; None if they were not assessed.
     surface_risk: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class TubeResult(_Risk):
-    """One tube, or one finite-element part, by one criterion."""
+    """The result for one tube, or one finite-element part, by one criterion.
+
+    Attributes:
+        risk: The risk of rupture, `-ln(reliability)`. After a proof test it is that of a survivor.
+        multiplier: The number of real tubes that this one stands for.
+        time: The time of the worst instant. It is in hours for a receiver, and otherwise in the
+            unit of the input.
+        risk_history: The risk of each instant on its own, with no crack growth and no proof test,
+            of shape (time,).
+        field: The values by element, if they were kept (see the `fields` argument of `assess`).
+        proof_risk: The risk of breaking in the proof test. It is None without a test.
+        unproved_risk: The risk that the tube would have with no proof test. It is None likewise.
+        guaranteed_life: The hours of service in which no survivor of the proof test can break. It
+            may be infinite, and is None with no proof test or no crack-growth data.
+    """
 
     risk: float
     multiplier: float
-    #: The time of the worst instant.
     time: float
-    #: The risk of each instant on its own, with no crack growth and no proof test.
     risk_history: Array
     field: ElementField | None = None
-    #: With a proof test, `risk` is the survivors'. These are the test's, and that with no test.
     proof_risk: float | None = None
     unproved_risk: float | None = None
-    #: Hours in which no survivor can break. Infinite for ever, None with no crack-growth data.
     guaranteed_life: float | None = None
 
     @property
     def share_lost(self) -> float | None:
-        """The probability of breaking in the proof test."""
+        """The probability of breaking in the proof test, or None without one."""
         return None if self.proof_risk is None else -math.expm1(-self.proof_risk)
 
     def figures(self) -> dict[str, Any]:
@@ -101,32 +119,50 @@ class TubeResult(_Risk):
 
 @dataclass(frozen=True, eq=False)
 class PartInfo:
-    """What all criteria share of one tube or part."""
+    """What is known of one tube or part, whatever the criterion.
+
+    Attributes:
+        panel: The name of the tube's panel.
+        times: The times of the stored steps, of shape (time,).
+        volumes: The element volumes in mm^3, of shape (element,), with any symmetric copies
+            included. They are None unless the values by element were kept.
+        geometry: The tube's dimensions or the part's mesh. It is None for a table of stresses.
+    """
 
     panel: str
     times: Array
-    #: (element,) in mm^3, including any symmetric copies; kept with the fields
     volumes: Array | None = None
     geometry: TubeGeometry | Mesh | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class CriterionResult(_Risk):
-    """The whole receiver, or the whole part, by one criterion."""
+    """The result for the whole receiver, or the whole part, by one criterion.
+
+    Attributes:
+        risk: The risk that any tube breaks: the sum of each tube's risk times its multiplier.
+        tubes: The result for each tube, by its name "PANEL/TUBE".
+        uniaxial_ratio: By kind of flaw, the factor by which the default normalisation overstates
+            the risk of uniaxial tension at this Weibull modulus.
+        mesh_check: The check of the mesh, if one was made.
+        design: With a target reliability, the limits of the worst "tube" and of the "receiver".
+        curve: The risk against service time, if `curve_hours` was given.
+        bounds: With a confidence level, the bounds on the worst tube's risk.
+        proof_curve: With a proof test, the outcome of milder and harder ones.
+        proof_design: With a proof test and a target, the test that the worst "tube" and the
+            "receiver" need.
+        life_bounds: With a confidence level and a target, the bounds on the worst tube's life.
+    """
 
     risk: float = field(init=False)
     tubes: dict[str, TubeResult]
-    #: By kind of flaw: how many times the default kbar overstates uniaxial risk at this modulus.
     uniaxial_ratio: dict[str, float] = field(default_factory=dict)
     mesh_check: MeshCheck | None = None
-    #: With a target reliability: the limits of the "tube" and of the "receiver".
     design: dict[str, DesignLimit] = field(default_factory=dict)
     curve: ServiceCurve | None = None
     bounds: Bounds | None = None
     proof_curve: ProofCurve | None = None
-    #: With a proof test and a target: the proof that the "tube" and the "receiver" need.
     proof_design: dict[str, ProofLimit] = field(default_factory=dict)
-    #: With a confidence level and a target.
     life_bounds: LifeBounds | None = None
 
     def __post_init__(self) -> None:
@@ -135,39 +171,44 @@ class CriterionResult(_Risk):
 
     @property
     def worst_tube(self) -> str:
-        """If a proof test leaves no risk in any, the one that needed it most."""
+        """The name of the riskiest tube. A tie goes to the riskiest before a proof test."""
         tubes = self.tubes
         return max(tubes, key=lambda name: (tubes[name].risk, tubes[name].unproved_risk or 0))
 
     @property
     def worst(self) -> TubeResult:
+        """The result for `worst_tube`."""
         return self.tubes[self.worst_tube]
 
     @property
     def expected_failures(self) -> float:
-        """How many tubes are expected to break, each counted `multiplier` times."""
+        """The number of tubes that are expected to break, each counted `multiplier` times."""
         return math.fsum(tube.multiplier * tube.failure_probability for tube in self.tubes.values())
 
     @property
     def min_tube_reliability(self) -> float:
+        """The reliability of the worst tube."""
         return self.worst.reliability
 
     @property
     def proof_risk(self) -> float | None:
+        """The risk that any tube breaks in the proof test, or None without one."""
         return self._total("proof_risk")
 
     @property
     def unproved_risk(self) -> float | None:
+        """The risk that the receiver would have with no proof test, or None without one."""
         return self._total("unproved_risk")
 
     @property
     def share_lost(self) -> float | None:
-        """Of all the tubes, the share that is expected to break in the proof test."""
+        """The fraction of all tubes expected to break in the proof test, or None without one."""
         lost = self._total("share_lost")
         return lost and lost / sum(tube.multiplier for tube in self.tubes.values())
 
     @property
     def guaranteed_life(self) -> float | None:
+        """The shortest `guaranteed_life` of any tube in hours, or None if any has none."""
         lives = [tube.guaranteed_life for tube in self.tubes.values()]
         return None if None in lives else min(life or 0.0 for life in lives)
 
@@ -183,7 +224,18 @@ class CriterionResult(_Risk):
 
 
 def format_reliability(risk: float) -> str:
-    """Enough digits that a reliability near 1, or near 0, never reads as exactly that."""
+    """Write a reliability with enough digits that it never reads as exactly 0 or 1 when it is not.
+
+    Args:
+        risk: The risk of rupture, `-ln(reliability)`.
+
+    Returns:
+        The reliability as text.
+
+    Examples:
+        >>> format_reliability(0.01), format_reliability(2e-9)
+        ('0.990050', '1 - 2.00e-09')
+    """
     if risk == 0:
         return "1"
     if risk < 1e-7:

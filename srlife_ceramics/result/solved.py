@@ -1,4 +1,4 @@
-"""What the built-in solver found besides stress. It holds plain values, which go into JSON."""
+"""What the built-in solver found besides stress. These classes hold only lists and numbers."""
 
 from __future__ import annotations
 
@@ -8,14 +8,22 @@ from typing import Any
 
 @dataclass(frozen=True)
 class PathResult:
-    """One flow path. Each list starts with the time."""
+    """The flow and the temperatures along one flow path.
+
+    Attributes:
+        times: The times in hours.
+        mass_flow: The flow in kg/s at each time.
+        outlet_temperature: The fluid's temperature at the outlet, in K, at each time.
+        panels: The names of the panels, in the order of the flow.
+        distances: Positions along the path, in mm.
+        fluid_temperature: The panel's mean fluid temperature in K, by (time, distance).
+        wall_temperature: The panel's highest wall temperature in K, by (time, distance).
+    """
 
     times: list[float]
-    #: kg/s and K
     mass_flow: list[float]
     outlet_temperature: list[float]
     panels: list[str]
-    #: In mm along the path. Then, by (time, distance), its panel's mean fluid and hottest wall.
     distances: list[float]
     fluid_temperature: list[list[float]]
     wall_temperature: list[list[float]]
@@ -23,41 +31,57 @@ class PathResult:
 
 @dataclass(frozen=True)
 class AllowableFlux:
-    """The largest factor on a design's flux that meets the target."""
+    """The largest factor on a design's flux that meets the target reliability.
 
-    #: None if none does.
+    Attributes:
+        scale: The factor, or None if no factor meets the target.
+        best_scale: If none does, the factor that comes nearest.
+        best_risk: The risk at `best_scale`.
+        limit: What limits `scale`, if the target does not: the last "temperature" of a property
+            table, or the end of the "search".
+        lowest_scale: If no factor meets the target, the lowest that was tried.
+    """
+
     scale: float | None
-    #: Then, the factor that comes nearest, and its risk.
     best_scale: float | None = None
     best_risk: float | None = None
-    #: What ends the range, if it is not the target: "temperature" or "search".
     limit: str | None = None
-    #: If no factor meets the target, the lowest that was tried.
     lowest_scale: float | None = None
 
 
 @dataclass(frozen=True)
 class Solved:
-    #: "engine", "support", "ends", "thermal", "elastic", "fluid", "manifold" and "transient".
+    """The heat transfer and the assumptions of a receiver that was solved in the run.
+
+    Attributes:
+        choices: The solver's "engine", "support", "ends", "thermal", "elastic", "fluid",
+            "manifold" and "transient".
+        max_temperature: The highest wall temperature of each tube, in K.
+        paths: The result for each flow path, by its name.
+        closed_ends_risk: By criterion, the risk that the worst tube would have if its open ends
+            were closed.
+        grid_error: By criterion, the relative change in the worst tube's risk on finer grids.
+        design: The keys of the design file, if the input was one.
+        flux: A design's scaled "flux" in W/mm^2, by "times", "azimuths" and "heights".
+        allowable: By criterion, the largest flux that meets the target, if a design has one.
+        scope: Whether the target is for the worst "tube" or for the "receiver".
+        light: The "coverage" of a design's cylinder by its tubes, as a fraction, and the
+            "absorbed_power" in W at each time.
+    """
+
     choices: dict[str, Any]
-    #: By tube, in K.
     max_temperature: dict[str, float]
     paths: dict[str, PathResult]
-    #: By criterion, for its worst tube: with open ends, the risk if they were closed; and how
-    #: much finer grids change its risk.
     closed_ends_risk: dict[str, float]
     grid_error: dict[str, float]
-    #: For a design: its keys, and its scaled "flux" in W/mm^2 by "times", "azimuths", "heights".
     design: dict[str, Any] | None = None
     flux: dict[str, Any] | None = None
-    #: With a target, by criterion, for the worst "tube" or the "receiver".
     allowable: dict[str, AllowableFlux] = field(default_factory=dict)
     scope: str = "tube"
-    #: For a design: the tubes' "coverage" of the cylinder, and their "absorbed_power" in W by time.
     light: dict[str, Any] | None = None
 
     def add_to_json(self, plain: dict[str, Any]) -> None:
-        """Its part of the result's JSON."""
+        """Add the solver's keys to `plain`, which is the JSON object of the result."""
         plain["settings"] |= self.choices
         if self.design is not None:
             plain["design"] = self.design

@@ -28,20 +28,32 @@ FIGURES = (
 
 @dataclass(frozen=True)
 class SweepPoint:
-    #: By key of the design.
+    """The outcome for one combination of a sweep's values.
+
+    Attributes:
+        values: The value of each swept key of the design.
+        error: The reason why this point could not be solved, or None if it was.
+        criteria: By criterion, the figures that `FIGURES` names.
+        max_temperature: The highest wall temperature, in K.
+        support: How the tubes are held: "straight", "guided" or "free".
+        ends: Whether the tubes' ends are "open" or "closed".
+        warnings: The warnings of this point's assessment.
+        absorbed_power: The highest power that the tubes absorb, in W. Light that passes between
+            them is lost.
+    """
+
     values: dict[str, Any]
-    #: Why it could not be solved, if so.
     error: str | None = None
     criteria: dict[str, dict[str, Any]] = field(default_factory=dict)
     max_temperature: float | None = None
     support: str | None = None
     ends: str | None = None
     warnings: tuple[CodedWarning, ...] = ()
-    #: In W, at its highest. Light that passes between the tubes is lost.
     absorbed_power: float | None = None
 
     @classmethod
     def of(cls, values: dict[str, Any], result: Result) -> SweepPoint:
+        """Return the point that summarises `result`, the assessment of a design with `values`."""
         assert result.solved and result.solved.light
         criteria = {
             name: {key: getattr(found, key, None) for key in FIGURES}
@@ -61,29 +73,55 @@ class SweepPoint:
 
     @property
     def label(self) -> str:
+        """The point's keys and values, as one line of text."""
         return ", ".join(f"{key} = {value}" for key, value in self.values.items())
 
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Record):
-    """The outcome of `sweep`. The last key varies fastest among its `points`."""
+    """The outcome of `sweep`: one design, assessed at every combination of some of its values.
+
+    Printing it shows a table, and `to_dict()` returns what `sweep --json` prints.
+
+    Attributes:
+        design: The name of the design file.
+        points: The outcome of each combination. The last key varies fastest.
+        recommended: The criterion that the table and the plot show.
+        settings: The settings that all points share.
+        scope: Whether any target is for the worst "tube" or for the "receiver".
+        inputs: The files that were read, which no output may replace.
+    """
 
     design: str
     points: list[SweepPoint]
-    #: The criterion that the table and the plot show.
     recommended: str
     settings: dict[str, Any]
-    #: Whose reliability is held to any target: the worst "tube" or the "receiver".
     scope: str
-    #: The files that were read, which no output may replace.
     inputs: list[str]
 
     def risk(self, point: SweepPoint, criterion: str | None = None) -> float:
-        """In the sweep's scope. NaN for a point that was not solved."""
+        """Return the risk of the worst tube or of the receiver, as `scope` says.
+
+        Args:
+            point: One of `points`.
+            criterion: The name of a criterion. By default it is `recommended`.
+
+        Returns:
+            The risk, or NaN if the point was not solved.
+        """
         key = "worst_tube_risk" if self.scope == "tube" else "risk"
         return float(point.criteria.get(criterion or self.recommended, {}).get(key, math.nan))
 
     def meets(self, point: SweepPoint, criterion: str | None = None) -> bool | None:
+        """Return whether a point meets the target reliability.
+
+        Args:
+            point: One of `points`.
+            criterion: The name of a criterion. By default it is `recommended`.
+
+        Returns:
+            True or False, or None if there is no target or the point was not solved.
+        """
         target, risk = self.settings["target_reliability"], self.risk(point, criterion)
         return None if target is None or math.isnan(risk) else risk <= -math.log(target)
 
@@ -103,13 +141,13 @@ class Sweep(Record):
 
     @property
     def varied(self) -> list[str]:
-        """The keys that have several values, or all if there is just one point."""
+        """The keys that have several values, or all the keys if there is just one point."""
         first = self.points[0].values
         return [k for k in first if any(p.values[k] != first[k] for p in self.points)] or [*first]
 
     @property
     def title(self) -> str:
-        """What all the points share."""
+        """A line of text that says what all the points share."""
         solved, hours = [p for p in self.points if not p.error], self.settings["service_time"]
         shared = [
             f"{getattr(solved[0], key)} {key}"
@@ -122,7 +160,7 @@ class Sweep(Record):
         return ", ".join([f"By {self.recommended} {when}", *material, *shared, *fixed])
 
     def summary(self) -> list[list[str]]:
-        """By the recommended criterion, as text: a row of headings, then a row for each point."""
+        """Return the recommended criterion's table as text: the headings, then a row per point."""
         has_target = self.settings["target_reliability"] is not None
         risks = {"Min. tube reliability": "worst_tube_risk"}
         if any(point.ends == "open" for point in self.points):

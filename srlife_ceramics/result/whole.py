@@ -1,4 +1,4 @@
-"""A whole run: every criterion, what it was given, and its forms as JSON and as a table."""
+"""The result of a whole assessment, with its forms as JSON and as a table."""
 
 from __future__ import annotations
 
@@ -33,18 +33,39 @@ _RECEIVER_COLUMNS: ColumnFormats = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Record):
-    """The outcome of `assess`. `result["PIA"]` is short for `result.criteria["PIA"]`."""
+    """The outcome of `assess`.
+
+    `result["PIA"]` is short for `result.criteria["PIA"]`, in any letter case. Printing a result
+    shows a table of the criteria, and `to_dict()` returns what `--json` prints.
+
+    Attributes:
+        criteria: The result by each criterion, under its name.
+        parts: The times, volumes and geometry of each tube or part, under its name.
+        settings: The settings of the assessment.
+        material: Every value of the material, as `Material.to_dict` gives them.
+        source: The "name", "path" and "sha256" of the input, whether it "is_receiver", its
+            "read_options", and the "extent" of what was read.
+        warnings: The warnings of the run. Each is text that also has a `code`.
+        version: The release of srlife-ceramics that computed the result.
+        solved: The flow and temperatures, if the built-in solver gave the stresses in this run.
+
+    Examples:
+        A volume of 1 mm^3 at half the Weibull scale has the risk (1/2)^10.
+
+        >>> from srlife_ceramics import Material, StressHistory, assess
+        >>> cube = StressHistory.from_arrays([[100, 0, 0, 0, 0, 0]], volumes=1)
+        >>> result = assess(cube, Material.constant(10, 200), criteria="PIA")
+        >>> print(f"{result['PIA'].risk:.3g} {result['PIA'].reliability:.4f}")
+        0.000977 0.9990
+    """
 
     criteria: dict[str, CriterionResult]
     parts: dict[str, PartInfo]
     settings: Settings
-    #: Every value of the material, as `Material.to_dict` gives them.
     material: dict[str, Any]
-    #: "name", "path" and "sha256" of the input, "is_receiver", "read_options" and "extent".
     source: dict[str, Any]
     warnings: tuple[CodedWarning, ...] = ()
     version: str = __version__
-    #: Where the built-in solver gave the stresses in this run.
     solved: Solved | None = None
 
     def __getitem__(self, criterion: str) -> CriterionResult:
@@ -55,11 +76,15 @@ class Result(Record):
 
     @property
     def method(self) -> str:
+        """Either "worst instant", or "service" if cracks grew over a service time."""
         return "worst instant" if self.settings.service_time is None else "service"
 
     @property
     def recommended(self) -> str:
-        """MTS_PSF, which needs no Shetty constant, or else the riskiest other than CSE."""
+        """The criterion to quote: MTS_PSF if it was assessed, or else the riskiest but for CSE.
+
+        MTS_PSF needs no Shetty constant. The CSE criteria count compression as damage.
+        """
         return max(
             self.criteria,
             key=lambda name: (name == "MTS_PSF", not name.startswith("CSE"), self[name].risk),
@@ -67,12 +92,12 @@ class Result(Record):
 
     @property
     def is_single_part(self) -> bool:
-        """Whether there is just one part and no receiver, so that the two risks are the same."""
+        """Whether the input is one part and no receiver, so that its risk is the whole risk."""
         return not self.source["is_receiver"] and len(self.parts) == 1
 
     @property
     def proof(self) -> str | None:
-        """The kind of proof test that came first: "factor", "pressure", "file" or None."""
+        """The kind of proof test before service: "factor", "pressure", "file" or None."""
         if self.settings.proof_factor is not None:
             return "factor"
         if self.settings.proof_pressure is not None:
@@ -85,6 +110,14 @@ class Result(Record):
         return [self.source["path"], self.material["path"], *self.source.get("inputs", ())]
 
     def panel_risks(self, criterion: str) -> dict[str, float]:
+        """Return the risk of each panel.
+
+        Args:
+            criterion: The name of a criterion, as in `criteria`.
+
+        Returns:
+            By the panel's name, the sum of its tubes' risks, each times its multiplier.
+        """
         risks: dict[str, float] = defaultdict(float)
         for name, tube in self.criteria[criterion].tubes.items():
             risks[self.parts[name].panel] += tube.multiplier * tube.risk

@@ -21,18 +21,39 @@ _SHEAR_WEIGHT = 0.3
 
 @dataclass(frozen=True)
 class PlaneInterface:
+    """A flat brazed joint.
+
+    Attributes:
+        point: Any point (x, y, z) of the joint, in mm.
+        normal: A vector normal to the joint, of any length.
+    """
+
     point: Sequence[float]
     normal: Sequence[float]
 
     def locate(self, positions: Array) -> tuple[Array, Array]:
-        """Each position's distance from the interface, and the interface's normal there."""
+        """Return each position's distance from the joint, and the joint's normal there.
+
+        Args:
+            positions: Points in mm, of shape (point, 3).
+
+        Returns:
+            The distances in mm, of shape (point,), and unit normals, of shape (point, 3).
+        """
         normal = _unit(self.normal)
         return np.abs((positions - self.point) @ normal), np.broadcast_to(normal, positions.shape)
 
 
 @dataclass(frozen=True)
 class CylindricalInterface:
-    """A cylinder about the line through `point` along `axis`, over the `extent` of that line."""
+    """A cylindrical brazed joint, such as that of a rod in a cup.
+
+    Attributes:
+        radius: The radius of the joint, in mm.
+        point: Any point (x, y, z) of the cylinder's axis, in mm.
+        axis: The direction of the axis.
+        extent: Where the joint starts and ends, in mm along the axis from `point`.
+    """
 
     radius: float
     point: Sequence[float] = (0, 0, 0)
@@ -40,6 +61,7 @@ class CylindricalInterface:
     extent: tuple[float, float] = (-np.inf, np.inf)
 
     def locate(self, positions: Array) -> tuple[Array, Array]:
+        """Return what `PlaneInterface.locate` does. Beyond `extent` the distance is infinite."""
         check_number(self.radius, "The interface's radius", above=0)
         axis, offset = _unit(self.axis), positions - self.point
         along = offset @ axis
@@ -52,7 +74,26 @@ class CylindricalInterface:
 
 
 def toughening_factor(thickness_ratio: ArrayLike, intensity: float) -> Array:
-    """f_c: the far-field energy release rate over that at the crack tip. It is not extrapolated."""
+    """Return f, the far-field energy release rate over that at the tip of a crack near a braze.
+
+    The fit of O'Neil et al. (1996) is `f = exp(0.0837 t/h + 0.0447 K + 0.0711)`.
+
+    Args:
+        thickness_ratio: The braze's thickness t over the crack's distance h from it, from
+            1.44 to 10.
+        intensity: The normalised stress intensity `K = K_Ic / (yield stress * sqrt(t))`, from 0.4
+            to 1.
+
+    Returns:
+        The factor, with the shape of `thickness_ratio`.
+
+    Raises:
+        InputError: If an argument lies outside the range of the fit.
+
+    Examples:
+        >>> print(f"{toughening_factor(5, 0.7):.2f}")
+        1.68
+    """
     for name, values, (low, high) in (
         ("t/h", thickness_ratio, RATIO_RANGE),
         ("K", intensity, INTENSITY_RANGE),
@@ -61,7 +102,8 @@ def toughening_factor(thickness_ratio: ArrayLike, intensity: float) -> Array:
         if (outside := values[~((values >= low) & (values <= high))]).size:
             raise InputError(
                 f"{name} is {outside[0]:g}, but the toughening was fitted for {low:g} to {high:g}. "
-                "Stay within that."
+                "Give a value in that range. (t/h is the braze's thickness over the distance from "
+                "it, and K is the normalised stress intensity.)"
             )
     return np.exp(0.0837 * np.asarray(thickness_ratio) + 0.0447 * intensity + 0.0711)
 
@@ -75,13 +117,25 @@ def toughen(
     positions: ArrayLike | None = None,
     hold: bool = False,
 ) -> StressHistory:
-    """A copy of `history` with the traction on the interface reduced near the braze.
+    """Reduce the stresses that act across a brazed joint, in the elements near it.
+
+    The normal stress on the joint is divided by sqrt(f), and the shear on it is multiplied by
+    sqrt(0.3 / f), where f is `toughening_factor` (O'Neil et al., 1996, equations 12 to 15).
 
     Args:
-        thickness: Of the braze, t, in mm. Elements farther off than t / 1.44 are left as they are.
-        intensity: K = K_Ic / (yield stress * sqrt(t)).
-        positions: (element, 3). By default the centres of the history's own mesh.
-        hold: Give elements closer than t / 10 the factor at t / 10, instead of refusing.
+        history: The stresses in the ceramic.
+        interface: The place and shape of the joint.
+        thickness: The braze's thickness t, in mm. Elements farther off than t / 1.44 do not change.
+        intensity: The normalised stress intensity K. See `toughening_factor`.
+        positions: The elements' positions in mm, of shape (element, 3). By default they are the
+            centres of the history's own mesh.
+        hold: Whether elements closer than t / 10 get the factor at t / 10, with a warning.
+
+    Returns:
+        A copy of `history` with the reduced stresses.
+
+    Raises:
+        InputError: If an element is closer than t / 10 and `hold` is false.
     """
     check_number(thickness, "The braze's thickness", above=0)
     distance, normals = interface.locate(_positions(history, positions))
@@ -89,15 +143,19 @@ def toughen(
     near = np.flatnonzero(ratio >= RATIO_RANGE[0])
     if too_close := int(np.sum(ratio > RATIO_RANGE[1])):
         message = (
-            f"{history.place}: {too_close} elements are closer to the braze than t / 10, where the "
-            "fit ends"
+            f"{history.place}: {too_close} elements are closer to the braze than a tenth of its "
+            f"thickness ({thickness / 10:g} mm), where the fit of the toughening ends"
         )
         if not hold:
-            raise InputError(f"{message}. Pass hold=True to give them its last value.")
-        text = f"{message}. They are given its last value."
+            raise InputError(f"{message}. Pass hold=True to give them the fit's last value.")
+        text = f"{message}. They are given the fit's last value."
         issue_warnings([CodedWarning("braze-factor-held", text)], stacklevel=2)
     if not near.size:
-        text = f"{history.place}: no element is within t / 1.44 of the braze, so nothing changes."
+        text = (
+            f"{history.place}: no element is within {thickness / RATIO_RANGE[0]:.3g} mm of the "
+            "braze, where it toughens the ceramic, so nothing changes. Check the interface's "
+            "position, or refine the mesh there."
+        )
         issue_warnings([CodedWarning("no-element-near-braze", text)], stacklevel=2)
     reduction = (
         toughening_factor(np.minimum(ratio[near], RATIO_RANGE[1]), intensity)[:, None, None, None]

@@ -34,10 +34,20 @@ def directional_risk(
     strengths: Sequence[float],
     reference_volume: float,
 ) -> Array:
-    """The risk at each step when the normal stresses along x, y and z act independently.
+    """Return the risk of an anisotropic ceramic whose three normal stresses act independently.
 
-    Each direction has its own modulus, and its own characteristic strength for `reference_volume`.
-    Shear does not count, so the axes must be the material's.
+    The risk is the sum, over the directions i, of the integral of `(s_ii / s_i)^m_i dV / V_0` where
+    s_ii is tensile (Liu et al., 2020). Shear does not count, so x, y and z must be the material's
+    axes.
+
+    Args:
+        history: The stresses.
+        moduli: The Weibull modulus m_i along x, y and z.
+        strengths: The characteristic strength s_i along x, y and z, in MPa.
+        reference_volume: The volume V_0 that has those strengths, in mm^3.
+
+    Returns:
+        The risk of each step on its own, of shape (step,).
     """
     if len(moduli) != 3 or len(strengths) != 3:
         raise InputError("Give a modulus and a strength for each of x, y and z.")
@@ -58,15 +68,19 @@ def directional_risk(
 
 @dataclass(frozen=True)
 class BluntNotch:
-    """Filippi's field round a notch of root `radius` (mm), opened by a nominal stress along x.
+    """The elastic stress field round a blunt notch in mode I, by Filippi's solution.
 
-    y runs along the bisector into the material, and z along the notch.
+    The nominal stress acts along x, y runs along the notch's bisector into the material, and z runs
+    along its root.
+
+    Attributes:
+        radius: The radius of the root, in mm.
+        concentration: The stress concentration factor Kt.
+        opening_angle: The angle between the flanks in degrees, a key of `FILIPPI`. A U notch has 0.
     """
 
     radius: float
-    #: Kt
     concentration: float
-    #: degrees; 0 is a U notch
     opening_angle: float = 0
 
     def __post_init__(self) -> None:
@@ -84,11 +98,19 @@ class BluntNotch:
 
     @property
     def tip(self) -> float:
-        """The tip's distance from the origin of the polar coordinates."""
+        """The distance in mm from the origin of the polar coordinates to the notch's tip."""
         return self.radius * (self._q - 1) / self._q
 
     def polar_stress(self, r: ArrayLike, theta: ArrayLike) -> Array:
-        """Hoop, radial and shear stress per unit nominal stress. theta = 0 is the bisector."""
+        """Return the stresses for a nominal stress of 1.
+
+        Args:
+            r: The distance from the origin, in mm. The notch's tip is at `tip`.
+            theta: The angle from the bisector in radians, which broadcasts against `r`.
+
+        Returns:
+            The hoop, radial and shear stress, stacked along a new first axis.
+        """
         return (
             self.concentration
             * self._shape(np.asarray(r), np.asarray(theta))
@@ -98,7 +120,18 @@ class BluntNotch:
     def history(
         self, nominal: ArrayLike, width: float, reach: float, poisson: float, order: int = 32
     ) -> StressHistory:
-        """Plane strain within `reach` of the origin, with one step for each nominal stress."""
+        """Return the stresses round the notch in plane strain, with a step for each load.
+
+        Args:
+            nominal: The nominal stresses in MPa, of shape (step,).
+            width: The length of the notch's root, in mm.
+            reach: The distance from the origin within which material is included, in mm.
+            poisson: Poisson's ratio.
+            order: The number of Gauss points along the radius, and along the angle.
+
+        Returns:
+            A stress history for `assess` or `directional_risk`.
+        """
         check_number(reach, "The reach", above=self.tip)
         q = self._q
         # The notch's edge is r = tip / cos(theta / q)**q. One side is taken, and counted twice.
@@ -120,6 +153,7 @@ class BluntNotch:
         )
 
     def _shape(self, r: Array, theta: Array) -> Array:
+        """Return Filippi's unscaled field: a term in r^(lambda-1) plus a term in r^(mu-1)."""
         lam, mu, chi_b, chi_c, chi_d = FILIPPI[int(self.opening_angle)]
         r, theta = np.broadcast_arrays(r / self.tip, theta)
 
@@ -141,10 +175,24 @@ class BluntNotch:
 def quench_stress(
     fourier: ArrayLike, biot: float, position: float = 1.0, terms: int = 400
 ) -> Array:
-    """Stress over E * alpha * (temperature drop) in a free slab cooled on both faces.
+    """Return the thermal stress in a free slab that is suddenly cooled on both faces.
 
-    `position` runs from 0 at the mid-plane to 1 at a face. The Fourier and Biot numbers use the
-    half thickness. The series needs about 1 / sqrt(fourier) terms.
+    With the roots b of `b tan b = Bi`, the stress is the sum over them of
+
+        2 sin b / (b + sin b cos b) * (sin b / b - cos(b x)) * exp(-b^2 Fo)
+
+    Args:
+        fourier: The Fourier numbers Fo, based on the half thickness.
+        biot: The Biot number Bi, based on the half thickness.
+        position: The place x, from 0 at the mid-plane to 1 at a face.
+        terms: The number of terms. The series needs about 1 / sqrt(Fo).
+
+    Returns:
+        The stress over E * alpha * (temperature drop), with the shape of `fourier`.
+
+    Examples:
+        >>> print(f"{quench_stress(0.073, biot=5):.2f}")
+        0.48
     """
     from scipy.optimize import brentq
 

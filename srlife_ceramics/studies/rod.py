@@ -15,7 +15,7 @@ from ..stress.history import StressHistory
 from ..stress.integration import gauss
 from .braze import RATIO_RANGE, CylindricalInterface, toughen
 
-#: 369.8 MPa m^(3/m), in mm.
+#: The paper's Weibull scale of 369.8 MPa m^(3/m) is converted here to MPa mm^(3/m).
 SILICON_NITRIDE = Material.constant(
     21.2, 369.8 * 1000 ** (3 / 21.2), poisson=0.2, c_bar=0.82, name="PY6 silicon nitride"
 )
@@ -23,10 +23,21 @@ SILICON_NITRIDE = Material.constant(
 
 @dataclass(frozen=True)
 class BrazedRod:
-    """Lengths are in mm. z runs along the rod from the cup's mouth, and is negative in the cup.
+    """A ceramic rod that is brazed into a metal cup and twisted (O'Neil et al., 1996).
 
-    The ceramic's share of the torque falls linearly to nothing at the cup's floor. The stress
-    concentration is highest at the mouth, and tapers to 1 over a diameter either way.
+    z runs along the rod from the cup's mouth, and is negative in the cup. The ceramic's share of
+    the torque falls linearly to nothing at the cup's floor. The stress concentration is highest at
+    the mouth, and tapers to 1 over a diameter either way.
+
+    Attributes:
+        diameter: The rod's diameter, in mm.
+        concentration: The stress concentration factor at the cup's mouth.
+        cup_depth: The length of rod in the cup, in mm.
+        free_length: The length of rod outside the cup, in mm.
+        braze_thickness: The braze's thickness, in mm.
+        intensity: The normalised stress intensity K of `toughening_factor`.
+        residual_stress: A function from arrays of r and z in mm to stresses in MPa, of shape
+            (point, 6), in the order rr, tt, zz, tz, rz, rt.
     """
 
     diameter: float = 12.7
@@ -34,9 +45,7 @@ class BrazedRod:
     cup_depth: float = 5.0
     free_length: float = 25.4
     braze_thickness: float = 0.125
-    #: The normalised stress intensity K of the toughening fit.
     intensity: float = 0.7
-    #: From arrays r and z to stresses (point, 6): rr, tt, zz, tz, rz, rt, in MPa.
     residual_stress: Callable[[Array, Array], ArrayLike] | None = None
 
     def __post_init__(self) -> None:
@@ -47,7 +56,15 @@ class BrazedRod:
         )
 
     def history(self, torques: ArrayLike, toughened: bool = False) -> StressHistory:
-        """One step for each torque (N m)."""
+        """Return the rod's stresses, from the shear `2 T r / (pi R^4)` of a torque T.
+
+        Args:
+            torques: The torques in N m, of shape (step,).
+            toughened: Whether `toughen` reduces the stresses beside the braze.
+
+        Returns:
+            A stress history for `assess`, with one step for each torque.
+        """
         radius = self.diameter / 2
         r, dr = gauss([0, *(radius - self.braze_thickness / np.array(RATIO_RANGE)), radius], 20)
         z, dz = gauss(

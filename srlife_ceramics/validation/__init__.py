@@ -45,33 +45,49 @@ REFERENCE_SURFACE_RISKS = {
 
 @dataclass(frozen=True)
 class Check(Record):
+    """One comparison of a computed value with an independent one.
+
+    Attributes:
+        name: What is compared.
+        error: The relative error, or the number of mismatches if the tolerance is 0.
+        tolerance: The largest error that passes.
+    """
+
     DERIVED = ("passed",)
 
     name: str
-    #: Relative, or a count where the tolerance is 0.
     error: float
     tolerance: float
 
     @property
     def passed(self) -> bool:
+        """Whether the error is within the tolerance."""
         return self.error <= self.tolerance
 
 
 @dataclass(frozen=True, eq=False)
 class Validation(Record):
-    #: MPa
+    """The outcome of `validate`.
+
+    Attributes:
+        pressures: The pressures on the disk in MPa, of shape (pressure,).
+        risks: By criterion, the disk's risk from volume flaws at each pressure.
+        checks: The comparisons with independent and published values.
+        surface_risks: By criterion, the risk from surface flaws at `REFERENCE_PRESSURE`.
+    """
+
     pressures: Array
-    #: By criterion, the risk at each pressure.
     risks: dict[str, Array]
     checks: list[Check]
-    #: By criterion, the risk from surface flaws at the reference pressure.
     surface_risks: dict[str, float] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed."""
         return all(check.passed for check in self.checks)
 
     def figures(self) -> dict[str, Any]:
+        """Return the keys of the JSON that `validate --json` prints."""
         return {
             "format": JSON_FORMAT,
             "passed": self.passed,
@@ -95,7 +111,14 @@ class Validation(Record):
 
 
 def validate() -> Validation:
-    """Run the disk through the same code as a tube, and compare it with independent values."""
+    """Compute two published cases, and compare the results with independent values.
+
+    The cases are the alumina disk of NASA's CARES manual and the receiver of Chaugule et al. Both
+    go through the same code as a user's input. See docs/validation.md.
+
+    Returns:
+        The disk's risks and every check. Its `passed` says whether all the checks hold.
+    """
     pressures, at = np.array(PRESSURES), PRESSURES.index(REFERENCE_PRESSURE)
     curves = _risks(pressures, order=32)
     risks, surface = curves[:, at], _surface_risks()
@@ -151,6 +174,7 @@ def validate() -> Validation:
 
 
 def _risks(pressures: Array, order: int, quadrature: bool = False) -> Array:
+    """Return the disk's risks from volume flaws, of shape (criterion, pressure)."""
     result = assess(
         disk.disk_history(pressures, order),
         disk.ALUMINA,
@@ -162,7 +186,7 @@ def _risks(pressures: Array, order: int, quadrature: bool = False) -> Array:
 
 
 def _surface_risks() -> dict[str, float]:
-    """By way of a mesh, so that its free faces and wall stresses are checked too."""
+    """Return the risks from surface flaws, using a mesh so that its free faces are checked too."""
     reading = read_mesh(disk.disk_mesh(REFERENCE_PRESSURE), ReadOptions(), Purpose(surface=True))
     result = assess(
         reading.history,
@@ -177,7 +201,11 @@ def _surface_risks() -> dict[str, float]:
 
 
 def _closed_form_pia() -> float:
-    """Of the face. Inside the ring the stresses are linear in r**2; the rest adds under 1e-9."""
+    """Return the PIA risk of the disk's tensile face, in closed form.
+
+    Inside the ring each stress s is linear in r^2, so the mean of s^m over the area is
+    (s_centre^(m+1) - s_ring^(m+1)) / ((m + 1) (s_centre - s_ring)). The overhang adds under 1e-9.
+    """
     m = disk.MODULUS
     centre, ring = (
         np.array(disk.face_stresses(r, REFERENCE_PRESSURE)) / disk.SCALE

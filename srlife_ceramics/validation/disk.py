@@ -17,10 +17,14 @@ ALUMINA = Material.constant(MODULUS, SCALE, poisson=POISSON, c_bar=C_BAR, name="
 
 
 def face_stresses(radius: Values, pressure: float) -> tuple[Array, Array]:
-    """Radial and hoop stress on the tensile face, for pressure inside the ring.
+    """Return the radial and hoop stress in MPa on the tensile face, at `radius` in mm.
 
-    The overhang is an unloaded annulus. Matching its slope at the ring puts a uniform moment on
-    the simply supported plate within. Young's modulus drops out.
+    The pressure p, in MPa, acts inside the supporting ring of radius a. The overhang out to b is an
+    unloaded annulus. Matching its slope at the ring puts a uniform moment on the simply supported
+    plate within. With x = (r/a)^2, k = (1 - nu) ((a/b)^2 - 1) and the thickness t, for r <= a:
+
+        radial = 3 p a^2 / (8 t^2) ((3 + nu) (1 - x) + k)
+        hoop   = 3 p a^2 / (8 t^2) (3 + nu - (1 + 3 nu) x + k)
     """
     inside, overhang = np.square(np.divide(radius, RING_RADIUS)), (RING_RADIUS / OUTER_RADIUS) ** 2
     restraint = (1 - POISSON) * (overhang - 1)
@@ -38,7 +42,7 @@ def face_stresses(radius: Values, pressure: float) -> tuple[Array, Array]:
 
 
 def disk_mesh(pressure: float, rings: int = 48) -> MeshResults:
-    """The disk's section in eight-noded cells, whose nodal stresses are the plate's."""
+    """Return the disk's section as eight-noded cells, with the plate's stresses at the nodes."""
     edges = np.append(np.linspace(0, RING_RADIUS, rings + 1), OUTER_RADIUS)
     across, up = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)]).T / 2
     radius = (edges[:-1, None] + np.diff(edges)[:, None] * across).ravel()
@@ -54,9 +58,15 @@ def disk_mesh(pressure: float, rings: int = 48) -> MeshResults:
 
 
 def disk_history(pressures: Array, order: int = 32, layers: int | None = None) -> StressHistory:
-    """The whole disk at Gauss points, with one step for each pressure.
+    """Return the stresses of the whole disk at Gauss points, with one step for each pressure.
 
-    With `layers`, the thickness is cut into that many equal layers of uniform stress instead.
+    Args:
+        pressures: The pressures in MPa, of shape (step,).
+        order: The number of Gauss points in each span of the radius and each half of the thickness.
+        layers: If given, the thickness is cut into this many equal layers of uniform stress.
+
+    Returns:
+        A stress history for `assess`, whose material is `ALUMINA`.
     """
     radius, width = gauss([0, RING_RADIUS, OUTER_RADIUS], order)
     height, share = gauss([-1, 0, 1], order)

@@ -7,12 +7,12 @@ from ..analysis import assess
 from ..designs.template import TONOPAH
 from ..solver.record import Variant
 
-#: From the safest criterion to the riskiest, as published.
+#: The published order of the criteria, from the safest to the riskiest.
 RANKING = ["PIA", "WNTSA", "MTS_GF", "MTS_PSF", "SMM_GF", "SMM_PSF", "CSE_GF", "CSE_PSF"]
 
 
 def hottest_and_ranking(criteria: list[str]) -> tuple[float, list[str]]:
-    """The hottest wall in degrees Celsius, and the criteria by their worst tube's risk.
+    """Return the hottest wall in degrees Celsius, and the criteria from safest to riskiest.
 
     As in the paper, each panel has two tubes. The outlet is held, so each gets a real tube's flow.
     """

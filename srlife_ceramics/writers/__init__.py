@@ -1,4 +1,4 @@
-"""From a result to files. Every write is atomic, and none may replace an input."""
+"""The writers of a result's files. Every write is atomic, and none may replace an input."""
 
 from .csv_file import write_csv
 from .report import write_report

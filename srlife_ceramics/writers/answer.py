@@ -8,7 +8,7 @@ from .assumptions import span
 
 
 def in_words(result: Result, criterion: str | None = None) -> list[str]:
-    """A few sentences, by `criterion` or else the recommended one."""
+    """Return the answer in a few sentences, by `criterion` or else the recommended one."""
     name = criterion or result.recommended
     found, hours = result[name], result.settings.service_time
     when = f"within {hours:,g} h of service" if hours else "at its worst instant"
@@ -40,6 +40,7 @@ def in_words(result: Result, criterion: str | None = None) -> list[str]:
 
 
 def chance(risk: float) -> str:
+    """Return the failure probability of `risk` as a percentage, or as "1 in N" if it is small."""
     probability = -math.expm1(-risk)
     if probability > 0.999:
         return "over 99.9%"
@@ -49,7 +50,7 @@ def chance(risk: float) -> str:
 
 
 def criterion_meanings(result: Result) -> list[list[str]]:
-    """Each criterion's name and what it stands for."""
+    """Return each criterion's name with what it stands for."""
     known, rows = known_criteria(), []
     for name in dict.fromkeys(part for each in result.criteria for part in each.split("+")):
         summary = (type(known[name]).__doc__ or "") if name in known else ""
@@ -58,7 +59,7 @@ def criterion_meanings(result: Result) -> list[list[str]]:
 
 
 def flux_table(result: Result) -> dict[str, list[list[str]]]:
-    """By its title, if a design was given a target."""
+    """Return the table of allowable flux under its title, if a design was given a target."""
     if not (result.solved and result.solved.allowable):
         return {}
     whose = "the worst tube" if result.solved.scope == "tube" else "the receiver"
@@ -108,5 +109,5 @@ def _count(expected: float) -> str:
 
 
 def _rounded_down(scale: float) -> str:
-    """A limit rounded up would no longer meet the target."""
+    """Round a limit down, since one that was rounded up would miss the target."""
     return f"{math.floor(scale * 1000) / 1000:g}"

@@ -19,6 +19,7 @@ _Line = tuple[str, str]
 
 
 def describe(result: Result) -> list[_Line]:
+    """Return labelled lines on the tubes' sizes, their supports, the solver and the service."""
     tubes = [p.geometry for p in result.parts.values() if isinstance(p.geometry, TubeGeometry)]
     lines = [("Tubes", _sizes(tubes))] if tubes else []
     if result.solved is not None:
@@ -33,7 +34,7 @@ def describe(result: Result) -> list[_Line]:
 
 
 def describe_record(record: Mapping[str, Any]) -> list[_Line]:
-    """Of a file that `solve` wrote."""
+    """Return labelled lines on the supports, solver and heat of a file that `solve` wrote."""
     closed = ""
     if (risk := record.get("pia_risk_with_closed_ends")) is not None:
         closed = _closed("PIA", record["worst_tube"], record["pia_risk"], risk)
@@ -46,6 +47,7 @@ def describe_record(record: Mapping[str, Any]) -> list[_Line]:
 
 
 def span(values: Iterable[float], digits: int = 6) -> str:
+    """Return "LOW to HIGH" to `digits` significant digits, or one number if the two are alike."""
     ordered = sorted(values)
     ends = (float(f"{value:.{digits}g}") for value in (ordered[0], ordered[-1]))
     return " to ".join(dict.fromkeys(f"{value:,g}" for value in ends))

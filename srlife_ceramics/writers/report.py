@@ -35,7 +35,20 @@ _MESH_CHECK_COLUMNS: ColumnFormats = {
 
 
 def write_report(result: Result, path: PathLike, criterion: str | None = None) -> None:
-    """Write the report. Its maps show `criterion`, or else the one that `plots.featured` picks."""
+    """Write the result as one HTML page that needs no other file.
+
+    The page has the answer in words, any warnings, plots, tables, and all that is needed to repeat
+    the run.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        path: The file to write. An existing file is replaced once the new one is complete.
+        criterion: The criterion of the answer and the maps. By default it is `result.recommended`.
+
+    Raises:
+        InputError: If `path` cannot be written or is an input of the run, or if `criterion` was
+            not assessed.
+    """
     import jinja2
 
     from .. import plots
@@ -74,6 +87,7 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
 
 
 def _pictures(result: Result, criterion: str) -> dict[str, str]:
+    """Return, by name, a data URL for each plot that the result has the values for."""
     from .. import plots
 
     def drawn(height: float, *functions: Callable[..., Any], **options: Any) -> str:
@@ -101,14 +115,14 @@ def _pictures(result: Result, criterion: str) -> dict[str, str]:
 
 
 def _prose(text: str) -> Markup:
-    """Escaped, with what stands between backticks as code."""
+    """Escape text for HTML, and set what stands between backticks as code."""
     from markupsafe import Markup, escape
 
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(printable(text))))
 
 
 def _abridged(values: list[float]) -> str:
-    """A long table's rows at even steps, with both of its ends."""
+    """List a long table's values at even steps, with both of its ends."""
     last = len(values) - 1
     rows = sorted({round(i * last / (_LISTED_VALUES - 1)) for i in range(_LISTED_VALUES)})
     listing = ", ".join(f"{values[row]:.8g}" for row in rows if values)

@@ -22,6 +22,25 @@ FORMAT = 2
 
 
 def save_result(result: Result, path: PathLike) -> None:
+    """Write the whole result to an HDF5 file, which `load_result` reads back.
+
+    Args:
+        result: What `assess` or `load_result` returned.
+        path: The file to write. An existing file is replaced once the new one is complete.
+
+    Raises:
+        InputError: If `path` cannot be written, or is an input of the run.
+
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> from srlife_ceramics import Material, StressHistory, assess
+        >>> cube = StressHistory.from_arrays([[100, 0, 0, 0, 0, 0]], volumes=1)
+        >>> result = assess(cube, Material.constant(10, 200), criteria="PIA")
+        >>> with TemporaryDirectory() as folder:
+        ...     save_result(result, f"{folder}/result.h5")
+        ...     load_result(f"{folder}/result.h5")["PIA"].risk == result["PIA"].risk
+        True
+    """
     check_outputs([path], result.inputs)
     run = {
         "version": result.version,
@@ -47,7 +66,17 @@ def save_result(result: Result, path: PathLike) -> None:
 
 
 def load_result(path: PathLike) -> Result:
-    """Read back what `save_result` or `--output` wrote."""
+    """Read a file that `save_result` or `--output` wrote, in this release or an earlier one.
+
+    Args:
+        path: The HDF5 result file.
+
+    Returns:
+        The result as it was saved, with any values by element.
+
+    Raises:
+        InputError: If the file is not a result file, is incomplete, or has a newer format.
+    """
     path = check_input(path)
     with open_hdf5(path) as file:
         if str(file.attrs.get("kind")) != RESULT_KIND:

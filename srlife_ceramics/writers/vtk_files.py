@@ -23,9 +23,21 @@ _TYPES = {"Float64": "<f8", "Int64": "<i8", "UInt8": "u1"}
 
 
 def write_vtk(result: Result, folder: PathLike) -> list[Path]:
-    """Write NUMBER_NAME.vtu for each tube whose fields were kept, and return the paths.
+    """Write each tube's risk, temperature and stress as a VTU file, for ParaView.
 
-    Tubes that an earlier run wrote there are removed.
+    The files are named NUMBER_NAME.vtu. Those that an earlier run wrote in the folder are removed.
+
+    Args:
+        result: A result that kept its values by element. Assess with `fields="all"` to get a file
+            for every tube.
+        folder: The folder to write in. It is made if its parent exists.
+
+    Returns:
+        The paths of the files that were written.
+
+    Raises:
+        InputError: If the input had no mesh, no values by element were kept, or the folder cannot
+            be written.
     """
     folder = Path(folder)
     check_outputs([], result.inputs, folder=folder)
@@ -52,11 +64,12 @@ def write_vtk(result: Result, folder: PathLike) -> list[Path]:
 
 
 def _signature(path: Path) -> str:
-    """A copy under another name is the user's, and no longer matches its mark."""
+    """Return the comment that marks a file as ours. A renamed copy no longer matches it."""
     return f" srlife-ceramics wrote {quote(path.name).replace('-', '%2D')} "
 
 
 def _remove_earlier(folder: Path, written: set[Path], result: Result) -> None:
+    """Remove the tubes of an earlier run, and warn of other files that look like tubes."""
     others = []
     for path in sorted(set(folder.glob("[0-9][0-9][0-9]*_*.vtu")) - written):
         with suppress(OSError):

@@ -35,7 +35,7 @@ _LIFE_BOUNDS: ColumnFormats = {
 
 
 def describe(result: Result) -> list[tuple[str, str]]:
-    """The input, the material and the settings, as labelled lines."""
+    """Return the input, the material and the settings, as labelled lines."""
     settings, material = result.settings, result.material
     size = ""
     if result.source["is_receiver"]:
@@ -93,6 +93,7 @@ def _extent_lines(extent: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 def normalisation(result: Result) -> str:
+    """Return the sentences that say which normalisation was used, and what it changes."""
     ratios = {name: max(found.uniaxial_ratio.values()) for name, found in result.criteria.items()}
     listing = ", ".join(f"{name} x{x:.3g}" for name, x in ratios.items() if abs(x - 1) > 1e-3)
     kinds = FLAWS[result.settings.flaws]
@@ -191,6 +192,7 @@ def _share(share: float) -> str:
 
 
 def parameter_label(key: str, kind: str) -> str:
+    """Return the symbol and the unit of a material parameter, for one kind of flaw."""
     symbol, unit = _PARAMETERS[key]
     return f"{symbol}, {kind} flaws ({unit.format(3 if kind == 'volume' else 2).strip() or '-'})"
 
@@ -207,7 +209,7 @@ def _life(hours: float | None) -> str:
 
 
 def _rounded(value: float, digits: int, direction: Callable[[float], int]) -> str:
-    """A limit rounded the other way would no longer meet the target."""
+    """Round a limit in the `direction` in which it still meets the target."""
     unit = 10.0 ** (math.floor(math.log10(value or 1)) + 1 - digits)
     return f"{direction(value / unit) * unit:.{digits}g}"
 
