@@ -67,7 +67,10 @@ def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
 
 def agree(stated: str | None, given: str | None, place: str) -> str | None:
     """The unit of a column whose heading states one and for which the user may give one."""
-    if given and (kind := kind_of(stated)) and not same(kind, stated, given, place):
+    kind = kind_of(stated)
+    if is_bar(stated) or (kind == "stress" and is_bar(given)):
+        kind = "pressure"
+    if given and kind and not same(kind, stated, given, place):
         raise InputError(f"{place}: the heading says {stated}, but {given} was given. Drop one.")
     return given or stated
 

@@ -329,3 +329,12 @@ def test_outside_tables(shared):
     assert "unmarked-run-outs" in fit_growth(*holds, specimen=DISC).to_dict()["warning_codes"]
     marked = fit_growth(*holds, specimen=DISC, survival_column="Time=1000")
     assert marked.fit.fatigue_b == approx(50, rel=0.1)
+
+
+@pytest.mark.parametrize(("stated", "given"), [("MPa", "bar"), ("bar", "MPa")])
+def test_bar_is_not_mistaken_for_another_unit(tmp_path, stated, given):
+    pressures = [np.arange(50.0, 60)]
+    with pytest.raises(sc.InputError, match=f"heading says {stated}, but {given} was given"):
+        read(tmp_path, f"Burst pressure ({stated})", pressures, TUBE, unit=given)
+    broken, _ = read(tmp_path, "Burst pressure (bar)", pressures, TUBE, unit="bar")
+    assert broken.stresses == approx(HOOP * pressures[0] / 10)

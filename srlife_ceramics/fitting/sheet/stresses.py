@@ -138,9 +138,8 @@ def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Arra
                 )
             )
         table = replace(table, preamble="")
-    if quantity == "pressure" and units.is_bar(stated):
-        return units.convert(table.plain_numbers(column), "pressure", stated, place)
-    return table.numbers(column, kind, unit)
+    is_in_bar = quantity == "pressure" and units.is_bar(stated)
+    return table.numbers(column, "pressure" if is_in_bar else kind, unit)
 
 
 def _compare_with_loads(sheet: Sheet, column: int, strengths: Array, bars: list[Specimen]) -> None:
