@@ -10,9 +10,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..tables.numbers import evident_mark, is_number, parse
-from .flux_map import FluxFile, Reading
-from .grid_layouts import read_bare, read_solarpilot, solarpilot_corner
-from .long_layout import HEADINGS, is_bulky, is_long, read_long
+from .flux_map import FluxFile, FluxReading
+from .grid_layouts import read_bare_grid, read_solarpilot, solarpilot_corner
+from .long_layout import HEADINGS, is_large_long_table, is_long_table, read_long_table
 
 _HORIZONTAL = re.compile(r"horizontal[\s_]*position(?!.*(deg|°))", re.IGNORECASE)
 _ACROSS = re.compile(r"(?<![a-z])x(?![a-z])|horizontal|width", re.IGNORECASE)
@@ -22,19 +22,19 @@ _LONG_TABLE = (
 )
 
 
-class Layout(NamedTuple):
+class FluxLayout(NamedTuple):
     recognises: Callable[[FluxFile], bool]
-    read: Callable[[FluxFile], Reading]
+    read: Callable[[FluxFile], FluxReading]
 
 
-def read_layout(file: FluxFile) -> Reading:
+def read_layout(file: FluxFile) -> FluxReading:
     """Read the file in the first of `LAYOUTS` that recognises it."""
     return next(layout for layout in LAYOUTS if layout.recognises(file)).read(file)
 
 
-def _refused(name: str, cure: str) -> Callable[[FluxFile], Reading]:
-    def refuse(file: FluxFile) -> Reading:
-        raise InputError(f"{file.path}: this is {name}. {cure}")
+def _refused(name: str, advice: str) -> Callable[[FluxFile], FluxReading]:
+    def refuse(file: FluxFile) -> FluxReading:
+        raise InputError(f"{file.path}: this is {name}. {advice}")
 
     return refuse
 
@@ -89,7 +89,7 @@ def _is_sam(file: FluxFile) -> bool:
 
 
 LAYOUTS = (
-    Layout(
+    FluxLayout(
         _is_vtk,
         _refused(
             "a VTK mesh, such as Solstice writes, and flux on a mesh is not read",
@@ -97,8 +97,8 @@ LAYOUTS = (
         ),
     ),
     # This comes early, since the layouts below read every cell to recognise a file.
-    Layout(is_bulky, read_long),
-    Layout(
+    FluxLayout(is_large_long_table, read_long_table),
+    FluxLayout(
         _is_flat_solarpilot,
         _refused(
             "SolarPILOT's map of a flat receiver, but a design is a cylinder",
@@ -106,8 +106,8 @@ LAYOUTS = (
             "and assess that file with --solve.",
         ),
     ),
-    Layout(lambda file: solarpilot_corner(file) is not None, read_solarpilot),
-    Layout(
+    FluxLayout(lambda file: solarpilot_corner(file) is not None, read_solarpilot),
+    FluxLayout(
         _is_cartesian,
         _refused(
             "a table of points in x and y, which does not say where north is on the cylinder",
@@ -115,7 +115,7 @@ LAYOUTS = (
             "of 360 x / circumference. Flat receivers are not read.",
         ),
     ),
-    Layout(
+    FluxLayout(
         _is_sam,
         _refused(
             "SAM's table of flux maps (flux_maps_out), which holds each panel's share of the power "
@@ -124,6 +124,6 @@ LAYOUTS = (
             f"divide it by the area that it falls on, and save {_LONG_TABLE}.",
         ),
     ),
-    Layout(is_long, read_long),
-    Layout(lambda file: True, read_bare),
+    FluxLayout(is_long_table, read_long_table),
+    FluxLayout(lambda file: True, read_bare_grid),
 )

@@ -47,7 +47,7 @@ class FluxMap:
         return between(wrapped, nodes, azimuths % 360, -2).swapaxes(0, 1)
 
 
-class Reading(NamedTuple):
+class FluxReading(NamedTuple):
     """What one file holds."""
 
     flux: FluxMap

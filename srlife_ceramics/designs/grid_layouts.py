@@ -19,7 +19,7 @@ from .flux_map import (
     GRID_KEYS,
     FluxFile,
     FluxMap,
-    Reading,
+    FluxReading,
     agreed_unit,
     check_no_gap,
     check_not_negative,
@@ -43,7 +43,7 @@ def solarpilot_corner(file: FluxFile) -> tuple[int, int] | None:
     return None
 
 
-def read_solarpilot(file: FluxFile) -> Reading:
+def read_solarpilot(file: FluxFile) -> FluxReading:
     """Read SolarPILOT's table, whose values stand at the centres of an even grid."""
     file.refuse_grid_keys(allowed="flux.first_azimuth")
     path, rows, keys = file.path, file.rows, file.keys
@@ -72,7 +72,7 @@ def read_solarpilot(file: FluxFile) -> Reading:
         and any(map(is_number, row.cells))
         and not _STATISTIC.match(str(row.cells[0]))
     ]
-    return Reading(FluxMap.ordered(np.zeros(1), azimuths, heights, flux.T[None]), warnings[:1])
+    return FluxReading(FluxMap.ordered(np.zeros(1), azimuths, heights, flux.T[None]), warnings[:1])
 
 
 def _with_height_apart(row: Row) -> Row:
@@ -143,7 +143,7 @@ def _row_centres(path: Path, labels: Array, unit: str, height: float) -> Array:
     return (places + 0.5) * height / count
 
 
-def read_bare(file: FluxFile) -> Reading:
+def read_bare_grid(file: FluxFile) -> FluxReading:
     """The values stand at the centres of an even grid over the whole cylinder."""
     path, rows, keys = file.path, file.rows, file.keys
     data = [row for row in rows if not _COMMENT.match(str(row.cells[0]))]
@@ -189,7 +189,9 @@ def read_bare(file: FluxFile) -> Reading:
     is_closed = is_closed and (azimuths[0] % 180 == 0 or (flux[1] != flux[-2]).any())
     text = f"{path}: its first and last azimuth are alike. If they are one place, drop the last."
     warnings = [CodedWarning("flux-azimuth-repeated", text)] if is_closed else []
-    return Reading(FluxMap.ordered(np.zeros(1), azimuths, heights, factor * flux[None]), warnings)
+    return FluxReading(
+        FluxMap.ordered(np.zeros(1), azimuths, heights, factor * flux[None]), warnings
+    )
 
 
 def _check_unlabelled(path: Path, flux: Array) -> None:
@@ -219,7 +221,7 @@ def _mark(path: Path, rows: list[Row], keys: Keys) -> str:
 
 
 def _numbers(path: Path, rows: list[Row], columns: list[int], mark: str) -> Array:
-    cells = [[row.cells[j] if j < len(row.cells) else "" for j in columns] for row in rows]
+    cells = [[row.cell(j) for j in columns] for row in rows]
     values = np.array([[parse(cell, mark) for cell in row] for row in cells], dtype=float)
     if not np.isfinite(values).all():
         i, j = np.argwhere(~np.isfinite(values))[0]

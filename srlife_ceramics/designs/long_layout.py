@@ -13,7 +13,7 @@ from ..tables.headings import HeadingMatcher
 from .flux_map import (
     FluxFile,
     FluxMap,
-    Reading,
+    FluxReading,
     agreed_unit,
     check_no_gap,
     check_not_negative,
@@ -34,7 +34,7 @@ _OTHER_WAY = r"anti|counter|ccw|\+\s*w"
 _CLOCK = re.compile(r"\d{1,2}(:[0-5]\d){1,2}")
 
 
-def is_long(file: FluxFile) -> bool:
+def is_long_table(file: FluxFile) -> bool:
     """The title of a bare grid may name the flux and the axes too, but not column by column."""
     if file.keys["flux.rows"] is not None:
         return any({"flux", "azimuth", "height"} <= {*map(HEADINGS.role, h)} for h in file.headings)
@@ -42,13 +42,13 @@ def is_long(file: FluxFile) -> bool:
     return any(len(cells) >= 2 and max(map(len, cells)) < 45 for cells in named)
 
 
-def is_bulky(file: FluxFile) -> bool:
+def is_large_long_table(file: FluxFile) -> bool:
     """Whether it is a long table of many rows, whose headings leave no doubt."""
     headings = file.bulk.headings if file.bulk else []
     return {"flux", "azimuth", "height"} <= {*map(HEADINGS.role, headings)}
 
 
-def read_long(file: FluxFile) -> Reading:
+def read_long_table(file: FluxFile) -> FluxReading:
     file.refuse_grid_keys()
     table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
     at_flux, at_azimuth, at_height, at_time = (_column(table, role) for role in HEADINGS.patterns)
@@ -89,7 +89,7 @@ def read_long(file: FluxFile) -> Reading:
         )
     _check_cover(table, axes[1], axes[2], height)
     found = FluxMap(axes[0], axes[1], axes[2], flux[first].reshape(shape))
-    return Reading(found, table.warnings, at_time is not None)
+    return FluxReading(found, table.warnings, at_time is not None)
 
 
 def _column(table: DataTable, role: str) -> int | None:

@@ -99,10 +99,10 @@ def doubts(
     place: str, tensor: Tensor, options: ReadOptions, hoop: Field | None
 ) -> list[CodedWarning]:
     """Warnings on the stresses that were chosen. `hoop` is that of an axisymmetric model."""
-    name, notes = tensor["zz"][0], []
+    name, warnings = tensor["zz"][0], []
     family, component = _split(name)
     if re.search(_PART_OF_IT, family):
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "partial-stress",
                 f"{place}: the stress was read from {name} and so on. Check that it is the whole "
@@ -110,7 +110,7 @@ def doubts(
             )
         )
     if options.component_order and (not isinstance(component, int) or "zz" in options.columns):
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "no-effect",
                 f"{place}: --component-order has no effect on {name} and the other stresses, whose "
@@ -118,7 +118,7 @@ def doubts(
             )
         )
     if hoop is not None and not any(hoop[i : i + 1, :].any() for i in range(hoop.shape[0])):
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "no-hoop-stress",
                 f"{place}: the hoop stress is zero throughout, as in a plane model or a 2D tensor "
@@ -126,7 +126,7 @@ def doubts(
                 "its hoop stress.",
             )
         )
-    return notes
+    return warnings
 
 
 def split_point(name: str) -> tuple[str, int] | None:

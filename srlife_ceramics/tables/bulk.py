@@ -66,7 +66,7 @@ class _LineFormat:
         try:
             separator = grid.find_separator(path, head, decimal)
             rows = grid.text_rows(path, head, separator)
-            table = _table(path, rows, separator, decimal)
+            table = DataTable.from_rows(path, rows, separator, decimal)
         except InputError:
             return None
         cells = [cell for column in table.columns for cell in column]
@@ -82,14 +82,12 @@ class _LineFormat:
     def parse(self, lines: list[str]) -> list[Array] | None:
         """By column, or None unless every line is a row of data."""
         text = "".join(lines)
-        if self.mark != "." and ("." in text or text.isspace()):
+        if not lines[0].strip() or (self.mark != "." and "." in text):
             return None
         if self.mark == ",":
             lines = text.replace(",", ".").split("\n")[:-1]
         delimiter = None if self.separator == grid.WHITESPACE else self.separator
         try:
-            if not lines[0].strip():
-                return None
             rows = np.loadtxt(lines, self.row_type, None, delimiter, quotechar='"', ndmin=1)
         except ValueError:
             return None
@@ -139,7 +137,7 @@ def _read(path: Path, file: TextIO, decimal: str | None) -> DataTable | None:
                 store.extend(column.tolist() if column.dtype == object else column.tobytes())
             line_store += np.arange(before + 1, before + len(run) + 1, dtype=np.int32).tobytes()
         before += len(run)
-    table = _table(path, rows, layout.separator, layout.mark)
+    table = DataTable.from_rows(path, rows, layout.separator, layout.mark)
     if table.headings != layout.headings or table.lines[0] > _END:
         return None
     lines = np.frombuffer(line_store, dtype=np.int32)
@@ -159,10 +157,6 @@ def _joined(store: list[str] | bytearray, at: Array, cells: Array, mark: str | N
     return np.insert(values.astype(object, copy=False), at, cells)
 
 
-def _table(path: Path, rows: list[Row], separator: str, decimal: str | None) -> DataTable:
-    return DataTable.from_rows(path, grid.without_blanks(rows), separator, decimal)
-
-
 def _runs(file: TextIO) -> Iterator[tuple[list[str], bool]]:
     """Runs of lines, and whether each is the file's end."""
     held = list(islice(file, _END))
@@ -174,6 +168,5 @@ def _runs(file: TextIO) -> Iterator[tuple[list[str], bool]]:
 
 
 def _cleaned(path: Path, lines: list[str]) -> list[str]:
-    text = "".join(lines)
-    cleaned = grid.decode(path, text.encode(), "utf-8").split("\n")
+    cleaned = grid.decode(path, "".join(lines).encode(), "utf-8").split("\n")
     return cleaned + [""] * (len(lines) - len(cleaned))

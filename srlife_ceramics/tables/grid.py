@@ -74,11 +74,7 @@ def read_grid(
         lines = split_lines(decode(path, content, encoding, options))
         separator = find_separator(path, lines, decimal, options)
         rows = text_rows(path, lines, separator)
-    return without_blanks(rows), separator
-
-
-def without_blanks(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if any(cell != "" for cell in row.cells)]
+    return [row for row in rows if any(cell != "" for cell in row.cells)], separator
 
 
 def split_lines(text: str) -> list[str]:
@@ -141,14 +137,13 @@ def find_separator(
         rows = ([cell for cell in row.cells if cell] for row in text_rows(path, sample, separator))
         return sum(sum(map(is_number, cells)) / len(cells) for cells in rows if cells)
 
-    if any('"' in line for line in sample):
-        return "," if score(",") >= score(WHITESPACE) else WHITESPACE
-    pairs = [line for line in unquoted if "," in line and is_number(line)]
-    if pairs and 2 * sum(map(is_number, unquoted)) > len(sample):
+    has_quotes = any('"' in line for line in sample)
+    has_pairs = any("," in line and is_number(line) for line in unquoted)
+    if not has_quotes and has_pairs and 2 * sum(map(is_number, unquoted)) > len(sample):
         return _one_column_or_several(path, lines, decimal, options)
-    if any(", " in line for line in unquoted[-3:]):
-        return "," if score(",") >= score(WHITESPACE) else WHITESPACE
-    return "," if score(",") > score(WHITESPACE) else WHITESPACE
+    # Of two separators that score alike, the first is taken.
+    is_like_csv = has_quotes or any(", " in line for line in unquoted[-3:])
+    return max((",", WHITESPACE) if is_like_csv else (WHITESPACE, ","), key=score)
 
 
 def _one_column_or_several(

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 from statistics import median_high
 
@@ -26,11 +25,19 @@ def find_table(
     numeric = [i for i, count in counts.items() if 2 * count > max(counts.values())]
 
     def share(row: Row) -> float:
-        return sum(i < len(row.cells) and is_number(row.cells[i]) for i in numeric) / len(numeric)
+        return sum(is_number(row.cell(i)) for i in numeric) / len(numeric)
 
-    is_note = _notes_among(sample, separator)
+    usual_width = median_high([_width(row.cells) for row in sample] or [0])
+    is_numbered = 2 * sum(map(is_unnumbered, sample)) < len(sample)
+
+    def is_title(row: Row) -> bool:
+        """Return whether a row with a number is unlike the data, as "Span, 40" may be."""
+        has_words = separator == WHITESPACE and not all(map(is_number, row.cells[usual_width:]))
+        return has_words or (is_numbered and row.cells[0] != "" and is_unnumbered(row))
+
+    # The data start at the first full row of numbers, and take in partly filled rows just above.
     full = (i for i, row in enumerate(rows) if numeric and share(row) == 1)
-    start = next((i for i in full if not _is_comment(rows[i]) and not is_note(rows[i])), None)
+    start = next((i for i in full if not _is_comment(rows[i]) and not is_title(rows[i])), None)
     if start is None:
         raise InputError(
             f"{path}: no table of numbers was found. Put one number in each cell, with units in "
@@ -39,7 +46,7 @@ def find_table(
     while (
         start
         and not _is_comment(rows[start - 1])
-        and (share(rows[start - 1]) >= 0.5 or _failed(rows[start - 1], numeric))
+        and (share(rows[start - 1]) >= 0.5 or _has_failed_numbers(rows[start - 1], numeric))
     ):
         start -= 1
     if (
@@ -57,7 +64,11 @@ def find_table(
         if not _is_comment(row) and not (above and row.cells == above[-1].cells)
     ]
     body = without_footer(without_statistics(body))
-    while body and not any(map(is_number, body[-1].cells)) and not _failed(body[-1], numeric):
+    while (
+        body
+        and not any(map(is_number, body[-1].cells))
+        and not _has_failed_numbers(body[-1], numeric)
+    ):
         body.pop()
     kept = {row.line for row in body}
     left_out = [
@@ -65,12 +76,6 @@ def find_table(
     ]
     if not body:
         raise InputError(f"{path}: there are only summary rows. Give the individual values.")
-    notes = []
-    if left_out:
-        listing = ", ".join(f"line {row.line} ({str(_first(row))[:30]!r})" for row in left_out[:12])
-        more = f" and {len(left_out) - 12} more" if len(left_out) > 12 else ""
-        text = f"{path}: left out as not data: {listing}{more}."
-        notes.append(CodedWarning("rows-left-out", text))
     width = Counter(_width(row.cells) for row in body[:400]).most_common(1)[0][0]
     headings = _headings(above, width, separator)
     if separator is not None:
@@ -79,27 +84,19 @@ def find_table(
     preamble = "\n".join(
         "\t".join(map(str, row.cells)) for row in above[:-1] or above[: not headings]
     )
-    return preamble, headings + [""] * (width - len(headings)), body, notes
+    warnings = [_left_out_warning(path, left_out)] if left_out else []
+    return preamble, headings + [""] * (width - len(headings)), body, warnings
+
+
+def _left_out_warning(path: Path, rows: list[Row]) -> CodedWarning:
+    starts = ((row.line, next(str(c) for c in row.cells if c != "")) for row in rows[:12])
+    listing = ", ".join(f"line {line} ({text[:30]!r})" for line, text in starts)
+    more = f" and {len(rows) - 12} more" if len(rows) > 12 else ""
+    return CodedWarning("rows-left-out", f"{path}: left out as not data: {listing}{more}.")
 
 
 def without_rules(rows: list[Row]) -> list[Row]:
     return [row for row in rows if not all(_RULE.fullmatch(str(cell)) for cell in row.cells)]
-
-
-def _notes_among(sample: list[Row], separator: str | None) -> Callable[[Row], bool]:
-    """A test for lines that hold a number but are unlike the data: "1. Response", "Span, 40".
-
-    The table does not start at one. It still takes in those that adjoin its first row.
-    """
-    width = median_high([_width(row.cells) for row in sample] or [0])
-    is_numbered = 2 * sum(map(is_unnumbered, sample)) < len(sample)
-
-    def is_note(row: Row) -> bool:
-        if separator == WHITESPACE and not all(map(is_number, row.cells[width:])):
-            return True
-        return is_numbered and row.cells[0] != "" and is_unnumbered(row)
-
-    return is_note
 
 
 def _headings(above: list[Row], width: int, separator: str | None) -> list[str]:
@@ -149,10 +146,6 @@ def _width(cells: list[Cell]) -> int:
     return width
 
 
-def _first(row: Row) -> Cell:
-    return next(cell for cell in row.cells if cell != "")
-
-
 def _is_comment(row: Row) -> bool:
     """A comment is "# text". "#A3" before numbers is a label, and "#N/A" a spreadsheet's error."""
     first = str(row.cells[0])
@@ -167,8 +160,8 @@ def _is_unit(cell: str) -> bool:
     return cell in ("", "-") or cell[0] in "([" or kind_of(cell) is not None
 
 
-def _failed(row: Row, numeric: list[int]) -> bool:
+def _has_failed_numbers(row: Row, numeric: list[int]) -> bool:
     if _width(row.cells) > 1 and all(_is_unit(str(cell)) for cell in row.cells):
         return False
-    cells = [str(row.cells[i]) if i < len(row.cells) else "" for i in numeric]
+    cells = [str(row.cell(i)) for i in numeric]
     return any(cells) and all(not cell or FAILED_NUMBER.match(cell) for cell in cells)

@@ -1,7 +1,7 @@
 """Numbers as people write them: either decimal mark, and perhaps grouped in thousands."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import TypeAlias
 
 #: Text, or a number that a spreadsheet has already read.
@@ -35,11 +35,7 @@ def parse(cell: Cell, mark: str) -> float | None:
     return float(cell.translate(_TO_PYTHON[mark])) if _NUMBER[mark].fullmatch(cell) else None
 
 
-def evident_mark(cells: Sequence[Cell]) -> str | None:
-    """The decimal mark of the first cell that only one mark can read."""
-    for cell in cells:
-        if isinstance(cell, str):
-            marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
-            if len(marks) == 1:
-                return marks[0]
-    return None
+def evident_mark(cells: Iterable[Cell]) -> str | None:
+    """Return the decimal mark of the first cell that only one of the two marks can read."""
+    readable = ([mark for mark in ".," if parse(cell, mark) is not None] for cell in cells)
+    return next((marks[0] for marks in readable if len(marks) == 1), None)

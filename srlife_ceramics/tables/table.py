@@ -113,11 +113,13 @@ class DataTable:
     def only_one(self, columns: Sequence[int], role: str, advice: str) -> int | None:
         """Return the one of `columns`, or None. Several are refused with the `advice`."""
         if len(columns) > 1:
-            raise InputError(
-                f"{self.path}: columns {' and '.join(map(self.label, columns))} may each be the "
-                f"{role}. {advice}"
-            )
+            raise self.ambiguous(columns, role, advice)
         return columns[0] if columns else None
+
+    def ambiguous(self, columns: Sequence[int], role: str, advice: str) -> InputError:
+        """Return the error for several columns that could each play one role."""
+        labels = " and ".join(map(self.label, columns))
+        return InputError(f"{self.path}: columns {labels} may each be the {role}. {advice}")
 
     def cells(self, column: int) -> list[Cell]:
         """Return a column's cells, with "" for an empty one."""
@@ -193,7 +195,7 @@ class DataTable:
         if not marked:
             return "."
         first_rows = zip(*(each[:1000] for each in self.columns), strict=True)
-        if mark := evident_mark([cell for row in first_rows for cell in row]):
+        if mark := evident_mark(cell for row in first_rows for cell in row):
             return mark
         mark = "," if "," in cells[marked[0]] else "."
         # 965 beside 1.061 suggests thousands. Decimals are usually written for every value.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._types import Array, PathLike
-from ...errors import CodedWarning, InputError, plausible
+from ...errors import InputError, plausible
 from ...settings.declare import about
 from ...settings.fitting import TableFlags
 from ...tables import units
@@ -19,8 +19,8 @@ from ..specimens import Specimen
 from . import rows, sizes
 from .columns import ColumnUse, Sheet
 from .dimensions import is_size
-from .stresses import choose, peak_stresses
-from .unused import rival_columns, splitting_columns
+from .stresses import choose_column, peak_stresses
+from .unused import other_strength_columns, splitting_columns
 
 __all__ = [
     "Broken",
@@ -99,31 +99,32 @@ class Broken:
     @classmethod
     def read(cls, sheet: Sheet, request: TableRequest, column: str | int | None) -> Broken:
         given = request.temperature_column
-        heat = sheet.find("temperature", given) if request.temperature is None else None
+        temperature_column = (
+            sheet.find("temperature", given) if request.temperature is None else None
+        )
         if request.temperature is not None and given not in (None, "none"):
             sheet.notes.append(no_effect("--temperature-column", "--temperature takes its place"))
-        if request.temperature is None and heat is None and request.temperature_unit:
+        if request.temperature is None and temperature_column is None and request.temperature_unit:
             sheet.notes.append(no_effect("--temperature-unit", "no temperature was found or given"))
         survived = rows.survivors(sheet, request.survival_column)
-        chosen = sheet.use(column) if column is not None else choose(sheet, request.loads)
-        measured = sizes.specimens(sheet, request.specimen)
+        chosen = sheet.use(column) if column is not None else choose_column(sheet, request.loads)
+        measured = sizes.row_specimens(sheet, request.specimen)
         stresses, quantity = peak_stresses(sheet, chosen, request, measured)
         origin = sheet.find("origin", request.origin_column)
         origins = None if origin is None else _origins(sheet, origin, survived)
         if any(survived):
-            sheet.notes.append(
-                CodedWarning(
-                    "survivors-censored",
-                    f"{sheet.table.path}: {sum(survived)} specimens did not break, and are "
-                    "censored.",
-                )
+            sheet.warn(
+                "survivors-censored",
+                f"{sheet.table.path}: {sum(survived)} specimens did not break, and are censored.",
             )
             flaws = request.flaws or "volume"
             origins = origins or ["survived" if each else flaws for each in survived]
         if column is None:
-            sheet.notes += rival_columns(sheet, chosen)
-        temperatures = _temperatures(sheet, heat, request.temperature, request.temperature_unit)
-        typical = sizes.typical(measured)
+            sheet.notes += other_strength_columns(sheet, chosen)
+        temperatures = _temperatures(
+            sheet, temperature_column, request.temperature, request.temperature_unit
+        )
+        typical = sizes.series_specimens(measured)
         return cls(stresses, origins, temperatures, measured, typical, origin is not None, quantity)
 
 
@@ -156,11 +157,9 @@ def _temperatures(
         unit = unit or table.unit(column)
         sheet.take(column, "test temperature", unit or "K")
         if not unit:
-            sheet.notes.append(
-                CodedWarning(
-                    "unit-assumed",
-                    f"{place}: no unit is given, so kelvin is assumed. See --temperature-unit.",
-                )
+            sheet.warn(
+                "unit-assumed",
+                f"{place}: no unit is given, so kelvin is assumed. See --temperature-unit.",
             )
     else:
         return None

@@ -139,6 +139,14 @@ class Sheet:
         self.used.update(hits)
         return self.table.only_one(hits, role, f"Name one with --{role}-column.")
 
+    def warn(self, code: str, text: str) -> None:
+        """Add a warning for the user."""
+        self.notes.append(CodedWarning(code, text))
+
+    def keys(self, column: int) -> list[str]:
+        """Return a column's cells in a spelling in which those that say the same are equal."""
+        return list(map(key, self.table.cells(column)))
+
     def texts(self, column: int) -> list[str]:
         """The cells as labels. Those that differ only in case or in trailing zeros are the same."""
         spelling: dict[str, str] = {}

@@ -74,7 +74,7 @@ _FOR_KIND: dict[str, dict[str, Dimensions]] = {
 }
 
 
-def named(sheet: Sheet, column: int, kind: str) -> Dimensions:
+def possible_dimensions(sheet: Sheet, column: int, kind: str) -> Dimensions:
     """The dimensions that a column may hold, for a specimen of this kind."""
     if word := _word(sheet, column):
         return _FOR_KIND.get(kind, {}).get(word, ("depth" if word == "thickness" else word,))
@@ -86,7 +86,7 @@ def named(sheet: Sheet, column: int, kind: str) -> Dimensions:
 
 def is_size(sheet: Sheet, column: int) -> bool:
     """Whether a column holds a dimension of any kind of specimen."""
-    return any(named(sheet, column, kind) for kind in _SYMBOLS)
+    return any(possible_dimensions(sheet, column, kind) for kind in _SYMBOLS)
 
 
 def is_radius(sheet: Sheet, column: int) -> bool:

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..._types import Array
-from ...errors import CodedWarning, InputError
+from ...errors import InputError
 from ..specimens import KINDS, Specimen
 from .columns import Sheet, number
-from .dimensions import Dimensions, is_radius, named, states_unit, symbol
+from .dimensions import Dimensions, is_radius, possible_dimensions, states_unit, symbol
 
 #: Within this ratio, a measured size is the given one.
 AGREES = 1.1
 
 
-def measured(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
+def measured_specimens(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
     """The specimen of each row: `nominal`, with the dimensions that the row holds."""
     given = dict(nominal.pairs())
     if nominal.diameter and nominal.inner_diameter:
@@ -25,8 +25,8 @@ def measured(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
     found = {name: _values(sheet, column, name) for name, column in columns.items()}
     for name, column in columns.items():
         if name in given:
-            _compare(sheet, column, _words(name, nominal.kind), found[name], given[name])
-        what = _words(name, nominal.kind)
+            _compare(sheet, column, _dimension_name(name, nominal.kind), found[name], given[name])
+        what = _dimension_name(name, nominal.kind)
         what = what.replace("diameter", "radius") if is_radius(sheet, column) else what
         unit = sheet.table.unit(column) if states_unit(sheet, column) else None
         sheet.take(column, what, unit or ("mm^3" if "volume" in name else "mm"))
@@ -41,7 +41,7 @@ def measured(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
                 _check_slender(specimens[-1])
         except InputError as error:
             taken = ", ".join(
-                f"{sheet.table.label(column)} as the {_words(name, nominal.kind)}"
+                f"{sheet.table.label(column)} as the {_dimension_name(name, nominal.kind)}"
                 for name, column in columns.items()
             )
             raise InputError(
@@ -65,7 +65,7 @@ def _assign(sheet: Sheet, nominal: Specimen, given: dict[str, Any]) -> dict[str,
         column: names
         for column in sheet.columns
         if column not in sheet.used
-        and (names := named(sheet, column, kind))
+        and (names := possible_dimensions(sheet, column, kind))
         and is_filled(sheet, column)
     }
     letters = {symbol(sheet, column): column for column in options}
@@ -89,18 +89,21 @@ def _assign(sheet: Sheet, nominal: Specimen, given: dict[str, Any]) -> dict[str,
             names = ("inner_span",) if _agrees(sheet, column, nominal.inner_span) else names
         if not (names := tuple(name for name in names if name in has)):
             continue
-        name = names[0] if len(names) == 1 else _settle(sheet, column, names, columns, given, kind)
+        name = (
+            names[0]
+            if len(names) == 1
+            else _choose_dimension(sheet, column, names, columns, given, kind)
+        )
         if name in columns:
-            raise InputError(
-                f"{sheet.table.path}: columns {sheet.table.label(columns[name])} and "
-                f"{sheet.table.label(column)} may each be the {_words(name, kind)}. Say what one "
-                f'is, or leave it out with --read-as "{column + 1}=none".'
+            advice = f'Say what one is, or leave it out with --read-as "{column + 1}=none".'
+            raise sheet.table.ambiguous(
+                [columns[name], column], _dimension_name(name, kind), advice
             )
         columns[name] = column
     return columns
 
 
-def _settle(
+def _choose_dimension(
     sheet: Sheet,
     column: int,
     names: Dimensions,
@@ -121,7 +124,7 @@ def _settle(
             lacking = ["inner_diameter"]
     if len(likely := fitting or lacking) == 1:
         return likely[0]
-    choices = [_words(name, kind) for name in likely or names]
+    choices = [_dimension_name(name, kind) for name in likely or names]
     if is_radius(sheet, column):
         choices = [each.replace("diameter", "radius") for each in choices]
     raise InputError(
@@ -145,17 +148,15 @@ def _is_whole_length(sheet: Sheet, column: int, kind: str, span: Array | float |
     if (short := np.flatnonzero(lengths < 0.99 * span)).size:
         raise InputError(
             f"{sheet.table.place(column, short[0])}: a length of {lengths[short[0]]:g} mm is less "
-            f"than the {_words('span', kind)}. Correct one of them, or say what the column holds "
-            f'with --read-as, as in "{column + 1}=none".'
+            f"than the {_dimension_name('span', kind)}. Correct one of them, or say what the "
+            f'column holds with --read-as, as in "{column + 1}=none".'
         )
     if may_be_span:
-        what = _words("span", kind)
-        sheet.notes.append(
-            CodedWarning(
-                "length-not-used",
-                f"{sheet.table.place(column)}: it is longer than the {what}, so it was taken as "
-                f"the whole specimen's length and not used. If it is the {what}, give no other.",
-            )
+        what = _dimension_name("span", kind)
+        sheet.warn(
+            "length-not-used",
+            f"{sheet.table.place(column)}: it is longer than the {what}, so it was taken as "
+            f"the whole specimen's length and not used. If it is the {what}, give no other.",
         )
     sheet.used.add(column)
     return True
@@ -211,11 +212,10 @@ def _compare(sheet: Sheet, column: int, what: str, values: Array, given: float) 
             f'"{column + 1}=none" to ignore the column.'
         )
     if (gap := abs(values.mean() / given - 1)) > 0.01:
-        note = f"{opening}, by {gap:.0%}. The column was used."
-        sheet.notes.append(CodedWarning("size-disagrees", note))
+        sheet.warn("size-disagrees", f"{opening}, by {gap:.0%}. The column was used.")
 
 
-def _words(name: str, kind: str) -> str:
+def _dimension_name(name: str, kind: str) -> str:
     """A dimension as this kind's standard calls it, and as --read-as takes it."""
     own = {
         ("ring-on-ring", "depth"): "thickness",

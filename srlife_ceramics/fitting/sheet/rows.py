@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 
-from ...errors import CodedWarning, InputError
+from ...errors import InputError
 from ...tables.headings import words
 from .columns import Sheet, key, listing
 from .dimensions import is_size
@@ -26,7 +26,7 @@ _INVALID = r"(in|not )valid|reject(ed)?|excluded?|discard(ed)?|omit(ted)?|void|i
 def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | float]]) -> None:
     for name, given in where.items():
         column = sheet.use(name)
-        cells = list(map(key, sheet.table.cells(column)))
+        cells = sheet.keys(column)
         values = [given] if isinstance(given, str) or not isinstance(given, Sequence) else given
         texts = dict(zip(cells, sheet.texts(column), strict=True))
         wanted: set[str] = set()
@@ -37,10 +37,7 @@ def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | fl
                 cell for cell, text in texts.items() if fnmatchcase(words(text), pattern)
             }
             if not matches:
-                raise InputError(
-                    f"{sheet.table.place(column)}: no row has {value!r}. The values are "
-                    f"{listing(list(texts.values()), 12)}."
-                )
+                raise _no_such_row(sheet, column, value)
             wanted |= matches
         sheet.keep([cell in wanted for cell in cells])
         kept = listing([text for cell, text in texts.items() if cell in wanted])
@@ -52,24 +49,22 @@ def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | fl
 def drop_invalid(sheet: Sheet) -> None:
     """Leave out the rows that a column such as "Valid" or "Rejected" marks, or that say so."""
     for column in sorted(set(sheet.columns) - sheet.used):
-        cure = "Write yes or no, or choose the rows with --where."
+        advice = "Write yes or no, or choose the rows with --where."
         if _is_headed(sheet, column, _VALID):
-            valid = _answers(sheet, column, f"{_VALID}|pass(ed)?|good", _INVALID, cure)
+            valid = _answers(sheet, column, f"{_VALID}|pass(ed)?|good", _INVALID, advice)
         elif _is_headed(sheet, column, _INVALID):
-            valid = [not each for each in _answers(sheet, column, _INVALID, _VALID, cure)]
+            valid = [not each for each in _answers(sheet, column, _INVALID, _VALID, advice)]
         else:
-            valid = [not re.match(rf"({_INVALID})\b", cell) for cell in _cells(sheet, column)]
+            valid = [not re.match(rf"({_INVALID})\b", cell) for cell in sheet.keys(column)]
         lines = [str(line) for line, ok in zip(sheet.table.lines, valid, strict=True) if not ok]
         if not any(valid):
             raise InputError(f"{sheet.table.place(column)}: it marks every test as invalid.")
         if lines:
             sheet.take(column, "mark of invalid tests")
-            sheet.notes.append(
-                CodedWarning(
-                    "invalid-tests",
-                    f"{sheet.table.place(column)}: left out as invalid tests: "
-                    f"line{'s' * (len(lines) > 1)} {listing(lines, 12)}.",
-                )
+            sheet.warn(
+                "invalid-tests",
+                f"{sheet.table.place(column)}: left out as invalid tests: "
+                f"line{'s' * (len(lines) > 1)} {listing(lines, 12)}.",
             )
             sheet.keep(valid)
 
@@ -82,19 +77,16 @@ def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
         name, equals, mark = str(given).rpartition("=")
         if not equals or str(given) in sheet.table.headings:
             return _survived(sheet, sheet.use(given))
-        cells = _cells(sheet, column := sheet.use(name))
+        cells = sheet.keys(column := sheet.use(name))
         if key(mark) not in cells:
-            raise InputError(
-                f"{sheet.table.place(column)}: no row has {mark!r}. The values are "
-                f"{listing(list(dict.fromkeys(sheet.texts(column))))}."
-            )
+            raise _no_such_row(sheet, column, mark)
         sheet.take(column, f"mark of survivors ({mark})")
         return [cell == key(mark) for cell in cells]
     marks = []
     for column in sheet.columns:
         if sheet.read_as.get(column) == "none":
             continue
-        cells = _cells(sheet, column)
+        cells = sheet.keys(column)
         worded = [bool(re.fullmatch(_SURVIVED, cell)) for cell in cells]
         # A heading such as "Result" may stand over anything, the strengths included.
         is_status = _is_headed(sheet, column, _STATUS) and any(
@@ -113,24 +105,31 @@ def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
     return [any(row) for row in zip(*marks, strict=True)]
 
 
+def _no_such_row(sheet: Sheet, column: int, value: str) -> InputError:
+    values = listing(list(dict.fromkeys(sheet.texts(column))), 12)
+    return InputError(
+        f"{sheet.table.place(column)}: no row has {value!r}. The values are {values}."
+    )
+
+
 def _survived(sheet: Sheet, column: int) -> list[bool]:
     sheet.take(column, "mark of survivors")
-    cure = (
+    advice = (
         f'Give the survivors\' mark with --survival-column "{column + 1}=VALUE", or give '
         "--survival-column none."
     )
     if _is_headed(sheet, column, _SURVIVED):
-        return _answers(sheet, column, _SURVIVED_CELL, _BROKE_CELL, cure)
+        return _answers(sheet, column, _SURVIVED_CELL, _BROKE_CELL, advice)
     is_question = _is_headed(sheet, column, f"{_BROKE}|event")
-    broke = _answers(sheet, column, _BROKE_CELL, _SURVIVED_CELL, cure, is_question)
+    broke = _answers(sheet, column, _BROKE_CELL, _SURVIVED_CELL, advice, is_question)
     return [not each for each in broke]
 
 
 def _answers(
-    sheet: Sheet, column: int, agrees: str, denies: str, cure: str, is_question: bool = True
+    sheet: Sheet, column: int, agrees: str, denies: str, advice: str, is_question: bool = True
 ) -> list[bool]:
     """Whether each cell says what `agrees` does. Yes and no count if the heading is a question."""
-    cells = _cells(sheet, column)
+    cells = sheet.keys(column)
     # A heading may explain its marks, as in "Status (0 = run-out, 1 = failed)".
     explained = re.findall(r"(\w+) ?[=:] ?([^\W\d][\w -]*)", sheet.table.headings[column])
     legend = {key(mark): key(meaning) for mark, meaning in explained}
@@ -152,13 +151,9 @@ def _answers(
             answers[row] = not said.copy().pop() if said else agrees.startswith((_BROKE, _VALID))
         if answers[row] is None:
             shown = repr(sheet.texts(column)[row]) if cell else "an empty cell"
-            raise InputError(f"{sheet.table.place(column, row)}: {shown} is unclear here. {cure}")
+            raise InputError(f"{sheet.table.place(column, row)}: {shown} is unclear here. {advice}")
     sheet.used.add(column)
     return list(map(bool, answers))
-
-
-def _cells(sheet: Sheet, column: int) -> list[str]:
-    return list(map(key, sheet.table.cells(column)))
 
 
 def _is_headed(sheet: Sheet, column: int, pattern: str) -> bool:

@@ -1,19 +1,19 @@
 """Each row's specimen, from what was given and from the table's own columns."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ...errors import CodedWarning, InputError
+from ...errors import InputError
 from ...tables.headings import HeadingMatcher
 from ..checks import no_effect
 from ..specimens import LENGTHS, Specimen
 from .columns import Sheet, key, listing
 from .dimensions import is_size
-from .measured import AGREES, is_filled, measured
+from .measured import AGREES, is_filled, measured_specimens
 
 SIZES = (*LENGTHS, "effective_volume")
 _FIXTURES = HeadingMatcher(
@@ -30,7 +30,7 @@ _FIXTURES = HeadingMatcher(
 _ALIKE = 1.2
 
 
-def specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> list[Specimen]:
+def row_specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> list[Specimen]:
     """One for each row, with its own measured dimensions."""
     if given is None:
         return []
@@ -42,7 +42,7 @@ def specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> 
         own = replace(sheet, used=set(sheet.used))
         own.keep([each == nominal for each in rows])
         numbers = [i for i, each in enumerate(rows) if each == nominal]
-        found |= zip(numbers, measured(own, nominal), strict=True)
+        found |= zip(numbers, measured_specimens(own, nominal), strict=True)
         used |= own.used
     sheet.used |= used
     kinds = list(dict.fromkeys(each.kind for each in rows if each.kind in _FIXTURES.patterns))
@@ -56,40 +56,41 @@ def specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> 
         and is_filled(sheet, i)
     ]
     if spare:
-        sheet.notes.append(
-            CodedWarning(
-                "size-not-used",
-                f"{sheet.table.path}: column {' and column '.join(spare)} went unused, as no "
-                f"dimension of a {' or '.join(kinds)} specimen has that heading. Check --specimen, "
-                "or see --read-as.",
-            )
+        sheet.warn(
+            "size-not-used",
+            f"{sheet.table.path}: column {' and column '.join(spare)} went unused, as no "
+            f"dimension of a {' or '.join(kinds)} specimen has that heading. Check --specimen, "
+            "or see --read-as.",
         )
     return [found[row] for row in range(len(rows))]
 
 
-def typical(rows: Sequence[Specimen]) -> list[Specimen]:
-    """For each row, the mean of the specimens that differ from its own only by their scatter."""
+def series_specimens(rows: Sequence[Specimen]) -> list[Specimen]:
+    """Return for each row the mean of the specimens that differ from its own only by scatter."""
+    smallest = {name: _smallest_alike({getattr(each, name) for each in rows}) for name in SIZES}
     unsized: dict[str, Any] = dict.fromkeys(SIZES)
-    classes: list[list[object]] = [[replace(each, **unsized)] for each in rows]
-    for name in SIZES:
-        smallest: dict[float | None, float | None] = {None: None}
-        start = previous = 0.0
-        for value in sorted({getattr(each, name) for each in rows} - {None}):
-            if value > _ALIKE * start or value > AGREES * previous:
-                start = value
-            smallest[value], previous = start, value
-        for marks, each in zip(classes, rows, strict=True):
-            marks.append(smallest[getattr(each, name)])
-    members = defaultdict(list)
-    for marks, each in zip(classes, rows, strict=True):
-        members[tuple(marks)].append(each)
-    means = {marks: _mean(alike) for marks, alike in members.items()}
-    return [means[tuple(marks)] for marks in classes]
+    series = [
+        (replace(each, **unsized), *(smallest[name].get(getattr(each, name)) for name in SIZES))
+        for each in rows
+    ]
+    means = {one: _mean(list(compress(rows, map(one.__eq__, series)))) for one in set(series)}
+    return [means[one] for one in series]
+
+
+def _smallest_alike(sizes: set[float | None]) -> dict[float | None, float]:
+    """Return for each size the smallest of its series, which ends at a gap or when it is wide."""
+    smallest: dict[float | None, float] = {}
+    start = previous = 0.0
+    for size in sorted(each for each in sizes if each is not None):
+        if size > _ALIKE * start or size > AGREES * previous:
+            start = size
+        smallest[size], previous = start, size
+    return smallest
 
 
 def fixtures(sheet: Sheet, column: int) -> list[str] | None:
     """Return the kind of specimen that each cell names, or None unless they all name one."""
-    kinds = [list(_FIXTURES.roles(key(cell))) for cell in sheet.table.cells(column)]
+    kinds = [list(_FIXTURES.roles(cell)) for cell in sheet.keys(column)]
     return [each[0] for each in kinds] if all(len(each) == 1 for each in kinds) else None
 
 
@@ -104,7 +105,7 @@ def _mean(alike: Sequence[Specimen]) -> Specimen:
 
 def _by_label(sheet: Sheet, given: Mapping[str, Specimen]) -> list[Specimen]:
     known = {key(str(label)): each for label, each in given.items()}
-    cells = {i: list(map(key, sheet.table.cells(i))) for i in sheet.columns}
+    cells = {i: sheet.keys(i) for i in sheet.columns}
     column = max(
         cells, key=lambda i: (sum(cell in known for cell in cells[i]), -len(set(cells[i])))
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._types import Array
-from ...errors import CodedWarning, InputError
+from ...errors import InputError
 from ...settings.fitting import TableFlags
 from ...tables import units
 from ..specimens import Specimen
@@ -19,26 +19,29 @@ _TITLE_LINES = 10
 _SAME_STRESS = 0.05
 
 
-def choose(sheet: Sheet, loads: bool) -> int:
+def choose_column(sheet: Sheet, loads: bool) -> int:
     table = sheet.table
     free = [i for i in sheet.columns if i not in sheet.used and not sheet.has_role(i, "rate")]
     numeric = table.numeric_columns()
-    able = [i for i in free if i in numeric and not sheet.has_role(i, "counter")]
-    able = [i for i in able if i != sheet.series]
-    able = [i for i in able if sheet.measure(i) != "length"]
+    candidates = [
+        i
+        for i in free
+        if i in numeric
+        and i != sheet.series
+        and not sheet.has_role(i, "counter")
+        and sheet.measure(i) != "length"
+    ]
     roles = [("strength", "stress"), ("load", "force"), ("pressure", None)][loads:]
     choices: list[Collection[int]] = []
     for role, kind in roles:
-        named = [i for i in free if sheet.has_role(i, role) and (i in able or table.unit(i))]
-        with_unit = [i for i in able if kind and sheet.measure(i) == kind]
+        named = [i for i in free if sheet.has_role(i, role) and (i in candidates or table.unit(i))]
+        with_unit = [i for i in candidates if kind and sheet.measure(i) == kind]
         if role == "load":  # With no unit, P or F may as well be a probability of failure.
-            sure = [i for i in named if table.unit(i) or len(sheet.name(i)) > 2]
-            choices += [sure, with_unit]
-        else:
-            choices += [named, with_unit]
-    choices.append([i for i in able if sheet.has_role(i, "load")])
+            named = [i for i in named if table.unit(i) or len(sheet.name(i)) > 2]
+        choices += [named, with_unit]
+    choices.append([i for i in candidates if sheet.has_role(i, "load")])
     # Headings decide first; a lone column of numbers needs none.
-    best = next((hits for hits in [*choices, able] if hits), [])
+    best = next((hits for hits in [*choices, candidates] if hits), [])
     if len(best) == 1:
         return sheet.use(min(best) + 1)
     raise InputError(
@@ -48,51 +51,47 @@ def choose(sheet: Sheet, loads: bool) -> int:
 
 
 def peak_stresses(
-    sheet: Sheet, column: int, request: TableFlags, bars: list[Specimen]
+    sheet: Sheet, column: int, request: TableFlags, specimens: list[Specimen]
 ) -> tuple[Array, str]:
     """Each row's stress in MPa, and whether the column held "strength", "load" or "pressure"."""
     place = sheet.table.place(column)
-    has_tubes = any(each.kind == TUBE for each in bars)
+    has_tubes = any(each.kind == TUBE for each in specimens)
     quantity = _quantity(sheet, column, request, has_tubes)
     values = sheet.positive(column, _numbers(sheet, column, quantity, request.unit))
     if values.size > 5 and abs(values[-1] - values[:-1].mean()) < 2e-3 * values.std():
-        sheet.notes.append(
-            CodedWarning(
-                "last-value-is-mean",
-                f"{sheet.table.place(column, -1)}: the last value is the mean of the others. If it "
-                "is not a specimen, remove it.",
-            )
+        sheet.warn(
+            "last-value-is-mean",
+            f"{sheet.table.place(column, -1)}: the last value is the mean of the others. If it "
+            "is not a specimen, remove it.",
         )
-    if not bars and (quantity == "load" or request.loads):
+    if not specimens and (quantity == "load" or request.loads):
         raise InputError(
             f"{place}: these are loads. Give --specimen and its dimensions to turn them into "
             "strengths."
         )
-    if not bars and quantity == "pressure":
-        sheet.notes.append(
-            CodedWarning(
-                "pressures-as-strengths",
-                f"{place}: these are pressures, not strengths. See --specimen pressurised-tube.",
-            )
+    if not specimens and quantity == "pressure":
+        sheet.warn(
+            "pressures-as-strengths",
+            f"{place}: these are pressures, not strengths. See --specimen pressurised-tube.",
         )
     unit = request.unit or sheet.table.unit(column) or ("N" if quantity == "load" else "MPa")
-    if not bars or quantity == "strength":
+    if not specimens or quantity == "strength":
         sheet.take(column, "hoop stress at the bore" if has_tubes else "peak stress", unit)
-        _compare_with_loads(sheet, column, values, bars)
+        _compare_with_loads(sheet, column, values, specimens)
         return values, "strength"
     sheet.take(column, quantity, unit)
-    return stresses_under(place, values, quantity, bars), quantity
+    return stresses_under(place, values, quantity, specimens), quantity
 
 
-def stresses_under(place: str, values: Array, quantity: str, bars: list[Specimen]) -> Array:
+def stresses_under(place: str, values: Array, quantity: str, specimens: list[Specimen]) -> Array:
     """The stresses from each row's "load" or "pressure", or their rates from its rate."""
-    for each in bars:
+    for each in specimens:
         if (each.kind == TUBE) != (quantity == "pressure") and each.kind != "finite-element":
             raise InputError(
                 f"{place}: these are {'pressures' if quantity == 'pressure' else 'forces'}, which "
                 f"is not how a {each.kind} specimen is loaded. Check --specimen, or see --read-as."
             )
-    return np.array([each.stress(load) for each, load in zip(bars, values, strict=True)])
+    return np.array([each.stress(load) for each, load in zip(specimens, values, strict=True)])
 
 
 def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -> str:
@@ -113,13 +112,13 @@ def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -
     # Some laboratories call a tube's burst pressure its burst strength.
     is_unclear = not is_strength or ("burst" in name and "strength" in name and "hoop" not in name)
     if has_tubes and is_unclear:
-        doubt = (
+        text = (
             f"{sheet.table.place(column)}: for a tube these may be pressures or hoop stresses. "
             f'Give --loads for pressures, or --read-as "{column + 1}=stress".'
         )
         if sheet.table.headings[column]:
-            raise InputError(doubt)
-        sheet.notes.append(CodedWarning("taken-as-hoop-stress", f"{doubt} Stresses were assumed."))
+            raise InputError(text)
+        sheet.warn("taken-as-hoop-stress", f"{text} Stresses were assumed.")
     return "strength"
 
 
@@ -130,23 +129,23 @@ def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Arra
     kind = "force" if quantity == "load" else "stress"
     if table.preamble.count("\n") >= _TITLE_LINES and sheet.series is None:
         if not stated and (other := units.foreign_unit(table.preamble, kind)):
-            sheet.notes.append(
-                CodedWarning(
-                    "unit-in-notes",
-                    f"{place}: the notes above it mention {other}, but the numbers were taken "
-                    f"as they stand. If that is their unit, give --unit {other}.",
-                )
+            sheet.warn(
+                "unit-in-notes",
+                f"{place}: the notes above it mention {other}, but the numbers were taken "
+                f"as they stand. If that is their unit, give --unit {other}.",
             )
         table = replace(table, preamble="")
     is_in_bar = quantity == "pressure" and units.is_bar(stated)
     return table.numbers(column, "pressure" if is_in_bar else kind, unit)
 
 
-def _compare_with_loads(sheet: Sheet, column: int, strengths: Array, bars: list[Specimen]) -> None:
+def _compare_with_loads(
+    sheet: Sheet, column: int, strengths: Array, specimens: list[Specimen]
+) -> None:
     """Where a table has both, its loads check the specimen's kind and dimensions."""
-    if not bars or any(each.kind in ("given", "finite-element") for each in bars):
+    if not specimens or any(each.kind in ("given", "finite-element") for each in specimens):
         return
-    quantity = "pressure" if bars[0].kind == TUBE else "load"
+    quantity = "pressure" if specimens[0].kind == TUBE else "load"
     others = [
         i
         for i in sheet.columns
@@ -161,15 +160,13 @@ def _compare_with_loads(sheet: Sheet, column: int, strengths: Array, bars: list[
         return
     try:
         loads = _numbers(sheet, others[0], quantity, None)
-        ratio = float(np.median(stresses_under("", np.abs(loads), quantity, bars) / strengths))
+        ratio = float(np.median(stresses_under("", np.abs(loads), quantity, specimens) / strengths))
     except InputError:  # The fit does not need these loads, so it goes on without the check.
         return
     if abs(ratio - 1) > _SAME_STRESS:
-        sheet.notes.append(
-            CodedWarning(
-                "loads-disagree",
-                f"{sheet.table.place(others[0])}: on this specimen, these give {ratio:.3g} times "
-                f"the strengths in column {sheet.table.label(column)}, which were fitted. Check "
-                "the specimen's kind and dimensions.",
-            )
+        sheet.warn(
+            "loads-disagree",
+            f"{sheet.table.place(others[0])}: on this specimen, these give {ratio:.3g} times "
+            f"the strengths in column {sheet.table.label(column)}, which were fitted. Check "
+            "the specimen's kind and dimensions.",
         )

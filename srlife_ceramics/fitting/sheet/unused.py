@@ -19,9 +19,9 @@ def splitting_columns(
     sheet: Sheet, p_value: Callable[[Array], float | None] | None
 ) -> list[CodedWarning]:
     """One warning that names them all. `p_value` tests whether labels bear on strength."""
-    named, cures = [], ["Choose rows with --where COLUMN=VALUE"]
+    named, advice = [], ["Choose rows with --where COLUMN=VALUE"]
     if p_value is not None:
-        cures.append("compare them with --group-by COLUMN")
+        advice.append("compare them with --group-by COLUMN")
     for column in sorted(set(sheet.columns) - sheet.used):
         texts = sheet.texts(column)
         values = list(dict.fromkeys(texts))
@@ -37,12 +37,12 @@ def splitting_columns(
         heading = sheet.table.headings[column] or f"column {column + 1}"
         named.append(f"{heading} ({listing(values, 4)}{differ})")
         if p_value and is_rate:
-            cures.append("fit several rates with `fit-growth`")
+            advice.append("fit several rates with `fit-growth`")
         elif is_length or fixtures(sheet, column):
-            cures.append("give the specimens' dimensions to fit all sizes together")
+            advice.append("give the specimens' dimensions to fit all sizes together")
     if not named:
         return []
-    *first, last = dict.fromkeys(cures)
+    *first, last = dict.fromkeys(advice)
     return [
         CodedWarning(
             "rows-pooled",
@@ -52,14 +52,14 @@ def splitting_columns(
     ]
 
 
-def rival_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
+def other_strength_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
     """A warning if other columns could as well be strengths, as with one for each temperature."""
     table = sheet.table
 
     def typical(column: int) -> float:
         return float(np.median([number(c) or 0 for c in table.cells(column) if c != ""]))
 
-    rivals = [
+    others = [
         table.label(i)
         for i in table.numeric_columns()
         if i not in sheet.used
@@ -67,8 +67,8 @@ def rival_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
         and not any(sheet.has_role(i, role) for role in ("load", "counter", "rate"))
         and typical(chosen) / 2 < typical(i) < 2 * typical(chosen)
     ]
-    note = CodedWarning(
+    warning = CodedWarning(
         "rival-columns",
-        f"{table.place(chosen)} was fitted, and not {', '.join(rivals)}. See --column.",
+        f"{table.place(chosen)} was fitted, and not {', '.join(others)}. See --column.",
     )
-    return [note] if rivals else []
+    return [warning] if others else []

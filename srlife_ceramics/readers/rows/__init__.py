@@ -14,7 +14,7 @@ from ...tables import label_text
 from .. import choices, limits, modes, stress_names, variables
 from ..results import Purpose, Reading, TableResults
 from .arrangement import arrange, find_steps
-from .roles import Roles
+from .roles import ColumnRoles
 from .volumes import find_volumes
 
 
@@ -28,7 +28,7 @@ def read_rows(
             f"{place}: a table has no mesh, and so no surface. Give a file with the mesh, such as "
             "VTU, Exodus or frd, or use --flaws volume."
         )
-    roles, steps = Roles.of(results, options), results.steps
+    roles, steps = ColumnRoles.of(results, options), results.steps
     modes.refuse_columns(place, (n for n in roles.names if n not in roles.options.columns.values()))
     tensor = stress_names.find_tensors(place, {"": roles.names}, roles.options)[""]
     if options.blocks and not results.has_blocks:
@@ -38,9 +38,10 @@ def read_rows(
     table = roles.table
     limits.check_mesh(place, 1, len(table))
     steps, times, time = find_steps(roles, steps, results.times)
-    layout = arrange(roles, steps, times, by_label=by_label)
-    is_flat = (options.axisymmetric or stress_names.is_cylindrical(tensor)) and not results.is_wedge
-    sizes = find_volumes(roles, layout, results.length_unit, is_flat=is_flat)
+    index = arrange(roles, steps, times, by_label=by_label)
+    is_cylindrical = stress_names.is_cylindrical(tensor)
+    is_flat = (options.axisymmetric or is_cylindrical) and not results.is_wedge
+    sizes = find_volumes(roles, index, results.length_unit, is_flat=is_flat)
 
     components = [roles.index(name) for copies in tensor.values() for name in copies]
     shared = options.stress_unit or choices.shared_unit(place, [table.unit(i) for i in components])
@@ -48,16 +49,18 @@ def read_rows(
     def read(name: str) -> Array:
         column = roles.index(name)
         unit = options.stress_unit or table.unit(column) or shared
-        return layout.spread(table.numbers(column, "stress", unit))
+        return table.numbers(column, "stress", unit)[index.rows]
 
     stress = stress_names.read_tensor(place, tensor, read)
-    temperature = heat = None
+    temperature = temperature_column = None
     if (uniform := choices.uniform_temperature(place, options)) is not None:
         temperature = np.broadcast_to(uniform, stress[0].shape)
-    elif (heat := roles.column("temperature")) is not None:
-        temperature = layout.spread(table.numbers(heat, "temperature", options.temperature_unit))
+    elif (temperature_column := roles.column("temperature")) is not None:
+        temperature = table.numbers(temperature_column, "temperature", options.temperature_unit)[
+            index.rows
+        ]
 
-    used = {"volume": sizes.column, "temperature": heat, "time": time}
+    used = {"volume": sizes.column, "temperature": temperature_column, "time": time}
     listing = variables.describe(
         tensor,
         **{role: table.headings[i] or str(i + 1) for role, i in used.items() if i is not None},
@@ -74,27 +77,26 @@ def read_rows(
         variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
         place=place,
     )
-    is_cylindrical = stress_names.is_cylindrical(tensor)
     is_ring = options.axisymmetric or (is_cylindrical and len(tensor) == 4)
-    notes = [
+    warnings = [
         *table.warnings,
         *results.notes,
         *choices.unit_warnings(place, shared, options.length_unit or table.unit(sizes.column)),
         *stress_names.doubts(place, tensor, roles.options, stress[2] if is_ring else None),
-        *sizes.notes,
+        *sizes.warnings,
     ]
     if is_flat and not is_cylindrical and {"yz", "xz"} <= tensor.keys():
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "no-effect",
                 f"{place}: --axisymmetric has no effect on this table's volumes. Check that each "
                 "is the volume of a whole ring.",
             )
         )
-    return Reading(results.path, times, history, sizes.samplings, notes, layout.labels)
+    return Reading(results.path, times, history, sizes.samplings, warnings, index.labels)
 
 
-def _in_blocks(roles: Roles, options: ReadOptions) -> Array:
+def _in_blocks(roles: ColumnRoles, options: ReadOptions) -> Array:
     column = roles.column("block")
     names, codes = np.empty((2, 0), int) if column is None else roles.table.labels(column)
     labels = [{label_text(name)} for name in names.tolist()]

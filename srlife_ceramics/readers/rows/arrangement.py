@@ -11,11 +11,11 @@ import numpy as np
 from ..._types import Array
 from ...errors import InputError
 from .. import variables
-from .roles import Roles
+from .roles import ColumnRoles
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class RowIndex:
     #: (step, element, point) An element with fewer points than the most repeats its last.
     rows: Array
     #: (element,) how many points each has
@@ -23,28 +23,24 @@ class Layout:
     #: By column of labels, those of the first step's rows.
     labels: Sequence[Array]
 
-    def spread(self, values: Array) -> Array:
-        """(row,) to (step, element, point)."""
-        return values[self.rows]
-
 
 def find_steps(
-    roles: Roles, steps: Array | None, times: Array | None
+    roles: ColumnRoles, steps: Array | None, times: Array | None
 ) -> tuple[Array | None, Array | None, int | None]:
     """Each row's step, the steps' times and their column, unless the format has found them."""
-    if "time" in roles.options.columns:
-        column = roles.column("time")
-    elif steps is not None or (column := roles.column("time")) is None:
+    is_given = "time" in roles.options.columns
+    if (steps is not None and not is_given) or (column := roles.column("time")) is None:
         return steps, times, None
-    else:
+    if not is_given:
         others = map(roles.index, variables.usual_names("time", roles.names))
         column = _time_column(roles, list(dict.fromkeys([column, *others])))
-    assert column is not None
     times, steps = np.unique(roles.table.numbers(column, "time"), return_inverse=True)
     return steps, times, column
 
 
-def arrange(roles: Roles, steps: Array | None, times: Array | None, *, by_label: bool) -> Layout:
+def arrange(
+    roles: ColumnRoles, steps: Array | None, times: Array | None, *, by_label: bool
+) -> RowIndex:
     """Labels, or else their order, match the rows of one step to those of the next."""
     table = roles.table
     rows = np.arange(len(table))[None] if steps is None else _by_step(roles, steps, times)
@@ -69,10 +65,10 @@ def arrange(roles: Roles, steps: Array | None, times: Array | None, *, by_label:
         firsts, counts = firsts[order], counts[order]
     places = firsts[:, None] + np.minimum(np.arange(counts.max()), counts[:, None] - 1)
     named = [names[codes[rows[0]]] for names, codes in labels if by_label]
-    return Layout(rows[:, places], counts, named)
+    return RowIndex(rows[:, places], counts, named)
 
 
-def refuse_mismatch(roles: Roles, row: int, first: int) -> NoReturn:
+def refuse_mismatch(roles: ColumnRoles, row: int, first: int) -> NoReturn:
     raise InputError(
         f"{roles.place}, line {roles.table.lines[row]}: its volume or label is not that of line "
         f"{roles.table.lines[first]}, the same element at the first time. List the same elements "
@@ -80,7 +76,7 @@ def refuse_mismatch(roles: Roles, row: int, first: int) -> NoReturn:
     )
 
 
-def _time_column(roles: Roles, candidates: list[int]) -> int:
+def _time_column(roles: ColumnRoles, candidates: list[int]) -> int:
     """The first column of times, steps or frames that tells all the instants apart."""
     if len(candidates) == 1:
         return candidates[0]
@@ -96,7 +92,7 @@ def _time_column(roles: Roles, candidates: list[int]) -> int:
     )
 
 
-def _by_step(roles: Roles, steps: Array, times: Array | None) -> Array:
+def _by_step(roles: ColumnRoles, steps: Array, times: Array | None) -> Array:
     """(step, row of that step)"""
     counts = np.bincount(steps, minlength=0 if times is None else times.size)
     if (odd := np.flatnonzero(counts != counts[0])).size:
@@ -108,7 +104,7 @@ def _by_step(roles: Roles, steps: Array, times: Array | None) -> Array:
     return np.argsort(steps, kind="stable").reshape(counts.size, -1)
 
 
-def _matched(roles: Roles, rows: Array, keys: Array) -> Array:
+def _matched(roles: ColumnRoles, rows: Array, keys: Array) -> Array:
     """Each step's rows in the order of their keys, which must be the same and must not repeat."""
     rows = np.take_along_axis(rows, np.argsort(keys[rows], axis=1, kind="stable"), axis=1)
     ranked = keys[rows]

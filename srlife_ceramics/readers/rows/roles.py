@@ -12,7 +12,7 @@ from ..results import TableResults
 
 
 @dataclass(frozen=True, eq=False)
-class Roles:
+class ColumnRoles:
     table: DataTable
     #: The headings without their units, or else the columns' numbers.
     names: list[str]
@@ -20,7 +20,7 @@ class Roles:
     options: ReadOptions
 
     @classmethod
-    def of(cls, results: TableResults, options: ReadOptions) -> Roles:
+    def of(cls, results: TableResults, options: ReadOptions) -> ColumnRoles:
         names = [name or str(i + 1) for i, name in enumerate(results.table.names)]
         given = {
             role: name if role == "stress" else names[results.table.find(name)]

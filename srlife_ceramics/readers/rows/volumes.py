@@ -11,8 +11,8 @@ from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...tables.headings import HeadingMatcher, squeezed
 from ..point_weights import point_shares
-from .arrangement import Layout, refuse_mismatch
-from .roles import Roles
+from .arrangement import RowIndex, refuse_mismatch
+from .roles import ColumnRoles
 
 #: Names, without spaces and punctuation, that say whose volume a column holds.
 _VOLUME_NAMES = HeadingMatcher(
@@ -30,56 +30,59 @@ _COORDINATE = r"(points?|coord(inate)?s?|cent(er|re|roid)|pos(ition)?)?([xyz])|p
 _MOST_FILLED = 2.5
 
 
-class Volumes(NamedTuple):
+class ElementVolumes(NamedTuple):
     column: int
     #: (element,)
     volumes: Array
     #: (element, point), or None with one row for each element
     shares: Array | None
     samplings: tuple[str, ...]
-    notes: list[CodedWarning]
+    warnings: list[CodedWarning]
 
 
 def find_volumes(
-    roles: Roles, layout: Layout, length_unit: str | None, *, is_flat: bool
-) -> Volumes:
+    roles: ColumnRoles, index: RowIndex, length_unit: str | None, *, is_flat: bool
+) -> ElementVolumes:
     """`is_flat` says that the elements are 2D, which some rules of integration depend on."""
     column, stated = _volume_column(roles)
     whose = stated or _VOLUME_NAMES.role(roles.names[column])
-    values = _values(roles, layout, column)
-    if whose != "point" and stated is None and roles.column("point") is None:
-        _refuse_nodes(roles, layout, column, values, length_unit)
+    values = _values(roles, index, column)
+    is_unlabelled = roles.column("element") is None
+    if whose != "point" and stated is None and roles.column("point") is None and is_unlabelled:
+        _refuse_nodes(roles, index, column, values, length_unit)
     if values.shape[1] > 1 and stated == "element":
-        return _shared_out(roles, layout, column, values, is_flat)
+        return _shared_out(roles, index, column, values, is_flat)
     if values.shape[1] > 1:
-        return _of_points(roles, layout, column, values, whose)
-    if whose == "point" and roles.column("element") is None:
-        return Volumes(column, values[:, 0], None, ("points",), [])
-    note = (
+        return _of_points(roles, index, column, values, whose)
+    if whose == "point" and is_unlabelled:
+        return ElementVolumes(column, values[:, 0], None, ("points",), [])
+    text = (
         f"{roles.place}: one stress for each element hides the peaks, and with no mesh that "
         "cannot be checked. The risk may be several times too low: export integration points, or "
         "nodal stresses with the mesh."
     )
-    if roles.column("element") is None:
-        note += f" Check too that the rows' {values.sum():.4g} mm^3 is the model's volume."
-    notes = [CodedWarning("element-means-unchecked", note)] * (len(values) > 1)
-    return Volumes(column, values[:, 0], None, ("mean",), notes)
+    if is_unlabelled:
+        text += f" Check too that the rows' {values.sum():.4g} mm^3 is the model's volume."
+    warnings = [CodedWarning("element-means-unchecked", text)] * (len(values) > 1)
+    return ElementVolumes(column, values[:, 0], None, ("mean",), warnings)
 
 
-def _volume_column(roles: Roles) -> tuple[int, str | None]:
+def _volume_column(roles: ColumnRoles) -> tuple[int, str | None]:
     """And whose volumes it holds, if that was stated."""
     for whose in ("element", "point"):
         if name := roles.options.columns.get(f"{whose}_volume"):
             return roles.index(name), whose
     if (column := roles.column("volume")) is None:
-        cure = "Add one (ParaView: the Cell Size filter), or name it with --columns volume=NAME"
+        advice = "Add one (ParaView: the Cell Size filter), or name it with --columns volume=NAME"
         if roles.column("node") is not None:
-            cure = "Nodal stresses need their mesh: give a file that has it, such as VTU or Exodus"
-        raise InputError(f"{roles.place}: there is no volume column. {cure}.")
+            advice = (
+                "Nodal stresses need their mesh: give a file that has it, such as VTU or Exodus"
+            )
+        raise InputError(f"{roles.place}: there is no volume column. {advice}.")
     return column, None
 
 
-def _values(roles: Roles, layout: Layout, column: int) -> Array:
+def _values(roles: ColumnRoles, index: RowIndex, column: int) -> Array:
     """(element, point), which must hardly change with time."""
     unit = roles.options.length_unit
     values = roles.table.numbers(column, "volume", unit and f"{unit}3")
@@ -88,14 +91,16 @@ def _values(roles: Roles, layout: Layout, column: int) -> Array:
             f"{roles.table.place(column, bad[0])}: the volume is {values[bad[0]]:g}, as for an "
             "inverted or flat cell. Mend the mesh: every volume must be positive."
         )
-    first = values[layout.rows[0]]
-    for rows in layout.rows[1:]:
+    first = values[index.rows[0]]
+    for rows in index.rows[1:]:
         if (odd := np.abs(values[rows] / first - 1) >= 0.02).any():
-            refuse_mismatch(roles, rows[odd][0], layout.rows[0][odd][0])
+            refuse_mismatch(roles, rows[odd][0], index.rows[0][odd][0])
     return first
 
 
-def _shared_out(roles: Roles, layout: Layout, column: int, values: Array, is_flat: bool) -> Volumes:
+def _shared_out(
+    roles: ColumnRoles, index: RowIndex, column: int, values: Array, is_flat: bool
+) -> ElementVolumes:
     if (values != values[:, :1]).any():
         name = roles.names[column]
         raise InputError(
@@ -103,20 +108,20 @@ def _shared_out(roles: Roles, layout: Layout, column: int, values: Array, is_fla
             f"element's volume. Give --columns point_volume={name} if it is each point's own."
         )
     shares = np.zeros_like(values)
-    for count in np.unique(layout.counts):
+    for count in np.unique(index.counts):
         weights = point_shares(roles.place, count, axisymmetric=is_flat)
-        shares[layout.counts == count, :count] = weights
-    return Volumes(column, values[:, 0], shares, ("points", "mean"), [])
+        shares[index.counts == count, :count] = weights
+    return ElementVolumes(column, values[:, 0], shares, ("points", "mean"), [])
 
 
 def _of_points(
-    roles: Roles, layout: Layout, column: int, values: Array, whose: str | None
-) -> Volumes:
-    name, notes = roles.names[column], []
+    roles: ColumnRoles, index: RowIndex, column: int, values: Array, whose: str | None
+) -> ElementVolumes:
+    name, warnings = roles.names[column], []
     # Rounding may tell apart the copies of one volume.
     is_repeated = whose == "element" or np.allclose(values, values[:, :1], rtol=1e-5, atol=0)
     if whose is None and is_repeated and {"volume", "point"} <= roles.options.columns.keys():
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "point-volume-assumed",
                 f"{roles.place}: {name} was taken as each point's own volume. If it is the "
@@ -124,26 +129,25 @@ def _of_points(
             )
         )
     elif whose != "point" and is_repeated:
-        first, second = roles.table.lines[layout.rows[0, layout.counts.argmax(), :2]]
+        first, second = roles.table.lines[index.rows[0, index.counts.argmax(), :2]]
         raise InputError(
             f"{roles.place}: lines {first} and {second} are the same element with the same {name}, "
             f"which might count twice. Say whose volume that is: --columns element_volume={name} "
             f"shares it among the points, and --columns point_volume={name} takes it for each."
         )
-    values = values * (np.arange(values.shape[1]) < layout.counts[:, None])
+    values = values * (np.arange(values.shape[1]) < index.counts[:, None])
     volumes = values.sum(axis=1)
-    return Volumes(column, volumes, values / volumes[:, None], ("points", "mean"), notes)
+    return ElementVolumes(column, volumes, values / volumes[:, None], ("points", "mean"), warnings)
 
 
 def _refuse_nodes(
-    roles: Roles, layout: Layout, column: int, volumes: Array, length_unit: str | None
+    roles: ColumnRoles, index: RowIndex, column: int, volumes: Array, length_unit: str | None
 ) -> None:
     """Rows at nodes, or at unlabelled Gauss points, each with a whole element's volume."""
-    sign = None
-    if roles.column("element") is None and roles.column("node") is not None:
-        sign = "its rows are nodes"
-    elif roles.column("element") is None:
-        positions = _positions(roles, layout, column, length_unit)
+    if roles.column("node") is not None:
+        sign: str | None = "its rows are nodes"
+    else:
+        positions = _positions(roles, index, column, length_unit)
         sign = None if positions is None else _sign_of_nodes(positions, volumes)
     if sign:
         raise InputError(
@@ -153,7 +157,7 @@ def _refuse_nodes(
         )
 
 
-def _positions(roles: Roles, layout: Layout, volume: int, unit: str | None) -> Array | None:
+def _positions(roles: ColumnRoles, index: RowIndex, volume: int, unit: str | None) -> Array | None:
     """(axis, row) in mm, if the table has three coordinates in a unit that is known."""
     table, axes = roles.table, dict[str, int]()
     for column, name in enumerate(roles.names):
@@ -164,7 +168,7 @@ def _positions(roles: Roles, layout: Layout, volume: int, unit: str | None) -> A
         return None
     try:
         columns = (roles.table.numbers(i, "length", table.unit(i) or unit) for i in axes.values())
-        return np.array([each[layout.rows[0, :, 0]] for each in columns])
+        return np.array([each[index.rows[0, :, 0]] for each in columns])
     except InputError:  # The coordinates serve this check alone.
         return None
 
