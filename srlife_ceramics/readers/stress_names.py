@@ -95,7 +95,7 @@ def find_tensors(
     }
 
 
-def doubts(
+def stress_warnings(
     place: str, tensor: Tensor, options: ReadOptions, hoop: Field | None
 ) -> list[CodedWarning]:
     """Warnings on the stresses that were chosen. `hoop` is that of an axisymmetric model."""

@@ -69,7 +69,7 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
         place=place,
         interpolation=Interpolation(stress, regions),
     )
-    doubts = stress_names.doubts(
+    doubts = stress_names.stress_warnings(
         place, tensor, options, history.stress[2] if dimension == 2 else None
     )
     notes += [*results.notes, *named.notes, *values.notes, *doubts]

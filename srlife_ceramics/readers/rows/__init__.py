@@ -82,7 +82,7 @@ def read_rows(
         *table.warnings,
         *results.notes,
         *choices.unit_warnings(place, shared, options.length_unit or table.unit(sizes.column)),
-        *stress_names.doubts(place, tensor, roles.options, stress[2] if is_ring else None),
+        *stress_names.stress_warnings(place, tensor, roles.options, stress[2] if is_ring else None),
         *sizes.warnings,
     ]
     if is_flat and not is_cylindrical and {"yz", "xz"} <= tensor.keys():
