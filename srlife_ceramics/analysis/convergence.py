@@ -19,6 +19,7 @@ from .._types import Array
 from ..errors import CodedWarning
 from ..readers import Source
 from ..readers.mesh import refined
+from ..readers.series import with_refined_stages
 from ..readers.source import LoadedPart
 from ..result import TubeResult
 from ..stress.history import StressHistory
@@ -74,7 +75,7 @@ def converged(
         return list(histories), 0.0
     if interpolation.stages:
         stages = [converged([stage.history], models) for stage in interpolation.stages]
-        whole = refined.joined(first, [found[0] for found, _ in stages])
+        whole = with_refined_stages(first, [found[0] for found, _ in stages])
         return [whole, *histories[1:]], max(error for _, error in stages)
 
     orders, errors = {}, [0.0]

@@ -10,7 +10,8 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning
 from ..readers.mesh import refined
-from ..readers.mesh.shapes import gauss_rule, simplex_points
+from ..readers.mesh.shapes import product_rule, simplex_points
+from ..readers.point_weights import PointLayout, point_layout
 from ..stress.geometry import Mesh, TubeGeometry
 from ..stress.history import StressHistory
 from ..stress.integration import gauss
@@ -18,26 +19,12 @@ from .model import Model
 from .part import each_instant
 from .sampling import Extremes
 
-_Layout = tuple[int, list[int]]
-
 #: The share of the risk that may be missed without a warning.
 _WARNED = 0.05
 #: The estimate takes this many elements, drawn in proportion to their risk.
 _ELEMENTS = 100
 #: Gauss points in each direction of those elements.
 _ORDER = 12
-#: By the number of points: the dimension of any triangle or tetrahedron, and the number of points
-#: along each further axis, the slowest first. This is the order of Abaqus and CalculiX.
-_SOLID: dict[int, _Layout] = {
-    2: (0, [2]),
-    3: (2, []),
-    4: (3, []),
-    6: (2, [2]),
-    8: (0, [2] * 3),
-    9: (2, [3]),
-    27: (0, [3] * 3),
-}
-_FLAT = {4: (0, [2, 2]), 9: (0, [3, 3])}
 
 
 def solver_point_warning(history: StressHistory, model: Model, step: int) -> list[CodedWarning]:
@@ -70,7 +57,7 @@ def without_curvature(history: StressHistory, step: int) -> StressHistory | None
     return _instant(np.vstack([data[:6] @ fits, data[6:]]), history.volumes, history.point_shares)
 
 
-def _layout(history: StressHistory) -> _Layout | None:
+def _layout(history: StressHistory) -> PointLayout | None:
     """Return how the points lie in each element, if they are a finite-element solver's own."""
     whole = history.by_element or history
     if (interpolation := refined.interpolation_of(whole)) and interpolation.stages:
@@ -79,12 +66,12 @@ def _layout(history: StressHistory) -> _Layout | None:
     mesh, count = history.geometry, history.points_per_element
     if is_interpolated or history.point_shares is None or isinstance(mesh, TubeGeometry):
         return None
-    if count not in _FLAT:
-        return _SOLID.get(count)
+    if count not in (4, 9):
+        return point_layout(count, axisymmetric=False) if count > 1 else None
     # A table does not say what shape its elements have, but flat ones lack two of the shears.
     shears = sum(bool(np.any(field[:, :])) for field in history.stress[3:])
     is_flat = mesh.axisymmetric if isinstance(mesh, Mesh) else shears < 2
-    return (_FLAT if is_flat else _SOLID)[count]
+    return point_layout(count, axisymmetric=is_flat)
 
 
 def _instant(values: Array, volumes: Array, shares: Array | None) -> StressHistory:
@@ -93,7 +80,7 @@ def _instant(values: Array, volumes: Array, shares: Array | None) -> StressHisto
     return StressHistory("", np.zeros(1), tuple(values[:6]), heat, volumes, shares)
 
 
-def _ratio(history: StressHistory, model: Model, step: int, layout: _Layout) -> float:
+def _ratio(history: StressHistory, model: Model, step: int, layout: PointLayout) -> float:
     data = history.read(slice(step, step + 1), slice(None), mean=False)
     assert history.point_shares is not None
 
@@ -113,19 +100,21 @@ def _ratio(history: StressHistory, model: Model, step: int, layout: _Layout) -> 
 
 
 def _extrapolation(simplex: int, counts: list[int]) -> tuple[Array, Array]:
-    """Return the (solver's point, finer point) matrix, and the finer points' shares."""
-    functions: Array = np.ones((1, 1))
-    weights: Array = np.ones(1)
-    line, line_weights = gauss([0, 1], _ORDER)
+    """Return the (solver's point, finer point) matrix, and the finer points' shares of volume.
+
+    Along each axis, and within any simplex, the matrix is inv(V) W. V and W hold the monomials at
+    the solver's points and at the finer ones. The whole is the Kronecker product of those.
+    """
+    line, functions, weights = gauss([0, 1], _ORDER), [], []
     for count in counts:
-        known, wanted = (np.vander(x, count).T for x in (gauss([0, 1], count)[0], line))
-        functions = np.kron(functions, np.linalg.solve(known, wanted))
-        weights = np.kron(weights, line_weights)
+        known, wanted = (np.vander(x, count).T for x in (gauss([0, 1], count)[0], line[0]))
+        functions.append(np.linalg.solve(known, wanted))
+        weights.append(line[1])
     if simplex:
-        inside, inside_weights = gauss_rule(simplex, simplex, _ORDER)
+        inside, inside_weights = product_rule([line] * simplex, simplex)
         known, wanted = (
             np.vstack([np.ones(len(x)), x.T]) for x in (simplex_points(simplex), inside)
         )
-        functions = np.kron(functions, np.linalg.solve(known, wanted))
-        weights = np.kron(weights, inside_weights)
-    return functions, weights / weights.sum()
+        functions.append(np.linalg.solve(known, wanted))
+        weights.append(inside_weights / inside_weights.sum())
+    return reduce(np.kron, functions), reduce(np.kron, weights)

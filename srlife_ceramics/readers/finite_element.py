@@ -44,7 +44,7 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
     whole = series.side_by_side(stages) if len(stages) > 1 else stages[0]
     history = replace(whole.history, name=first.stem)
     if meshes and len(stages) > 1:
-        history = replace(history, interpolation=Interpolation(history.stress, {}, stages))
+        history = replace(history, interpolation=Interpolation(history.stress, {}, stages=stages))
     inputs = [*files, *(path for each in results for path in (each.path, *each.inputs))]
     return Source(
         str(first) + f" and {len(files) - 1} more" * (len(files) > 1),

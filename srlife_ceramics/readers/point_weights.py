@@ -1,25 +1,46 @@
-"""What share of an element's volume each integration point has, where a file does not say."""
+"""How Abaqus and CalculiX arrange the integration points of an element, by their number."""
+
+from functools import reduce
+from typing import TypeAlias
 
 import numpy as np
 
 from .._types import Array
 from ..errors import InputError
+from ..stress.integration import gauss
 
-_THREE = np.array([5, 8, 5]) / 18
+#: The dimension of any triangle or tetrahedron, and the number of Gauss points along each further
+#: axis, the slowest first. A wedge of nine points is (2, [3]): three layers of three.
+PointLayout: TypeAlias = tuple[int, list[int]]
+
+_SOLID: dict[int, PointLayout] = {
+    1: (0, []),
+    2: (0, [2]),
+    3: (2, []),
+    4: (3, []),
+    6: (2, [2]),
+    8: (0, [2] * 3),
+    9: (2, [3]),
+    27: (0, [3] * 3),
+}
+_FLAT = _SOLID | {4: (0, [2, 2]), 9: (0, [3, 3])}
+
+
+def point_layout(count: int, *, axisymmetric: bool) -> PointLayout | None:
+    """Return the arrangement of this many points in one element, or None if it is not known."""
+    return (_FLAT if axisymmetric else _SOLID).get(count)
 
 
 def point_shares(place: str, count: int, *, axisymmetric: bool) -> Array:
-    """The weights of the Gauss rule with this many points, in the order of Abaqus and CalculiX.
+    """Return each point's share of its element's volume, which is its Gauss weight.
 
-    They are exact for an element whose Jacobian is uniform.
+    The shares are exact for an undistorted element, whose Jacobian is uniform.
     """
-    if count in (1, 2, 3, 4, 6, 8):
-        return np.full(count, 1 / count)
-    if count == 9:
-        return np.kron(_THREE, _THREE if axisymmetric else np.full(3, 1 / 3))
-    if count == 27:
-        return np.kron(_THREE, np.kron(_THREE, _THREE))
-    raise InputError(
-        f"{place}: an element has {count} integration points, whose weights are not known. "
-        "Export nodal stresses, or a table with each point's own volume."
-    )
+    if (layout := point_layout(count, axisymmetric=axisymmetric)) is None:
+        raise InputError(
+            f"{place}: an element has {count} integration points, whose weights are not known. "
+            "Export nodal stresses, or a table with each point's own volume."
+        )
+    simplex, counts = layout
+    weights = reduce(np.kron, [*(gauss([0, 1], n)[1] for n in counts), np.ones(simplex + 1)])
+    return weights / weights.sum()

@@ -158,6 +158,25 @@ def side_by_side(stages: list[Reading]) -> Reading:
     return replace(stages[0], times=history.times, history=history, notes=_first_notes(stages))
 
 
+def with_refined_stages(whole: StressHistory, stages: Sequence[StressHistory]) -> StressHistory:
+    """Return the history of a changing mesh, with each of its meshes on its own points."""
+    readings = zip(whole.interpolation.stages, stages, strict=True)
+    finer = side_by_side([replace(reading, history=stage) for reading, stage in readings]).history
+    owners, before = [], 0
+    for stage in stages:
+        own = np.arange(stage.volumes.size) if stage.owners is None else stage.owners
+        owners.append(before + own)
+        before += own[-1] + 1
+    return replace(
+        finer,
+        name=whole.name,
+        geometry=whole.geometry,
+        means=None,
+        owners=np.concatenate(owners),
+        by_element=whole,
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class _Staged:
     """A field of the stages' fields in turn. Outside its steps, a stage is at zero or is `held`."""

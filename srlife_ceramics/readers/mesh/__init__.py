@@ -36,19 +36,21 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
     scale = float(units.convert(np.ones(()), "length", unit, place))
     mesh = replace(results.mesh, points=results.mesh.points * scale, axisymmetric=dimension == 2)
     cells = Cells.of(place, mesh)
-
-    values = MeshValues.of(named, cells, for_walls=purpose.surface)
+    volume = Region.volume(cells)
+    values = MeshValues.of(named, volume, for_walls=purpose.surface)
 
     is_wedge = symmetry.is_wedge(mesh)
     copies = purpose.missing_wedges() if is_wedge else 1
     walls = None
-    regions = {} if best == POINTS else {"volume": Region.volume(cells, values.sources)}
+    regions = {} if best == POINTS else {"volume": volume}
     if purpose.surface:
         cuts, more = symmetry.cuts(place, options, scale, purpose.symmetry * copies, is_wedge)
         notes += more
         faces = surface.outer_faces(cells, cuts, results.side_sets, options.side_sets)
-        region = regions["surface"] = surface.region(cells, faces, values.sources)
-        walls = surface.walls_at(region.points(region.first_orders()), faces.cells, copies)
+        region = regions["surface"] = surface.region(cells, faces)
+        walls = surface.walls_at(
+            region.points(region.first_orders()), values.sources, faces.cells, copies
+        )
     listing = (
         f"{variables.describe(tensor, temperature=values.temperature_name)}; stresses at {best}"
     )
@@ -67,7 +69,7 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
         geometry=mesh,
         variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
         place=place,
-        interpolation=Interpolation(stress, regions),
+        interpolation=Interpolation(stress, regions, values.sources),
     )
     doubts = stress_names.stress_warnings(
         place, tensor, options, history.stress[2] if dimension == 2 else None

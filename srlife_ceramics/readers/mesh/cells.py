@@ -16,8 +16,6 @@ from .shapes import Shape, shape_of
 
 #: Cells worked on at once, which bounds the memory.
 BATCH = 20_000
-#: A curved cell may turn over between the solver's points, by this share of its volume.
-_MOST_TURNED = 0.1
 
 
 class Group(NamedTuple):
@@ -130,51 +128,6 @@ class Cells:
             f"{self.place}: cell {bad[0]}, near ({centre}), is inverted, tangled or flat "
             f"({bad.size} in all). Mend the mesh and solve again."
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Integration:
-    """A mesh's Gauss points."""
-
-    volumes: Array
-    #: (cell, point)
-    shares: Array
-    #: (cell,) whether it is numbered the other way round
-    mirrored: Array
-    #: For each group, its shape functions as (node, point).
-    functions: list[Array]
-
-
-def first_order(cells: Cells) -> int:
-    """Three Gauss points in each direction, or more for a high degree."""
-    return max(3, *(group.shape.degree + 1 for group in cells.groups))
-
-
-def integrate(cells: Cells) -> Integration:
-    """The cells' volumes, and the Gauss points that they start with.
-
-    Each cell may be numbered either way round, but must keep its hand at the solver's own points.
-    """
-    order = first_order(cells)
-    rules = [group.shape.rule(order) for group in cells.groups]
-    width = order**cells.dimension
-    shares, volumes = np.zeros((len(cells), width)), np.empty(len(cells))
-    mirrored, sound = np.empty((2, len(cells)), dtype=bool)
-    functions = []
-    for whole, (at, weights) in zip(cells.groups, rules, strict=True):
-        functions.append(whole.shape.functions(at))
-        for group in whole.batches():
-            checked = determinant(cells.axes(group, group.shape.solver_points()))
-            hand = np.sign(checked[:, :1])
-            parts = hand * determinant(cells.axes(group, at)) * weights * cells.sweep(group, at)
-            volume, positive = parts.sum(axis=1), np.maximum(parts, 0)
-            total = positive.sum(axis=1)
-            sound[group.cells] = (hand * checked > 0).all(1) & (total < (1 + _MOST_TURNED) * volume)
-            mirrored[group.cells], volumes[group.cells] = hand[:, 0] < 0, volume
-            shares[group.cells] = positive / np.maximum(total, 1e-300)[:, None]
-    if not sound.all():
-        cells.refuse(np.flatnonzero(~sound))
-    return Integration(volumes, shares, mirrored, functions)
 
 
 def determinant(a: Array) -> Array:

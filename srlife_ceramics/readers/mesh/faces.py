@@ -7,24 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from .cells import BATCH, Cells
+from .cells import BATCH, Cells, determinant
 
 #: How many of the nearest free faces are searched for one that covers a face.
 _NEAREST = 24
+#: A curved cell may be inside out between the solver's points, by this share of its volume.
+_MOST_INVERTED = 0.1
 
 
-class Faces(NamedTuple):
+class CellFaces(NamedTuple):
     cells: Array
     #: (face,) its number in its cell, from 0
     sides: Array
     #: (face, 4) its corner nodes; the last is repeated if there are fewer
     corners: Array
 
-    def take(self, rows: Array) -> Faces:
-        return Faces(*(each[rows] for each in self))
+    def take(self, rows: Array) -> CellFaces:
+        return CellFaces(*(each[rows] for each in self))
 
 
-class Planes(NamedTuple):
+class FacePolygons(NamedTuple):
     """Faces as flat polygons."""
 
     #: (face, 4, 3)
@@ -36,7 +38,7 @@ class Planes(NamedTuple):
     depths: Array
 
     @classmethod
-    def of(cls, cells: Cells, faces: Faces) -> Planes:
+    def of(cls, cells: Cells, faces: CellFaces) -> FacePolygons:
         corners = cells.mesh.points[faces.corners]
         a, b, c, d = corners.swapaxes(0, 1)
         if cells.dimension == 2:
@@ -48,36 +50,48 @@ class Planes(NamedTuple):
         return cls(corners, centres, normals * np.sign(depths)[:, None], np.abs(depths))
 
 
-def check_folds(cells: Cells, mirrored: Array) -> None:
-    """A cell of the other hand may be only numbered so. If inverted, it overlaps a neighbour."""
+def check_cells(cells: Cells, volumes: Array, net_volumes: Array) -> None:
+    """Refuse cells that are flat, tangled or inverted.
+
+    The Jacobian must keep one sign at the points where solvers integrate the cell. A negative
+    sign may come from the numbering alone, so it is refused only if the cell overlaps a neighbour.
+    `volumes` leave out any inverted part of a cell, and `net_volumes` subtract it.
+    """
+    is_valid, mirrored = volumes < (1 + _MOST_INVERTED) * net_volumes, np.empty(len(cells), bool)
+    for group in cells.batches():
+        jacobians = determinant(cells.axes(group, group.shape.solver_points()))
+        is_valid[group.cells] &= (np.sign(jacobians[:, :1]) * jacobians > 0).all(axis=1)
+        mirrored[group.cells] = jacobians[:, 0] < 0
+    if not is_valid.all():
+        cells.refuse(np.flatnonzero(~is_valid))
     if mirrored.all() or not mirrored.any():
         return
     faces, is_repeat = _sorted_faces(cells)
     second = np.flatnonzero(is_repeat)
     second = second[mirrored[faces.cells[second]] != mirrored[faces.cells[second - 1]]]
     pair = faces.take(second - 1), faces.take(second)
-    one, other = (Planes.of(cells, each).normals for each in pair)
+    one, other = (FacePolygons.of(cells, each).normals for each in pair)
     folded = np.unique([each.cells[_dot(one, other) > 0] for each in pair])
     if folded.size:
         cells.refuse(folded[mirrored[folded] == (mirrored.mean() <= 0.5)])
 
 
-def free_faces(cells: Cells) -> Faces:
+def free_faces(cells: Cells) -> CellFaces:
     """The faces that no other cell lies against, in the order of their cells."""
     faces, is_repeat = _sorted_faces(cells)
     faces = faces.take(np.flatnonzero(~(is_repeat | np.roll(is_repeat, -1))))
     faces = faces.take(np.lexsort((faces.sides, faces.cells)))
-    return faces.take(~_covered(Planes.of(cells, faces), cells.dimension))
+    return faces.take(~_covered(FacePolygons.of(cells, faces), cells.dimension))
 
 
-def _sorted_faces(cells: Cells) -> tuple[Faces, Array]:
+def _sorted_faces(cells: Cells) -> tuple[CellFaces, Array]:
     """All faces, with those of the same corners side by side, and which repeat the one before."""
     found = [
         (group.cells, np.full(group.cells.size, side), group.nodes[:, (face + face[-1:] * 2)[:4]])
         for group in cells.groups
         for side, face in enumerate(group.shape.faces)
     ]
-    faces = Faces(*map(np.concatenate, zip(*found, strict=True)))
+    faces = CellFaces(*map(np.concatenate, zip(*found, strict=True)))
     keys = np.sort(cells.welded[faces.corners], axis=1)
     keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
     keys.sort(axis=1)
@@ -88,7 +102,7 @@ def _sorted_faces(cells: Cells) -> tuple[Faces, Array]:
     return faces.take(order), np.append(False, (keys[1:] == keys[:-1]).all(axis=1))
 
 
-def _covered(planes: Planes, dimension: int) -> Array:
+def _covered(planes: FacePolygons, dimension: int) -> Array:
     """Whether each face's centre lies on an opposing face, as at hanging nodes and tied meshes."""
     from scipy.spatial import KDTree
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from .cells import Cells, Group, Integration
+from .cells import Cells, Group
 from .recovery import Recovery
 
 
@@ -98,21 +98,6 @@ class AtSites:
             linear = group.shape.linear().functions(group.shape.positions) @ functions
             sites.append(Sites(rows, group._replace(nodes=group.corners), linear))
         return AtSites(self.source, sites, self.width)
-
-
-def gauss_sites(cells: Cells, rule: Integration) -> list[Sites]:
-    return [Sites(g.cells, g, f) for g, f in zip(cells.groups, rule.functions, strict=True)]
-
-
-def cell_means(values: Array, cells: Cells, rule: Integration) -> Array:
-    """(row, node) to (row, cell), by volume."""
-    means = np.empty((len(values), len(cells)))
-    for whole, functions in zip(cells.groups, rule.functions, strict=True):
-        for group in whole.batches():
-            weights = rule.shares[group.cells] @ functions.T
-            for mean, row in zip(means, values, strict=True):
-                mean[group.cells] = np.einsum("cn,cn->c", row[group.nodes], weights)
-    return means
 
 
 def fill_from_corners(values: list[Array], cells: Cells) -> bool:

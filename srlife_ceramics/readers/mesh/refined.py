@@ -12,7 +12,7 @@ from ..._types import Array
 from ...stress.geometry import Walls
 from ...stress.history import Field, StressHistory
 from ..results import Reading
-from .fields import AtSites
+from .fields import AtSites, ByElement, ByNode
 from .regions import Points, Region
 from .surface import WallValues, walls_at
 
@@ -24,6 +24,8 @@ class Interpolation(NamedTuple):
     stress: tuple[Field, ...]
     #: By kind of flaw, where the stress is known everywhere and not only at the solver's points.
     regions: Mapping[str, Region]
+    #: The six stresses and any temperature, by node or by element.
+    sources: Sequence[ByNode | ByElement] = ()
     #: For a mesh that changes with time, each of the meshes.
     stages: Sequence[Reading] = ()
 
@@ -48,51 +50,32 @@ def trial(
     steps: slice = slice(None),
 ) -> tuple[StressHistory, Array]:
     """Return a history of the members that have `orders`, and the first row of each in it."""
-    points = history.interpolation.regions[kind].during(steps).points(orders, closed)
-    rows = np.arange(points.members.size)
-    walls = walls_at(points, rows) if kind == "surface" else None
+    points = history.interpolation.regions[kind].points(orders, closed)
+    sources = [replace(each, values=each.values[steps]) for each in history.interpolation.sources]
+    walls = walls_at(points, sources, np.arange(points.members.size)) if kind == "surface" else None
     bare: dict[str, object] = {"times": history.times[steps], "geometry": None, "walls": walls}
     if steps != slice(None):
         bare["gap_weights"] = None
-    return _on_points(history, points, **bare), np.flatnonzero(np.diff(points.members, prepend=-1))
+    firsts = np.flatnonzero(np.diff(points.members, prepend=-1))
+    return _on_points(history, points, sources, **bare), firsts
 
 
 def with_orders(history: StressHistory, orders: Mapping[str, Array]) -> StressHistory:
     """Return the history with these Gauss points, by kind of flaw. Its sizes stay the same."""
-    points = {}
-    for kind, wanted in orders.items():
-        if (wanted > (region := history.interpolation.regions[kind]).order).any():
-            points[kind] = region.points(wanted)
+    _, regions, sources, _ = history.interpolation
+    raised = {kind for kind, wanted in orders.items() if (wanted > regions[kind].order).any()}
     walls = history.walls
-    if walls is not None and "surface" in points:
-        owners = history.interpolation.regions["surface"].owners
-        _rescale(found := points["surface"], walls.areas.reshape(owners.size, -1).sum(axis=1))
-        walls = replace(walls, points=walls_at(found, owners[found.members]).points)
-    if (found := points.get("volume")) is None:
+    if walls is not None and "surface" in raised:
+        owners = regions["surface"].owners
+        areas = walls.areas.reshape(owners.size, -1).sum(axis=1)
+        points = _rescaled(regions["surface"].points(orders["surface"]), areas)
+        walls = replace(walls, points=walls_at(points, sources, owners[points.members]).points)
+    if "volume" not in raised:
         return replace(history, walls=walls)
-    _rescale(found, history.volumes)
-    walls = walls and _in_rows(walls, found.members)
-    return _on_points(history, found, walls=walls, owners=found.members, by_element=history)
-
-
-def joined(whole: StressHistory, stages: Sequence[StressHistory]) -> StressHistory:
-    """Return the history of a changing mesh, with each of its meshes on its own points."""
-    from ..series import side_by_side
-
-    readings = zip(whole.interpolation.stages, stages, strict=True)
-    finer = side_by_side([replace(reading, history=stage) for reading, stage in readings]).history
-    owners, before = [], 0
-    for stage in stages:
-        own = np.arange(stage.volumes.size) if stage.owners is None else stage.owners
-        owners.append(before + own)
-        before += own[-1] + 1
-    return replace(
-        finer,
-        name=whole.name,
-        geometry=whole.geometry,
-        means=None,
-        owners=np.concatenate(owners),
-        by_element=whole,
+    points = _rescaled(regions["volume"].points(orders["volume"]), history.volumes)
+    walls = walls and _in_rows(walls, points.members)
+    return _on_points(
+        history, points, sources, walls=walls, owners=points.members, by_element=history
     )
 
 
@@ -111,13 +94,15 @@ def from_corners(history: StressHistory) -> StressHistory | None:
     return replace(history, stress=tuple(linear(history.stress)), walls=walls)
 
 
-def _on_points(history: StressHistory, points: Points, **changes: object) -> StressHistory:
+def _on_points(
+    history: StressHistory, points: Points, sources: Sequence[ByNode | ByElement], **changes: object
+) -> StressHistory:
     # A row may lie wholly on the axis, or where a curved cell turns over.
-    volumes = np.maximum(points.sizes.sum(axis=1), 1e-200)
+    volumes, fields = np.maximum(points.sizes.sum(axis=1), 1e-200), points.fields(sources)
     return replace(
         history,
-        stress=tuple(points.fields[:6]),
-        temperature=next(iter(points.fields[6:]), None),
+        stress=tuple(fields[:6]),
+        temperature=next(iter(fields[6:]), None),
         volumes=volumes,
         point_shares=points.sizes / volumes[:, None],
         means=None,
@@ -126,10 +111,11 @@ def _on_points(history: StressHistory, points: Points, **changes: object) -> Str
     )
 
 
-def _rescale(points: Points, sizes: Array) -> None:
+def _rescaled(points: Points, sizes: Array) -> Points:
     """Make the points add up to their members' `sizes`, which count any copies of the model."""
     found = np.bincount(points.members, points.sizes.sum(axis=1))
     points.sizes[...] *= (sizes / np.maximum(found, 1e-300))[points.members, None]
+    return points
 
 
 def _in_rows(walls: Walls, owners: Array) -> Walls:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 from ..._types import Array
 from ...stress.history import Field
 from ...stress.integration import gauss, lobatto
-from .cells import Cells, Group, determinant, first_order
+from .cells import Cells, Group, determinant
 from .fields import AtSites, ByElement, ByNode, Sites
 from .shapes import product_rule
 
@@ -42,8 +42,13 @@ class Points(NamedTuple):
     sizes: Array
     #: (row, point, 2, 3) two orthonormal directions in the surface. It is empty for a volume.
     tangents: Array
-    #: The six stresses and any temperature, as (time, row, point).
-    fields: list[Field]
+    #: (row,) the sum of `sizes`, less any part in which a curved cell is turned inside out
+    net_sizes: Array
+    sites: list[Sites]
+
+    def fields(self, sources: Sequence[ByNode | ByElement]) -> list[Field]:
+        """Return the values of each source at these points, as (time, row, point)."""
+        return [AtSites(source, self.sites, self.sizes.shape[1]) for source in sources]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +59,18 @@ class Region:
     patches: list[Patch]
     #: (member,) the cell that each belongs to
     owners: Array
-    sources: Sequence[ByNode | ByElement]
     #: The number of Gauss points in each direction that the members start with.
     order: int
 
     @classmethod
-    def volume(cls, cells: Cells, sources: Sequence[ByNode | ByElement]) -> Region:
+    def volume(cls, cells: Cells) -> Region:
         axes = np.eye(cells.dimension)
         patches = [
             Patch(group.cells, group, 0 * axes[0], axes, group.shape.outline.simplex)
             for group in cells.groups
         ]
-        return cls(cells, patches, np.arange(len(cells)), sources, first_order(cells))
+        order = max(3, *(group.shape.degree + 1 for group in cells.groups))
+        return cls(cells, patches, np.arange(len(cells)), order)
 
     @property
     def dimension(self) -> int:
@@ -74,10 +79,6 @@ class Region:
     def first_orders(self) -> Array:
         """Return the starting number of Gauss points, by (member, direction)."""
         return np.full((self.owners.size, self.dimension), self.order)
-
-    def during(self, steps: slice) -> Region:
-        sources = [replace(source, values=source.values[steps]) for source in self.sources]
-        return replace(self, sources=sources)
 
     def points(self, orders: Array, closed: Collection[int] = ()) -> Points:
         """Return Gauss points, as many by (member, direction) as `orders` says.
@@ -111,9 +112,8 @@ class Region:
                     scale = determinant(axes)
                     scale = scale * np.sign(scale @ weights)[:, None]
                 sizes[rows] = (scale * weights * self.cells.sweep(group, at)).reshape(-1, width)
-        fields: list[Field] = [AtSites(source, sites, width) for source in self.sources]
-        members = np.repeat(np.arange(counts.size), counts)
-        return Points(members, np.maximum(sizes, 0, out=sizes), tangents, fields)
+        members, net = np.repeat(np.arange(counts.size), counts), sizes.sum(axis=1)
+        return Points(members, np.maximum(sizes, 0, out=sizes), tangents, net, sites)
 
     def _alike(self, orders: Array) -> Iterator[tuple[Patch, list[int]]]:
         """Yield the members of each patch that have the same orders."""

@@ -135,9 +135,6 @@ class Shape:
             self.outline, self.positions[:count], _powers(self.outline, 1), self.order[:count]
         )
 
-    def rule(self, count: int) -> tuple[Array, Array]:
-        return gauss_rule(self.dimension, self.outline.simplex, count)
-
     def solver_points(self) -> Array:
         """The fewest points at which solvers integrate such a cell, and so check its Jacobian."""
         simplex = self.outline.simplex
@@ -192,11 +189,6 @@ def simplex_points(dimension: int) -> Array:
     """The three points of a triangle, or the four of a tetrahedron, at which solvers integrate."""
     low = {2: 1 / 6, 3: (5 - 5**0.5) / 20}[dimension]
     return low + (1 - (dimension + 1) * low) * np.eye(dimension + 1, dimension)
-
-
-def gauss_rule(dimension: int, simplex: int, count: int) -> tuple[Array, Array]:
-    """A product rule on the unit cube, with its first `simplex` axes collapsed (Duffy 1982)."""
-    return product_rule([gauss([0, 1], count)] * dimension, simplex)
 
 
 def product_rule(lines: Sequence[tuple[Array, Array]], simplex: int) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from ...stress.history import Field
 from ..choices import choose
 from ..results import SideSet
 from .cells import Cells
-from .faces import Faces, Planes, free_faces
+from .faces import CellFaces, FacePolygons, free_faces
 from .fields import ByElement, ByNode
 from .regions import Patch, Points, Region
 
@@ -37,10 +37,10 @@ class WallValues:
 
 def outer_faces(
     cells: Cells, cuts: Sequence[Plane], side_sets: Sequence[SideSet], wanted: Sequence[str | int]
-) -> Faces:
+) -> CellFaces:
     """The free faces that lie in the `wanted` side sets, if any are, and on none of the cuts."""
     faces = free_faces(cells)
-    planes = Planes.of(cells, faces)
+    planes = FacePolygons.of(cells, faces)
     size = np.abs(planes.corners).max()
     keep = np.ones(faces.cells.size, dtype=bool)
     if cells.mesh.axisymmetric:
@@ -75,7 +75,7 @@ def outer_faces(
     return faces.take(keep)
 
 
-def region(cells: Cells, faces: Faces, sources: Sequence[ByNode | ByElement]) -> Region:
+def region(cells: Cells, faces: CellFaces) -> Region:
     """The faces, with the `sources` of the values on them."""
     patches = []
     for whole in cells.groups:
@@ -87,11 +87,13 @@ def region(cells: Cells, faces: Faces, sources: Sequence[ByNode | ByElement]) ->
             origin, *others = whole.shape.positions[corners]
             edges = np.array([others[0], others[-1]])[: cells.dimension - 1] - origin
             patches.append(Patch(rows, group, origin, edges, 2 * (len(corners) == 3)))
-    return Region(cells, patches, faces.cells, sources, _ORDER)
+    return Region(cells, patches, faces.cells, _ORDER)
 
 
-def walls_at(points: Points, elements: Array, copies: int = 1) -> Walls:
+def walls_at(
+    points: Points, sources: Sequence[ByNode | ByElement], elements: Array, copies: int = 1
+) -> Walls:
     """Walls whose every point has its own area and tangents. `elements` are those of its rows."""
     behind = np.repeat(elements, points.sizes.shape[1])
     where = behind, copies * points.sizes.ravel(), points.tangents.reshape(-1, 2, 3)
-    return Walls(*where, WallPoints(*where, WallValues(points.fields)))
+    return Walls(*where, WallPoints(*where, WallValues(points.fields(sources))))

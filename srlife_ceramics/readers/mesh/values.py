@@ -10,10 +10,11 @@ from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...stress.history import FIELD_NAMES, Field
 from .. import choices
-from .cells import Cells, Integration, integrate
-from .faces import check_folds
-from .fields import AtSites, ByElement, ByNode, cell_means, fill_from_corners, gauss_sites
+from .cells import Cells
+from .faces import check_cells
+from .fields import ByElement, ByNode, fill_from_corners
 from .recovery import Recovery
+from .regions import Points, Region
 from .stresses import ELEMENTS, NODES, POINTS, MeshVariables
 
 #: The share of a part's volume that may be one element thick without a warning.
@@ -34,12 +35,12 @@ class MeshValues(NamedTuple):
     notes: list[CodedWarning]
 
     @classmethod
-    def of(cls, named: MeshVariables, cells: Cells, *, for_walls: bool) -> MeshValues:
+    def of(cls, named: MeshVariables, volume: Region, *, for_walls: bool) -> MeshValues:
         stress = {where: named.stress(where) for where in named.tensors}
-        best, means = next(iter(stress)), stress.get(ELEMENTS)
+        best, means, cells = next(iter(stress)), stress.get(ELEMENTS), volume.cells
         is_filled = NODES in stress and _complete(stress[NODES], "stress", cells)
-        rule = integrate(cells)
-        check_folds(cells, rule.mirrored)
+        rule = volume.points(volume.first_orders())
+        check_cells(cells, rule.sizes.sum(axis=1), rule.net_sizes)
         if best == POINTS:
             averages = [each @ named.point_shares for each in stress[POINTS]]
             means = _check_means(cells.place, averages, means)
@@ -51,26 +52,36 @@ class MeshValues(NamedTuple):
             notes += _bond_warning(cells) if named.options.blocks else []
         elif means is not None and (best == ELEMENTS or for_walls):
             points = cells.mesh.points
-            recovery = Recovery.of(cells, cell_means(points.T[: cells.dimension], cells, rule).T)
+            recovery = Recovery.of(cells, _cell_means(points.T[: cells.dimension], rule).T)
             sources += [ByElement(each, points, recovery) for each in means]
-            notes += _thin_warning(cells.place, recovery, rule, means)
+            notes += _thin_warning(cells.place, recovery, rule.net_sizes, means)
 
         known = dict(zip(FIELD_NAMES, means or (), strict=False))
         name, heat = _temperature(named, cells, nodal_first=best == NODES)
         if heat is not None:
             sources.append(heat)
             is_nodal = isinstance(heat, ByNode)
-            known["temperature"] = cell_means(heat.values, cells, rule) if is_nodal else heat.values
+            known["temperature"] = _cell_means(heat.values, rule) if is_nodal else heat.values
 
-        shares, sites = rule.shares, gauss_sites(cells, rule)
-        fields: list[Field] = [AtSites(source, sites, shares.shape[1]) for source in sources]
+        shares, fields = rule.sizes / rule.sizes.sum(axis=1, keepdims=True), rule.fields(sources)
         if best == POINTS:
             # Where the solver's points lie is not known, so each has its element's temperature.
             fields, shape = [*stress[POINTS]], stress[POINTS][0].shape
             shares = np.broadcast_to(named.point_shares, shape[1:])
             if heat is not None:
                 fields.append(np.broadcast_to(known["temperature"][..., None], shape))
-        return cls(rule.volumes, shares, fields, sources, known, name, notes)
+        return cls(rule.net_sizes, shares, fields, sources, known, name, notes)
+
+
+def _cell_means(values: Array, rule: Points) -> Array:
+    """Average (row, node) values over the volume of each cell, which gives (row, cell)."""
+    means = np.empty((len(values), len(rule.sizes)))
+    for _, whole, functions in rule.sites:
+        for group in whole.batches():
+            weights = rule.sizes[group.cells] @ functions.T
+            for mean, row in zip(means, values, strict=True):
+                mean[group.cells] = np.einsum("cn,cn->c", row[group.nodes], weights)
+    return means / rule.sizes.sum(axis=1)
 
 
 def _complete(values: list[Array], what: str, cells: Cells) -> bool:
@@ -113,9 +124,9 @@ def _temperature(
 
 
 def _thin_warning(
-    place: str, recovery: Recovery, rule: Integration, means: list[Array]
+    place: str, recovery: Recovery, volumes: Array, means: list[Array]
 ) -> list[CodedWarning]:
-    share = rule.volumes[recovery.thin].sum() / rule.volumes.sum()
+    share = volumes[recovery.thin].sum() / volumes.sum()
     # One stress throughout is a check of the formulas, not a model of a part.
     if share <= _MOST_THIN or all((each == each[:, :1]).all() for each in means):
         return []
