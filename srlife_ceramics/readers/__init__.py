@@ -12,7 +12,8 @@ from ..files import check_input
 from ..stress.geometry import Mesh
 from ..stress.history import StressHistory
 from . import srlife_live
-from .formats import Format, find_format, register_format
+from .formats import find_format, register_format
+from .formats.base import Format
 from .results import MeshResults, Purpose
 from .source import LoadedPart, Part, ReadOptions, Source
 from .unused_options import option_warnings

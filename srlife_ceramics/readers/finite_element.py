@@ -12,7 +12,7 @@ from ..settings import ReadOptions
 from ..stress.geometry import Mesh
 from ..stress.history import StressHistory
 from . import series, variables
-from .formats import Format
+from .formats.base import Format
 from .mesh import read_mesh
 from .mesh.refined import Interpolation
 from .mesh.shapes import dimension_of

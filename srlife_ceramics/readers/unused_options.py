@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import CodedWarning
 from ..settings import ReadOptions
-from .formats import TABLE_OPTIONS, Format
+from .formats.base import TABLE_OPTIONS, Format
 from .source import Source
 from .variables import VOLUME_ROLES
 

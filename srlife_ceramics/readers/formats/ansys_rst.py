@@ -17,7 +17,7 @@ from ...stress.geometry import Mesh
 from .. import choices
 from ..mesh.shapes import solid_cells
 from ..results import MeshResults, constant
-from . import TABLE_OPTIONS, Format, Sample
+from .base import TABLE_OPTIONS, Format, starts_with
 
 #: By the name of a /UNITS system: those of stress, length and temperature.
 _UNITS = {
@@ -30,11 +30,6 @@ _UNITS = {
 }
 #: By Ansys's number, the analyses whose stresses are not those of a load.
 _NOT_LOADS = {1: "buckling", 2: "modal", 3: "harmonic", 7: "substructure", 8: "spectrum"}
-
-
-def recognises(sample: Sample) -> bool:
-    """A record of 100 words, the first of which is the file's kind."""
-    return sample.head[:4] == b"d\0\0\0" and sample.head[8:12] == b"\x0c\0\0\0"
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
@@ -115,4 +110,7 @@ def _exported(path: Path) -> dict[str, Array]:
             return dict(arrays)
 
 
-FORMAT = Format("Ansys rst", recognises, read, ignores=(*TABLE_OPTIONS, "block"))
+#: The file opens with a record of 100 words, the first of which is 12 for a result file.
+FORMAT = Format(
+    "Ansys rst", starts_with(rb"d\0\0\0....\x0c\0\0\0"), read, ignores=(*TABLE_OPTIONS, "block")
+)

@@ -11,12 +11,8 @@ import numpy as np
 from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from ..results import TableResults
-from . import Format, Sample
+from .base import Format, text_matches
 from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines
-
-
-def recognises(sample: Sample) -> bool:
-    return "ELEMENT TABLE LISTING" in sample.text
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
@@ -59,4 +55,10 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     return [replace(results, notes=notes)]
 
 
-FORMAT = Format("Ansys element table", recognises, read, has_mesh=False, ignores=("decimal",))
+FORMAT = Format(
+    "Ansys element table",
+    text_matches("ELEMENT TABLE LISTING"),
+    read,
+    has_mesh=False,
+    ignores=("decimal",),
+)

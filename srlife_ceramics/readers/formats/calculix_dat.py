@@ -12,7 +12,8 @@ from ...errors import CodedWarning, InputError
 from ...settings import ReadOptions
 from .. import choices
 from ..results import WEDGES, TableResults
-from . import Format, Sample, calculix_deck
+from . import calculix_deck
+from .base import Format, text_matches
 from .listings import Page, join_pages, number_runs, parse_rows, read_lines
 
 _TITLE = r"^ ?(\w[\w ]*?) \(.*\) for set (\S+) and time +(\S+)"
@@ -21,10 +22,6 @@ _HEADINGS = {
     "volume": ["Element", "EVOL"],
 }
 _MODES = r"E I G E N V A L U E|B U C K L I N G|F R E Q U E N C Y"
-
-
-def recognises(sample: Sample) -> bool:
-    return bool(re.search(f"{_TITLE}|^[A-Z ]*({_MODES})", sample.text, re.MULTILINE))
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
@@ -107,4 +104,10 @@ def _shows_wedge(pages: list[Page]) -> bool | None:
     return bool(is_gauss.mean() > 0.3)
 
 
-FORMAT = Format("CalculiX dat", recognises, read, has_mesh=False, ignores=("decimal",))
+FORMAT = Format(
+    "CalculiX dat",
+    text_matches(f"(?m){_TITLE}|^[A-Z ]*({_MODES})"),
+    read,
+    has_mesh=False,
+    ignores=("decimal",),
+)

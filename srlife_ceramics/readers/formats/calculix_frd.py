@@ -18,7 +18,8 @@ from ...tables.grid import decode, split_lines
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL
 from ..results import MeshResults, constant
-from . import TABLE_OPTIONS, Format, Sample, calculix_deck
+from . import calculix_deck
+from .base import TABLE_OPTIONS, Format, text_matches
 
 #: By frd's element type: the VTK type, and the nodes in its order.
 _CELLS = {
@@ -30,10 +31,6 @@ _CELLS = {
 #: The kinds of step whose stresses are those of a mode, of no particular size.
 _MODES = (b" 2", b" 4")
 _NUMBER = re.compile(rb"(-?\d\.\d{5}[Ee])")
-
-
-def recognises(sample: Sample) -> bool:
-    return bool(re.match(r"    1C.*\n(    1[UP].*\n)*    2C", sample.text))
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
@@ -237,4 +234,9 @@ def _record(width: int, form: int) -> np.dtype[np.void]:
     return np.dtype([("node", "<i4"), ("values", "<f4" if form == 2 else "<f8", (width,))])
 
 
-FORMAT = Format("CalculiX frd", recognises, read, ignores=(*TABLE_OPTIONS, "block"))
+FORMAT = Format(
+    "CalculiX frd",
+    text_matches(r"\A    1C.*\n(    1[UP].*\n)*    2C"),
+    read,
+    ignores=(*TABLE_OPTIONS, "block"),
+)

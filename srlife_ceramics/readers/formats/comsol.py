@@ -1,10 +1,13 @@
-"""COMSOL's text export in spreadsheet form, where each time has its own set of columns."""
+"""COMSOL's text export in spreadsheet form, and its names for variables, which VTU shares."""
 
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,7 +17,8 @@ from ...settings import ReadOptions
 from ...tables import DataTable, units
 from .. import modes
 from ..results import TableResults
-from . import Format, Sample, comsol_names, table
+from . import table
+from .base import Format, text_matches
 from .listings import parse_rows, read_lines
 
 _WORD = r'[^\s,;"@]+'
@@ -23,10 +27,9 @@ _PARAMETER = rf'\w+={_WORD}(?: [a-zA-Z]+(?=[,;"]|\s\s|$))?'
 _HEADING = re.compile(
     rf"({_WORD}(?: \([^\s,;]*\))?)(?: @ ((?:\d+: )?{_PARAMETER}(?:[,;] ?{_PARAMETER})*|{_WORD}))?"
 )
-
-
-def recognises(sample: Sample) -> bool:
-    return bool(re.search(r"(?m)^\W?% *Version[:,;]\W*COMSOL", sample.text))
+_Value = TypeVar("_Value")
+#: The directions in "solid.srz", "solid.sGpphiphi" and "Stress_tensor,_phi-component".
+_DIRECTIONS = re.compile(r"(\.s(?:Gp)?|,[_ ])((?:r|phi|z){1,2})(?=$| \(|[-_ ]component)")
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
@@ -74,7 +77,7 @@ def _as_exported(
     lines = [line.translate(plain) for line in lines]
     values, numbers = parse_rows(path, lines, range(start, len(lines)), len(headings))
 
-    found, times = comsol_names.by_step(
+    found, times = by_step(
         str(path), ((name, step, values[:, i]) for i, (name, step) in enumerate(headings))
     )
     columns = {name: np.concatenate(steps) for name, steps in found.items()}
@@ -103,4 +106,40 @@ def _with_ring_volumes(path: Path, columns: dict[str, Array], unit: str) -> dict
     return rings
 
 
-FORMAT = Format("COMSOL text", recognises, read, has_mesh=False)
+def by_step(
+    place: str, variables: Iterable[tuple[str, str, _Value]]
+) -> tuple[dict[str, list[_Value]], Array | None]:
+    """Gather (name, step's label, value) into each name's value at every step, and the times.
+
+    A variable with no label holds at every step. Steps that are not rising times count 0, 1, 2.
+    """
+    steps: dict[str, dict[str, _Value]] = defaultdict(dict)
+    for name, label, value in variables:
+        steps[label][name] = value
+    common = steps.pop("", {})
+    modes.refuse_steps(place, steps)
+    found = {name: [value] * max(len(steps), 1) for name, value in common.items()}
+    for name in next(iter(steps.values()), {}):
+        if all(name in step for step in steps.values()):
+            found[name] = [step[name] for step in steps.values()]
+    stated = [re.search(r"\b(?:t|Time)=([-+]?\d+\.?\d*([Ee][-+]?\d+)?)", label) for label in steps]
+    times = np.array([float(match[1]) for match in stated if match])
+    if times.size < len(steps) or (np.diff(times) <= 0).any():
+        times = np.arange(len(steps), dtype=float)
+    return _with_hoop_stress(found), times if steps else None
+
+
+def _with_hoop_stress(variables: Mapping[str, _Value]) -> dict[str, _Value]:
+    """Rename an axisymmetric model's r, phi and z components as rr, tt and zz."""
+
+    def pair(match: re.Match[str]) -> str:
+        return match[1] + (match[2].replace("phi", "t") * 2)[:2]
+
+    if not any((match := _DIRECTIONS.search(name)) and "phi" in match[2] for name in variables):
+        return dict(variables)
+    return {_DIRECTIONS.sub(pair, name): value for name, value in variables.items()}
+
+
+FORMAT = Format(
+    "COMSOL text", text_matches(r"(?m)^\W?% *Version[:,;]\W*COMSOL"), read, has_mesh=False
+)

@@ -17,7 +17,7 @@ from ...stress.geometry import Mesh
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL, solid_cells
 from ..results import MeshResults, SideSet
-from . import TABLE_OPTIONS, Format, Sample
+from .base import TABLE_OPTIONS, FileHeader, Format
 from .netcdf import Finder, open_netcdf
 
 #: By the start of an element type's name and its node count: the VTK type and its node order.
@@ -47,7 +47,7 @@ _CELLS: dict[tuple[str, int], tuple[int, list[int] | None]] = {
 _JOIN = "Join the pieces with SEACAS's epu, or write one Exodus file."
 
 
-def recognises(sample: Sample) -> bool:
+def recognises(sample: FileHeader) -> bool:
     return bool(re.match(b"CDF[\x01\x02\x05]", sample.head)) or "eb_prop1" in (sample.hdf5 or ())
 
 

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 import mmap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, TypeAlias
 
 import h5py
 import numpy as np
@@ -32,8 +32,8 @@ class Stored(NamedTuple):
     attributes: dict[str, bytes | str]
 
 
-class Finder(Protocol):
-    def __call__(self, name: str, /) -> Stored | None: ...
+#: Finds a variable by its name.
+Finder: TypeAlias = Callable[[str], Stored | None]
 
 
 @contextmanager

@@ -7,13 +7,13 @@ from ...settings import ReadOptions
 from ...tables.bulk import read_table
 from .. import limits
 from ..results import TableResults
-from . import Format, Sample
+from .base import FileHeader, Format
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
 _NUMBER = re.compile(r"\d[\d.]*")
 
 
-def recognises(sample: Sample) -> bool:
+def recognises(sample: FileHeader) -> bool:
     """A file with a table's ending is taken as one too, so that its faults are named."""
     if sample.hdf5 is not None:
         return False

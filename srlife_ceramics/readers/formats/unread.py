@@ -1,11 +1,10 @@
 """Files that users bring and that are not read: what each is, and how to get one that is."""
 
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ...errors import InputError
-from . import Sample
+from .base import FileHeader, starts_with, text_matches
 
 
 class _Known(NamedTuple):
@@ -13,18 +12,10 @@ class _Known(NamedTuple):
     cure: str
     #: For a binary file, whose content may not tell.
     endings: str = ""
-    recognises: Callable[[Sample], object] = lambda sample: False
+    recognises: Callable[[FileHeader], object] = lambda sample: False
 
 
-def _starts(pattern: bytes) -> Callable[[Sample], object]:
-    return lambda sample: re.match(pattern, sample.head, re.DOTALL)
-
-
-def _says(pattern: str) -> Callable[[Sample], object]:
-    return lambda sample: re.search(pattern, sample.text, re.MULTILINE)
-
-
-def _holds(*names: str) -> Callable[[Sample], object]:
+def _holds(*names: str) -> Callable[[FileHeader], object]:
     return lambda sample: sample.hdf5 and sample.hdf5.intersection(names)
 
 
@@ -35,47 +26,47 @@ _NASTRAN = (
     "stresses and volume"
 )
 _KNOWN = (
-    _Known("an Abaqus output database", _ABAQUS, ".odb .sim .fil", _starts(rb".{0,64}HKSRD")),
+    _Known("an Abaqus output database", _ABAQUS, ".odb .sim .fil", starts_with(rb".{0,64}HKSRD")),
     _Known(
         "a Nastran OP2 file",
         _NASTRAN,
         ".op2 .xdb",
-        _starts(
+        starts_with(
             rb".{0,200}(NASTRAN FORT TAPE|NAST +RAN )|\x04\0\0\0\x02\0\0\0\x04\0\0\0\x08\0\0\0"
         ),
     ),
     _Known("a Nastran result", _NASTRAN, "", _holds("NASTRAN")),
-    _Known("a Nastran listing", _NASTRAN, "", _says(r"S T R E S S E S +I N|N A S T R A N")),
+    _Known("a Nastran listing", _NASTRAN, "", text_matches(r"S T R E S S E S +I N|N A S T R A N")),
     _Known("a COMSOL model", "Use Results > Export > Data to write a VTU file", ".mph"),
     _Known("a MED file", "Open it in Salome's ParaVis and save it as VTU", "", _holds("ENS_MAA")),
     _Known("a VTKHDF file", _PARAVIEW, "", _holds("VTKHDF")),
-    _Known("an EnSight case", _PARAVIEW, "", _says(r"^type:\s+ensight")),
+    _Known("an EnSight case", _PARAVIEW, "", text_matches(r"(?m)^type:\s+ensight")),
     _Known("an LS-DYNA d3plot file", _PARAVIEW, ".d3plot", lambda s: s.path.name == "d3plot"),
     _Known("an Ansys database or project", "Give the result file, file.rst", ".db .mechdb .wbpz"),
     _Known(
         "a gmsh file",
         "Solve it, and give the solver's output. Export a view of stresses as VTK",
         "",
-        _starts(rb"\s*\$MeshFormat"),
+        starts_with(rb"\s*\$MeshFormat"),
     ),
     _Known(
         "an Abaqus or CalculiX input deck",
         "Solve it, and give the frd or dat file of CalculiX, or a field report of Abaqus",
         "",
-        _says(r"(?i)^\*(node|element|part) *(,|\r?$)"),
+        text_matches(r"(?im)^\*(node|element|part) *(,|\r?$)"),
     ),
-    _Known("Abaqus's printed output", _ABAQUS, "", _says("THE FOLLOWING TABLE IS PRINTED")),
+    _Known("Abaqus's printed output", _ABAQUS, "", text_matches("THE FOLLOWING TABLE IS PRINTED")),
     _Known(
         "an Ansys listing of nodes, which have no volumes",
         "Give file.rst, or list VOLU and the six stresses with ETABLE and PRETAB",
         "",
-        _says(r"POST1 (ELEMENT )?NODAL \w+ LISTING"),
+        text_matches(r"POST1 (ELEMENT )?NODAL \w+ LISTING"),
     ),
-    _Known("a compressed file", "Unpack it", ".zip", _starts(rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ")),
+    _Known("a compressed file", "Unpack it", ".zip", starts_with(rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ")),
 )
 
 
-def refuse_known(sample: Sample) -> None:
+def refuse_known(sample: FileHeader) -> None:
     ending = sample.path.suffix.lower()
     by_content = (known for known in _KNOWN if known.recognises(sample))
     by_ending = (known for known in _KNOWN if ending in known.endings.split())

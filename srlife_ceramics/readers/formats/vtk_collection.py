@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -13,14 +12,9 @@ from ...errors import InputError
 from ...settings import ReadOptions
 from .. import limits
 from ..results import MeshResults
-from . import TABLE_OPTIONS, Format, Sample, vtk_grid
+from . import vtk_grid
+from .base import TABLE_OPTIONS, FileHeader, Format, text_matches
 from .pieces import in_blocks, joined, read_xml, sidecar
-
-
-def recognises(sample: Sample) -> bool:
-    return bool(
-        re.search(r"""<VTKFile[^>]*\stype=["'](Collection|vtkMultiBlockData)""", sample.text)
-    )
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
@@ -61,11 +55,16 @@ def _listed(path: Path) -> dict[float | None, list[Path]]:
 def _grids(path: Path) -> list[MeshResults]:
     """A step may be a vtm, which is a list in turn."""
     files = [path]
-    if recognises(Sample.of(path)):
+    if FORMAT.recognises(FileHeader.of(path)):
         files = [file for several in _listed(path).values() for file in several]
     if not files:
         raise InputError(f"{path}: it lists no grids. Export it again.")
     return [vtk_grid.read_grid(file) for file in files]
 
 
-FORMAT = Format("VTK collection", recognises, read, ignores=TABLE_OPTIONS)
+FORMAT = Format(
+    "VTK collection",
+    text_matches(r"""<VTKFile[^>]*\stype=["'](Collection|vtkMultiBlockData)"""),
+    read,
+    ignores=TABLE_OPTIONS,
+)

@@ -20,7 +20,8 @@ from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import limits
 from ..results import MeshResults
-from . import TABLE_OPTIONS, Format, Sample, comsol_names
+from . import comsol
+from .base import TABLE_OPTIONS, FileHeader, Format
 from .pieces import in_blocks, sidecar
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ _XML = (
 _DUPLICATE_CELL, _HIDDEN_CELL = 1, 32
 
 
-def recognises(sample: Sample) -> bool:
+def recognises(sample: FileHeader) -> bool:
     return sample.head.startswith(b"# vtk DataFile") or bool(re.search(_XML, sample.text))
 
 
@@ -58,7 +59,7 @@ def _piece_names(index: Path) -> list[str]:
 
 
 def read_grid(path: Path) -> MeshResults:
-    sample = Sample.of(path)
+    sample = FileHeader.of(path)
     if not recognises(sample):
         raise InputError(f"{path}: this is not a VTK grid. Export it as VTU.")
     for sizes in re.findall(r'NumberOfPoints="(\d+)"\s+NumberOfCells="(\d+)"', sample.text):
@@ -107,7 +108,7 @@ def _by_step(path: Path, arrays: dict[str, Array]) -> tuple[dict[str, list[Array
         match = re.fullmatch(r"(.*?)[_ ]@[_ ](.*?)(:\w+)?", name)
         name, step = (match[1] + (match[3] or ""), match[2]) if match else (name, "")
         labelled.append((name, re.sub(r"(?<=[,;:])_", " ", step), values))
-    return comsol_names.by_step(str(path), labelled)
+    return comsol.by_step(str(path), labelled)
 
 
 def _stacked(values: list[Array], steps: int) -> Array:

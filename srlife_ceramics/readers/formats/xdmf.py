@@ -20,7 +20,7 @@ from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import hdf5, limits
 from ..results import MeshResults, Variable
-from . import TABLE_OPTIONS, Format, Sample
+from .base import TABLE_OPTIONS, FileHeader, Format
 from .pieces import in_blocks, joined, read_xml, sidecar
 
 #: By XDMF's number for a cell: its names, its VTK type and its node count.
@@ -45,7 +45,7 @@ _CELLS = {
 _INCLUDES = "{*}include"
 
 
-def recognises(sample: Sample) -> bool:
+def recognises(sample: FileHeader) -> bool:
     return sample.hdf5 is None and bool(re.search(r"<Xdmf[\s>]", sample.text[:4000]))
 
 

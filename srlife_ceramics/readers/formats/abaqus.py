@@ -1,0 +1,161 @@
+"""Abaqus/CAE's field output, as a report or as CSV, with any number of frames and parts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..._types import Array
+from ...errors import CodedWarning, InputError
+from ...settings import ReadOptions
+from ...tables import label_text
+from .. import choices, modes
+from ..results import TableResults
+from . import table
+from .base import Format, text_matches
+from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines
+
+_LABELS = {"Element Label": "Element", "Node Label": "Node", "Int Pt": "Int"}
+#: Abaqus gives a static perturbation step a base state, load cases, or a time of 2.22E-16.
+_PERTURBATION = re.compile(r"Base State|Load Case|Step Time\s*=\s*2\.22\d*E-0?16", re.IGNORECASE)
+
+
+def read_report(path: Path, options: ReadOptions) -> list[TableResults]:
+    lines = read_lines(path, options)
+    said = {"Step": "", "Frame": "", "part": ""}
+    frames: dict[tuple[str, str], int] = {}
+    pages = []
+    for above, run in number_runs(lines):
+        top = None
+        for i, line in enumerate(above):
+            if match := re.match(r"\s*(Step|Frame):(.*)", line):
+                said[match[1]] = match[2].strip()
+            elif match := re.match(
+                r"\s*Field Output reported at .*?(?:for (part|region): *(.*))?$", line
+            ):
+                name = (match[2] or "").strip()
+                # A region is named INSTANCE.SET, and elements are numbered by instance.
+                said["part"] = name.partition(".")[0] if match[1] == "region" else name
+                top = i + 1
+        if top is None:
+            raise InputError(
+                f"{path}, line {run.start + 1}: these numbers have no heading. Write it again."
+            )
+        headings = _headings(above[top:], [lines[i] for i in run[:8]])
+        if headings[:1] != ["Element"] or "Node" in headings:
+            continue
+        if len(set(headings)) < len(headings):
+            raise InputError(
+                f"{path}, line {run.start + 1}: a variable is listed at several section points. "
+                "Report solid elements alone."
+            )
+        step = frames.setdefault((said["Step"], said["Frame"]), len(frames))
+        rows = parse_rows(path, lines, run, len(headings))
+        pages.append(Page(step, said["part"], headings, headings[1:2] == ["Int"], *rows))
+    if not pages:
+        raise InputError(
+            f"{path}: it reports nothing by element, and nodes have no volumes. Report S and IVOL "
+            "at the integration points."
+        )
+    ranks, times = _frame_times(path, list(frames))
+    results = join_pages(path, [page._replace(step=ranks[page.step]) for page in pages], times)
+    notes = [
+        *results.notes,
+        *end_warnings(path, lines, "Minimum"),
+        *_perturbation_warnings(path, (frame for _, frame in frames)),
+    ]
+    return [replace(results, notes=notes)]
+
+
+def _headings(header: list[str], data: list[str]) -> list[str]:
+    """Names stand on the first line above each rule, flush right over their numbers.
+
+    There are several rules where the page is too narrow and each row wraps.
+    """
+    tops = [0, *(i + 1 for i, line in enumerate(header[:-1]) if re.fullmatch(r"\s*-+\s*", line))]
+    names = []
+    for top, row in zip(tops, filter(str.strip, data), strict=False):
+        line = header[top] if header else ""
+        ends = [match.end() for match in re.finditer(r"\S+", row)]
+        words = re.findall("|".join([*_LABELS, r"\S+"]), line)
+        if all(line[end - 1 : end].strip() for end in ends) or len(words) != len(ends):
+            words = [line[a:b].strip() for a, b in zip([0, *ends], ends, strict=False)]
+        names += [_LABELS.get(word, word) for word in words]
+    # Long names, such as those of the principal stresses, are cut to the same beginning.
+    return [f"{name} {i}" if " " in name else name for i, name in enumerate(names, 1)]
+
+
+def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
+    (results,) = table.read(path, options)
+    columns = results.table
+    index = {name.casefold(): i for i, name in enumerate(columns.names)}
+    if "material name" in index and not options.blocks:
+        materials = list(map(label_text, columns.labels(index["material name"])[0].tolist()))
+        cure = '--columns block="Material Name" --blocks NAME'
+        results = replace(results, notes=choices.material_warnings(str(path), materials, cure))
+    if "frame" not in index:
+        return [results]
+    frames, frame = columns.labels(index["frame"])
+    modes.refuse_steps(str(path), map(str, frames))
+    notes = [*results.notes, *_perturbation_warnings(path, map(str, frames))]
+    results = replace(results, notes=notes)
+    if "total time" in index:
+        return [results]
+    steps, step = columns.labels(index["step"]) if "step" in index else (np.zeros(1), 0 * frame)
+    _, firsts, codes = np.unique(step * frames.size + frame, return_index=True, return_inverse=True)
+    listed = np.argsort(firsts)
+    names = [(str(steps[step[row]]), str(frames[frame[row]])) for row in firsts[listed]]
+    ranks, times = _frame_times(path, names)
+    return [replace(results, steps=ranks[np.argsort(listed)][codes], times=times)]
+
+
+def _perturbation_warnings(path: Path, frames: Iterable[str]) -> list[CodedWarning]:
+    """A report does not say whether a preload came before such a step."""
+    if (frame := next(filter(_PERTURBATION.search, frames), None)) is None:
+        return []
+    return [
+        CodedWarning(
+            "maybe-perturbation",
+            f"{path}: {frame!r} is a frame of a perturbation step. Its stresses leave out any "
+            "preload, and the risk is then wrong: apply the whole load in a general step.",
+        )
+    ]
+
+
+def _frame_times(path: Path, frames: Sequence[tuple[str, str]]) -> tuple[Array, Array]:
+    """For distinct (step, frame) names: each one's rank in time, and the times in that order.
+
+    Steps follow each other as listed, and each ends at its last listed frame.
+    """
+    modes.refuse_steps(str(path), (frame for _, frame in frames))
+    steps = list(dict.fromkeys(step for step, _ in frames))
+    keys = []
+    for number, (step, frame) in enumerate(frames):
+        time = re.search(r"Step Time\s*=\s*([-+]?\d+\.?\d*(E[-+]?\d+)?)", frame, re.IGNORECASE)
+        increment = re.search(r"Increment\s+(\d+)", frame)
+        order = int(increment[1]) if increment else number
+        keys.append((steps.index(step), float(time[1]) if time else float(order), order))
+    step_of, within, _ = np.array(keys).T
+    ends = [within[step_of == step].max() for step in range(len(steps))]
+    totals = within + np.cumsum([0, *ends])[step_of.astype(int)]
+    order_in_time = np.array(sorted(range(len(keys)), key=keys.__getitem__))
+    return np.argsort(order_in_time), totals[order_in_time]
+
+
+REPORT = Format(
+    "Abaqus report",
+    text_matches("Field Output Report"),
+    read_report,
+    has_mesh=False,
+    ignores=("decimal",),
+)
+CSV = Format(
+    "Abaqus CSV",
+    text_matches(r"(?is)\bFrame\b.*((Step Time|Frequency)\s*=|Mode +\d+:)|ODB Name"),
+    read_csv,
+    has_mesh=False,
+)
