@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -123,3 +123,14 @@ def constant(values: Array) -> Variable:
 def _columns(read: Variable, keep: Array) -> Array:
     values = read()
     return values[:, keep] if values.shape[1:] == keep.shape else values
+
+
+def combined(
+    pieces: Sequence[MeshResults], read: Callable[[Sequence[MeshResults], str, str], Array]
+) -> MeshResults:
+    """Return the first piece with the variables of all, each from `read(pieces, field, name)`."""
+    found: dict[str, Any] = {}
+    for where in ("by_element", "by_node"):
+        names = (name for piece in pieces for name in getattr(piece, where))
+        found[where] = {name: partial(read, pieces, where, name) for name in names}
+    return replace(pieces[0], **found)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
@@ -16,7 +15,7 @@ from ..stress.geometry import Mesh, WallPoints, Walls
 from ..stress.history import Field, StressHistory
 from . import limits
 from .mesh.surface import WallValues
-from .results import MeshResults, Reading, Variable
+from .results import MeshResults, Reading, combined
 
 _Piece = TypeVar("_Piece", MeshResults, Reading)
 
@@ -98,16 +97,9 @@ def same_rows(first: Reading, second: Reading) -> bool:
 def stack_meshes(run: list[MeshResults]) -> MeshResults:
     if len(run) == 1:
         return run[0]
-
-    def stacked(where: str) -> dict[str, Variable]:
-        names = dict.fromkeys(name for each in run for name in getattr(each, where))
-        return {name: partial(_stack_variable, run, where, name) for name in names}
-
     return replace(
-        run[0],
+        combined(run, _stack_variable),
         times=np.concatenate([_times(each) for each in run]),
-        by_element=stacked("by_element"),
-        by_node=stacked("by_node"),
         notes=_first_notes(run),
     )
 
@@ -227,7 +219,7 @@ def _staged_walls(histories: list[StressHistory]) -> Walls:
     return Walls(elements, areas, tangents, WallPoints(elements, areas, tangents, values))
 
 
-def _stack_variable(run: list[MeshResults], where: str, name: str) -> Array:
+def _stack_variable(run: Sequence[MeshResults], where: str, name: str) -> Array:
     for each in run:
         if name not in getattr(each, where):
             raise InputError(

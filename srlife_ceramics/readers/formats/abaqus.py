@@ -43,14 +43,14 @@ def read_report(path: Path, options: ReadOptions) -> list[TableResults]:
                 top = i + 1
         if top is None:
             raise InputError(
-                f"{path}, line {run.start + 1}: these numbers have no heading. Write it again."
+                f"{path}, line {run[0] + 1}: these numbers have no heading. Write it again."
             )
         headings = _headings(above[top:], [lines[i] for i in run[:8]])
         if headings[:1] != ["Element"] or "Node" in headings:
             continue
         if len(set(headings)) < len(headings):
             raise InputError(
-                f"{path}, line {run.start + 1}: a variable is listed at several section points. "
+                f"{path}, line {run[0] + 1}: a variable is listed at several section points. "
                 "Report solid elements alone."
             )
         step = frames.setdefault((said["Step"], said["Frame"]), len(frames))
@@ -78,7 +78,7 @@ def _headings(header: list[str], data: list[str]) -> list[str]:
     """
     tops = [0, *(i + 1 for i, line in enumerate(header[:-1]) if re.fullmatch(r"\s*-+\s*", line))]
     names = []
-    for top, row in zip(tops, filter(str.strip, data), strict=False):
+    for top, row in zip(tops, data, strict=False):
         line = header[top] if header else ""
         ends = [match.end() for match in re.finditer(r"\S+", row)]
         words = re.findall("|".join([*_LABELS, r"\S+"]), line)

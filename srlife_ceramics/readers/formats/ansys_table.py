@@ -27,9 +27,9 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         headings = above[-1].split() if above else []
         if headings[:1] != ["ELEM"] or any(word.isdecimal() for word in headings):
             # The banner of each page has lines that begin with a number, and no table is as narrow.
-            if pages and len(lines[run.start].split()) == len(pages[-1].headings):
+            if pages and len(lines[run[0]].split()) == len(pages[-1].headings):
                 raise InputError(
-                    f"{path}, line {run.start + 1}: these numbers have no heading. List them again."
+                    f"{path}, line {run[0] + 1}: these numbers have no heading. List them again."
                 )
             continue
         status = above[-2].split() if len(above) > 1 else []

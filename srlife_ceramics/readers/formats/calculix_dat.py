@@ -38,7 +38,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         title = re.match(_TITLE, above[-1]) if above else None
         if title is None and above and "stresses" in above[-1]:
             raise InputError(
-                f"{path}, line {run.start + 1}: the title above these stresses is damaged. Copy "
+                f"{path}, line {run[0] + 1}: the title above these stresses is damaged. Copy "
                 "the file again."
             )
         if title is None or (headings := _HEADINGS.get(title[1])) is None:

@@ -19,7 +19,7 @@ from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL
 from ..results import MeshResults, constant
 from . import calculix_deck
-from .base import TABLE_OPTIONS, Format, text_matches
+from .base import TABLE_OPTIONS, Format, refusing_damage, text_matches
 
 #: By frd's element type: the VTK type, and the nodes in its order.
 _CELLS = {
@@ -36,15 +36,11 @@ _NUMBER = re.compile(rb"(-?\d\.\d{5}[Ee])")
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     limits.check_file(path)
     file = _File(path)
-    try:
+    with refusing_damage(
+        path, "the file is truncated or damaged", "Let CalculiX finish, or copy it again"
+    ):
         file.read()
         mesh = file.mesh()
-    except (ValueError, LookupError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(
-            f"{path}: the file is truncated or damaged. Let CalculiX finish, or copy it again."
-        ) from error
     steps = {key: step for key, step in file.steps.items() if "SXX" in step}
     if not steps:
         modes = ", only modes of vibration or buckling" * file.has_modes

@@ -75,7 +75,8 @@ def _as_exported(
     is_decimal_comma = options.decimal == "," or bool(re.search(r"\d[;\s]+-?\d+,\d", lines[start]))
     plain = str.maketrans(',;"', ".  " if is_decimal_comma else "   ")
     lines = [line.translate(plain) for line in lines]
-    values, numbers = parse_rows(path, lines, range(start, len(lines)), len(headings))
+    run = [i for i in range(start, len(lines)) if lines[i].strip()]
+    values, numbers = parse_rows(path, lines, run, len(headings))
 
     found, times = by_step(
         str(path), ((name, step, values[:, i]) for i, (name, step) in enumerate(headings))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from contextlib import suppress
+from itertools import groupby, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +30,13 @@ class Page(NamedTuple):
     by_point: bool
     #: (row, heading)
     values: Array
+    #: (row,) the line of the file on which each row starts
     lines: Array
+
+    @property
+    def variables(self) -> list[str]:
+        """The headings after those of the element and the point."""
+        return self.headings[1 + self.by_point :]
 
 
 def read_lines(path: Path, options: ReadOptions) -> list[str]:
@@ -50,32 +57,26 @@ def end_warnings(path: Path, lines: list[str], summary: str) -> list[CodedWarnin
     ]
 
 
-def number_runs(lines: list[str]) -> Iterator[tuple[list[str], range]]:
-    """Each run of lines that begin with a number, and the other lines since the last run."""
+def number_runs(lines: list[str]) -> Iterator[tuple[list[str], list[int]]]:
+    """Yield the text above each run of numeric lines, and the indices of the lines in the run."""
     above: list[str] = []
-    start = None
-    for i, line in enumerate([*lines, "end"]):
-        if _is_data(line):
-            start = i if start is None else start
-        elif line.strip():
-            if start is not None:
-                yield above, range(start, i)
-                above, start = [], None
-            above.append(line)
+    filled = (i for i, line in enumerate(lines) if line.strip())
+    for is_numeric, run in groupby(filled, lambda i: bool(_is_data(lines[i]))):
+        if is_numeric:
+            yield above, list(run)
+        else:
+            above = [lines[i] for i in run]
 
 
-def parse_rows(path: Path, lines: list[str], run: range, width: int) -> tuple[Array, Array]:
+def parse_rows(path: Path, lines: list[str], run: list[int], width: int) -> tuple[Array, Array]:
     """(row, column) numbers and each row's line, from Fortran's fixed columns. Rows may wrap."""
-    filled = np.array([i for i in run if lines[i].strip()])
-    try:
-        rows = np.loadtxt(lines[run.start : run.stop], ndmin=2, comments=None)
+    with suppress(ValueError):
+        rows = np.loadtxt([lines[i] for i in run], ndmin=2, comments=None)
         if rows.shape[1] == width:
-            return rows, filled + 1
-    except ValueError:
-        pass
+            return rows, np.add(run, 1)
     found: list[list[float]] = []
     starts = []
-    for i in filled.tolist():
+    for i in run:
         # Fortran drops the E from a three-digit exponent, and a sign may abut the number before.
         text = re.sub(r"(\.\d+)([+-]\d{3})(?![\d.])", r"\1E\2", lines[i])
         if not found or len(found[-1]) == width:
@@ -85,7 +86,7 @@ def parse_rows(path: Path, lines: list[str], run: range, width: int) -> tuple[Ar
             found[-1] += map(float, re.sub(r"(?<=[\d.])-", " -", text).split())
         except ValueError as error:
             raise InputError(f"{path}, line {i + 1}: {error}. Write the listing again.") from error
-        if len(found[-1]) > width or (i == filled[-1] and len(found[-1]) < width):
+        if len(found[-1]) > width or (i == run[-1] and len(found[-1]) < width):
             raise InputError(
                 f"{path}, line {starts[-1]}: the row does not have its {width} numbers. The file "
                 "may be cut short: write it again."
@@ -129,25 +130,17 @@ def join_pages(
         {"IntPt": point.astype(float)} if by_point else {}
     )
     roles = {}
-    for name in dict.fromkeys(
-        name for page in pages for name in page.headings[1 + page.by_point :]
-    ):
-        having = [i for i, page in enumerate(pages) if name in page.headings[1 + page.by_point :]]
+    for name in dict.fromkeys(name for page in pages for name in page.variables):
+        having = [i for i, page in enumerate(pages) if name in page.variables]
         finest = max(pages[i].by_point for i in having)
-        having = [i for i in having if pages[i].by_point == finest]
-        known = np.concatenate([keys[i] for i in having])
-        values = np.concatenate([pages[i].values[:, pages[i].headings.index(name)] for i in having])
-        wanted = rows if finest else rows - point
-        if variables.usual_names("volume", [name]):
-            known, wanted = (each % np.prod(sizes[1:]) for each in (known, wanted))
+        # A volume holds at every step, so the step is dropped from its keys.
+        is_volume = bool(variables.usual_names("volume", [name]))
+        period = np.prod(sizes[int(is_volume) :])
+        listed = [(pages[i], keys[i] % period) for i in having if pages[i].by_point == finest]
+        wanted = (rows if finest else rows - point) % period
+        columns[name] = _look_up(path, name, listed, wanted, may_differ=is_volume)
+        if is_volume:
             roles[f"{'point' if finest else 'element'}_volume"] = name
-        else:
-            _check_repeats(
-                path, name, known, values, np.concatenate([pages[i].lines for i in having])
-            )
-        order = np.argsort(known, kind="stable")
-        found = order[np.minimum(np.searchsorted(known[order], wanted), known.size - 1)]
-        columns[name] = np.where(known[found] == wanted, values[found], np.nan)
     columns["Part"] = np.array(blocks, dtype=object)[block]
     if not by_point or len(roles) > 1:
         roles.pop("element_volume", None)
@@ -168,18 +161,27 @@ def join_pages(
 
 
 def _is_volume(page: Page) -> bool:
-    names = page.headings[1 + page.by_point :]
-    return len(variables.usual_names("volume", names)) == len(names)
+    return all(variables.usual_names("volume", [name]) for name in page.variables)
 
 
-def _check_repeats(path: Path, name: str, keys: Array, values: Array, lines: Array) -> None:
-    """Sets may overlap, and then say the same."""
+def _look_up(
+    path: Path, name: str, pages: list[tuple[Page, Array]], wanted: Array, *, may_differ: bool
+) -> Array:
+    """Return a variable at the `wanted` keys, or NaN, from pages and the keys of their rows.
+
+    Element sets may overlap, so a key may be listed twice. Its values must then agree.
+    """
+    columns = [
+        (keys, page.values[:, page.headings.index(name)], page.lines) for page, keys in pages
+    ]
+    keys, values, lines = map(np.concatenate, zip(*columns, strict=True))
     order = np.argsort(keys, kind="stable")
-    if (
-        odd := np.flatnonzero((np.diff(keys[order]) == 0) & (np.abs(np.diff(values[order])) > 0))
-    ).size:
-        first, second = lines[order[odd[0] : odd[0] + 2]]
+    keys, values = keys[order], values[order]
+    if not may_differ and (odd := (np.diff(keys) == 0) & (np.abs(np.diff(values)) > 0)).any():
+        first, second = lines[order[odd.argmax() :][:2]]
         raise InputError(
             f"{path}: lines {first} and {second} give different {name} for the same element at the "
             "same time. List each result once, in a new file."
         )
+    found = np.minimum(np.searchsorted(keys, wanted), keys.size - 1)
+    return np.where(keys[found] == wanted, values[found], np.nan)

@@ -17,8 +17,8 @@ import h5py
 import numpy as np
 
 from ..._types import Array
-from ...errors import InputError
 from ..hdf5 import child, open_hdf5
+from .base import refusing_damage
 
 _TYPES = dict(
     enumerate(["i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8"], 1)
@@ -50,10 +50,8 @@ def open_netcdf(path: Path) -> Iterator[Finder]:
 
             yield find
         return
-    try:
+    with refusing_damage(path, "the file is truncated or damaged", "Copy it again"):
         variables = _Header(content).variables()
-    except (ValueError, TypeError, LookupError, OverflowError) as error:
-        raise InputError(f"{path}: the file is truncated or damaged. Copy it again.") from error
     yield variables.get
 
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -17,19 +16,16 @@ from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from ...tables import label_text
 from .. import choices, limits, variables
-from ..results import MeshResults, Variable
+from ..results import MeshResults, combined
+from .base import refusing_damage
 
 
 def read_xml(path: Path) -> Element:
-    from defusedxml import DefusedXmlException, ElementTree
+    from defusedxml import ElementTree
 
     limits.check_file(path)
-    try:
+    with refusing_damage(path, "its XML is damaged or unsafe ({error})", "Export it again"):
         return ElementTree.parse(path).getroot()
-    except (ParseError, DefusedXmlException, LookupError) as error:
-        raise InputError(
-            f"{path}: its XML is damaged or unsafe ({error}). Export it again."
-        ) from error
 
 
 def sidecar(path: Path, name: str) -> Path:
@@ -45,16 +41,9 @@ def joined(pieces: Sequence[MeshResults]) -> MeshResults:
     pieces = [piece for piece in pieces if piece.by_element or piece.by_node] or pieces
     if len(pieces) == 1:
         return pieces[0]
-
-    def gathered(where: str) -> dict[str, Variable]:
-        names = dict.fromkeys(name for piece in pieces for name in getattr(piece, where))
-        return {name: partial(_gather, pieces, where, name) for name in names}
-
     return replace(
-        pieces[0],
+        combined(pieces, _gather),
         mesh=Mesh.joined([piece.mesh for piece in pieces]),
-        by_element=gathered("by_element"),
-        by_node=gathered("by_node"),
         inputs=[path for piece in pieces for path in (piece.path, *piece.inputs)],
     )
 

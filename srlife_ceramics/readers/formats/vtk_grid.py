@@ -25,6 +25,7 @@ from .base import TABLE_OPTIONS, FileHeader, Format
 from .pieces import in_blocks, sidecar
 
 if TYPE_CHECKING:
+    from vtkmodules.vtkCommonCore import vtkStringOutputWindow
     from vtkmodules.vtkCommonDataModel import vtkFieldData, vtkUnstructuredGrid
 
 _XML = (
@@ -127,11 +128,11 @@ def _load(path: Path, xml_type: str | None) -> vtkUnstructuredGrid:
         for kind in ("Scalars", "Vectors", "Tensors", "Fields"):
             getattr(reader, f"ReadAll{kind}On")()
     reader.SetFileName(str(path))
-    with _listening() as messages:
+    with _captured_messages() as messages:
         reader.Update()
         grid = reader.GetOutput()
     # The legacy reader only warns of data that end too soon.
-    failed = re.search("ERROR|Error reading|Premature", messages[0])
+    failed = re.search("ERROR|Error reading|Premature", messages.GetOutput())
     if failed or grid is None or not grid.GetNumberOfCells():
         raise InputError(f"{path}: this is not a complete VTK grid. Export it again.")
     if xml_type and reader.GetNumberOfTimeSteps() > 1:
@@ -147,19 +148,18 @@ def _load(path: Path, xml_type: str | None) -> vtkUnstructuredGrid:
 
 
 @contextmanager
-def _listening() -> Iterator[list[str]]:
+def _captured_messages() -> Iterator[vtkStringOutputWindow]:
     """VTK reports errors only by printing them, and then gives back whatever it had read."""
-    core, heard = _vtk("vtkCommonCore"), list[str]()
+    core = _vtk("vtkCommonCore")
     messages, window = core.vtkStringOutputWindow(), core.vtkOutputWindow.GetInstance()
     verbosity = core.vtkLogger.GetCurrentVerbosityCutoff()
     core.vtkOutputWindow.SetInstance(messages)
     core.vtkLogger.SetStderrVerbosity(core.vtkLogger.VERBOSITY_OFF)
     try:
-        yield heard
+        yield messages
     finally:
         core.vtkOutputWindow.SetInstance(window)
         core.vtkLogger.SetStderrVerbosity(verbosity)
-        heard.append(messages.GetOutput())
 
 
 def _arrays(data: vtkFieldData) -> dict[str, Array]:

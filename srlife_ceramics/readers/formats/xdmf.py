@@ -20,7 +20,7 @@ from ...settings import ReadOptions
 from ...stress.geometry import Mesh
 from .. import hdf5, limits
 from ..results import MeshResults, Variable
-from .base import TABLE_OPTIONS, FileHeader, Format
+from .base import TABLE_OPTIONS, FileHeader, Format, refusing_damage
 from .pieces import in_blocks, joined, read_xml, sidecar
 
 #: By XDMF's number for a cell: its names, its VTK type and its node count.
@@ -53,7 +53,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     file = _File(path)
     # FEniCS gives each variable a series of its own, so grids on one mesh at one time are merged.
     found: dict[float | None, dict[int, MeshResults]] = defaultdict(dict)
-    try:
+    with refusing_damage(path, "this XDMF is damaged ({error})", "Export it again"):
         for time, grid in file.leaves(file.root, None):
             if grid.find("Attribute") is None:
                 continue
@@ -62,10 +62,6 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
             if earlier := found[time].get(key):
                 results = _merged(earlier, results)
             found[time][key] = results
-    except (ValueError, LookupError, SyntaxError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path}: this XDMF is damaged ({error}). Export it again.") from error
     steps = []
     for time, meshes in found.items():
         # Grids with no time, such as the cells' tags, belong to every step.
@@ -155,10 +151,8 @@ class _File:
 
     def _stored(self, item: Element) -> Array:
         if (source := self._source(item)) is None:
-            try:
+            with refusing_damage(self.path, "an array is damaged", "Export it again"):
                 return np.array((item.text or "").split(), dtype=float)
-            except ValueError as error:
-                raise InputError(f"{self.path}: an array is damaged. Export it again.") from error
         with hdf5.open_hdf5(source[0]) as file:
             place, (*groups, name) = str(source[0]), source[1].strip("/").split("/")
             for group in groups:
