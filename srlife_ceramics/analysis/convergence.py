@@ -46,7 +46,7 @@ def converge(source: Source, model: Model) -> tuple[Source, Model, list[CodedWar
     """Return the source, and the model with any proof file, on points that suit the model."""
     if model.settings.sampling != "points":
         return source, model, []
-    parts, notes = list(source.parts), []
+    parts, warnings = list(source.parts), []
     for index, part in enumerate(parts):
         if not isinstance(part, LoadedPart) or refined.interpolation_of(part.history) is None:
             continue
@@ -59,8 +59,8 @@ def converge(source: Source, model: Model) -> tuple[Source, Model, list[CodedWar
         if test is not None and test.kind == "file":
             proofs = {**test.parts, part.name: LoadedPart(histories[1])}
             model = replace(model, proof=replace(test, parts=proofs))
-        notes += unconverged_warning(part.history.place, error)
-    return replace(source, parts=parts), model, notes
+        warnings += unconverged_warning(part.history.place, error)
+    return replace(source, parts=parts), model, warnings
 
 
 def converged(
@@ -102,6 +102,7 @@ def converged(
 
 
 def unconverged_warning(place: str, error: float) -> list[CodedWarning]:
+    """Warn if the estimated relative error of the integral is over 2%."""
     if error <= _WARNED:
         return []
     text = (
@@ -128,7 +129,11 @@ def by_element(history: StressHistory, result: TubeResult) -> TubeResult:
 
 
 def _raise_orders(orders: Array, least: int, risks: _Risks) -> float:
-    """Raise `orders` in place until the `risks` converge, and return the relative error left."""
+    """Raise `orders` in place until the `risks` converge, and return the relative error left.
+
+    That error is the largest over the cases of sum |Lobatto - Gauss| / sum Gauss, where the sums
+    run over the cells or faces. Each pass gives the worst of those half as many points again.
+    """
     count, dimension = orders.shape
     start = count * least**dimension
     allowed = min(_MOST_GROWTH * start, start + _MOST_ADDED) + _ALWAYS_ALLOWED
@@ -174,7 +179,7 @@ def _instant_risks(
     orders: Array,
     closed: Collection[int],
 ) -> Array:
-    """The cases are each criterion at each of the steps."""
+    """Return the risk of each cell or face, for each criterion at each of the steps."""
     trial, firsts = refined.trial(history, kind, orders, closed, steps)
     risks = each_instant(trial, replace(model, proof=None), Extremes())
     return np.add.reduceat(risks.reshape(-1, risks.shape[-1]), firsts, axis=1)
@@ -187,7 +192,7 @@ def _final_risks(
     orders: Array,
     closed: Collection[int],
 ) -> Array:
-    """The cases are the criteria, after service or a proof test. That risk may lie elsewhere."""
+    """Return each cell's or face's risk after service or a proof test, for each criterion."""
     (trial, firsts), *proofs = (refined.trial(each, kind, orders, closed) for each in histories)
     if proofs and model.proof is not None:
         parts = {trial.name: LoadedPart(proofs[0][0])}

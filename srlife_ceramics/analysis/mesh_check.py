@@ -23,7 +23,7 @@ from .solver_points import solver_point_warning, without_curvature
 def check_mesh(
     runner: Runner, model: Model, found: dict[str, CriterionResult]
 ) -> dict[str, MeshCheck]:
-    """Assess each criterion's worst tube by the other sampling, where it has points to sample."""
+    """Compare element means with integration points in each criterion's worst tube."""
     if len(runner.source.samplings) == 1:
         return {}
     by_tube = defaultdict(list)
@@ -58,23 +58,23 @@ def mesh_warnings(
     step = int(result.worst.risk_history.argmax())
     model = model.narrowed([name], hold_temperature=True)
     with part.open() as history:
-        notes = solver_point_warning(history, model, step)
+        warnings = solver_point_warning(history, model, step)
         if (linear := _linear(history, step)) is None:
-            return notes
+            return warnings
         if linear.walls is None:
             if "volume" not in model.kernels:
-                return notes
+                return warnings
             model = replace(model, kernels={"volume": model.kernels["volume"]})
         lower = risk_at(linear, model, min(step, linear.times.size - 1))[0]
         check = MeshCheck(part.name, lower, risk_at(history, model, step)[0])
     if check.passed:
-        return notes
+        return warnings
     text = (
         f"The mesh may be too coarse: in {part.name}, the quadratic part of the stress within the "
         f"elements changes the risk by more than {check.TOLERANCE:.0%} "
         f"({name} {check.difference:+.0%}). Refine the mesh, and see whether the risk changes."
     )
-    return [*notes, CodedWarning("coarse-mesh", text)]
+    return [*warnings, CodedWarning("coarse-mesh", text)]
 
 
 def _linear(history: StressHistory, step: int) -> StressHistory | None:
@@ -85,7 +85,7 @@ def _linear(history: StressHistory, step: int) -> StressHistory | None:
 def _other_risk(
     history: StressHistory, _: Extremes, model: Model, worst: list[int]
 ) -> Array | None:
-    """(criterion,) at its `worst` step, or at a step whose peak the element means may hide."""
+    """Return each criterion's risk at its `worst` step, or at a peak that element means hide."""
     if history.point_shares is None:
         return None
     if model.settings.sampling == "mean" and _linear(history, 0):
@@ -105,7 +105,7 @@ def _other_risk(
 
 
 def _most_tensile_step(history: StressHistory) -> int:
-    """Where any single point has the highest normal stress along an axis."""
+    """Return the step at which any point has the highest normal stress along an axis."""
     steps, elements, points = history.stress[0].shape
     highest = np.full(steps, -np.inf)
     for run in spans(steps, 4 * INSTANT_TILE // (elements * points)):

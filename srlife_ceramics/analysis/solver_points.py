@@ -81,6 +81,10 @@ def _instant(values: Array, volumes: Array, shares: Array | None) -> StressHisto
 
 
 def _ratio(history: StressHistory, model: Model, step: int, layout: PointLayout) -> float:
+    """Return the risk of the polynomial through the solver's points, over that of the points.
+
+    It is the mean of that ratio in elements that are drawn in proportion to their risk.
+    """
     data = history.read(slice(step, step + 1), slice(None), mean=False)
     assert history.point_shares is not None
 

@@ -39,19 +39,38 @@ def read_specimen(
     c_bar: float | None = None,
     read_options: ReadOptions | None = None,
 ) -> Specimen:
-    """A specimen for `fit_file` and `fit_growth`, from its most loaded step.
+    """Describe a test specimen by a finite-element result, for `fit_file` and `fit_growth`.
 
-    Its stresses are taken to be proportional to the load.
+    The most highly stressed step is used, and its stresses are taken to be proportional to the
+    load. They give the specimen's effective volume or area at any Weibull modulus m. For a uniaxial
+    stress, that is the integral of (stress / nominal stress)^m over the part in tension.
 
     Args:
         source: A finite-element file, or a `StressHistory`.
-        load: The load on the whole specimen in that step (N). Needed to fit loads.
-        stress: What a table of strengths would say of that step (MPa). By default, the largest
-            principal stress in it.
+        load: The load on the whole specimen in that step, in N. It is needed to fit a table of
+            breaking loads.
+        stress: The nominal stress that a table of strengths would give for that step, in MPa. The
+            default is the largest principal stress.
         flaws: "volume", "surface" or "both".
-        symmetry: The whole specimen is this many copies of the model.
-        criterion: Behind the effective size, with `poisson` and `c_bar` if it needs them.
-        read_options: Names, units and blocks of the file.
+        symmetry: The number of copies of the model that make the whole specimen.
+        criterion: The failure criterion by which the effective size is found.
+        poisson: Poisson's ratio, if the criterion needs it.
+        c_bar: Shetty's shear sensitivity, if the criterion needs it.
+        read_options: The names, units and blocks of the file.
+
+    Returns:
+        The specimen. Its `warnings` say what may be wrong with the model.
+
+    Raises:
+        InputError: If the source has several parts, or nothing in it is in tension.
+
+    Examples:
+        A bar of 120 mm^3 has a stress of 100 MPa under a pull of 1200 N.
+
+        >>> from srlife_ceramics import StressHistory, read_specimen
+        >>> bar = StressHistory.from_arrays([[100, 0, 0, 0, 0, 0]], volumes=120)
+        >>> round(read_specimen(bar, load=1200).stress_per_load, 4)
+        0.0833
     """
     check_choice(flaws, "The kind of flaws", FLAWS)
     made = Specimen("finite-element", criterion=criterion, poisson=poisson, c_bar=c_bar)
@@ -81,34 +100,37 @@ def read_specimen(
     for kind, (principal, sizes) in fields.items():
         spectrum = Spectrum.of(principal / nominal, sizes * symmetry, made.rule(kind)[1])
         spectra.append((kind, (tuple(spectrum.stresses.tolist()), tuple(spectrum.sizes.tolist()))))
-    notes: list[CodedWarning | None] = [
+    warnings: list[CodedWarning | None] = [
         *unconverged_warning(opened.name, error),
         *rough,
         plausible.VOLUME.doubt(f"{opened.name}: the whole volume is", volume),
     ]
     if load or stress:  # Otherwise the stresses' unit cancels.
-        notes.append(plausible.STRESS.doubt(f"{opened.name}: the largest stress is", peak))
+        warnings.append(plausible.STRESS.doubt(f"{opened.name}: the largest stress is", peak))
     if stress is None and load is None:
         text = (
             f"The strengths are taken as the largest principal stress in {opened.name}, which is "
             f"{peak:.5g} MPa as solved. If they come from a formula, give its value for that load "
             "with --model-stress."
         )
-        notes.append(CodedWarning("strength-is-model-peak", text))
+        warnings.append(CodedWarning("strength-is-model-peak", text))
     if is_coarse:
-        text = f"{opened.name} has one stress per element, so its mesh must be fine."
-        notes.append(CodedWarning("one-stress-per-element", text))
+        text = (
+            f"{opened.name} has one stress per element, so its mesh must be fine. Export nodal "
+            "stresses, or check that a finer mesh gives the same fit."
+        )
+        warnings.append(CodedWarning("one-stress-per-element", text))
     return replace(
         made,
         file=Path(opened.name).name,
         stress_per_load=load and nominal / check_number(load, "The model's load", above=0),
         spectra=tuple(spectra),
-        warnings=(*opened.warnings, *filter(None, notes)),
+        warnings=(*opened.warnings, *filter(None, warnings)),
     )
 
 
 def _principal(history: StressHistory, model: Model, step: int) -> dict[str, tuple[Array, Array]]:
-    """By kind of flaw, principal stresses (3 or 2, point) and the points' sizes."""
+    """Return, by kind of flaw, the (3 or 2, point) principal stresses and the points' sizes."""
     sampler = Sampler(history, model, growth=False, extremes=Extremes())
     tiles = [samples for samples, _ in sampler.tiles(slice(step, step + 1), _TILE)]
     return {
@@ -121,7 +143,7 @@ def _principal(history: StressHistory, model: Model, step: int) -> dict[str, tup
 
 
 def _peak_on_boundaries(history: StressHistory, model: Model, step: int) -> float:
-    """The largest stress at the cells' corners, edges and faces, which Gauss points miss."""
+    """Return the largest stress on the cells' corners, edges and faces, which Gauss points miss."""
     peak, interpolation = 0.0, refined.interpolation_of(history)
     for kind, region in interpolation.regions.items() if interpolation else ():
         if kind in model.kernels:

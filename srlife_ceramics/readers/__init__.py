@@ -32,7 +32,17 @@ __all__ = [
 
 
 def is_table(path: PathLike) -> bool:
-    """Whether a file holds stresses with no mesh."""
+    """Return whether a file holds stresses with no mesh, such as a CSV or a solver's listing.
+
+    Args:
+        path: The file. Its format is told from its content.
+
+    Returns:
+        True for a table or a listing. False for a mesh or an srlife file.
+
+    Raises:
+        InputError: If the file is missing, or its format is not one that is read.
+    """
     found = find_format(check_input(path))
     return found is not None and not found.has_mesh
 

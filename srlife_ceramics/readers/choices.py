@@ -14,7 +14,7 @@ _IF_NONE = {"block": "none (see --columns block=NAME)", "side set": "none (Exodu
 def choose(
     place: str, kind: str, labels: Sequence[set[str]], wanted: Sequence[str | int]
 ) -> list[bool]:
-    """Whether each block or side set, known by any of its `labels`, is wanted. By default, all."""
+    """Return whether each block or side set is wanted, by any of its labels. By default all are."""
     names = set(map(str, wanted))
     if unknown := names.difference(*labels):
         listing = ", ".join(" = ".join(sorted(label)) for label in labels[:40]) or _IF_NONE[kind]
@@ -27,6 +27,7 @@ def choose(
 def material_warnings(
     place: str, materials: Sequence[str], cure: str = "--blocks"
 ) -> list[CodedWarning]:
+    """Warn that several materials are all assessed as the one ceramic."""
     if len(materials) < 2:
         return []
     return [
@@ -39,6 +40,7 @@ def material_warnings(
 
 
 def uniform_temperature(place: str, options: ReadOptions) -> float | None:
+    """Return the one temperature that the user gave, in kelvin, or None."""
     if options.temperature is None:
         return None
     kelvin = units.convert(
@@ -48,7 +50,7 @@ def uniform_temperature(place: str, options: ReadOptions) -> float | None:
 
 
 def shared_unit(place: str, stated: Sequence[str | None]) -> str | None:
-    """A unit stated on some stress components only is meant for all of them."""
+    """Return the stress unit. A unit stated on some components only is meant for all."""
     first = next(filter(None, stated), None)
     for unit in stated:
         if unit and None in stated and not units.same("stress", unit, first, place):
@@ -62,7 +64,10 @@ def shared_unit(place: str, stated: Sequence[str | None]) -> str | None:
 def unit_warnings(
     place: str, stress_unit: str | None, length_unit: str | None
 ) -> list[CodedWarning]:
-    """A model in Pa is nearly always in metres, which would make its risk 1e9 times too small."""
+    """Warn if the stresses have another unit than MPa, and the lengths have none.
+
+    A model in Pa is nearly always in metres, which would make its risk 1e9 times too small.
+    """
     if length_unit or units.same("stress", stress_unit, None, place):
         return []
     return [

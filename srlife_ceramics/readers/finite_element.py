@@ -1,4 +1,4 @@
-"""The way from finite-element files of any format to one part's stress history."""
+"""Reading finite-element files of any format as the stress history of one part."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from .source import LoadedPart, Source
 
 
 def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -> Source:
-    """Several files are the steps of one part."""
+    """Read the files as the time steps of one part."""
     first = next(iter(files))
     variables.check_roles(str(first), options)
     results = _read_once(files, options)
@@ -35,11 +35,11 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
             "the steps of one part, so give one kind."
         )
     if meshes:
-        runs, notes = series.in_runs(meshes, series.same_mesh)
+        runs, warnings = series.in_runs(meshes, series.same_mesh)
         stages = [read_mesh(series.stack_meshes(run), options, purpose) for run in runs]
     else:
         readings = [read_rows(each, options, purpose, by_label=len(tables) > 1) for each in tables]
-        rows, notes = series.in_runs(readings, series.same_rows)
+        rows, warnings = series.in_runs(readings, series.same_rows)
         stages = [series.stack_rows(run) if len(run) > 1 else run[0] for run in rows]
     whole = series.side_by_side(stages) if len(stages) > 1 else stages[0]
     history = replace(whole.history, name=first.stem)
@@ -51,7 +51,7 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
         [LoadedPart(history)],
         is_receiver=False,
         path=first,
-        warnings=list(dict.fromkeys([*whole.notes, *notes])),
+        warnings=list(dict.fromkeys([*whole.notes, *warnings])),
         samplings=whole.samplings,
         inputs=list(dict.fromkeys(inputs))[1:],
     )
@@ -65,11 +65,26 @@ def mesh_history(
     by_node: Mapping[str, Variable],
     options: ReadOptions,
 ) -> tuple[StressHistory, list[CodedWarning]]:
-    """Return the stress history of one mesh, and warnings, for a program that parses its own files.
+    """Build the stress history of one mesh, for a program that parses its own files.
 
-    Each variable is a function that reads it as (time, element) or (time, node). Values by element
-    are preferred to those by node, and give one point in each element. To have the best stresses
-    chosen instead, and walls for surface flaws, use `register_format`.
+    Stresses by element are preferred to those by node, and give one point in each element. To have
+    the best stresses chosen instead, and surface flaws assessed, use `register_format`.
+
+    Args:
+        path: The file that the data came from. It names the part, and is not opened.
+        mesh: The nodes and cells, in mm unless `options` gives another length unit.
+        times: The time of each step, in hours, with shape (time,).
+        by_element: For each variable's name, a function that returns its values with shape
+            (time, element). Stresses are in MPa and temperatures in K, unless the name or
+            `options` gives another unit.
+        by_node: The same for nodal variables, with shape (time, node).
+        options: The variables' names and units.
+
+    Returns:
+        The stress history, which `assess` accepts, and a list of warnings.
+
+    Raises:
+        InputError: If the stresses cannot be found, or the mesh is not valid.
     """
     place = str(path)
     variables.check_roles(place, options)
@@ -95,7 +110,7 @@ def mesh_history(
 
 
 def _read_once(files: Mapping[Path, Format], options: ReadOptions) -> list[Results]:
-    """A file that another leads to, such as a continuation, may be among those given too."""
+    """Read each file once, even if it is also reached as the continuation of another."""
     found: dict[Path, list[Results]] = {}
     reached: set[Path] = set()
     for path, kind in files.items():

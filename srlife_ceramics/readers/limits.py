@@ -13,6 +13,7 @@ MAX_BYTES = 4_000_000_000
 
 
 def check_mesh(place: str, steps: int, nodes: int = 0, elements: int = 0) -> None:
+    """Refuse a result with too many steps, elements or values."""
     if steps > MAX_STEPS or elements > MAX_ELEMENTS or steps * max(nodes, elements) > MAX_VALUES:
         size = f"{nodes:,} nodes" if nodes > elements else f"{elements:,} elements"
         raise InputError(
@@ -23,7 +24,7 @@ def check_mesh(place: str, steps: int, nodes: int = 0, elements: int = 0) -> Non
 
 
 def check_array(place: str, shape: tuple[int, ...]) -> None:
-    """Before one is read. It may be a variable's nine components, or the cells' nodes."""
+    """Refuse an array that is too large, before it is read. It may hold nine components."""
     if math.prod(shape) > 9 * MAX_VALUES:
         raise InputError(
             f"{place}: a size of {' x '.join(map(str, shape))} is over the limit of "
@@ -32,6 +33,7 @@ def check_array(place: str, shape: tuple[int, ...]) -> None:
 
 
 def check_file(path: Path) -> None:
+    """Refuse a file that is too large to parse as text."""
     if (size := path.stat().st_size) > MAX_BYTES:
         raise InputError(
             f"{path}: its {size / 1e9:.1f} GB are over the limit of {MAX_BYTES / 1e9:g} GB for "

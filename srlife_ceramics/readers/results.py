@@ -1,4 +1,4 @@
-"""What a format's reader gives back, and what the rest of `readers` makes of it."""
+"""What the reader of a format returns, and the stress history that is made of it."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ Variable: TypeAlias = Callable[[], Array]
 
 
 class SideSet(NamedTuple):
+    """A named group of element faces in an Exodus file."""
+
     #: Its name and its number.
     labels: set[str]
     cells: Array
@@ -34,31 +36,40 @@ class SideSet(NamedTuple):
 class MeshResults:
     """One mesh and its variables, in the file's own names and units.
 
-    A name may state a unit, as in "stress_xx (Pa)". An array's components are "NAME:0" or
-    "NAME:XX".
+    The reader of a `Format` returns a list of these. A variable's name may state a unit, as in
+    "stress_xx (Pa)". The components of an array are named "NAME:0" or "NAME:XX".
+
+    Attributes:
+        path: The file that was read.
+        mesh: The nodes and cells.
+        times: The time of each step, with shape (time,). None for one step with no stated time.
+        by_element: For each variable's name, a function that reads it with shape (time, element).
+        by_node: For each variable's name, a function that reads it with shape (time, node).
+        side_sets: The named groups of faces that `--side-sets` chooses from.
+        length_unit: The unit of the coordinates, such as "m", if the file states one.
+        notes: Warnings for the user.
+        inputs: Any other files that were read, which no output may then overwrite.
+        continues: Whether the file is known to carry on from the one before it.
     """
 
     path: Path
     mesh: Mesh
-    #: None for a single step whose time is not stated.
     times: Array | None = None
     by_element: Mapping[str, Variable] = field(default_factory=dict)
     by_node: Mapping[str, Variable] = field(default_factory=dict)
     side_sets: Sequence[SideSet] = ()
     length_unit: str | None = None
-    #: Warnings for the user.
     notes: Sequence[CodedWarning] = ()
-    #: Other files that were read.
     inputs: Sequence[Path] = ()
-    #: Whether the file is known to carry on from the one before it.
     continues: bool = False
 
     @property
     def steps(self) -> int:
+        """The number of time steps."""
         return 1 if self.times is None else self.times.size
 
     def only(self, keep: Array) -> MeshResults:
-        """With the cells where `keep` is true."""
+        """Return the results of the cells for which `keep`, with shape (element,), is true."""
         if keep.all():
             return self
         by_element = {name: partial(_columns, read, keep) for name, read in self.by_element.items()}
@@ -90,19 +101,19 @@ Results: TypeAlias = MeshResults | TableResults
 
 
 class Purpose(NamedTuple):
-    """What the assessment will do with a file, as far as its reading depends on that."""
+    """The settings of an assessment that affect how a file is read."""
 
     surface: bool = False
     symmetry: float = 1
 
     def missing_wedges(self) -> int:
-        """How many times to count a wedge, unless the symmetry does so already."""
+        """Return how many times to count CalculiX's wedge, unless the symmetry does so."""
         return 1 if self.symmetry >= WEDGES else WEDGES
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """The history on one mesh, or in one table."""
+    """The stress history on one mesh or in one table, with its warnings."""
 
     path: Path
     #: None if the file states none.
@@ -116,7 +127,7 @@ class Reading:
 
 
 def constant(values: Array) -> Variable:
-    """A variable that has been read already. One step may be given as a plain list."""
+    """Wrap values that are already in memory as a variable. One step may be a plain list."""
     return partial(np.atleast_2d, values)
 
 

@@ -23,9 +23,9 @@ _Piece = TypeVar("_Piece", MeshResults, Reading)
 def in_runs(
     pieces: Sequence[_Piece], is_same: Callable[[_Piece, _Piece], bool]
 ) -> tuple[list[list[_Piece]], list[CodedWarning]]:
-    """The pieces in order of time, in runs that share a mesh, and warnings.
+    """Sort the pieces by time, and group those that share a mesh. Return any warnings too.
 
-    With no times of their own, or all with the same, they count 0, 1, 2 in the order given.
+    Pieces that have no times, or all the same times, are numbered 0, 1, 2 in the order given.
     """
     if len(pieces) == 1:
         return [list(pieces)], []
@@ -35,13 +35,13 @@ def in_runs(
         raise InputError(f"{untimed.path}: it has no time, but other files have. Give all a time.")
     known = any(isinstance(piece, MeshResults) and piece.continues for piece in pieces)
     is_counted = not known and all(np.array_equal(each, stated[0]) for each in stated)
-    notes = []
+    warnings = []
     if is_counted:
         count = stated[0].size if stated else 1
         pieces = [
             replace(p, times=np.arange(count) + 1.0 * i * count) for i, p in enumerate(pieces)
         ]
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "steps-evenly-spaced",
                 f"{pieces[0].path} and the other files have {'the same' if stated else 'no'} "
@@ -70,11 +70,11 @@ def in_runs(
                 "the pieces of one mesh first."
             )
         runs.append([piece])
-    return runs, notes
+    return runs, warnings
 
 
 def same_mesh(first: MeshResults, second: MeshResults) -> bool:
-    """It may have moved as far as a ceramic strains."""
+    """Return whether two results share a mesh. Its nodes may have moved by 2% of its size."""
     a, b = first.mesh, second.mesh
     return (
         a.points.shape == b.points.shape
@@ -85,6 +85,7 @@ def same_mesh(first: MeshResults, second: MeshResults) -> bool:
 
 
 def same_rows(first: Reading, second: Reading) -> bool:
+    """Return whether two tables list the same elements, with volumes within 2%."""
     a, b = first.history, second.history
     return (
         a.stress[0].shape[1:] == b.stress[0].shape[1:]
@@ -95,16 +96,18 @@ def same_rows(first: Reading, second: Reading) -> bool:
 
 
 def stack_meshes(run: list[MeshResults]) -> MeshResults:
+    """Join successive results on one mesh into one result with all their steps."""
     if len(run) == 1:
         return run[0]
     return replace(
         combined(run, _stack_variable),
         times=np.concatenate([_times(each) for each in run]),
-        notes=_first_notes(run),
+        notes=_first_warnings(run),
     )
 
 
 def stack_rows(run: list[Reading]) -> Reading:
+    """Join successive tables of the same elements into one history with all their steps."""
     _check_alike(run)
     first, times = run[0].history, np.concatenate([_times(each) for each in run])
     limits.check_mesh(first.place, times.size, first.volumes.size * first.points_per_element)
@@ -114,11 +117,11 @@ def stack_rows(run: list[Reading]) -> Reading:
     history = replace(
         first, times=times, stress=tuple(fields[:6]), temperature=next(iter(fields[6:]), None)
     )
-    return replace(run[0], times=times, history=history, notes=_first_notes(run))
+    return replace(run[0], times=times, history=history, notes=_first_warnings(run))
 
 
 def side_by_side(stages: list[Reading]) -> Reading:
-    """Successive meshes as one part, in which each is loaded during its own steps alone."""
+    """Join successive meshes into one part, in which each is loaded only during its own steps."""
     _check_alike(stages)
     each = [stage.history for stage in stages]
     first, width = each[0], max(history.points_per_element for history in each)
@@ -147,7 +150,7 @@ def side_by_side(stages: list[Reading]) -> Reading:
         stages=numbers,
         variables=f"{first.variables}; {len(each)} meshes in turn",
     )
-    return replace(stages[0], times=history.times, history=history, notes=_first_notes(stages))
+    return replace(stages[0], times=history.times, history=history, notes=_first_warnings(stages))
 
 
 def with_refined_stages(whole: StressHistory, stages: Sequence[StressHistory]) -> StressHistory:
@@ -171,7 +174,7 @@ def with_refined_stages(whole: StressHistory, stages: Sequence[StressHistory]) -
 
 @dataclass(frozen=True, eq=False)
 class _Staged:
-    """A field of the stages' fields in turn. Outside its steps, a stage is at zero or is `held`."""
+    """One field over successive meshes. Outside its steps a mesh has zeros, unless `held`."""
 
     fields: Sequence[Field]
     held: bool
@@ -202,7 +205,7 @@ class _Staged:
 
 
 def _staged(by_stage: Sequence[Sequence[Field]]) -> list[Field]:
-    """Six stresses, and perhaps a temperature."""
+    """Join the six stresses, and any temperature, of successive meshes."""
     return [_Staged(fields, i == 6) for i, fields in enumerate(zip(*by_stage, strict=True))]
 
 
@@ -243,14 +246,16 @@ def _check_alike(readings: list[Reading]) -> None:
             )
 
 
-def _first_notes(pieces: Sequence[_Piece]) -> list[CodedWarning]:
-    """The warnings of each code, from the first file that has that code."""
-    notes: list[CodedWarning] = []
+def _first_warnings(pieces: Sequence[_Piece]) -> list[CodedWarning]:
+    """Return the warnings of each code from the first file that has that code."""
+    warnings: list[CodedWarning] = []
     for piece in pieces:
-        known = {getattr(note, "code", note) for note in notes}
+        known = {getattr(warning, "code", warning) for warning in warnings}
         # A format that another package adds may give plain strings.
-        notes += [note for note in piece.notes if getattr(note, "code", note) not in known]
-    return notes
+        warnings += [
+            warning for warning in piece.notes if getattr(warning, "code", warning) not in known
+        ]
+    return warnings
 
 
 def _times(piece: MeshResults | Reading) -> Array:

@@ -16,7 +16,7 @@ _OF_TABLES = (*VOLUME_ROLES, "time", "element", "point")
 def option_warnings(
     source: Source, files: Mapping[Path, Format], options: ReadOptions, *, surface: bool
 ) -> list[CodedWarning]:
-    """Name each option that was not used, and say why."""
+    """Return a warning for each option that was not used, with the reason."""
     kind = next(iter(files.values()))
     ignored = set.intersection(*(_ignored(path, each) for path, each in files.items()))
     reasons = {
@@ -47,7 +47,7 @@ def option_warnings(
 
 
 def _ignored(path: Path, kind: Format) -> set[str]:
-    """A table's options depend on whether it is a workbook or text."""
+    """Return the options that do not apply. For a table, that depends on workbook or text."""
     if kind.has_mesh:
         return set(kind.ignores)
     with path.open("rb") as file:

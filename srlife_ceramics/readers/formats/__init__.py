@@ -19,14 +19,29 @@ _registered: dict[str, Format] = {}
 
 
 def register_format(new: Format) -> None:
-    """Add a format, which is asked before the others. It replaces any added under its name."""
+    """Add a file format, so that `assess` and `read_specimen` can read it.
+
+    Added formats are tried before the built-in ones.
+
+    Args:
+        new: The format. It replaces any that was added under the same name.
+
+    Raises:
+        InputError: If `new` is not a `Format`.
+
+    Examples:
+        >>> from srlife_ceramics.readers import Format, register_format
+        >>> def read(path, options):
+        ...     return []  # A real reader returns MeshResults here.
+        >>> register_format(Format("my solver", lambda file: file.head[:8] == b"MYSOLVER", read))
+    """
     if not isinstance(new, Format):
         raise InputError("register_format takes a srlife_ceramics.readers.Format.")
     _registered[new.name] = new
 
 
 def find_format(path: Path) -> Format | None:
-    """None for a file that can only be srlife's. One that is known and not read is refused."""
+    """Return a file's format, or None if it can only be srlife's. Refuse any other file."""
     from . import (
         abaqus,
         ansys_rst,
@@ -65,7 +80,7 @@ def find_format(path: Path) -> Format | None:
 
 @cache
 def _installed() -> tuple[list[Format], str]:
-    """The formats of other packages, and a sentence on any that cannot be loaded."""
+    """Return the formats of other packages, and a sentence on any that cannot be loaded."""
     from importlib.metadata import entry_points
 
     formats, broken = [], ""

@@ -25,6 +25,7 @@ _PERTURBATION = re.compile(r"Base State|Load Case|Step Time\s*=\s*2\.22\d*E-0?16
 
 
 def read_report(path: Path, options: ReadOptions) -> list[TableResults]:
+    """Read the tables of a field output report that are by element or integration point."""
     lines = read_lines(path, options)
     said = {"Step": "", "Frame": "", "part": ""}
     frames: dict[tuple[str, str], int] = {}
@@ -63,16 +64,16 @@ def read_report(path: Path, options: ReadOptions) -> list[TableResults]:
         )
     ranks, times = _frame_times(path, list(frames))
     results = join_pages(path, [page._replace(step=ranks[page.step]) for page in pages], times)
-    notes = [
+    warnings = [
         *results.notes,
         *end_warnings(path, lines, "Minimum"),
         *_perturbation_warnings(path, (frame for _, frame in frames)),
     ]
-    return [replace(results, notes=notes)]
+    return [replace(results, notes=warnings)]
 
 
 def _headings(header: list[str], data: list[str]) -> list[str]:
-    """Names stand on the first line above each rule, flush right over their numbers.
+    """Return the column names, which stand flush right on the first line above each rule.
 
     There are several rules where the page is too narrow and each row wraps.
     """
@@ -90,6 +91,7 @@ def _headings(header: list[str], data: list[str]) -> list[str]:
 
 
 def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
+    """Read field output saved as CSV, and find each row's time from its step and frame."""
     (results,) = table.read(path, options)
     columns = results.table
     index = {name.casefold(): i for i, name in enumerate(columns.names)}
@@ -101,8 +103,8 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
         return [results]
     frames, frame = columns.labels(index["frame"])
     modes.refuse_steps(str(path), map(str, frames))
-    notes = [*results.notes, *_perturbation_warnings(path, map(str, frames))]
-    results = replace(results, notes=notes)
+    warnings = [*results.notes, *_perturbation_warnings(path, map(str, frames))]
+    results = replace(results, notes=warnings)
     if "total time" in index:
         return [results]
     steps, step = columns.labels(index["step"]) if "step" in index else (np.zeros(1), 0 * frame)
@@ -114,7 +116,7 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
 
 
 def _perturbation_warnings(path: Path, frames: Iterable[str]) -> list[CodedWarning]:
-    """A report does not say whether a preload came before such a step."""
+    """Warn of a perturbation step. A report does not say whether a preload came before it."""
     if (frame := next(filter(_PERTURBATION.search, frames), None)) is None:
         return []
     return [
@@ -127,7 +129,7 @@ def _perturbation_warnings(path: Path, frames: Iterable[str]) -> list[CodedWarni
 
 
 def _frame_times(path: Path, frames: Sequence[tuple[str, str]]) -> tuple[Array, Array]:
-    """For distinct (step, frame) names: each one's rank in time, and the times in that order.
+    """Return the rank in time of each distinct (step, frame), and the total times in that order.
 
     Steps follow each other as listed, and each ends at its last listed frame.
     """

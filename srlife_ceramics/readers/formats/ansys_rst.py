@@ -33,6 +33,7 @@ _NOT_LOADS = {1: "buckling", 2: "modal", 3: "harmonic", 7: "substructure", 8: "s
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
+    """Read the nodal stresses and temperatures of every result set, in the file's units."""
     found, place = _exported(path), str(path)
     held, stated = found["nodes"]
     if held < stated:
@@ -65,9 +66,9 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     solids = (
         np.unique(found["materials"][solid_cells(place, mesh.cell_types)[0]]).astype(str).tolist()
     )
-    notes = [] if options.blocks else choices.material_warnings(place, solids)
+    warnings = [] if options.blocks else choices.material_warnings(place, solids)
     if analysis or found["perturbation"] > 0:
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "not-a-load",
                 f"{place}: this is a {analysis or 'perturbation'} analysis. Its stresses are not "
@@ -75,7 +76,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
             )
         )
     if (sectors := found["sectors"]) > 1:
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "one-sector",
                 f"{place}: the file holds one of {sectors} sectors. The risk is that of the whole "
@@ -83,7 +84,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
             )
         )
     results = MeshResults(
-        path, mesh, found["times"], by_node=by_node, length_unit=length_unit, notes=notes
+        path, mesh, found["times"], by_node=by_node, length_unit=length_unit, notes=warnings
     )
     return [results.only(keep)]
 
@@ -93,6 +94,7 @@ def _with_unit(name: str, unit: str | None) -> str:
 
 
 def _exported(path: Path) -> dict[str, Array]:
+    """Return the arrays that Ansys's reader copies out of the file, in a process of its own."""
     for package in ("ansys", "ansys.mapdl", "ansys.mapdl.reader"):
         if importlib.util.find_spec(package) is None:
             import_extra(package, "ansys", f"{path}: reading an Ansys result file")

@@ -9,6 +9,7 @@ import numpy as np
 
 
 def export(source: str, target: str) -> None:
+    """Save the mesh, stresses and header of the result file `source` in the npz file `target`."""
     from ansys.mapdl.reader import read_binary
     from vtkmodules.util.numpy_support import vtk_to_numpy
 

@@ -16,7 +16,7 @@ from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, r
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
-    """A listing states no time. Elements that are listed again, alike, begin the next step."""
+    """Read a listing. It states no time, so elements that are listed again begin the next step."""
     # A lone 1 is Fortran's sign for a new page.
     lines = ["" if line.rstrip() == "1" else line for line in read_lines(path, options)]
     seen: dict[tuple[str, ...], set[float]] = defaultdict(set)
@@ -44,15 +44,15 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         pages.append(Page(steps[key], "", headings, False, values, numbers))
     count = 1 + max(steps.values(), default=0)
     results = join_pages(path, pages, np.arange(count, dtype=float) if count > 1 else None, title)
-    notes = [*results.notes, *end_warnings(path, lines, "MINIMUM VALUES")]
+    warnings = [*results.notes, *end_warnings(path, lines, "MINIMUM VALUES")]
     if listing := ", ".join(sorted(stale - {"VOLU"})):
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "stale-element-table",
                 f"{path}: {listing} may be left from another load step. Give ETABLE,REFL.",
             )
         )
-    return [replace(results, notes=notes)]
+    return [replace(results, notes=warnings)]
 
 
 FORMAT = Format(

@@ -23,17 +23,23 @@ _HEAD = 1 << 16
 
 @dataclass(frozen=True)
 class FileHeader:
-    """Enough of a file to tell its format by."""
+    """The beginning of a file, from which its format is recognised.
+
+    Attributes:
+        path: The file.
+        head: Its first 64 kB.
+        text: The same as text, with newlines for line ends.
+        hdf5: The names at the top level of an HDF5 file. None for any other file.
+    """
 
     path: Path
-    #: Its first 64 kB, and those as text.
     head: bytes
     text: str
-    #: The names at the top of an HDF5 file. None for any other file.
     hdf5: frozenset[str] | None
 
     @classmethod
     def of(cls, path: Path) -> FileHeader:
+        """Read the beginning of a file."""
         with path.open("rb") as file:
             head = file.read(_HEAD)
         names = None
@@ -46,12 +52,24 @@ class FileHeader:
 
 @dataclass(frozen=True)
 class Format:
+    """A file format for finite-element results, which `register_format` can add.
+
+    Attributes:
+        name: A name for the format, such as "Exodus II".
+        recognises: A function that says whether a file has this format. Its argument has the
+            file's `path`, its first 64 kB as bytes (`head`) and as `text`, and the top-level names
+            of an HDF5 file (`hdf5`).
+        read: A function of the path and the `ReadOptions`. It returns a list of `MeshResults`,
+            with one for each mesh or each step.
+        has_mesh: False for a table or a listing.
+        ignores: The options that the format does not use, among "sheet", "encoding", "decimal"
+            and "block" (the role in `--columns`). A user who gives one gets a warning.
+    """
+
     name: str
     recognises: Callable[[FileHeader], bool]
-    #: Gives the file's results, with one entry for each mesh or for each step.
     read: Callable[[Path, ReadOptions], Sequence[Results]]
     has_mesh: bool = True
-    #: Those of `TABLE_OPTIONS` that it does not use, and "block" if it has blocks of its own.
     ignores: Sequence[str] = ()
 
 

@@ -25,6 +25,7 @@ _MODES = r"E I G E N V A L U E|B U C K L I N G|F R E Q U E N C Y"
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
+    """Read the stresses and volumes of the chosen element sets, at every increment."""
     lines = read_lines(path, options)
     times: list[float] = []
     pages: list[Page] = []
@@ -66,17 +67,17 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     wanted = dict(zip(stressed, chosen, strict=True))
     # Elements are numbered through the whole model, and sets may overlap.
     pages = [page for page in pages if not page.by_point or wanted[page.block]]
-    running, notes = calculix_deck.running_times(path, times, range(len(times)))
+    running, warnings = calculix_deck.running_times(path, times, range(len(times)))
     pages = [page._replace(block="") for page in pages]
     results = join_pages(path, pages, running)
 
     deck = calculix_deck.deck_beside(path)
-    notes += calculix_deck.check_perturbations(path, deck, None, is_possible=len(times) > 1)
-    notes += [] if options.blocks else results.notes
+    warnings += calculix_deck.check_perturbations(path, deck, None, is_possible=len(times) > 1)
+    warnings += [] if options.blocks else results.notes
     if (is_wedge := _shows_wedge([page for page in pages if page.by_point])) is None:
         is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(deck)
     if is_wedge is None:
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "maybe-axisymmetric",
                 f"{path}: if the model is axisymmetric, its volumes are 1/{WEDGES} of the rings'. "
@@ -84,22 +85,25 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
             )
         )
     inputs = [deck] if deck else []
-    return [replace(results, is_wedge=bool(is_wedge), notes=notes, inputs=inputs, has_blocks=True)]
+    return [
+        replace(results, is_wedge=bool(is_wedge), notes=warnings, inputs=inputs, has_blocks=True)
+    ]
 
 
 def _shows_wedge(pages: list[Page]) -> bool | None:
-    """Whether the stresses are an axisymmetric model's, or None if they cannot tell.
+    """Return whether the stresses are those of an axisymmetric model, or None if that is unclear.
 
-    Its points lie at a small angle a from the x-y plane, which turns the radial and hoop stresses
-    so that |sxz| = |sxx - szz| tan(2 a) / 2. The angle is that of a Gauss point within a degree.
+    CalculiX solves such a model as a thin wedge. Its integration points lie at a small angle a from
+    the x-y plane, which mixes the radial and hoop stresses so that |sxz| = |sxx - szz| tan(2 a) /
+    2. The test is whether a is the angle of a Gauss point.
     """
     _, point, xx, yy, zz, _, xz, yz = np.concatenate([page.values for page in pages]).T
     size = np.abs([xx, yy, zz, xz, yz]).max()
     if point.max() == 1:
         return False if np.abs([xz, yz]).max() > 1e-6 * size else None
-    if not (tells := np.abs(xx - zz) > 1e-3 * size).any():
+    if not (differs := np.abs(xx - zz) > 1e-3 * size).any():
         return False if np.abs(xz).max() > 1e-3 * size else None
-    angles = np.arctan(2 * np.abs(xz[tells] / (xx - zz)[tells])) / 2 / (np.pi / WEDGES)
+    angles = np.arctan(2 * np.abs(xz[differs] / (xx - zz)[differs])) / 2 / (np.pi / WEDGES)
     is_gauss = np.abs(angles[:, None] - [3**-0.5, 0.6**0.5]).min(axis=1) < 0.02
     return bool(is_gauss.mean() > 0.3)
 

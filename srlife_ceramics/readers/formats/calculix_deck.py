@@ -1,4 +1,4 @@
-"""What CalculiX's results leave unsaid, and what the input deck beside them says of it."""
+"""Facts about a CalculiX run that only its input deck, or the order of its times, reveals."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -15,12 +15,13 @@ _MODES = rb"(?m)^\*((COMPLEX)?FREQUENCY|BUCKLE|GREEN)"
 
 
 def deck_beside(path: Path) -> Path | None:
+    """Return the input deck that has the same name as a result file, if there is one."""
     deck = path.with_suffix(".inp")
     return deck if deck.is_file() else None
 
 
 def is_axisymmetric(deck: Path | None) -> bool | None:
-    """None if there is no deck, or its elements are in a file that is missing."""
+    """Return whether the deck has CAX elements, or None if no elements can be found."""
     types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", _keywords(deck))
     return any(name.startswith(b"CAX") for name in types) if types else None
 
@@ -58,23 +59,23 @@ def check_perturbations(
 def running_times(
     path: Path, stated: Sequence[float], steps: Sequence[int]
 ) -> tuple[Array, list[CodedWarning]]:
-    """Times that run on where a step starts the clock again, as TIME RESET makes it do."""
+    """Return rising times, counted on wherever TIME RESET restarts them, and any warning."""
     times = np.array(stated)
     restarts = np.flatnonzero((np.diff(times) <= 0) & (np.diff(steps) != 0))
     if not restarts.size:
         return times, []
     for i in restarts:
         times[i + 1 :] += stated[i]
-    note = CodedWarning(
+    warning = CodedWarning(
         "time-restarts",
         f"{path}: its time starts again after {stated[restarts[0]]:g}. The later times were "
         "counted on from there, so check their spacing if you give a service time.",
     )
-    return times, [note]
+    return times, [warning]
 
 
 def _keywords(deck: Path | None, parents: tuple[Path, ...] = ()) -> bytes:
-    """The keyword lines of a deck and of the files that it includes, in capitals with no spaces."""
+    """Return the keyword lines of a deck and its included files, in capitals with no spaces."""
     if deck is None or deck in parents or not deck.is_file():
         return b""
     lines = []

@@ -34,6 +34,7 @@ _NUMBER = re.compile(rb"(-?\d\.\d{5}[Ee])")
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
+    """Read the mesh, and the nodal stresses and temperatures of every step that is a load."""
     limits.check_file(path)
     file = _File(path)
     with refusing_damage(
@@ -53,7 +54,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     # A model with no temperatures has zeros.
     by_node = {name: constant(v) for name, v in values.items() if name != "NDTEMP" or v.any()}
 
-    notes = [
+    warnings = [
         CodedWarning("modes-left-out", f"{path}: its vibration or buckling modes were left out.")
     ] * file.has_modes
     numbers, codes = np.unique(file.materials, return_inverse=True)
@@ -61,9 +62,9 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     labels = [{str(number), name} for number, name in zip(numbers, names, strict=True)]
     keep = np.array(choices.choose(str(path), "block", labels, options.blocks))[codes]
     if not options.blocks:
-        notes += choices.material_warnings(str(path), names)
+        warnings += choices.material_warnings(str(path), names)
     if file.has_layers and len(file.material_names) > 1:
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "layer-materials",
                 f"{path}: CalculiX labels all the layers of a composite shell with one material, "
@@ -76,17 +77,19 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
         is_ring = _was_turned(mesh.points) or bool(calculix_deck.is_axisymmetric(deck))
         mesh = replace(mesh, axisymmetric=is_ring)
     step_numbers = [key.step for key in steps]
-    notes += calculix_deck.check_perturbations(
+    warnings += calculix_deck.check_perturbations(
         path, deck, step_numbers, is_possible=max(step_numbers) > 1
     )
     times, restarts = calculix_deck.running_times(path, [key.time for key in steps], step_numbers)
-    notes += restarts
+    warnings += restarts
     inputs = [deck] if deck else []
-    return [MeshResults(path, mesh, times, by_node=by_node, notes=notes, inputs=inputs).only(keep)]
+    return [
+        MeshResults(path, mesh, times, by_node=by_node, notes=warnings, inputs=inputs).only(keep)
+    ]
 
 
 def _was_turned(points: Array) -> bool:
-    """CalculiX places an axisymmetric model's nodes at z = x cos(90 degrees), with its rounding."""
+    """Return whether z = x cos(90 degrees), with its rounding, as in an axisymmetric model."""
     x, _, z = points[points[:, 0] != 0].T
     return bool(x.size) and np.allclose(z / x, np.cos(np.pi / 2), rtol=1e-3, atol=0)
 
@@ -99,6 +102,8 @@ class _Increment(NamedTuple):
 
 
 class _File:
+    """A parser that moves through the blocks of an frd file."""
+
     def __init__(self, path: Path):
         self.path, self.content, self.at = path, path.read_bytes(), 0
         # A text file may have been saved again in an editor.
@@ -113,6 +118,7 @@ class _File:
         self.has_modes = self.has_layers = False
 
     def read(self) -> None:
+        """Parse every block, up to the closing line."""
         step, is_mode = 1, False
         while (line := self._line()).strip() != b"9999":
             if line.startswith(b"    1PSTEP"):
@@ -136,11 +142,12 @@ class _File:
                 is_mode = False
 
     def mesh(self) -> Mesh:
+        """Return the mesh, with its nodes counted from 0."""
         mesh = Mesh.of(self.points, self.cells)
         return replace(mesh, connectivity=self._indices(mesh.connectivity))
 
     def _elements(self, count: int, form: int) -> None:
-        """Each is its number, type, group and material, and then its nodes.
+        """Parse the elements. Each has its number, type, group and material, and then its nodes.
 
         There may be more than `count`, which counts a composite shell once for all its layers.
         """
@@ -155,7 +162,10 @@ class _File:
         # A binary block has no closing line, but the text after it is no element type.
         while at < numbers.size - 1 and (form < 2 or numbers[at + 1] in _CELLS):
             if (code := int(numbers[at + 1])) not in _CELLS:
-                raise InputError(f"{self.path}: elements of frd type {code} are not read.")
+                raise InputError(
+                    f"{self.path}: elements of frd type {code} are not read. Use linear or "
+                    "quadratic solid elements."
+                )
             cell_type, order = _CELLS[code]
             size = 4 + len(order)
             rows = min((numbers.size - at) // size, 10_000)
@@ -205,7 +215,7 @@ class _File:
             self.at += count * _record(width, form).itemsize
 
     def _words(self, expected: int = 0) -> list[bytes]:
-        """Those of the lines up to the block's end. Columns are fixed, so a sign may abut."""
+        """Return the numbers up to the block's end, as text. A sign may touch the last number."""
         start, self.at = self.at - 1, self.content.index(b"\n -3", self.at - 1) + 1
         text = self.content[start : self.at].replace(b"\n -1", b" ").replace(b"\n -2", b" ")
         text = text.replace(b",", b".")

@@ -33,6 +33,7 @@ _DIRECTIONS = re.compile(r"(\.s(?:Gp)?|,[_ ])((?:r|phi|z){1,2})(?=$| \(|[-_ ]com
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
+    """Read a text export, in which each time has its own set of columns."""
     lines = read_lines(path, options)
     if any(re.match(r"% (Coordinates|Grid)\b", line) for line in lines[:50]):
         raise InputError(
@@ -53,20 +54,22 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         (results,) = table.read(path, options)
     stated = re.search(r"Nodes[:,;]\W*(\d+)", top)
     count = len(results.table) // (1 if results.times is None else results.times.size)
-    notes = []
+    warnings = []
     if stated and int(stated[1]) > count:
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "maybe-cut-short",
-                f"{path}: it has {count} of its {stated[1]} rows, and may be cut short.",
+                f"{path}: it has {count} of its {stated[1]} rows, and may be cut short. "
+                "Export it again.",
             )
         )
-    return [replace(results, length_unit=unit, notes=notes)]
+    return [replace(results, length_unit=unit, notes=warnings)]
 
 
 def _as_exported(
     path: Path, lines: list[str], options: ReadOptions, unit: str | None
 ) -> TableResults:
+    """Parse the file in the layout that COMSOL writes."""
     start = next((i for i, x in enumerate(lines) if x.strip() and x.lstrip('"')[0:1] != "%"), 0)
     header = [line.strip('"% \t') for line in lines[:start] if line.strip()]
     if not header:
@@ -92,7 +95,7 @@ def _as_exported(
 
 
 def _with_ring_volumes(path: Path, columns: dict[str, Array], unit: str) -> dict[str, Array]:
-    """An axisymmetric model's meshvol is an area, which sweeps a ring at the radius of its row."""
+    """Turn an axisymmetric model's meshvol, which is an area A, into the volume 2 pi r A."""
 
     def in_mm(length_unit: str) -> float:
         return float(units.convert(np.ones(()), "length", length_unit, str(path)))

@@ -52,18 +52,18 @@ def recognises(sample: FileHeader) -> bool:
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
-    """MOOSE goes on in NAME-s002 and so on whenever the mesh changes."""
+    """Read a file, and the files NAME-s002 and so on that MOOSE adds when the mesh changes."""
     if (piece := re.fullmatch(r".*\.e[^.]*\.(\d+)\.(\d+)", path.name)) and int(piece[1]) > 1:
         raise InputError(
             f"{path}: this is one of the {int(piece[1])} pieces of a parallel run. {_JOIN}"
         )
     first = _read_one(path, options)
     if (start := re.fullmatch(r"(.+)-s\d{3,}", path.name)) and path.with_name(start[1]).is_file():
-        note = CodedWarning(
+        warning = CodedWarning(
             "part-of-run",
-            f"{path}: this is one stretch of a run. Give {start[1]} to read all of it.",
+            f"{path}: this file holds only part of a run. Give {start[1]} to read all of it.",
         )
-        return [replace(first, notes=[*first.notes, note])]
+        return [replace(first, notes=[*first.notes, warning])]
     later = {
         int(match[1]): other
         for other in path.parent.iterdir()
@@ -71,7 +71,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     }
     if missing := set(range(2, max(later, default=0))) - later.keys():
         raise InputError(
-            f"{path}: the run goes on in {later[max(later)].name}, but its stretch number "
+            f"{path}: the run goes on in {later[max(later)].name}, but its file number "
             f"{min(missing)} is missing. Copy all its files."
         )
     rest = (_read_one(check_input(later[number]), options) for number in sorted(later))
@@ -94,7 +94,7 @@ def _read_one(path: Path, options: ReadOptions) -> MeshResults:
         nodes = file.length("coordx") or file.length("coord", axis=-1)
         limits.check_mesh(place, file.length("time_whole"), nodes, sum(counts.tolist()))
         cells = {block: file.cells(block, label) for block, label in blocks.items()}
-        keep, notes = solid_cells(place, np.repeat([kind for kind, _ in cells.values()], counts))
+        keep, warnings = solid_cells(place, np.repeat([kind for kind, _ in cells.values()], counts))
         solid = dict(zip(blocks, keep[np.cumsum(counts) - 1], strict=True))
         blocks = {block: label for block, label in blocks.items() if solid[block]}
         return MeshResults(
@@ -110,7 +110,7 @@ def _read_one(path: Path, options: ReadOptions) -> MeshResults:
                 for number, name in enumerate(file.names("name_nod_var"), 1)
             },
             side_sets=file.side_sets(blocks) if options.side_sets else (),
-            notes=notes,
+            notes=warnings,
         )
 
 
@@ -133,13 +133,17 @@ def _nodal_values(path: Path, number: int) -> Array:
 
 
 class _File:
+    """The parts of an Exodus file, found among its NetCDF variables."""
+
     def __init__(self, place: str, find: Finder):
         self.place, self.find = place, find
 
     def length(self, name: str, axis: int = 0) -> int:
+        """Return a variable's length along an axis, or 0 if it is missing."""
         return 0 if (found := self.find(name)) is None else found.values.shape[axis]
 
     def array(self, name: str) -> Array:
+        """Read a variable that must be present."""
         if (found := self.find(name)) is None:
             raise InputError(
                 f"{self.place}: the Exodus variable {name} is missing. Export the file again."
@@ -148,17 +152,18 @@ class _File:
         return np.array(found.values[:])
 
     def names(self, name: str) -> list[str]:
+        """Read a variable that holds a list of names."""
         rows = self.array(name) if self.length(name) else np.empty(0)
         return [row.tobytes().split(b"\0")[0].decode(errors="replace").strip() for row in rows]
 
     def labels(self, prefix: str) -> list[tuple[str, str]]:
-        """The number and the name, or "", of each block or side set."""
+        """Return the number and the name, which may be empty, of each block or side set."""
         ids = self.array(f"{prefix}_prop1").tolist() if self.length(f"{prefix}_prop1") else []
         names = self.names(f"{prefix}_names") or [""] * len(ids)
         return list(zip(map(str, ids), names, strict=False))
 
     def check_whole(self) -> None:
-        """A piece of a parallel run states how many elements the whole model has."""
+        """Refuse one piece of a parallel run, which states the whole model's element count."""
         if not self.length("el_blk_cnt_global"):
             return
         held = sum(self.length(f"connect{i + 1}") for i in range(self.length("eb_prop1")))
@@ -169,6 +174,7 @@ class _File:
             )
 
     def points(self) -> Array:
+        """Return the coordinates as (node, 2 or 3)."""
         if self.length("coord"):
             return self.array("coord").T
         return np.column_stack(
@@ -176,7 +182,7 @@ class _File:
         )
 
     def blocks(self, options: ReadOptions) -> dict[int, str]:
-        """The wanted blocks' labels, by their position in the file counted from 1."""
+        """Return the chosen blocks' labels, by their position in the file counted from 1."""
         labels = self.labels("eb")
         wanted = choices.choose(
             self.place, "block", [set(x) - {""} for x in labels], options.blocks
@@ -191,11 +197,13 @@ class _File:
         return blocks
 
     def element_type(self, block: int) -> str:
+        """Return the name of a block's element type, in capitals."""
         found = self.find(f"connect{block}")
         name = found and found.attributes.get("elem_type")
         return (name.decode(errors="replace") if isinstance(name, bytes) else str(name)).upper()
 
     def cells(self, block: int, label: str) -> tuple[int, Array]:
+        """Return a block's VTK cell type, and its nodes in VTK's order as (cell, node)."""
         name, nodes = self.element_type(block), self.array(f"connect{block}").astype(np.intp) - 1
         if (entry := _CELLS.get((name[:3], nodes.shape[-1]))) is None:
             raise InputError(
@@ -205,7 +213,11 @@ class _File:
         return entry[0], nodes if entry[1] is None else nodes[:, entry[1]]
 
     def side_sets(self, blocks: dict[int, str]) -> list[SideSet]:
-        """They count the elements of all blocks in turn. A shell's edges follow its two faces."""
+        """Return the side sets, limited to the chosen blocks.
+
+        The file numbers the elements of all blocks in turn, and a shell's edges after its two
+        faces.
+        """
         every = range(1, self.length("eb_prop1") + 1)
         counts = [self.length(f"connect{block}") for block in every]
         kept = np.repeat([block in blocks for block in every], counts)

@@ -22,6 +22,8 @@ _is_data = re.compile(r"\s*[-+]?\.?\d[\d.Ee+-]*(\s+([-+.\d*]|NaN|Inf)|\s*$)").ma
 
 
 class Page(NamedTuple):
+    """One block of numbers in a listing, under one row of headings."""
+
     step: int
     #: The part or set in which its elements are numbered.
     block: str
@@ -40,13 +42,14 @@ class Page(NamedTuple):
 
 
 def read_lines(path: Path, options: ReadOptions) -> list[str]:
+    """Return the lines of a text file in any encoding."""
     limits.check_file(path)
     text = grid.decode(path, path.read_bytes(), options.encoding)
     return grid.split_lines(text.replace("\N{NO-BREAK SPACE}", " "))
 
 
 def end_warnings(path: Path, lines: list[str], summary: str) -> list[CodedWarning]:
-    """For a program that closes each table with a `summary`, unless told not to."""
+    """Warn if the listing lacks the `summary` with which its program closes each table."""
     if any(summary in line for line in takewhile(lambda x: not _is_data(x), reversed(lines))):
         return []
     return [
@@ -69,7 +72,7 @@ def number_runs(lines: list[str]) -> Iterator[tuple[list[str], list[int]]]:
 
 
 def parse_rows(path: Path, lines: list[str], run: list[int], width: int) -> tuple[Array, Array]:
-    """(row, column) numbers and each row's line, from Fortran's fixed columns. Rows may wrap."""
+    """Return the numbers as (row, column), and each row's line. Rows may wrap."""
     with suppress(ValueError):
         rows = np.loadtxt([lines[i] for i in run], ndmin=2, comments=None)
         if rows.shape[1] == width:
@@ -97,9 +100,9 @@ def parse_rows(path: Path, lines: list[str], run: list[int], width: int) -> tupl
 def join_pages(
     path: Path, pages: Sequence[Page], times: Array | None, title: str = ""
 ) -> TableResults:
-    """One table, with a row for each point if any page has points, or else for each element.
+    """Join the pages into one table, with a row for each integration point, or else each element.
 
-    A value for a whole element goes to all its points, and a volume to all steps.
+    A value for a whole element is copied to all its points, and a volume to all steps.
     """
     if not pages:
         raise InputError(f"{path}: it lists no results by element. List the stresses and volumes.")
@@ -107,7 +110,7 @@ def join_pages(
     by_point = any(page.by_point for page in pages)
 
     def labels(page: Page) -> Array:
-        """(row, 4): step, block, element and point."""
+        """Return the step, block, element and point of each row, as (row, 4)."""
         out = np.zeros((len(page.values), 4), dtype=np.int64)
         out[:, :2] = page.step, blocks.index(page.block)
         out[:, 2 : 3 + page.by_point] = page.values[:, : 1 + page.by_point]
@@ -147,9 +150,9 @@ def join_pages(
     used, steps = np.unique(steps, return_inverse=True)
     table = DataTable.of_arrays(path, columns, lines, title)
     elements = np.unique(np.concatenate(keys) % np.prod(sizes[1:]) // sizes[3]).size
-    read, notes = np.unique(block * sizes[2] + element).size, []
+    read, warnings = np.unique(block * sizes[2] + element).size, []
     if read < elements:
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "part-of-model",
                 f"{path}: only {read} of the {elements} elements that it lists have stresses, and "
@@ -157,7 +160,7 @@ def join_pages(
             )
         )
     times = None if times is None else times[used]
-    return TableResults(path, table, steps, times, roles, notes=notes)
+    return TableResults(path, table, steps, times, roles, notes=warnings)
 
 
 def _is_volume(page: Page) -> bool:

@@ -38,6 +38,7 @@ Finder: TypeAlias = Callable[[str], Stored | None]
 
 @contextmanager
 def open_netcdf(path: Path) -> Iterator[Finder]:
+    """Open a NetCDF file, and give a function that finds its variables by name."""
     with path.open("rb") as file:
         # The mapping lasts as long as any view of it.
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
@@ -61,6 +62,7 @@ class _Header:
         self.count_size, self.offset_size = {1: (4, 4), 2: (4, 8), 5: (8, 8)}[content[3]]
 
     def variables(self) -> dict[str, Stored]:
+        """Parse the header, and return each variable as a view of the file."""
         records = self._count()
         lengths = [(self._name(), self._count())[1] for _ in self._entries()]
         self._attributes()

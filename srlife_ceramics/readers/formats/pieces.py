@@ -21,6 +21,7 @@ from .base import refusing_damage
 
 
 def read_xml(path: Path) -> Element:
+    """Return the root of an XML file. Entities, which can exhaust the memory, are refused."""
     from defusedxml import ElementTree
 
     limits.check_file(path)
@@ -29,7 +30,7 @@ def read_xml(path: Path) -> Element:
 
 
 def sidecar(path: Path, name: str) -> Path:
-    """A file that `path` refers to."""
+    """Return the file that `path` refers to by `name`. Refuse it if it is missing."""
     other = path.parent / name.strip().replace("\\", "/")
     if not other.is_file():
         raise InputError(f"{path}: it needs {other}, which is missing. Copy all the run's files.")
@@ -37,7 +38,7 @@ def sidecar(path: Path, name: str) -> Path:
 
 
 def joined(pieces: Sequence[MeshResults]) -> MeshResults:
-    """Pieces of a model at one time, as one mesh. Those with no variables are only its outline."""
+    """Join the pieces of a model at one time. A piece with no variables is only an outline."""
     pieces = [piece for piece in pieces if piece.by_element or piece.by_node] or pieces
     if len(pieces) == 1:
         return pieces[0]
@@ -49,7 +50,7 @@ def joined(pieces: Sequence[MeshResults]) -> MeshResults:
 
 
 def in_blocks(results: MeshResults, options: ReadOptions) -> MeshResults:
-    """With the chosen blocks alone, where an element variable holds the blocks' numbers."""
+    """Keep the chosen blocks alone, where an element variable holds the blocks' numbers."""
     if not options.blocks:
         return results
     place = str(results.path)
@@ -61,7 +62,7 @@ def in_blocks(results: MeshResults, options: ReadOptions) -> MeshResults:
 
 
 def _gather(pieces: Sequence[MeshResults], where: str, name: str) -> Array:
-    """NaN where a piece lacks it, which is refused if those cells are used."""
+    """Read a variable from all pieces. A piece that lacks it gets NaN, which is refused if used."""
     parts = []
     for piece in pieces:
         size = len(piece.mesh.points if where == "by_node" else piece.mesh.offsets)

@@ -67,6 +67,7 @@ _KNOWN = (
 
 
 def refuse_known(sample: FileHeader) -> None:
+    """Refuse a file of a known kind that is not read, and say how to export its results."""
     ending = sample.path.suffix.lower()
     by_content = (known for known in _KNOWN if known.recognises(sample))
     by_ending = (known for known in _KNOWN if ending in known.endings.split())

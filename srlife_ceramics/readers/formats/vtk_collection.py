@@ -18,6 +18,7 @@ from .pieces import in_blocks, joined, read_xml, sidecar
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
+    """Read the grids that the file lists, and join those that belong to one time."""
     steps: list[MeshResults] = []
     listed = _listed(path)
     for time, files in listed.items():
@@ -31,7 +32,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
 
 
 def _listed(path: Path) -> dict[float | None, list[Path]]:
-    """By time, the files that together make the model."""
+    """Return, for each time, the files that together make the model."""
     found: dict[float | None, dict[str, Path]] = defaultdict(dict)
     root = read_xml(path)
     for number, entry in enumerate(root.iter("DataSet")):
@@ -53,7 +54,7 @@ def _listed(path: Path) -> dict[float | None, list[Path]]:
 
 
 def _grids(path: Path) -> list[MeshResults]:
-    """A step may be a vtm, which is a list in turn."""
+    """Read one entry of a list. It is a grid, or a vtm that lists grids in turn."""
     files = [path]
     if FORMAT.recognises(FileHeader.of(path)):
         files = [file for several in _listed(path).values() for file in several]

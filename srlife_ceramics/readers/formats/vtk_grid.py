@@ -35,16 +35,18 @@ _DUPLICATE_CELL, _HIDDEN_CELL = 1, 32
 
 
 def recognises(sample: FileHeader) -> bool:
+    """Return whether the file is a legacy or XML grid of VTK."""
     return sample.head.startswith(b"# vtk DataFile") or bool(re.search(_XML, sample.text))
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
+    """Read the chosen blocks of one grid."""
     results = in_blocks(read_grid(path), options)
     return [replace(results, notes=_piece_warnings(path))]
 
 
 def _piece_warnings(path: Path) -> list[CodedWarning]:
-    """A piece of a parallel run is known only by the pvtu that lists it, beside it or above."""
+    """Warn if a pvtu in this folder or the one above lists the file as one of several pieces."""
     stem, folder = re.match(r"[^._]*", path.name), path.absolute().parent
     pattern = glob.escape(stem[0] if stem else "") + "*.pvtu"
     for index in sorted({*folder.glob(pattern), *folder.parent.glob(pattern)}):
@@ -60,6 +62,7 @@ def _piece_names(index: Path) -> list[str]:
 
 
 def read_grid(path: Path) -> MeshResults:
+    """Read a grid and all its arrays, without its ghost cells."""
     sample = FileHeader.of(path)
     if not recognises(sample):
         raise InputError(f"{path}: this is not a VTK grid. Export it as VTU.")
@@ -103,7 +106,7 @@ def read_grid(path: Path) -> MeshResults:
 
 
 def _by_step(path: Path, arrays: dict[str, Array]) -> tuple[dict[str, list[Array]], Array | None]:
-    """COMSOL writes an array for each time, as in "Temperature_@_t=1"."""
+    """Group arrays by step. COMSOL writes one for each time, as in "Temperature_@_t=1"."""
     labelled = []
     for name, values in arrays.items():
         match = re.fullmatch(r"(.*?)[_ ]@[_ ](.*?)(:\w+)?", name)
@@ -149,7 +152,7 @@ def _load(path: Path, xml_type: str | None) -> vtkUnstructuredGrid:
 
 @contextmanager
 def _captured_messages() -> Iterator[vtkStringOutputWindow]:
-    """VTK reports errors only by printing them, and then gives back whatever it had read."""
+    """Capture what VTK prints. It reports errors only so, and returns whatever it had read."""
     core = _vtk("vtkCommonCore")
     messages, window = core.vtkStringOutputWindow(), core.vtkOutputWindow.GetInstance()
     verbosity = core.vtkLogger.GetCurrentVerbosityCutoff()
@@ -163,7 +166,7 @@ def _captured_messages() -> Iterator[vtkStringOutputWindow]:
 
 
 def _arrays(data: vtkFieldData) -> dict[str, Array]:
-    """Every numeric array, with each component as a variable of its own."""
+    """Return every numeric array, with each component as a variable of its own."""
     found = {}
     for array in filter(None, map(data.GetArray, range(data.GetNumberOfArrays()))):
         values = np.array(_vtk("util.numpy_support").vtk_to_numpy(array))

@@ -46,10 +46,12 @@ _INCLUDES = "{*}include"
 
 
 def recognises(sample: FileHeader) -> bool:
+    """Return whether the file is XML with an Xdmf root."""
     return sample.hdf5 is None and bool(re.search(r"<Xdmf[\s>]", sample.text[:4000]))
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
+    """Read each time step, and join the grids that belong to it."""
     file = _File(path)
     # FEniCS gives each variable a series of its own, so grids on one mesh at one time are merged.
     found: dict[float | None, dict[int, MeshResults]] = defaultdict(dict)
@@ -82,13 +84,15 @@ def _merged(first: MeshResults, second: MeshResults) -> MeshResults:
 
 
 class _File:
+    """The grids and arrays of an XDMF file."""
+
     def __init__(self, path: Path):
         self.path, self.root = path, read_xml(path)
         self.inputs: dict[Path, None] = {}
         self.mesh = cache(self._mesh)
 
     def leaves(self, parent: Element, time: float | None) -> Iterator[tuple[float | None, Element]]:
-        """The grids that are no collections, with their times."""
+        """Yield the time and the element of each grid that is not a collection."""
         grids = parent.findall("Grid") or parent.findall("Domain/Grid")
         included = [*parent.findall(_INCLUDES), *parent.findall(f"Domain/{_INCLUDES}")]
         if any(each.get("href") for each in included):
@@ -110,7 +114,7 @@ class _File:
                 yield next(iter(self._times(grid)), own), grid
 
     def _times(self, grid: Element) -> list[float]:
-        """A grid's own time, or those of the grids in it. A range names no grid's time."""
+        """Return a grid's own time, or those of the grids in it. A range gives none."""
         if (stamp := grid.find("Time")) is None:
             return []
         if (item := stamp.find("DataItem")) is None:
@@ -125,6 +129,7 @@ class _File:
         return [] if kind == "range" else values
 
     def results(self, grid: Element) -> MeshResults:
+        """Return a grid's mesh, and its variables by node and by cell."""
         mesh = self.mesh(self._part(grid, "Geometry"), self._part(grid, "Topology"))
         found: dict[str, dict[str, Variable]] = {"Node": {}, "Cell": {}}
         for attribute in grid.findall("Attribute"):
@@ -139,6 +144,7 @@ class _File:
         return MeshResults(self.path, mesh, by_element=found["Cell"], by_node=found["Node"])
 
     def array(self, item: Element | None) -> Array:
+        """Read a DataItem, and check it against its stated size."""
         if item is None or item.get("ItemType", "Uniform") != "Uniform" or item.get("Reference"):
             raise self._unread("arrays that are computed or referred to")
         values, stated = self._stored(item), item.get("Dimensions", "").split()
@@ -175,7 +181,7 @@ class _File:
         return path, inside
 
     def _part(self, grid: Element, tag: str) -> Element:
-        """Its own geometry or topology, or that of the grid that it includes."""
+        """Return a grid's own geometry or topology, or that of the grid that it includes."""
         if (own := grid.find(tag)) is not None:
             return own
         meshes = [each for each in self.root.iter("Grid") if each.find(tag) is not None]
@@ -216,7 +222,7 @@ class _File:
         raise self._unread(f"{kind} cells")
 
     def _mixed(self, numbers: Array) -> Iterator[tuple[int, Array]]:
-        """Each cell is its type and its nodes. A vertex or a line has its node count between."""
+        """Yield the cells, each stored as its type and nodes. A vertex or line has a count too."""
         at = 0
         while at < numbers.size:
             if (code := int(numbers[at])) in (1, 2):

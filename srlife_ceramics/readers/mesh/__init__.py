@@ -22,9 +22,9 @@ from .values import MeshValues
 
 
 def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> Reading:
-    """Stresses are taken at integration points, or else at nodes, or else by element."""
+    """Build a stress history from the stresses at integration points, else nodes, else elements."""
     place = str(results.path)
-    keep, notes = solid_cells(place, results.mesh.cell_types)
+    keep, warnings = solid_cells(place, results.mesh.cell_types)
     results = results.only(keep)
     limits.check_mesh(place, results.steps, len(results.mesh.points), keep.sum())
     dimension = dimension_of(place, results.mesh.cell_types[0])
@@ -45,7 +45,7 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
     regions = {} if best == POINTS else {"volume": volume}
     if purpose.surface:
         cuts, more = symmetry.cuts(place, options, scale, purpose.symmetry * copies, is_wedge)
-        notes += more
+        warnings += more
         faces = surface.outer_faces(cells, cuts, results.side_sets, options.side_sets)
         region = regions["surface"] = surface.region(cells, faces)
         walls = surface.walls_at(
@@ -71,12 +71,12 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
         place=place,
         interpolation=Interpolation(stress, regions, values.sources),
     )
-    doubts = stress_names.stress_warnings(
+    name_warnings = stress_names.stress_warnings(
         place, tensor, options, history.stress[2] if dimension == 2 else None
     )
-    notes += [*results.notes, *named.notes, *values.notes, *doubts]
+    warnings += [*results.notes, *named.warnings, *values.warnings, *name_warnings]
     samplings = ("mean", "points") if best == ELEMENTS else ("points", "mean")
-    return Reading(results.path, results.times, history, samplings, notes)
+    return Reading(results.path, results.times, history, samplings, warnings)
 
 
 def _check_axes(

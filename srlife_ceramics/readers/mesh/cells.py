@@ -1,4 +1,4 @@
-"""A mesh's cells, checked, with their volumes and Gauss points."""
+"""The cells of a mesh, grouped by shape, and their geometry."""
 
 from __future__ import annotations
 
@@ -29,18 +29,21 @@ class Group(NamedTuple):
 
     @property
     def corners(self) -> Array:
+        """The corner nodes, as (cell, corner)."""
         return self.nodes[:, : self.shape.corners]
 
     def take(self, rows: slice | Array) -> Group:
+        """Return the group of some of these cells."""
         return Group(self.shape, self.cells[rows], self.nodes[rows])
 
     def batches(self) -> Iterator[Group]:
+        """Yield the cells in groups that are small enough to work on at once."""
         return (self.take(slice(i, i + BATCH)) for i in range(0, self.cells.size, BATCH))
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """An axisymmetric mesh lies in the x-y plane and turns about the y axis."""
+    """The cells of a mesh, by shape. An axisymmetric mesh is in the x-y plane, about the y axis."""
 
     place: str
     mesh: Mesh
@@ -48,6 +51,7 @@ class Cells:
 
     @classmethod
     def of(cls, place: str, mesh: Mesh) -> Cells:
+        """Group the cells of a mesh. Refuse missing nodes and unknown shapes."""
         _check_points(place, mesh)
         counts = np.diff(mesh.offsets, prepend=0)
         groups = []
@@ -68,11 +72,12 @@ class Cells:
 
     @property
     def dimension(self) -> int:
+        """This is 2 for an axisymmetric mesh and 3 for a solid one."""
         return self.groups[0].shape.dimension
 
     @cached_property
     def is_used(self) -> Array:
-        """(node,) whether it belongs to any cell."""
+        """Whether each node belongs to any cell, as (node,)."""
         used = np.zeros(len(self.mesh.points), dtype=bool)
         for group in self.groups:
             used[group.nodes] = True
@@ -80,7 +85,7 @@ class Cells:
 
     @cached_property
     def middles(self) -> Array:
-        """(cell, 3) the mean of each cell's corners."""
+        """The mean of each cell's corners, as (cell, 3)."""
         middles = np.empty((len(self), 3))
         for group in self.batches():
             middles[group.cells] = self.mesh.points[group.corners].mean(axis=1)
@@ -88,9 +93,10 @@ class Cells:
 
     @cached_property
     def welded(self) -> Array:
-        """For each corner node, one number that it shares with the others in the same place.
+        """For each corner node, a number that it shares with all others in the same place.
 
-        Many files repeat the nodes for each cell or piece.
+        Many files repeat the nodes for each cell or piece. Two nodes coincide if they are closer
+        than both 1e-6 of the largest coordinate and 1% of the shortest edge.
         """
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
@@ -108,21 +114,26 @@ class Cells:
         return connected_components(links, directed=False)[1]
 
     def batches(self) -> Iterator[Group]:
+        """Yield all cells, in groups of one shape that are small enough to work on at once."""
         return (batch for group in self.groups for batch in group.batches())
 
     def axes(self, group: Group, at: Array) -> Array:
-        """(reference axis, coordinate, cell, point): the Jacobian matrix at reference points."""
+        """Return the Jacobian J_ij = sum_n x_nj dN_n/dr_i at reference points r.
+
+        The shape is (reference axis i, coordinate j, cell, point).
+        """
         coordinates = self.mesh.points.T[: self.dimension, group.nodes]
         coordinates = coordinates - coordinates[..., :1]
         return np.array([coordinates @ gradient for gradient in group.shape.gradients(at)])
 
     def sweep(self, group: Group, at: Array) -> Array | float:
-        """(cell, point) the circumference of an axisymmetric mesh, and 1 for any other."""
+        """Return 2 pi r by (cell, point) for an axisymmetric mesh, and 1 for any other."""
         if not self.mesh.axisymmetric:
             return 1.0
         return 2 * np.pi * self.mesh.points[group.nodes, 0] @ group.shape.functions(at)
 
     def refuse(self, bad: Array) -> NoReturn:
+        """Refuse the mesh, and say where the first of the `bad` cells is."""
         centre = ", ".join(f"{x:g}" for x in self.middles[bad[0], : self.dimension])
         raise InputError(
             f"{self.place}: cell {bad[0]}, near ({centre}), is inverted, tangled or flat "
@@ -131,6 +142,7 @@ class Cells:
 
 
 def determinant(a: Array) -> Array:
+    """Return the determinants of 2 x 2 or 3 x 3 matrices that are held on the first two axes."""
     if len(a) == 2:
         return a[0, 0] * a[1, 1] - a[0, 1] * a[1, 0]
     x, y, z = (a[0, i] * (a[1, i - 2] * a[2, i - 1] - a[1, i - 1] * a[2, i - 2]) for i in range(3))

@@ -16,6 +16,8 @@ _MOST_INVERTED = 0.1
 
 
 class CellFaces(NamedTuple):
+    """A list of faces, each known by its cell and its side."""
+
     cells: Array
     #: (face,) its number in its cell, from 0
     sides: Array
@@ -23,6 +25,7 @@ class CellFaces(NamedTuple):
     corners: Array
 
     def take(self, rows: Array) -> CellFaces:
+        """Return some of these faces."""
         return CellFaces(*(each[rows] for each in self))
 
 
@@ -39,6 +42,7 @@ class FacePolygons(NamedTuple):
 
     @classmethod
     def of(cls, cells: Cells, faces: CellFaces) -> FacePolygons:
+        """Return the flat polygons through the corners of these faces."""
         corners = cells.mesh.points[faces.corners]
         a, b, c, d = corners.swapaxes(0, 1)
         if cells.dimension == 2:
@@ -77,7 +81,7 @@ def check_cells(cells: Cells, volumes: Array, net_volumes: Array) -> None:
 
 
 def free_faces(cells: Cells) -> CellFaces:
-    """The faces that no other cell lies against, in the order of their cells."""
+    """Return the faces that no other cell lies against, in the order of their cells."""
     faces, is_repeat = _sorted_faces(cells)
     faces = faces.take(np.flatnonzero(~(is_repeat | np.roll(is_repeat, -1))))
     faces = faces.take(np.lexsort((faces.sides, faces.cells)))
@@ -85,7 +89,7 @@ def free_faces(cells: Cells) -> CellFaces:
 
 
 def _sorted_faces(cells: Cells) -> tuple[CellFaces, Array]:
-    """All faces, with those of the same corners side by side, and which repeat the one before."""
+    """Return all faces, sorted by their corners, and whether each repeats the one before."""
     found = [
         (group.cells, np.full(group.cells.size, side), group.nodes[:, (face + face[-1:] * 2)[:4]])
         for group in cells.groups
@@ -103,7 +107,7 @@ def _sorted_faces(cells: Cells) -> tuple[CellFaces, Array]:
 
 
 def _covered(planes: FacePolygons, dimension: int) -> Array:
-    """Whether each face's centre lies on an opposing face, as at hanging nodes and tied meshes."""
+    """Return whether each face's centre lies on an opposing face, as at hanging nodes or ties."""
     from scipy.spatial import KDTree
 
     count = len(planes.centres)

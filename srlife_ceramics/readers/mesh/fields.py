@@ -26,18 +26,21 @@ class Sites(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ByNode:
+    """A variable that is known at the nodes."""
+
     #: (time, node)
     values: Array
     #: Whether the mid-side nodes had no values of their own.
     is_filled: bool = False
 
     def at_nodes(self, steps: slice, group: Group) -> Array:
+        """Return the values as (time, cell, node)."""
         return self.values[steps][:, group.nodes]
 
 
 @dataclass(frozen=True, eq=False)
 class ByElement:
-    """Uniform in each cell, or with the slope that `recovery` finds."""
+    """A variable that is known as each cell's mean, with or without a fitted gradient."""
 
     #: (time, cell)
     values: Array
@@ -45,6 +48,7 @@ class ByElement:
     recovery: Recovery | None = None
 
     def at_nodes(self, steps: slice, group: Group) -> Array:
+        """Return mean + gradient . (x - centroid) at the nodes, as (time, cell, node)."""
         means = self.values[steps]
         level = means[:, group.cells, None]
         if self.recovery is None:
@@ -56,7 +60,7 @@ class ByElement:
 
 @dataclass(frozen=True, eq=False)
 class AtSites:
-    """A `Field` of (time, row, point)."""
+    """A `Field` of (time, row, point) that is interpolated as sum_n N_n u_n when it is sliced."""
 
     source: ByNode | ByElement
     sites: list[Sites]
@@ -65,6 +69,7 @@ class AtSites:
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
+        """The numbers of steps, rows and points in a row."""
         points = sum(each.rows.size * each.functions.shape[1] for each in self.sites)
         return len(self.source.values), points // self.width, self.width
 

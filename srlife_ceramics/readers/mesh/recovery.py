@@ -19,9 +19,11 @@ _ENOUGH = 6
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """Least squares over the neighbours, weighted by inverse distance squared (Mavriplis 2003).
+    """Gradients by least squares over the neighbouring cells (Mavriplis 2003).
 
-    It is exact for a linear field. Where the mesh is one cell thick, it gives no slope that way.
+    A cell's gradient g minimises sum_j (u_j - u - g . d_j)^2 / |d_j|^2, where u is its mean and d_j
+    leads from its centroid to that of neighbour j. That is exact for a linear field. Where the mesh
+    is one cell thick, the gradient in that direction is zero.
     """
 
     #: (cell, axis) where the means belong
@@ -33,6 +35,7 @@ class Recovery:
 
     @classmethod
     def of(cls, cells: Cells, centroids: Array) -> Recovery:
+        """Build the sparse operators that give the gradients, from (cell, axis) centroids."""
         from scipy import sparse
 
         count, dimension = len(cells), cells.dimension
@@ -69,7 +72,7 @@ class Recovery:
         return cls(centroids, operators, np.concatenate(thin))
 
     def gradients(self, means: Array, cells: Array) -> Array:
-        """(time, cell) means to (time, chosen cell, axis)."""
+        """Return the gradients in some cells as (time, cell, axis), from all cells' means."""
         if not cells.size:
             return np.empty((len(means), 0, len(self.operators)))
         span = slice(cells.min(), cells.max() + 1)
@@ -78,7 +81,7 @@ class Recovery:
 
 
 def _frames(cells: Cells) -> Array:
-    """(cell, axis, axis): maps an offset to coordinates in which the cell's corners are at 1."""
+    """Return the (cell, axis, axis) maps to coordinates in which a cell's corners are at 1."""
     dimension = cells.dimension
     frames = np.empty((len(cells), dimension, dimension))
     for group in cells.batches():
@@ -86,14 +89,14 @@ def _frames(cells: Cells) -> Array:
             ..., :dimension
         ]
         moments = arms.swapaxes(1, 2) @ arms / group.shape.corners
-        frames[group.cells] = np.linalg.inv(np.linalg.cholesky(_firm(moments)))
+        frames[group.cells] = np.linalg.inv(np.linalg.cholesky(_regularised(moments)))
     return frames
 
 
 def _neighbours(
     touches: csr_array, touched: csr_array, places: Array, start: int
 ) -> tuple[Array, Array, Array]:
-    """Pairs of a cell in the batch and any other, and the middle of the corners that they share."""
+    """Return each cell of the batch with each neighbour, and the middle of their shared corners."""
     shared = (touches @ touched).tocoo()
     own, other, common = shared.row, shared.col, shared.data
     wanted = other != own + start
@@ -108,7 +111,7 @@ def _neighbours(
 
 
 def _weights(own: Array, offsets: Array, contacts: Array, frames: Array) -> tuple[Array, Array]:
-    """(pair, axis) the weight of each neighbour's difference, and which cells are thin."""
+    """Return the (pair, axis) weight of each neighbour's difference, and which cells are thin."""
     count, dimension, _ = frames.shape
 
     def moments(a: Array, b: Array) -> Array:
@@ -122,13 +125,13 @@ def _weights(own: Array, offsets: Array, contacts: Array, frames: Array) -> tupl
     is_known = spread > 0.1
     basis = frames.swapaxes(1, 2) @ (directions * is_known[:, None])
     pulls = offsets / np.maximum(np.sum(offsets**2, axis=1, keepdims=True), 1e-300)
-    normal = _firm(basis.swapaxes(1, 2) @ moments(pulls, offsets) @ basis)
+    normal = _regularised(basis.swapaxes(1, 2) @ moments(pulls, offsets) @ basis)
     normal += np.eye(dimension) * ~is_known[:, None]
     inverse = basis @ np.linalg.solve(normal, basis.swapaxes(1, 2))
     return np.einsum("pij,pj->pi", inverse[own], pulls), is_known.sum(axis=1) < dimension
 
 
-def _firm(matrices: Array) -> Array:
-    """Made safely positive definite."""
+def _regularised(matrices: Array) -> Array:
+    """Add a tiny multiple of the identity, so that the matrices are positive definite."""
     size = np.trace(matrices, axis1=1, axis2=2)[:, None, None]
     return matrices + (1e-13 * size + 1e-300) * np.eye(matrices.shape[-1])

@@ -18,7 +18,7 @@ from .surface import WallValues, walls_at
 
 
 class Interpolation(NamedTuple):
-    """What `StressHistory.interpolation` holds."""
+    """What is needed to find a mesh's stress at any point. `StressHistory` holds one."""
 
     #: The stresses that it belongs to. A copy of the history with other stresses cannot use it.
     stress: tuple[Field, ...]
@@ -31,6 +31,7 @@ class Interpolation(NamedTuple):
 
 
 def interpolation_of(history: StressHistory) -> Interpolation | None:
+    """Return a history's interpolation, unless its stresses were replaced after reading."""
     found = history.interpolation
     return found if found is not None and found.stress is history.stress else None
 
@@ -49,7 +50,10 @@ def trial(
     closed: Collection[int],
     steps: slice = slice(None),
 ) -> tuple[StressHistory, Array]:
-    """Return a history of the members that have `orders`, and the first row of each in it."""
+    """Return a history on trial points, and the first row of each cell or face in it.
+
+    `orders` and `closed` are those of `Region.points`. Cells or faces with no points are left out.
+    """
     points = history.interpolation.regions[kind].points(orders, closed)
     sources = [replace(each, values=each.values[steps]) for each in history.interpolation.sources]
     walls = walls_at(points, sources, np.arange(points.members.size)) if kind == "surface" else None

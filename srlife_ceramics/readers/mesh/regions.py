@@ -34,7 +34,7 @@ class Patch(NamedTuple):
 
 
 class Points(NamedTuple):
-    """Integration points in rows of equal length. A member fills as many rows as it needs."""
+    """Integration points in rows of equal length. A cell or face fills as many rows as it needs."""
 
     #: (row,) the member that each row lies in
     members: Array
@@ -53,7 +53,7 @@ class Points(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Its members are a mesh's cells, or its free faces."""
+    """The volume or the free surface of a mesh. Its members are the cells or the faces."""
 
     cells: Cells
     patches: list[Patch]
@@ -64,6 +64,7 @@ class Region:
 
     @classmethod
     def volume(cls, cells: Cells) -> Region:
+        """Return all cells, with three Gauss points each way, or more for a high degree."""
         axes = np.eye(cells.dimension)
         patches = [
             Patch(group.cells, group, 0 * axes[0], axes, group.shape.outline.simplex)
@@ -74,6 +75,7 @@ class Region:
 
     @property
     def dimension(self) -> int:
+        """The number of directions within a member."""
         return len(self.patches[0].edges)
 
     def first_orders(self) -> Array:
@@ -83,8 +85,9 @@ class Region:
     def points(self, orders: Array, closed: Collection[int] = ()) -> Points:
         """Return Gauss points, as many by (member, direction) as `orders` says.
 
-        A member with orders of 0 gets none. In the `closed` directions the points are Lobatto's,
-        which include both ends.
+        A point of weight w stands for the volume w |det J| or the area w |dx/dr x dx/ds|, times 2
+        pi r if the mesh is axisymmetric. A member with orders of 0 gets no points. In the `closed`
+        directions the points are Lobatto's, which include both ends.
         """
         width = self.order**self.dimension
         counts = -(-orders.prod(axis=1) // width)

@@ -16,6 +16,8 @@ from ...stress.integration import gauss
 
 
 class Outline(NamedTuple):
+    """The corners and faces of a reference cell, whatever its degree."""
+
     corners: Array
     #: How many of the leading coordinates belong to a triangle or a tetrahedron.
     simplex: int
@@ -89,7 +91,10 @@ _WITHOUT_AREA = (0, 1, 2, 3, 4, 21, 68)
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """The polynomials that are 1 at one node and 0 at the others."""
+    """A reference cell and its shape functions, each of which is 1 at one node and 0 at the others.
+
+    They are N = inv(V) p, where p lists the monomials and V holds their values at the nodes.
+    """
 
     outline: Outline
     #: (node, axis) in the reference cell, the corners first
@@ -101,26 +106,30 @@ class Shape:
 
     @property
     def dimension(self) -> int:
+        """The number of reference axes."""
         return self.positions.shape[1]
 
     @property
     def degree(self) -> int:
+        """The highest power of one coordinate."""
         return int(self.powers.max())
 
     @property
     def corners(self) -> int:
+        """The number of corners."""
         return len(self.outline.corners)
 
     @property
     def faces(self) -> list[list[int]]:
+        """The corners of each face, in the order of Exodus's side numbers."""
         return [[int(corner) for corner in face] for face in self.outline.faces.split()]
 
     def functions(self, at: Array) -> Array:
-        """(node, point)"""
+        """Return the shape functions at (point, axis) reference points, as (node, point)."""
         return self._coefficients @ _monomials(at, self.powers)
 
     def gradients(self, at: Array) -> Array:
-        """(axis, node, point)"""
+        """Return the shape functions' derivatives at reference points, as (axis, node, point)."""
         return self._coefficients @ np.array(
             [
                 self.powers[:, axis, None] * _monomials(at, np.maximum(self.powers - step, 0))
@@ -129,14 +138,14 @@ class Shape:
         )
 
     def linear(self) -> Shape:
-        """The same cell with its corners alone."""
+        """Return the same cell with its corners alone."""
         count = self.corners
         return Shape(
             self.outline, self.positions[:count], _powers(self.outline, 1), self.order[:count]
         )
 
     def solver_points(self) -> Array:
-        """The fewest points at which solvers integrate such a cell, and so check its Jacobian."""
+        """Return the fewest points at which solvers integrate such a cell."""
         simplex = self.outline.simplex
         line = [[x] for x in gauss([0, 1], 2)[0]]
         inside = simplex_points(simplex).tolist() if simplex else [[]]
@@ -149,6 +158,7 @@ class Shape:
 
 
 def dimension_of(place: str, cell_type: int) -> int:
+    """Return the dimension of a VTK cell type. Refuse a type that is not read."""
     if cell_type in _WITHOUT_AREA:
         return 1
     if (kind := _KINDS.get(cell_type) or _LAGRANGE.get(cell_type)) is None:
@@ -160,7 +170,7 @@ def dimension_of(place: str, cell_type: int) -> int:
 
 
 def solid_cells(place: str, cell_types: Array) -> tuple[Array, list[CodedWarning]]:
-    """Which cells have the mesh's highest dimension, and a warning if some do not."""
+    """Return which cells have the mesh's highest dimension, and a warning if some do not."""
     kinds, inverse = np.unique(cell_types, return_inverse=True)
     dimensions = np.array([dimension_of(place, kind) for kind in kinds], dtype=int)[inverse]
     if not dimensions.size or dimensions.max() < 2:
@@ -174,7 +184,7 @@ def solid_cells(place: str, cell_types: Array) -> tuple[Array, list[CodedWarning
 
 @cache
 def shape_of(cell_type: int, nodes: int) -> Shape | None:
-    """None if such a cell cannot have that many nodes."""
+    """Return the shape of a VTK cell type, or None if it cannot have that many nodes."""
     if cell_type in _LAGRANGE:
         return _lagrange(*_LAGRANGE[cell_type], nodes)
     outline, between, serendipity, order = _KINDS[cell_type]
@@ -186,13 +196,17 @@ def shape_of(cell_type: int, nodes: int) -> Shape | None:
 
 
 def simplex_points(dimension: int) -> Array:
-    """The three points of a triangle, or the four of a tetrahedron, at which solvers integrate."""
+    """Return the three points of a triangle, or the four of a tetrahedron, that solvers use."""
     low = {2: 1 / 6, 3: (5 - 5**0.5) / 20}[dimension]
     return low + (1 - (dimension + 1) * low) * np.eye(dimension + 1, dimension)
 
 
 def product_rule(lines: Sequence[tuple[Array, Array]], simplex: int) -> tuple[Array, Array]:
-    """The same from any points and weights along each axis. The last axis runs fastest."""
+    """Return the points and weights of a product of rules on [0, 1]. The last axis runs fastest.
+
+    The first `simplex` axes are collapsed into a triangle or tetrahedron (Duffy 1982): x_k and the
+    weight are each multiplied by 1 - (x_0 + ... + x_(k-1)).
+    """
     grids = np.meshgrid(*(line for line, _ in lines), indexing="ij")
     points = np.stack(grids, axis=-1).reshape(-1, len(lines))
     weights = reduce(np.kron, (line_weights for _, line_weights in lines))
@@ -204,7 +218,7 @@ def product_rule(lines: Sequence[tuple[Array, Array]], simplex: int) -> tuple[Ar
 
 
 def _lagrange(outline: Outline, name: str, nodes: int) -> Shape | None:
-    """VTK says where the nodes of its cells of any degree lie."""
+    """Return the shape of a Lagrange cell of any degree, with its nodes where VTK puts them."""
     spans = (_powers(outline, degree) for degree in range(1, _HIGHEST_DEGREE + 1))
     if (powers := next((span for span in spans if len(span) == nodes), None)) is None:
         return None
@@ -232,6 +246,6 @@ def _powers(outline: Outline, degree: int, serendipity: bool = False) -> Array:
 
 
 def _monomials(at: Array, powers: Array) -> Array:
-    """(monomial, point), about the cell's middle, where high degrees are well conditioned."""
+    """Return (monomial, point) values about the cell's middle, for good conditioning."""
     tables = (np.vander(x - 0.5, powers.max() + 1, increasing=True).T for x in at.T)
     return reduce(np.multiply, (table[n] for table, n in zip(tables, powers.T, strict=True)))

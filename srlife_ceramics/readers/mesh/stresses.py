@@ -20,11 +20,11 @@ POINTS, NODES, ELEMENTS = "integration points", "nodes", "elements"
 
 
 class MeshVariables:
-    """Finds them by name, and reads them when asked."""
+    """The stresses and temperature of a mesh, which are found by name and read on demand."""
 
     def __init__(self, results: MeshResults, options: ReadOptions, dimension: int):
         self.place, self.results, self.dimension = str(results.path), results, dimension
-        self.notes: list[CodedWarning] = []
+        self.warnings: list[CodedWarning] = []
         #: By where they are, then by name without the unit: the full name and its reader.
         self._sources: dict[str, dict[str, tuple[str, Variable]]] = {NODES: {}, ELEMENTS: {}}
         plain = {}
@@ -48,12 +48,12 @@ class MeshVariables:
         )
 
     def stress(self, where: str) -> list[Array]:
-        """Six of (time, node), (time, element) or (time, element, point)."""
+        """Return six stresses in MPa, by time and node, element or (element, point)."""
         home = NODES if where == NODES else ELEMENTS
         stored = self._by_point if where == POINTS else {n: [n] for n in self._sources[home]}
         used = [n for copies in self.tensors[where].values() for c in copies for n in stored[c]]
         shared = choices.shared_unit(self.place, [self._unit(home, name) for name in used])
-        self.notes += choices.unit_warnings(
+        self.warnings += choices.unit_warnings(
             self.place,
             self.options.stress_unit or shared,
             self.options.length_unit or self.results.length_unit,
@@ -67,13 +67,14 @@ class MeshVariables:
 
     @cached_property
     def point_shares(self) -> Array:
+        """Each integration point's share of its element's volume."""
         counts = {len(self._by_point[copies[0]]) for copies in self.tensors[POINTS].values()}
         if len(counts) > 1:
             raise InputError(f"{self.place}: some integration points lack a stress. Export all.")
         return point_shares(self.place, counts.pop(), axisymmetric=self.dimension == 2)
 
     def temperature(self, *, nodal_first: bool) -> tuple[str, str, Array] | None:
-        """Its name, where it is, and its values."""
+        """Return the temperature's name, where it is stored, and its values in K."""
         order = (NODES, ELEMENTS) if nodal_first else (ELEMENTS, NODES)
         names = list(dict.fromkeys(name for where in order for name in self._sources[where]))
         if not (name := variables.find_variable(self.place, "temperature", names, self.options)):
@@ -82,7 +83,7 @@ class MeshVariables:
         return name, where, self._read(where, name, "temperature")
 
     def _numbered_points(self) -> dict[str, list[str]]:
-        """Element variables such as stress_xx_1 to stress_xx_8, by the name that they share."""
+        """Group element variables such as stress_xx_1 to stress_xx_8 by their common name."""
         found: dict[str, dict[int, str]] = defaultdict(dict)
         for name in self._sources[ELEMENTS]:
             if split := stress_names.split_point(name):

@@ -38,7 +38,7 @@ class WallValues:
 def outer_faces(
     cells: Cells, cuts: Sequence[Plane], side_sets: Sequence[SideSet], wanted: Sequence[str | int]
 ) -> CellFaces:
-    """The free faces that lie in the `wanted` side sets, if any are, and on none of the cuts."""
+    """Return the free faces that are on no cut, and in the `wanted` side sets if any are named."""
     faces = free_faces(cells)
     planes = FacePolygons.of(cells, faces)
     size = np.abs(planes.corners).max()
@@ -76,7 +76,7 @@ def outer_faces(
 
 
 def region(cells: Cells, faces: CellFaces) -> Region:
-    """The faces, with the `sources` of the values on them."""
+    """Return the faces as a region that can be integrated."""
     patches = []
     for whole in cells.groups:
         is_member = np.isin(faces.cells, whole.cells)
@@ -93,7 +93,7 @@ def region(cells: Cells, faces: CellFaces) -> Region:
 def walls_at(
     points: Points, sources: Sequence[ByNode | ByElement], elements: Array, copies: int = 1
 ) -> Walls:
-    """Walls whose every point has its own area and tangents. `elements` are those of its rows."""
+    """Return walls whose every point has its own area and tangents. `elements` is by row."""
     behind = np.repeat(elements, points.sizes.shape[1])
     where = behind, copies * points.sizes.ravel(), points.tangents.reshape(-1, 2, 3)
     return Walls(*where, WallPoints(*where, WallValues(points.fields(sources))))

@@ -12,7 +12,7 @@ _HALF_WEDGE = np.pi / WEDGES
 
 
 def is_wedge(mesh: Mesh) -> bool:
-    """Whether it is the one layer of solids into which CalculiX expands an axisymmetric model."""
+    """Return whether the mesh is the wedge into which CalculiX expands an axisymmetric model."""
     x, _, z = mesh.points[mesh.connectivity[:10_000]].T
     turns = np.arctan2(z, x)[x != 0] / _HALF_WEDGE
     return (
@@ -25,8 +25,8 @@ def is_wedge(mesh: Mesh) -> bool:
 def cuts(
     place: str, options: ReadOptions, scale: float, copies: float, is_wedge: bool
 ) -> tuple[list[Plane], list[CodedWarning]]:
-    """The planes where the model was cut from the whole, in mm, and warnings."""
-    notes = []
+    """Return the planes at which the model was cut from the whole part, in mm, and warnings."""
+    warnings = []
     planes = [Plane.parse(text) for text in options.symmetry_planes if text != NONE]
     symmetry = copies / WEDGES if is_wedge else copies
     if symmetry > 1 and not (options.symmetry_planes or options.side_sets):
@@ -38,15 +38,15 @@ def cuts(
     if planes and symmetry == 1:
         text = (
             f"{place}: with symmetry planes but no --symmetry, the risk is that of the modelled "
-            "piece alone."
+            "piece alone. Give the number of copies that make the whole part as --symmetry."
         )
-        notes.append(CodedWarning("planes-without-symmetry", text))
+        warnings.append(CodedWarning("planes-without-symmetry", text))
     elif len(planes) == 1 and symmetry > 2 and not options.side_sets:
         text = (
             f"{place}: one plane makes 2 copies, but --symmetry is {symmetry:g}. Any other cut "
-            "face counts as surface."
+            "face counts as surface. Add the other cuts to --symmetry-planes."
         )
-        notes.append(CodedWarning("too-few-symmetry-planes", text))
+        warnings.append(CodedWarning("too-few-symmetry-planes", text))
     slope = np.tan(_HALF_WEDGE)
     sides = [Plane.parse(f"z={sign}{slope}x") for sign in "+-"] * is_wedge
-    return [plane._replace(offset=plane.offset * scale) for plane in planes] + sides, notes
+    return [plane._replace(offset=plane.offset * scale) for plane in planes] + sides, warnings

@@ -22,6 +22,8 @@ _MOST_THIN = 0.1
 
 
 class MeshValues(NamedTuple):
+    """The volumes of a mesh's cells, and the stress and temperature at their first points."""
+
     volumes: Array
     #: (cell, point)
     shares: Array
@@ -32,10 +34,11 @@ class MeshValues(NamedTuple):
     #: By field name, the (time, cell) means that are known without the points.
     means: dict[str, Array]
     temperature_name: str | None
-    notes: list[CodedWarning]
+    warnings: list[CodedWarning]
 
     @classmethod
     def of(cls, named: MeshVariables, volume: Region, *, for_walls: bool) -> MeshValues:
+        """Check the cells, and read the best stresses that the file has."""
         stress = {where: named.stress(where) for where in named.tensors}
         best, means, cells = next(iter(stress)), stress.get(ELEMENTS), volume.cells
         is_filled = NODES in stress and _complete(stress[NODES], "stress", cells)
@@ -46,15 +49,15 @@ class MeshValues(NamedTuple):
             means = _check_means(cells.place, averages, means)
 
         sources: list[ByNode | ByElement] = []
-        notes = []
+        warnings = []
         if NODES in stress:
             sources += [ByNode(each, is_filled) for each in stress[NODES]]
-            notes += _bond_warning(cells) if named.options.blocks else []
+            warnings += _bond_warning(cells) if named.options.blocks else []
         elif means is not None and (best == ELEMENTS or for_walls):
             points = cells.mesh.points
             recovery = Recovery.of(cells, _cell_means(points.T[: cells.dimension], rule).T)
             sources += [ByElement(each, points, recovery) for each in means]
-            notes += _thin_warning(cells.place, recovery, rule.net_sizes, means)
+            warnings += _thin_warning(cells.place, recovery, rule.net_sizes, means)
 
         known = dict(zip(FIELD_NAMES, means or (), strict=False))
         name, heat = _temperature(named, cells, nodal_first=best == NODES)
@@ -70,7 +73,7 @@ class MeshValues(NamedTuple):
             shares = np.broadcast_to(named.point_shares, shape[1:])
             if heat is not None:
                 fields.append(np.broadcast_to(known["temperature"][..., None], shape))
-        return cls(rule.net_sizes, shares, fields, sources, known, name, notes)
+        return cls(rule.net_sizes, shares, fields, sources, known, name, warnings)
 
 
 def _cell_means(values: Array, rule: Points) -> Array:
