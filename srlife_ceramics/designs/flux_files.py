@@ -1,4 +1,4 @@
-"""A design's flux files, each told by its content, as one map."""
+"""Reading a design's flux files, and joining them into one map."""
 
 from __future__ import annotations
 
@@ -20,7 +20,19 @@ _MOST_ALIKE = 3
 
 
 def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, list[CodedWarning]]:
-    """Return the map before `flux.scale`, and the warnings."""
+    """Read a design's flux files, whose layouts are recognised from their content.
+
+    Args:
+        design: The design file, which messages name.
+        files: The flux files. All must have the same azimuths and heights.
+        keys: The design's keys, of which those under [flux] and `receiver.height` count.
+
+    Returns:
+        The map in W/mm^2 before `flux.scale` is applied, and the warnings.
+
+    Raises:
+        InputError: A file cannot be read, or the files' grids or times do not fit together.
+    """
     readings = [read_layout(FluxFile(check_input(path), design, keys)) for path in files]
     maps, are_timed = [each.flux for each in readings], [each.is_timed for each in readings]
     times = keys["flux.times"]
@@ -53,7 +65,11 @@ def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, lis
 
 
 def check_peak(place: Path, flux: FluxMap, scale: float) -> None:
-    """A scale may stand in for a unit, or make a real map faint."""
+    """Refuse a peak flux that no receiver has.
+
+    A low peak passes if either the scaled or the unscaled map is plausible, since `scale` may
+    stand in for a unit, or may dim a real map on purpose.
+    """
     peak, limits = float(flux.flux.max()), plausible.FLUX
     if peak * scale > limits.high or max(peak, peak * scale) < limits.low:
         raise InputError(
@@ -63,7 +79,7 @@ def check_peak(place: Path, flux: FluxMap, scale: float) -> None:
 
 
 def _too_coarse(path: Path, flux: FluxMap, height: float) -> Iterator[CodedWarning]:
-    """One or two cells along an axis cannot show a peak. Values at the tube's two ends can."""
+    """Warn of one or two cells along an axis, unless they are at the tube's two ends."""
     has_ends = np.ptp(flux.heights) > 0.99 * height
     for axis, count in (("height", flux.heights.size), ("azimuth", flux.azimuths.size)):
         if count == 1 or (count == 2 and not (axis == "height" and has_ends)):

@@ -1,4 +1,8 @@
-"""The layouts of flux files: how each is recognised, and how it is read or why it is refused."""
+"""The registry of flux file layouts.
+
+To add a layout, write a function that recognises it and one that reads it, and list them in
+`LAYOUTS`. A layout that is known but cannot be used has a reader that says why.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +27,8 @@ _LONG_TABLE = (
 
 
 class FluxLayout(NamedTuple):
+    """One layout of flux files: a test that recognises it, and its reader."""
+
     recognises: Callable[[FluxFile], bool]
     read: Callable[[FluxFile], FluxReading]
 
@@ -33,7 +39,10 @@ def read_layout(file: FluxFile) -> FluxReading:
 
 
 def _refused(name: str, advice: str) -> Callable[[FluxFile], FluxReading]:
+    """Return a reader that refuses a file, saying what it is and what to do."""
+
     def refuse(file: FluxFile) -> FluxReading:
+        """Raise the error for this layout."""
         raise InputError(f"{file.path}: this is {name}. {advice}")
 
     return refuse
@@ -51,7 +60,7 @@ def _is_flat_solarpilot(file: FluxFile) -> bool:
 
 
 def _is_cartesian(file: FluxFile) -> bool:
-    """Whether the columns are headed with Cartesian coordinates, and with no azimuth."""
+    """Return whether the columns are headed with Cartesian coordinates, and no azimuth."""
     return any(
         any(_ACROSS.search(cell) and not _UP.search(cell) for cell in headings)
         and any(map(_UP.search, headings))
@@ -61,7 +70,7 @@ def _is_cartesian(file: FluxFile) -> bool:
 
 
 def _is_sam(file: FluxFile) -> bool:
-    """Whether the numbers are shares that add up to 1 for each position of the sun.
+    """Return whether the numbers are shares that add up to 1 for each position of the sun.
 
     SAM writes a row for each position and height, which may start with the sun's two angles.
     """
@@ -88,6 +97,7 @@ def _is_sam(file: FluxFile) -> bool:
     return bool(np.abs(shares.sum(axis=1) - 1).max() < 0.005 and not is_chance)
 
 
+#: They are tried in this order, and the last one takes any file.
 LAYOUTS = (
     FluxLayout(
         _is_vtk,

@@ -26,29 +26,44 @@ _OPTIONS = OptionNames("flux.sheet", "flux.encoding", 'flux.decimal = "."', 'flu
 
 @dataclass(frozen=True, eq=False)
 class FluxMap:
-    #: Hours, degrees clockwise from north within [0, 360), and mm. Each rises.
+    """The flux that arrives on the receiver's cylinder. Each axis is in rising order.
+
+    Attributes:
+        times: The times in hours, shape (time,).
+        azimuths: Degrees clockwise from north, from 0 up to 360, shape (azimuth,).
+        heights: The heights above the receiver's foot in mm, shape (height,).
+        flux: The flux in W/mm^2, shape (time, azimuth, height).
+    """
+
     times: Array
     azimuths: Array
     heights: Array
-    #: (time, azimuth, height) in W/mm^2
     flux: Array
 
     @classmethod
     def ordered(cls, times: Array, azimuths: Array, heights: Array, flux: Array) -> FluxMap:
+        """Return a map from axes in any order, with azimuths in any turn of the circle."""
         axes = times, azimuths % 360, heights
         orders = [np.argsort(axis) for axis in axes]
         times, azimuths, heights = (axis[order] for axis, order in zip(axes, orders, strict=True))
         return cls(times, azimuths, heights, flux[np.ix_(*orders)])
 
     def towards(self, azimuths: Array) -> Array:
-        """(azimuth, time, height), periodic in azimuth."""
+        """Interpolate the flux linearly and periodically in azimuth.
+
+        Args:
+            azimuths: Degrees clockwise from north, shape (n,).
+
+        Returns:
+            The flux in W/mm^2, shape (n, time, height).
+        """
         nodes = np.concatenate([self.azimuths[-1:] - 360, self.azimuths, self.azimuths[:1] + 360])
         wrapped = self.flux[:, [-1, *range(self.azimuths.size), 0]]
         return between(wrapped, nodes, azimuths % 360, -2).swapaxes(0, 1)
 
 
 class FluxReading(NamedTuple):
-    """What one file holds."""
+    """The map in one file, its warnings, and whether the file states times."""
 
     flux: FluxMap
     warnings: list[CodedWarning]
@@ -72,6 +87,7 @@ class FluxFile:
 
     @property
     def rows(self) -> list[Row]:
+        """The rows that are not blank."""
         return self._grid[0]
 
     @cached_property
@@ -88,7 +104,7 @@ class FluxFile:
 
     @cached_property
     def bulk(self) -> DataTable | None:
-        """A long text table of plain numbers, which is read without keeping its cells."""
+        """The table if the file is a long text, which is read faster, and otherwise None."""
         try:
             found = read_in_bulk(self.path, self.keys["flux.encoding"], self.keys["flux.decimal"])
         except InputError:  # Reading it cell by cell gives the message, in a design's terms.
@@ -101,7 +117,7 @@ class FluxFile:
         return self.bulk or DataTable.from_rows(self.path, *self._grid, decimal, _OPTIONS)
 
     def refuse_grid_keys(self, allowed: str | None = None) -> None:
-        """A file that has labels takes none of the keys of a bare grid."""
+        """Refuse the keys that describe a bare grid, for a file that has its own labels."""
         for key in (*GRID_KEYS, "flux.map_height"):
             if key != allowed and self.keys[key] is not None:
                 raise InputError(
@@ -110,12 +126,15 @@ class FluxFile:
 
 
 def agreed_unit(place: object, text: str, given: str | None) -> float:
-    """The unit in the file's `text`, or in the design, which must not differ."""
+    """Return the size in W/mm^2 of the unit in `text` or in the design. They must agree."""
     stated, asked = units.flux_factor(text), given and units.flux_factor(given)
     if given and not asked:
         raise InputError(f"{place}: flux.unit {given!r} is not known. Use W/m2, kW/m2 or MW/m2.")
     if stated and asked and stated != asked:
-        raise InputError(f"{place}: it says {text!r}, but flux.unit is {given!r}. Drop one.")
+        raise InputError(
+            f"{place}: it says {text!r}, but flux.unit is {given!r}. "
+            "Correct the file, or leave flux.unit out."
+        )
     if not (factor := stated or asked):
         raise InputError(
             f"{place}: the unit of the flux is not stated. Give it in the design, as in `unit = "
@@ -125,6 +144,7 @@ def agreed_unit(place: object, text: str, given: str | None) -> float:
 
 
 def check_not_negative(place: str, flux: float) -> None:
+    """Refuse a negative flux."""
     if flux < 0:
         raise InputError(
             f"{place}: the flux is {flux:g}, which is negative. Give the light that arrives, and "
@@ -133,7 +153,7 @@ def check_not_negative(place: str, flux: float) -> None:
 
 
 def check_no_gap(place: object, what: str, nodes: Array, steps: Array) -> None:
-    """An even grid with one step far longer than its neighbours has lost a line."""
+    """Refuse an even grid in which one step is so long that a line must be missing."""
     if steps.size < 3 or not (usual := np.median(steps)):
         return
     is_even = np.mean(np.abs(steps / usual - 1) < 0.25) > 0.6
@@ -145,6 +165,7 @@ def check_no_gap(place: object, what: str, nodes: Array, steps: Array) -> None:
 
 
 def wrong_height(place: object, found: str, height: float) -> InputError:
+    """Return the error for a map that does not fit the receiver's height."""
     return InputError(
         f"{place}: the map {found}, but receiver.height is {height:g} mm. Give the map of this "
         "receiver, or correct the height or its unit."

@@ -34,7 +34,7 @@ _STATISTIC = re.compile(r"av|mean|sum|total|m[ai][xn]|std|mittel|moy|medi|prom",
 
 
 def solarpilot_corner(file: FluxFile) -> tuple[int, int] | None:
-    """The row and column of the cell that heads the heights, and has the azimuths beside it."""
+    """Return the row and column of the cell that heads SolarPILOT's heights, or None."""
     for i, (row, below) in enumerate(pairwise(file.top)):
         for j, cell in enumerate(row):
             labels = sum(map(is_number, row[j:])) if _CORNER.search(cell) else 0
@@ -76,7 +76,7 @@ def read_solarpilot(file: FluxFile) -> FluxReading:
 
 
 def _with_height_apart(row: Row) -> Row:
-    """SolarPILOT's text export has a comma after each height, though tabs part all other cells."""
+    """Split off the height, which SolarPILOT's text export ends with a comma, not a tab."""
     pieces = str(row.cells[0]).split(",")
     if len(pieces) == 4:  # Both numbers have decimal commas.
         pieces = [",".join(pieces[:2]), ",".join(pieces[2:])]
@@ -87,7 +87,7 @@ def _with_height_apart(row: Row) -> Row:
 
 
 def _column_centres(place: str, labels: Array, first_azimuth: float | None) -> Array:
-    """The azimuth of the middle of each column, whether the labels are edges or centres."""
+    """Return the azimuth of each column's middle, whether the labels are edges or centres."""
     step = 360 / labels.size
     turn = np.sign(_signed(labels[1] - labels[0])) if labels.size > 1 else -1
     offsets = turn * step * np.arange(labels.size)
@@ -106,6 +106,7 @@ def _column_centres(place: str, labels: Array, first_azimuth: float | None) -> A
         return first_azimuth + offsets
 
     def is_at(label: float, azimuth: float) -> bool:
+        """Return whether a rounded label is this azimuth."""
         return abs(_signed(label - azimuth)) < min(rounding, step / 4)
 
     # SolarPILOT starts at the south, and labels each cell with its clockwise edge.
@@ -121,12 +122,12 @@ def _column_centres(place: str, labels: Array, first_azimuth: float | None) -> A
 
 
 def _signed(degrees: Any) -> Any:
-    """The same angle, from -180 to 180 degrees."""
+    """Return the same angle, from -180 to 180 degrees."""
     return (degrees + 180) % 360 - 180
 
 
 def _row_centres(path: Path, labels: Array, unit: str, height: float) -> Array:
-    """The height of each row. The labels are offset, so only their spacing and order are used."""
+    """Return each row's height in mm. The labels are offset, so only their spacing is used."""
     count, order = labels.size, np.argsort(labels)
     if count > 1:
         check_no_gap(path, "height", labels[order], np.diff(labels[order]))
@@ -144,7 +145,7 @@ def _row_centres(path: Path, labels: Array, unit: str, height: float) -> Array:
 
 
 def read_bare_grid(file: FluxFile) -> FluxReading:
-    """The values stand at the centres of an even grid over the whole cylinder."""
+    """Read unlabelled values, which stand at the centres of an even grid over the cylinder."""
     path, rows, keys = file.path, file.rows, file.keys
     data = [row for row in rows if not _COMMENT.match(str(row.cells[0]))]
     while data and 2 * sum(map(is_number, data[0].cells)) <= sum(c != "" for c in data[0].cells):
@@ -158,7 +159,7 @@ def read_bare_grid(file: FluxFile) -> FluxReading:
         and not str(corner).startswith("#")
     ):
         raise InputError(
-            f"{path}, line {data[0].line}: its first cell is no number. Fill it in, or if the "
+            f"{path}, line {data[0].line}: its first cell is not a number. Fill it in, or if the "
             "first row and column are labels, remove them."
         )
     flux = _fluxes(path, data, list(range(min(used), max(used) + 1)), _mark(path, data, keys))
@@ -195,6 +196,7 @@ def read_bare_grid(file: FluxFile) -> FluxReading:
 
 
 def _check_unlabelled(path: Path, flux: Array) -> None:
+    """Refuse a bare grid that seems to hold labels or coordinates."""
     for grid in (flux, flux.T):
         is_even = np.ptp(np.diff(grid[:, 1:]), axis=1) < 1e-9 if min(grid.shape) > 4 else [False]
         if is_even[0] and grid[0, 1] != grid[0, 2] and not any(is_even[1:]):
@@ -210,6 +212,7 @@ def _check_unlabelled(path: Path, flux: Array) -> None:
 
 
 def _mark(path: Path, rows: list[Row], keys: Keys) -> str:
+    """Return the decimal mark of the whole grid."""
     cells: list[Cell] = [cell for row in rows for cell in row.cells]
     if mark := keys["flux.decimal"] or evident_mark(cells):
         return mark
@@ -221,6 +224,7 @@ def _mark(path: Path, rows: list[Row], keys: Keys) -> str:
 
 
 def _numbers(path: Path, rows: list[Row], columns: list[int], mark: str) -> Array:
+    """Return the cells as finite numbers, shape (row, column)."""
     cells = [[row.cell(j) for j in columns] for row in rows]
     values = np.array([[parse(cell, mark) for cell in row] for row in cells], dtype=float)
     if not np.isfinite(values).all():
@@ -234,6 +238,7 @@ def _numbers(path: Path, rows: list[Row], columns: list[int], mark: str) -> Arra
 
 
 def _fluxes(path: Path, rows: list[Row], columns: list[int], mark: str) -> Array:
+    """Return the cells as numbers, none of which may be negative."""
     flux = _numbers(path, rows, columns, mark)
     i, j = np.unravel_index(flux.argmin(), flux.shape)
     check_not_negative(f"{path}, line {rows[i].line}, column {columns[j] + 1}", flux[i, j])

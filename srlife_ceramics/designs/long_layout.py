@@ -35,7 +35,10 @@ _CLOCK = re.compile(r"\d{1,2}(:[0-5]\d){1,2}")
 
 
 def is_long_table(file: FluxFile) -> bool:
-    """The title of a bare grid may name the flux and the axes too, but not column by column."""
+    """Return whether the columns are headed with the flux and its axes.
+
+    The title of a bare grid may name them too, but not column by column.
+    """
     if file.keys["flux.rows"] is not None:
         return any({"flux", "azimuth", "height"} <= {*map(HEADINGS.role, h)} for h in file.headings)
     named = ([cell for cell in row if HEADINGS.role(cell)] for row in file.top)
@@ -43,12 +46,13 @@ def is_long_table(file: FluxFile) -> bool:
 
 
 def is_large_long_table(file: FluxFile) -> bool:
-    """Whether it is a long table of many rows, whose headings leave no doubt."""
+    """Return whether the file is a large table with flux, azimuth and height columns."""
     headings = file.bulk.headings if file.bulk else []
     return {"flux", "azimuth", "height"} <= {*map(HEADINGS.role, headings)}
 
 
 def read_long_table(file: FluxFile) -> FluxReading:
+    """Read a table whose rows must fill a grid of times, azimuths and heights."""
     file.refuse_grid_keys()
     table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
     at_flux, at_azimuth, at_height, at_time = (_column(table, role) for role in HEADINGS.patterns)
@@ -71,6 +75,7 @@ def read_long_table(file: FluxFile) -> FluxReading:
     del places, times
 
     def point(slot: int) -> str:
+        """Describe a point of the grid for a message."""
         time, azimuth, z = (a[i] for a, i in zip(axes, np.unravel_index(slot, shape), strict=True))
         return f"time {time:g} h, azimuth {azimuth:g}, height {z:g} mm"
 
@@ -93,10 +98,11 @@ def read_long_table(file: FluxFile) -> FluxReading:
 
 
 def _column(table: DataTable, role: str) -> int | None:
+    """Return the one column whose heading has this role, or None."""
     hits = [i for i, heading in enumerate(table.headings) if HEADINGS.role(heading) == role]
     if role == "flux":
         hits = hits or [i for i, heading in enumerate(table.headings) if units.flux_factor(heading)]
-    return table.only_one(hits, role, "Keep one.")
+    return table.only_one(hits, role, "Remove or rename all but one.")
 
 
 def _hours(table: DataTable, column: int) -> Array:
@@ -116,6 +122,7 @@ def _hours(table: DataTable, column: int) -> Array:
 
 
 def _degrees(table: DataTable, column: int) -> Array:
+    """Return the azimuths in degrees clockwise from north, from 0 up to 360."""
     values, heading = table.plain_numbers(column), table.headings[column]
     is_north = re.search(_FROM_NORTH, heading, re.I)
     if re.search(_OTHER_WAY, heading, re.I) or (
@@ -125,7 +132,7 @@ def _degrees(table: DataTable, column: int) -> Array:
     if not is_north and not re.search("az", heading, re.I):
         text = (
             f"{table.place(column)} is taken as the azimuth, clockwise from north. "
-            "If it is, head it so."
+            "Check that it is, and head it azimuth_deg."
         )
         table.warnings.append(CodedWarning("flux-azimuth-assumed", text))
     if re.search(r"(?<![a-z])rad", heading, re.I):
@@ -134,7 +141,7 @@ def _degrees(table: DataTable, column: int) -> Array:
 
 
 def _millimetres(table: DataTable, column: int, height: float) -> Array:
-    """With no unit in the heading, only the one of mm and m that fits the receiver can be meant."""
+    """Return the heights in mm. With no unit stated, take mm or m, whichever fits."""
     values, unit = table.plain_numbers(column), table.unit(column)
     if re.search(r"top|down", table.headings[column], re.I):
         raise InputError(
@@ -146,6 +153,7 @@ def _millimetres(table: DataTable, column: int, height: float) -> Array:
 
 
 def _check_cover(table: DataTable, azimuths: Array, heights: Array, height: float) -> None:
+    """Refuse a grid that does not cover the whole cylinder."""
     steps = np.diff(azimuths, append=azimuths[0] + 360)
     if azimuths.size > 2 and steps.max() > 180:
         raise InputError(

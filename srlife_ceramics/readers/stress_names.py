@@ -45,9 +45,19 @@ _Candidate: TypeAlias = Tensor | list[str]
 def find_tensors(
     place: str, sources: Mapping[str, Sequence[str]], options: ReadOptions
 ) -> dict[str, Tensor]:
-    """The file's stress, from each of the `sources` of names that holds it whole, in their order.
+    """Find the variables that hold the stress. Of several tensors, take the one named plainly.
 
-    Among several tensors, the one that is plainly named stress is taken.
+    Args:
+        place: The file, with which a message starts.
+        sources: The names of the variables at each location, such as elements and nodes, with
+            the preferred location first.
+        options: The user's choices of columns, component order and axisymmetry.
+
+    Returns:
+        For each location that has the whole tensor, the variables of each component.
+
+    Raises:
+        InputError: Components are missing, their order is unknown, or several tensors qualify.
     """
     everything = list(dict.fromkeys(name for names in sources.values() for name in names))
     given = {
@@ -86,7 +96,7 @@ def find_tensors(
             )
         if keys:
             chosen[where] = keys[0], found[keys[0]]
-    # Beside the best stresses, an array of unknown order is not worth a question.
+    # An array of unknown order is skipped, not refused, if a preferred location has the stress.
     best = next(iter(chosen))
     return {
         where: _ordered(place, key, each, options) if isinstance(each, list) else each
@@ -98,7 +108,7 @@ def find_tensors(
 def stress_warnings(
     place: str, tensor: Tensor, options: ReadOptions, hoop: Field | None
 ) -> list[CodedWarning]:
-    """Warnings on the stresses that were chosen. `hoop` is that of an axisymmetric model."""
+    """Return the warnings on the chosen stresses. `hoop` is an axisymmetric model's."""
     name, warnings = tensor["zz"][0], []
     family, component = _split(name)
     if re.search(_PART_OF_IT, family):
@@ -130,17 +140,18 @@ def stress_warnings(
 
 
 def split_point(name: str) -> tuple[str, int] | None:
-    """ "stress_xx_3", the value at an integration point, as ("stress_xx", 3)."""
+    """Split a name at an integration point, "stress_xx_3", into ("stress_xx", 3)."""
     match = re.fullmatch(rf"(.*(?:{_PAIR}))_(?:ip|qp|gp|pt)?_?(\d+)", name, re.IGNORECASE)
     return (match[1], int(match[2])) if match and isinstance(_split(match[1])[1], str) else None
 
 
 def is_cylindrical(tensor: Tensor) -> bool:
+    """Return whether the components are radial, axial and hoop ones."""
     return all(component in tensor for component in _AXISYMMETRIC)
 
 
 def read_tensor(place: str, tensor: Tensor, read: Callable[[str], Array]) -> list[Array]:
-    """The six components in our order."""
+    """Return the six components in our order, with zeros for shears that are not stored."""
     found = {key: [read(name) for name in names] for key, names in tensor.items()}
     size = max(np.nanmax(np.abs(copies[0]), initial=0) for copies in found.values())
     for key, (first, *others) in found.items():
@@ -156,7 +167,7 @@ def read_tensor(place: str, tensor: Tensor, read: Callable[[str], Array]) -> lis
 
 
 def _candidates(names: Iterable[str], given: Tensor, options: ReadOptions) -> dict[str, _Candidate]:
-    """Stress-like names grouped by what is left of them once the component is taken out."""
+    """Return the names that look like stresses, grouped by the tensor that they belong to."""
     if not _missing(given, options):
         return {"": given}
     wanted = options.columns.get("stress")
@@ -184,7 +195,7 @@ def _candidates(names: Iterable[str], given: Tensor, options: ReadOptions) -> di
 
 
 def _split(name: str) -> tuple[str, str | int | None]:
-    """A name's family, and its component or its number in an array."""
+    """Return the name of a variable's tensor, and its component or its index in an array."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z]{2}\b)", "_", name).casefold()
     text = re.sub(r"theta|\N{GREEK SMALL LETTER THETA}", "t", text).replace("hoop", "tt")
     # ParaView joins xx, xy and xz into a vector "x", and numbers its parts.
@@ -204,6 +215,7 @@ def _split(name: str) -> tuple[str, str | int | None]:
 
 
 def _ordered(place: str, family: str, names: list[str], options: ReadOptions) -> Tensor:
+    """Return the components of an array, in the order that the user or its name gives."""
     order = options.component_order or ""
     order = next((each for key, each in ORDERS.items() if key.lower() == order.lower()), order)
     if not order and len(names) == 9:
@@ -225,12 +237,14 @@ def _ordered(place: str, family: str, names: list[str], options: ReadOptions) ->
 
 
 def _pair(word: str) -> str | None:
+    """Return a component in our spelling, such as "xy" for "21", or None if it is not one."""
     if not re.fullmatch(_PAIR, word):
         return None
     return "".join(sorted(word.translate(str.maketrans("123", "xyz"))))
 
 
 def _missing(tensor: _Candidate, options: ReadOptions) -> list[str]:
+    """Return the components that are needed and that the tensor lacks."""
     if isinstance(tensor, list):
         return []
     needed: Sequence[str] = ("xx", "yy", "zz", "xy") if options.axisymmetric else COMPONENTS

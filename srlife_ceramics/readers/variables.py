@@ -53,6 +53,7 @@ ROLES = (
 
 
 def check_roles(place: str, options: ReadOptions) -> None:
+    """Refuse a --columns option with an unknown role, a name used twice or two volumes."""
     for role in options.columns:
         check_choice(role, f"{place}: a name in --columns", ROLES)
     names = [name.casefold() for name in options.columns.values()]
@@ -68,7 +69,7 @@ def usual_names(role: str, names: Sequence[str]) -> list[str]:
 
 
 def describe(tensor: Mapping[str, Sequence[str]], **others: str | None) -> str:
-    """Which of the file's variables were used, for the user to check."""
+    """Return a list of the variables that were used, for the user to check."""
     names = {key: copies[0] for key, copies in tensor.items()} | others
     return ", ".join(f"{role} = {name}" for role, name in names.items() if name is not None)
 
@@ -80,7 +81,18 @@ def find_variable(
     options: ReadOptions,
     units: Mapping[str, str | None] | None = None,
 ) -> str | None:
-    """The variable that the user named for a role, or else the one with a usual name for it."""
+    """Return the variable that the user named for a role, or else one with a usual name.
+
+    Args:
+        place: The file, with which a message starts.
+        role: What the variable holds, such as "volume" or "temperature".
+        names: The names of the file's variables, without their units.
+        options: The user's choices, of which `columns` counts here.
+        units: For a table, each name's unit. It tells whether "T" is time or temperature.
+
+    Returns:
+        One of `names`, or None if none suits the role.
+    """
     if role in options.columns:
         return named(place, options.columns[role], names)
     if hits := usual_names(role, names):
@@ -101,6 +113,7 @@ def find_variable(
 
 
 def named(place: str, wanted: str, names: Sequence[str]) -> str:
+    """Return the one name that equals `wanted`, in any letter case if none does exactly."""
     hits = [name for name in names if name == wanted] or [
         name for name in names if name.casefold() == wanted.casefold()
     ]

@@ -1,8 +1,8 @@
-"""The fast way through a long text table.
+"""Reading a long text table quickly, and in little memory.
 
 Its first and last lines go through the general reader, which finds the layout. NumPy reads the
-lines between in runs, and any run that is not plain data of that layout goes back to the general
-reader too, so every check and message is the same.
+lines between in runs. Any run that is not plain data of that layout goes back to the general
+reader, so the checks are the same for long and short files.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from .grid import Row
 from .numbers import evident_mark, is_number, parse
 from .table import DataTable
 
-#: Lines at each end, more than the layout is judged by, and in each run between.
+#: The number of lines at each end, which is more than `layout` samples, and in each run between.
 _END, _RUN = 500, 2000
 _SMALLEST_BYTES = 200_000
 
@@ -32,14 +32,27 @@ _SMALLEST_BYTES = 200_000
 def read_table(
     path: Path, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> DataTable:
-    """As `DataTable.read`."""
+    """Read a CSV file, a workbook, or text with spaces between its cells.
+
+    Args:
+        path: The file.
+        sheet: The name of a workbook's sheet. It is needed only if several hold numbers.
+        encoding: The text's encoding. By default it is found from the content.
+        decimal: The decimal mark, "." or ",". By default it is found from the cells.
+
+    Returns:
+        The headings and the rows of data, without titles, comments and summary rows.
+
+    Raises:
+        InputError: The file holds no table, or can be read in more than one way.
+    """
     return read_in_bulk(path, encoding, decimal) or DataTable.from_rows(
         path, *grid.read_grid(path, sheet, encoding, decimal), decimal
     )
 
 
 def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> DataTable | None:
-    """None unless the file is a long text table."""
+    """Return the table if the file is long text of one layout, and otherwise None."""
     with path.open("rb") as file:
         head = file.read(_SMALLEST_BYTES)
     encoding_found = encoding or grid.evident_encoding(head)
@@ -55,14 +68,17 @@ def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> DataT
 
 @dataclass(frozen=True)
 class _LineFormat:
+    """The form of a line of data, as the file's first lines show it."""
+
     separator: str
-    #: None where the first rows hold whole numbers only.
+    #: The decimal mark, or None where the first rows hold whole numbers only.
     mark: str | None
     headings: list[str]
     row_type: np.dtype[np.void]
 
     @classmethod
     def of(cls, path: Path, head: list[str], decimal: str | None) -> _LineFormat | None:
+        """Return the format of the lines in `head`, or None if NumPy cannot read them."""
         try:
             separator = grid.find_separator(path, head, decimal)
             rows = grid.text_rows(path, head, separator)
@@ -80,7 +96,7 @@ class _LineFormat:
         return cls(separator, next(iter(marks), None), table.headings, row_type)
 
     def parse(self, lines: list[str]) -> list[Array] | None:
-        """By column, or None unless every line is a row of data."""
+        """Return the lines' values by column, or None unless every line is a row of data."""
         text = "".join(lines)
         if not lines[0].strip() or (self.mark != "." and "." in text):
             return None
@@ -103,7 +119,7 @@ class _LineFormat:
         return columns[: len(self.headings)]
 
     def _are_labels(self, column: int, texts: list[str]) -> bool:
-        """Not statistics, comments, cells to spare, or changed along with decimal commas."""
+        """Return whether no text is a statistic, a comment, a spare cell or an altered comma."""
         if column >= len(self.headings):
             return not any(texts)
         rows = [Row(0, [text]) for text in ["", *texts]]
@@ -158,7 +174,7 @@ def _joined(store: list[str] | bytearray, at: Array, cells: Array, mark: str | N
 
 
 def _runs(file: TextIO) -> Iterator[tuple[list[str], bool]]:
-    """Runs of lines, and whether each is the file's end."""
+    """Yield runs of lines, each with whether it is the end of the file."""
     held = list(islice(file, _END))
     while more := list(islice(file, _RUN)):
         held += more
@@ -168,5 +184,6 @@ def _runs(file: TextIO) -> Iterator[tuple[list[str], bool]]:
 
 
 def _cleaned(path: Path, lines: list[str]) -> list[str]:
+    """Return the lines as the general reader would decode them."""
     cleaned = grid.decode(path, "".join(lines).encode(), "utf-8").split("\n")
     return cleaned + [""] * (len(lines) - len(cleaned))

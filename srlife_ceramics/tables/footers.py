@@ -14,7 +14,7 @@ _STATISTIC = re.compile(
     r"|promedio)( (values?|strength|stress))?\.?\s*([(\[].*[)\]])?\s*[:=]?",
     re.IGNORECASE,
 )
-#: A cell that stands where a number should: a typing slip, or a mark for "missing".
+#: This matches a cell that stands where a number should: a typing slip, or a mark for "missing".
 FAILED_NUMBER = re.compile(
     r"[<>~]?\s*[-+]?[.,]?\d+[\d.,]*\s*\S{0,3}$|(n/?a|nan|-?inf|null|[-?]|#[A-Z/0]{3,}[!?]?)$", re.I
 )
@@ -25,7 +25,7 @@ def _is_statistic(cell: Cell) -> bool:
 
 
 def without_statistics(rows: list[Row]) -> list[Row]:
-    """Drop rows labelled "mean" and the like. A column full of such words holds no labels."""
+    """Drop the rows labelled "mean" and the like, unless every row has such a label."""
     found = [[i for i, cell in enumerate(row.cells) if _is_statistic(cell)] for row in rows]
     counts = Counter(i for each in found for i in each)
     labels = {i for i, count in counts.items() if count < len(rows)}
@@ -48,6 +48,7 @@ def without_footer(rows: list[Row]) -> list[Row]:
 
 
 def is_unnumbered(row: Row) -> bool:
+    """Return whether a row starts with neither a digit nor a mark for a missing number."""
     first = str(row.cells[0])
     return not re.search(r"\d", first) and not FAILED_NUMBER.match(first)
 

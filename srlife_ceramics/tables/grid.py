@@ -33,6 +33,8 @@ _MAX_BYTES = 10 * MAX_CELLS
 
 
 class Row(NamedTuple):
+    """The cells of one line of a file, whose `line` is counted from 1."""
+
     line: int
     cells: list[Cell]
 
@@ -60,7 +62,7 @@ def read_grid(
     decimal: str | None,
     options: OptionNames = FLAGS,
 ) -> tuple[list[Row], str | None]:
-    """The rows that are not blank, and the separator (None for a workbook)."""
+    """Return a file's rows that are not blank, and its separator (None for a workbook)."""
     if decimal is not None:
         check_choice(decimal, "The decimal mark", (".", ","))
     _check_bytes(path, check_input(path).stat().st_size)
@@ -78,11 +80,12 @@ def read_grid(
 
 
 def split_lines(text: str) -> list[str]:
+    """Split a text at Unix, Windows and old Macintosh line ends, and nowhere else."""
     return re.split(r"\r\n|\r|\n", text) if "\r" in text else text.split("\n")
 
 
 def evident_encoding(content: bytes) -> str | None:
-    """From a byte-order mark, or the zeros of UTF-16."""
+    """Return the encoding that a byte-order mark or the zeros of UTF-16 show, or None."""
     head = content[:4096]
     encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
     if encoding is None and 0 in head[:64] and head.count(0) > len(head) / 4:
@@ -91,10 +94,12 @@ def evident_encoding(content: bytes) -> str | None:
 
 
 def plain(text: str) -> str:
+    """Return the text with full-width characters and typographic minus signs made ASCII."""
     return text if text.isascii() else text.translate(_PLAIN)
 
 
 def decode(path: Path, content: bytes, encoding: str | None, options: OptionNames = FLAGS) -> str:
+    """Return a file's text. With no evident encoding, try UTF-8 and then Windows-1252."""
     encoding = encoding or evident_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -123,6 +128,10 @@ def _check_bytes(path: Path, size: int) -> None:
 def find_separator(
     path: Path, lines: list[str], decimal: str | None, options: OptionNames = FLAGS
 ) -> str:
+    """Return the character between the cells, from the last 400 lines.
+
+    A first line such as Excel's "sep=;" decides it, and is then blanked in `lines`.
+    """
     if match := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
         lines[0] = ""
         return match[1]
@@ -134,6 +143,7 @@ def find_separator(
             return candidate
 
     def score(separator: str) -> float:
+        """Return the sum over the lines of the share of their cells that are numbers."""
         rows = ([cell for cell in row.cells if cell] for row in text_rows(path, sample, separator))
         return sum(sum(map(is_number, cells)) / len(cells) for cells in rows if cells)
 
@@ -149,7 +159,7 @@ def find_separator(
 def _one_column_or_several(
     path: Path, lines: list[str], decimal: str | None, options: OptionNames
 ) -> str:
-    """Lines such as "965,66" or "1,391.9" may each be one number, or a row of them."""
+    """Return the separator of lines such as "965,66", which may be one number or two."""
     numbers = [i for i, line in enumerate(lines) if is_number(line.strip())]
     heading = next((line for line in reversed(lines[: numbers[0]]) if line.strip()), None)
     rows = [lines[i].strip().split(",") for i in numbers]
@@ -174,7 +184,7 @@ def _one_column_or_several(
 
 
 def text_rows(path: Path, lines: list[str], separator: str, before: int = 0) -> list[Row]:
-    """`before` is how many of the file's lines come before these."""
+    """Split lines into cells. `before` is how many of the file's lines come before these."""
     if separator == WHITESPACE:
         # A bracketed unit stays with the word before it.
         word = re.compile(r'"([^"]*)"|([^ \t]+(?:[ \t][(\[][^()\[\]]*[)\]])?)')

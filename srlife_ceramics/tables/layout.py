@@ -17,7 +17,17 @@ _RULE = re.compile(r"[-=_*+:| ]{3,}|")
 def find_table(
     path: Path, rows: list[Row], separator: str | None
 ) -> tuple[str, list[str], list[Row], list[CodedWarning]]:
-    """The text above the data, the headings ("" for none), the data, and notes on the rest."""
+    """Separate a table from the titles, comments and summary rows around it.
+
+    The last 400 rows show which columns hold numbers.
+
+    Returns:
+        The text above the headings, the headings ("" where a column has none), the rows of data,
+        and a warning if rows were left out.
+
+    Raises:
+        InputError: There are no rows of data, or a row has the wrong number of cells.
+    """
     rows = without_rules(rows)
     sample = [row for row in rows[-400:] if any(map(is_number, row.cells)) and not _is_comment(row)]
     sample = without_footer(without_statistics(sample)) or sample
@@ -25,6 +35,7 @@ def find_table(
     numeric = [i for i, count in counts.items() if 2 * count > max(counts.values())]
 
     def share(row: Row) -> float:
+        """Return the share of the numeric columns in which a row has a number."""
         return sum(is_number(row.cell(i)) for i in numeric) / len(numeric)
 
     usual_width = median_high([_width(row.cells) for row in sample] or [0])
@@ -96,11 +107,12 @@ def _left_out_warning(path: Path, rows: list[Row]) -> CodedWarning:
 
 
 def without_rules(rows: list[Row]) -> list[Row]:
+    """Drop the rows that are blank, or only a ruled line such as "-----"."""
     return [row for row in rows if not all(_RULE.fullmatch(str(cell)) for cell in row.cells)]
 
 
 def _headings(above: list[Row], width: int, separator: str | None) -> list[str]:
-    """The last row above the data, joined with the one before it if it holds only units."""
+    """Return the last row above the data, joined with the one before if it is all units."""
     lines = [
         [" ".join(str(cell).split()) for cell in row.cells[: _width(row.cells)]]
         for row in above[-2:]
@@ -129,7 +141,7 @@ def _headings(above: list[Row], width: int, separator: str | None) -> list[str]:
 
 
 def _check_widths(path: Path, body: list[Row], width: int, separator: str) -> None:
-    """A row with cells to spare has slipped, and so has a short one where blanks leave no trace."""
+    """Refuse a row with too many cells, or with too few where spaces separate them."""
     for row in body:
         found = _width(row.cells)
         if found > width or (separator == WHITESPACE and found < width):
@@ -147,7 +159,7 @@ def _width(cells: list[Cell]) -> int:
 
 
 def _is_comment(row: Row) -> bool:
-    """A comment is "# text". "#A3" before numbers is a label, and "#N/A" a spreadsheet's error."""
+    """Return whether a row is a comment: "# text" is, but "#A3, 412" and "#N/A" are not."""
     first = str(row.cells[0])
     if re.match(r"#[\s#]|#$|//|%", first):
         return True
@@ -161,6 +173,7 @@ def _is_unit(cell: str) -> bool:
 
 
 def _has_failed_numbers(row: Row, numeric: list[int]) -> bool:
+    """Return whether a row has mistyped or missing numbers where the data have numbers."""
     if _width(row.cells) > 1 and all(_is_unit(str(cell)) for cell in row.cells):
         return False
     cells = [str(row.cell(i)) for i in numeric]

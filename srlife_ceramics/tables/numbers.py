@@ -25,11 +25,17 @@ _TO_PYTHON = {
 
 
 def is_number(cell: Cell) -> bool:
+    """Return whether a cell is a number, with either decimal mark."""
     return isinstance(cell, float) or any(pattern.fullmatch(cell) for pattern in _NUMBER.values())
 
 
 def parse(cell: Cell, mark: str) -> float | None:
-    """The cell's value with this decimal mark, or None."""
+    """Return a cell's value with this decimal mark, or None if it is not a number.
+
+    Examples:
+        >>> parse("1.061", "."), parse("1.061", ","), parse("1.06", ",")
+        (1.061, 1061.0, None)
+    """
     if isinstance(cell, float):
         return cell
     return float(cell.translate(_TO_PYTHON[mark])) if _NUMBER[mark].fullmatch(cell) else None

@@ -52,7 +52,7 @@ def read_stacked(
 
 
 def _split_series(rows: list[Row]) -> list[list[Row]]:
-    """The rows of each series, with its titles and heading. A plain table is one series."""
+    """Return the rows of each series, with its titles and heading."""
     rows = without_rules(rows)
     runs = [list(run) for _, run in groupby(range(len(rows)), lambda i: _has_number(rows[i]))]
     # The heading is the text that has the most rows of numbers under its copies.
@@ -75,7 +75,7 @@ def _split_series(rows: list[Row]) -> list[list[Row]]:
 
 
 def _series_labels(preambles: Sequence[str]) -> list[str]:
-    """The nearest line of their titles that tells the series apart, or else 1, 2, 3."""
+    """Return the last line of their titles that tells the series apart, or else 1, 2, 3."""
     for lines in zip(*(reversed(text.splitlines()) for text in preambles), strict=False):
         labels = [" ".join(line.lstrip("#").split()) for line in lines]
         if len(set(labels)) == len(labels) and all(labels):
@@ -92,7 +92,10 @@ def _names(row: Row) -> tuple[str, ...]:
 
 
 def _is_title(row: Row, first_titles: list[Row]) -> bool:
-    """One that holds a number, as "Batch, 8" does, must start as one of the first series' does."""
+    """Return whether a row above a copy of the heading is a title.
+
+    A title with a number, such as "Batch, 8", must start as one of the first series' titles does.
+    """
     if not _has_number(row):
         return is_unnumbered(row) or sum(cell != "" for cell in row.cells) == 1
     return is_unnumbered(row) and any(

@@ -1,4 +1,4 @@
-"""Units in column headings and options, converted to mm, MPa, K, hours and newtons."""
+"""Units in headings and options, converted to ours: mm, MPa, K, hours, N and W/mm^2."""
 
 import re
 import unicodedata
@@ -48,12 +48,29 @@ _RATE = re.compile(
 
 
 def kind_of(unit: str | None) -> str | None:
-    """What a unit measures, or None if it is not one that we know."""
+    """Return what a unit measures, such as "stress", or None if it is not known."""
     return _KINDS.get(_spelling(unit or ""))
 
 
 def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
-    """`values` in our unit of `kind`. With no `unit` they are taken to be in it already."""
+    """Convert values to our unit, as (value + offset) * factor. Only C and F have offsets.
+
+    Args:
+        values: The numbers, of any shape.
+        kind: "stress", "pressure", "length", "volume", "force", "time" or "temperature".
+        unit: The unit of the values, or None if they are in ours already.
+        place: The file and column, with which a message starts.
+
+    Returns:
+        The values in MPa, mm, mm^3, N, hours or K.
+
+    Raises:
+        InputError: The unit is not a known one of this kind.
+
+    Examples:
+        >>> convert(np.array([0.5, 2.0]), "length", "m", "bars.csv").tolist()
+        [500.0, 2000.0]
+    """
     if unit is None:
         return values
     name = next((each for each in _FACTORS[kind] if each.lower() == _spelling(unit)), None)
@@ -66,17 +83,25 @@ def convert(values: Array, kind: str, unit: str | None, place: str) -> Array:
 
 
 def agree(stated: str | None, given: str | None, place: str) -> str | None:
-    """The unit of a column whose heading states one and for which the user may give one."""
+    """Return the unit `given` by the user or `stated` in a heading. They must not differ."""
     kind = kind_of(stated)
     if is_bar(stated) or (kind == "stress" and is_bar(given)):
         kind = "pressure"
     if given and kind and not same(kind, stated, given, place):
-        raise InputError(f"{place}: the heading says {stated}, but {given} was given. Drop one.")
+        raise InputError(
+            f"{place}: the heading says {stated}, but {given} was given. "
+            "Correct the heading, or leave the option out."
+        )
     return given or stated
 
 
 def split_heading(heading: str) -> tuple[str, str | None]:
-    """ "Strength (MPa)" or "Strength_MPa" as ("Strength", "MPa")."""
+    """Return a heading's name, and its unit or None.
+
+    Examples:
+        >>> split_heading("Strength (MPa)"), split_heading("Strength_MPa")
+        (('Strength', 'MPa'), ('Strength', 'MPa'))
+    """
     heading = heading.strip()
     for match in re.finditer(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]", heading):
         name, unit = heading[: match.start()] + heading[match.end() :], match[1]
@@ -101,7 +126,7 @@ def foreign_unit(text: str, kind: str) -> str | None:
 
 
 def _mentioned(text: str, kind: str) -> list[str]:
-    """The units of `kind` that a text names on their own: "in ksi", but not "400 GPa"."""
+    """Return the units of `kind` that a text names alone: "in ksi", but not "400 GPa"."""
     words = re.finditer(r"(\d ?)?(°?[^\W\d_][^\W_]*(?:/[a-z]+)?(?:\^?[23])?)", text)
     return [
         match[2]
@@ -117,12 +142,12 @@ def _mentioned(text: str, kind: str) -> list[str]:
 
 
 def same(kind: str, first: str | None, second: str | None, place: str) -> bool:
-    """Whether two units, of which None is ours, are the same."""
+    """Return whether two units are the same. None stands for our unit."""
     return bool(convert(_ONE, kind, first, place) == convert(_ONE, kind, second, place))
 
 
 def flux_factor(text: str) -> float | None:
-    """What one of the unit that the text names is in W/mm^2."""
+    """Return the size in W/mm^2 of the unit of flux that a text names, or None."""
     if re.search(r"(?<![A-Za-z])mW[\s/_]*cm", text):
         return 1e-5
     text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")

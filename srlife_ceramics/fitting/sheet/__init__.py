@@ -41,6 +41,14 @@ _ORIGINS = {
 
 @dataclass(frozen=True, kw_only=True)
 class TableRequest(TableFlags):
+    """The options for reading a table of broken specimens.
+
+    Attributes:
+        specimen: What was broken, or one specimen for each label in a column. Dimensions that it
+            lacks are taken from the table. The other attributes are those of `fit_file` that
+            bear on reading.
+    """
+
     specimen: Specimen | Mapping[str, Specimen] | None = field(
         default=None,
         metadata=about(
@@ -51,7 +59,19 @@ class TableRequest(TableFlags):
 
 
 def open_sheet(path: PathLike, request: TableFlags) -> Sheet:
-    """The rows that were asked for and are valid."""
+    """Read a laboratory's table, and keep the valid rows that were asked for.
+
+    Args:
+        path: A CSV file, a workbook, or text with spaces between its cells.
+        request: The options. Those that count here are `sheet`, `encoding`, `decimal`, `read_as`
+            and `where`.
+
+    Returns:
+        The table, with the warnings so far and a record of the columns that were used.
+
+    Raises:
+        InputError: The file holds no table, or an option does not fit it.
+    """
     sheet = Sheet.read(path, request)
     for name, meaning in (request.read_as or {}).items():
         _read_as(sheet, name, meaning)
@@ -68,6 +88,7 @@ positive = Sheet.positive
 
 
 def _read_as(sheet: Sheet, name: str | int, meaning: str) -> None:
+    """Take a column as if the user's words were its heading."""
     column = sheet.table.find(name)
     sheet.read_as[column] = words(meaning)
     if words(meaning) == "none":
@@ -82,22 +103,43 @@ def _read_as(sheet: Sheet, name: str | int, meaning: str) -> None:
 
 @dataclass(frozen=True)
 class Broken:
-    """One entry for each row."""
+    """The specimens in a table. Every list and array has one entry for each row.
 
-    #: The peak stress that each specimen reached, in MPa.
+    Attributes:
+        stresses: The peak stress that each specimen reached, in MPa.
+        origins: "volume", "surface", "unknown" or "survived" for each specimen, or None if all
+            broke and the table gives no fracture origins.
+        temperatures: The test temperatures in K, or None.
+        measured: Each specimen with its own dimensions. It is empty if no specimen was given.
+        specimens: Each specimen with the mean dimensions of its series.
+        has_origins: Whether the table has a column of fracture origins.
+        quantity: What the table gave: "strength", "load" or "pressure".
+    """
+
     stresses: Array
-    #: "volume", "surface", "unknown" or "survived". None if all broke and no origin is given.
     origins: list[str] | None
     temperatures: Array | None
-    #: With their own dimensions, and with those of their series. Empty if none was given.
     measured: list[Specimen]
     specimens: list[Specimen]
     has_origins: bool
-    #: Whether the table gave "strength", "load" or "pressure".
     quantity: str
 
     @classmethod
     def read(cls, sheet: Sheet, request: TableRequest, column: str | int | None) -> Broken:
+        """Find the strengths, dimensions, origins and temperatures in a table.
+
+        Args:
+            sheet: The table, from `open_sheet`. Warnings and the columns used are recorded on it.
+            request: The specimen, and the user's choices of columns and units.
+            column: The heading of the strengths or loads, or their column's number counted from 1.
+                With None it is found from the headings.
+
+        Returns:
+            The specimens, one for each row.
+
+        Raises:
+            InputError: A column is missing or ambiguous, or a cell cannot be used.
+        """
         given = request.temperature_column
         temperature_column = (
             sheet.find("temperature", given) if request.temperature is None else None
@@ -129,6 +171,7 @@ class Broken:
 
 
 def _origins(sheet: Sheet, column: int, survived: list[bool]) -> list[str]:
+    """Return each row's fracture origin, or "survived"."""
     kinds = {word: kind for kind, spellings in _ORIGINS.items() for word in spellings}
     sheet.take(column, "fracture origin")
     origins = []
@@ -148,6 +191,7 @@ def _origins(sheet: Sheet, column: int, survived: list[bool]) -> list[str]:
 def _temperatures(
     sheet: Sheet, column: int | None, single: float | None, unit: str | None
 ) -> Array | None:
+    """Return the test temperatures in K, from the user's `single` value or else a column."""
     table = sheet.table
     if single is not None:
         place = f"{table.path}, --temperature"
@@ -159,7 +203,8 @@ def _temperatures(
         if not unit:
             sheet.warn(
                 "unit-assumed",
-                f"{place}: no unit is given, so kelvin is assumed. See --temperature-unit.",
+                f"{place}: no unit is given, so kelvin is assumed. Give --temperature-unit if "
+                "that is wrong.",
             )
     else:
         return None

@@ -38,31 +38,48 @@ _MEASURES = {"time": ("time",), "load": ("force", "stress"), "pressure": ("stres
 
 
 class ColumnUse(NamedTuple):
-    """How one column of a table was taken."""
+    """How one column of a table was taken.
 
-    #: Counted from 1.
+    Attributes:
+        column: The column's number, counted from 1.
+        heading: Its heading in the file.
+        taken_as: What it was taken to hold, such as "peak stress".
+        unit: The unit in which its numbers were read, or None for labels.
+    """
+
     column: int
     heading: str
     taken_as: str
-    #: The unit in which its numbers were read.
     unit: str | None = None
 
 
 @dataclass
 class Sheet:
+    """A laboratory's table, with a record of how its columns are being used.
+
+    The record lets a fit say which columns it used, and warn of those that it did not. Methods
+    take a column's index, counted from 0. A role is one of "strength", "load", "pressure",
+    "rate", "time", "temperature", "processing", "origin" and "counter".
+
+    Attributes:
+        table: The rows that are still kept.
+        notes: The warnings so far.
+        series: The column that labels stacked series, or None.
+        used: The columns that are accounted for, and so need no warning.
+        taken: How each column that bears on the answer was taken.
+        read_as: By column, the words that the user put in place of its heading.
+    """
+
     table: DataTable
     notes: list[CodedWarning]
-    #: The column that labels stacked series, if there are any.
     series: int | None = None
     used: set[int] = field(default_factory=set)
-    #: What to tell the user of the columns that bear on the answer.
     taken: list[ColumnUse] = field(default_factory=list)
-    #: By column, the words that the user put in place of its heading's.
     read_as: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: PathLike, request: TableFlags) -> Sheet:
-        """Series that are stacked on the sheet become one table, with a column "Series"."""
+        """Read a file. Series that are stacked in it are labelled in a new column, "Series"."""
         table, series = read_stacked(
             check_input(path), request.sheet, request.encoding, request.decimal
         )
@@ -70,17 +87,20 @@ class Sheet:
 
     @property
     def columns(self) -> range:
+        """The indices of all the columns."""
         return range(len(self.table.headings))
 
     def name(self, column: int) -> str:
+        """Return a heading in lower-case words without its unit, or the user's words for it."""
         name = self.read_as.get(column, self.table.names[column])
         return words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
 
     def says(self, column: int, role: str) -> bool:
-        """Whether the words of a heading suit a role, whatever its unit."""
+        """Return whether the words of a heading suit a role, whatever its unit."""
         return role in _HEADINGS.roles(self.name(column))
 
     def has_role(self, column: int, role: str) -> bool:
+        """Return whether both the words and the unit of a heading suit a role."""
         if role in _MEASURES and self.measure(column) not in (None, *_MEASURES[role]):
             return False
         if role == "rate" and column not in self.read_as:
@@ -89,19 +109,20 @@ class Sheet:
         return self.says(column, role)
 
     def has_any_role(self, column: int) -> bool:
+        """Return whether the words of a heading suit any role."""
         return _HEADINGS.role(self.name(column)) is not None
 
     def measure(self, column: int) -> str | None:
-        """What the unit in a column's heading measures."""
+        """Return what the unit in a heading measures, such as "force", or None."""
         return units.kind_of(self.table.unit(column))
 
     def use(self, wanted: str | int) -> int:
-        """The column with this heading, or this number counted from 1."""
+        """Mark as used, and return, the column with this heading or number counted from 1."""
         self.used.add(column := self.table.find(wanted))
         return column
 
     def take(self, column: int, taken_as: str, unit: str | None = None) -> None:
-        """Record how a column was taken."""
+        """Record what a column was taken as, and in which unit."""
         self.used.add(column)
         use = ColumnUse(column + 1, self.table.headings[column], taken_as, unit)
         if use not in self.taken:
@@ -109,9 +130,22 @@ class Sheet:
 
     @property
     def uses(self) -> tuple[ColumnUse, ...]:
+        """How the columns were taken, from left to right."""
         return tuple(sorted(self.taken, key=lambda use: use.column))
 
     def positive(self, column: int, values: Array) -> Array:
+        """Check that a column's values are all above zero.
+
+        Args:
+            column: The column's index, for the message.
+            values: Its values in any unit, shape (row,).
+
+        Returns:
+            The same values.
+
+        Raises:
+            InputError: A value is zero or negative.
+        """
         if (bad := np.flatnonzero(values <= 0)).size:
             raise InputError(
                 f"{self.table.place(column, bad[0])}: {values[bad[0]]:g} is not positive. Correct "
@@ -120,7 +154,7 @@ class Sheet:
         return values
 
     def find(self, role: str, given: str | int | None = None) -> int | None:
-        """Use the column that was given, or else the one whose heading has this role."""
+        """Use and return the column that was `given`, or else the one with this role, or None."""
         if given is not None:
             return None if given == "none" else self.use(given)
         numeric = self.table.numeric_columns()
@@ -148,25 +182,27 @@ class Sheet:
         return list(map(key, self.table.cells(column)))
 
     def texts(self, column: int) -> list[str]:
-        """The cells as labels. Those that differ only in case or in trailing zeros are the same."""
+        """Return the cells as labels, in one spelling for those that say the same."""
         spelling: dict[str, str] = {}
         cells = self.table.cells(column)
         shown = (f"{cell:.12g}" if isinstance(cell, float) else cell for cell in cells)
         return [spelling.setdefault(key(text), text) for text in shown]
 
     def keep(self, rows: Sequence[bool]) -> None:
+        """Keep only the rows where `rows` is true."""
         self.table = self.table.take(rows)
 
 
 def number(cell: Cell) -> float | None:
-    """With either decimal mark: good for telling cells apart, and not for fitting."""
+    """Return a cell's value with either decimal mark. It is for comparing, not fitting."""
     return next((value for mark in ".," if (value := parse(cell, mark)) is not None), None)
 
 
 def key(cell: Cell) -> str:
-    """What two cells share if they say the same."""
+    """Return a spelling that two cells share if they say the same."""
     return words(str(cell)) if (value := number(cell)) is None else f"{value:.12g}"
 
 
 def listing(items: Sequence[str], most: int = 6) -> str:
+    """Return the first few items as a list for a message."""
     return ", ".join(item or "blank" for item in items[:most]) + ", ..." * (len(items) > most)

@@ -75,7 +75,7 @@ _FOR_KIND: dict[str, dict[str, Dimensions]] = {
 
 
 def possible_dimensions(sheet: Sheet, column: int, kind: str) -> Dimensions:
-    """The dimensions that a column may hold, for a specimen of this kind."""
+    """Return the dimensions that a column may hold, for a specimen of this kind."""
     if word := _word(sheet, column):
         return _FOR_KIND.get(kind, {}).get(word, ("depth" if word == "thickness" else word,))
     letters, known = symbol(sheet, column), _SYMBOLS.get(kind, {})
@@ -85,27 +85,29 @@ def possible_dimensions(sheet: Sheet, column: int, kind: str) -> Dimensions:
 
 
 def is_size(sheet: Sheet, column: int) -> bool:
-    """Whether a column holds a dimension of any kind of specimen."""
+    """Return whether a column holds a dimension of any kind of specimen."""
     return any(possible_dimensions(sheet, column, kind) for kind in _SYMBOLS)
 
 
 def is_radius(sheet: Sheet, column: int) -> bool:
+    """Return whether a heading names a radius, in a word or by the letter r."""
     if _word(sheet, column):
         return "radius" in _text(sheet, column).casefold()
     return symbol(sheet, column).startswith(("r", "R"))
 
 
 def symbol(sheet: Sheet, column: int) -> str:
-    """The heading as a symbol: "D_S (mm)" is "DS"."""
+    """Return a heading as a symbol, such as "DS" for "D_S (mm)"."""
     return re.sub(r"[\s_]", "", _text(sheet, column))
 
 
 def states_unit(sheet: Sheet, column: int) -> bool:
-    """False too for the S of "D_S" and the h of "Thickness h", which only look like units."""
+    """Return whether a heading has a unit. The S of "D_S" only looks like seconds."""
     return bool(sheet.table.unit(column)) and sheet.measure(column) in (None, "length", "volume")
 
 
 def _text(sheet: Sheet, column: int) -> str:
+    """Return a heading without its unit, or the user's words for it."""
     if column in sheet.read_as:
         return sheet.read_as[column]
     if not states_unit(sheet, column):
@@ -116,9 +118,10 @@ def _text(sheet: Sheet, column: int) -> str:
 
 
 def _word(sheet: Sheet, column: int) -> str | None:
-    """The dimension that a heading spells out, perhaps with its symbol, as in "Width, b"."""
+    """Return the dimension that a heading spells out, as in "Width, b", or None."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[\s_,-]+", " ", _text(sheet, column))
     text = text.casefold().strip()
+    # "ID" is a specimen's number unless its values are alike, as inner diameters are.
     if text == "id" and not states_unit(sheet, column):
         values = [number(cell) or 0.0 for cell in sheet.table.cells(column)]
         is_count = len({value for value in values if value.is_integer()}) == len(values)

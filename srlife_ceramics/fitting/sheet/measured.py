@@ -17,7 +17,7 @@ AGREES = 1.1
 
 
 def measured_specimens(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
-    """The specimen of each row: `nominal`, with the dimensions that the row holds."""
+    """Return each row's specimen, which is `nominal` with the dimensions in that row."""
     given = dict(nominal.pairs())
     if nominal.diameter and nominal.inner_diameter:
         given["wall"] = (nominal.diameter - nominal.inner_diameter) / 2
@@ -46,20 +46,20 @@ def measured_specimens(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
             )
             raise InputError(
                 f"{sheet.table.path}, line {line}: {error} The columns were taken so: "
-                f"{taken}. See --read-as."
+                f"{taken}. If one is wrong, say what it holds with --read-as COLUMN=MEANING."
             ) from error
     return specimens
 
 
 def is_filled(sheet: Sheet, column: int) -> bool:
-    """Whether a column holds sizes, even unreadable ones, and not only blanks or zeros."""
+    """Return whether a column holds sizes, even unreadable ones, and not just blanks or zeros."""
     if sheet.measure(column) == "length" or column in sheet.read_as:
         return any(re.search("[1-9]", str(cell)) for cell in sheet.table.cells(column))
     return column in sheet.table.numeric_columns() and any(map(number, sheet.table.cells(column)))
 
 
 def _assign(sheet: Sheet, nominal: Specimen, given: dict[str, Any]) -> dict[str, int]:
-    """The column of each dimension. Plain headings go first, and narrow down the others."""
+    """Return each dimension's column. Clear headings go first, and narrow down the others."""
     kind = nominal.kind
     options = {
         column: names
@@ -111,7 +111,7 @@ def _choose_dimension(
     given: dict[str, Any],
     kind: str,
 ) -> str:
-    """Of several dimensions, the one whose given value the column has, or the only one unknown."""
+    """Return the one of `names` whose given value the column has, or the only one not given."""
     free = [name for name in names if name not in columns]
     fitting = [name for name in free if _agrees(sheet, column, given.get(name))]
     lacking = [name for name in free if name not in given]
@@ -135,7 +135,7 @@ def _choose_dimension(
 
 
 def _is_whole_length(sheet: Sheet, column: int, kind: str, span: Array | float | None) -> bool:
-    """Whether a length is the whole specimen's, which does not bear on its risk."""
+    """Return whether a length is the whole specimen's, which does not bear on its risk."""
     is_symbol = len(symbol(sheet, column)) == 1
     may_be_span = is_symbol or kind == "pressurised-tube"
     if span is None:
@@ -171,7 +171,8 @@ def _use_wall(sheet: Sheet, column: int, found: dict[str, Array], given: dict[st
         if (bad := np.flatnonzero(np.abs(between / wall - 1) > AGREES - 1)).size:
             raise InputError(
                 f"{sheet.table.place(column, bad[0])}: the wall is {wall[bad[0]]:g} mm thick, but "
-                f"the two diameters leave {between[bad[0]]:g} mm. Correct one, or see --read-as."
+                f"the two diameters leave {between[bad[0]]:g} mm. Correct one, or say what "
+                "the column holds with --read-as COLUMN=MEANING."
             )
     if outer is not None and "inner_diameter" not in found:
         found["inner_diameter"] = outer - 2 * wall
@@ -180,6 +181,7 @@ def _use_wall(sheet: Sheet, column: int, found: dict[str, Array], given: dict[st
 
 
 def _check_slender(specimen: Specimen) -> None:
+    """Refuse a bent specimen that is thicker than its supports are apart."""
     across = specimen.support_diameter or (specimen.kind != "tension" and specimen.span)
     if specimen.depth and across and specimen.depth >= across:
         raise InputError(
@@ -189,7 +191,7 @@ def _check_slender(specimen: Specimen) -> None:
 
 
 def _values(sheet: Sheet, column: int, name: str) -> Array:
-    """In mm or mm^3. A radius comes as its diameter."""
+    """Return a column's sizes in mm or mm^3. A radius is doubled to a diameter."""
     table = sheet.table
     if table.unit(column) and not states_unit(sheet, column):
         values = table.plain_numbers(column)
@@ -199,10 +201,12 @@ def _values(sheet: Sheet, column: int, name: str) -> Array:
 
 
 def _agrees(sheet: Sheet, column: int, given: float | None) -> bool:
+    """Return whether all of a column's sizes are within 10% of the `given` one."""
     return bool(given and np.abs(_values(sheet, column, "") / given - 1).max() <= AGREES - 1)
 
 
 def _compare(sheet: Sheet, column: int, what: str, values: Array, given: float) -> None:
+    """Refuse a column that is over 10% from the given size, and warn if its mean is 1% off."""
     opening = (
         f"{sheet.table.place(column)}: it disagrees with the {what} of {given:g} that was given"
     )
@@ -216,7 +220,7 @@ def _compare(sheet: Sheet, column: int, what: str, values: Array, given: float) 
 
 
 def _dimension_name(name: str, kind: str) -> str:
-    """A dimension as this kind's standard calls it, and as --read-as takes it."""
+    """Return a dimension's name in this kind's standard, which --read-as also takes."""
     own = {
         ("ring-on-ring", "depth"): "thickness",
         ("pressurised-tube", "span"): "pressurised length",

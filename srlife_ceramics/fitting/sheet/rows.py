@@ -24,6 +24,7 @@ _INVALID = r"(in|not )valid|reject(ed)?|excluded?|discard(ed)?|omit(ted)?|void|i
 
 
 def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | float]]) -> None:
+    """Keep the rows that have one of the wanted values in each column of `where`."""
     for name, given in where.items():
         column = sheet.use(name)
         cells = sheet.keys(column)
@@ -70,7 +71,7 @@ def drop_invalid(sheet: Sheet) -> None:
 
 
 def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
-    """By the column that was given, or else by every column and cell that speaks of it."""
+    """Return whether each specimen survived, by the `given` column or else by any that says."""
     if given == "none":
         return [False] * len(sheet.table)
     if given is not None:
@@ -113,6 +114,7 @@ def _no_such_row(sheet: Sheet, column: int, value: str) -> InputError:
 
 
 def _survived(sheet: Sheet, column: int) -> list[bool]:
+    """Return whether each specimen survived, by a column of outcomes or of yes and no."""
     sheet.take(column, "mark of survivors")
     advice = (
         f'Give the survivors\' mark with --survival-column "{column + 1}=VALUE", or give '
@@ -128,7 +130,7 @@ def _survived(sheet: Sheet, column: int) -> list[bool]:
 def _answers(
     sheet: Sheet, column: int, agrees: str, denies: str, advice: str, is_question: bool = True
 ) -> list[bool]:
-    """Whether each cell says what `agrees` does. Yes and no count if the heading is a question."""
+    """Return whether each cell matches `agrees`. Yes and no count if `is_question`."""
     cells = sheet.keys(column)
     # A heading may explain its marks, as in "Status (0 = run-out, 1 = failed)".
     explained = re.findall(r"(\w+) ?[=:] ?([^\W\d][\w -]*)", sheet.table.headings[column])
@@ -157,6 +159,7 @@ def _answers(
 
 
 def _is_headed(sheet: Sheet, column: int, pattern: str) -> bool:
+    """Return whether a heading with no unit is `pattern`, perhaps put as a question."""
     name = re.sub(r"\?| ?[(\[].*| y(es)?/no?$", "", sheet.name(column)).strip()
     around = r"((is|was|has|did|did it|test|specimen) )?({})( (flag|indicator|code|test|specimen))?"
     return sheet.measure(column) is None and bool(re.fullmatch(around.format(pattern), name))

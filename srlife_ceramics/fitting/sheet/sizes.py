@@ -31,7 +31,7 @@ _ALIKE = 1.2
 
 
 def row_specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None) -> list[Specimen]:
-    """One for each row, with its own measured dimensions."""
+    """Return each row's specimen with its own dimensions, or none if none was given."""
     if given is None:
         return []
     rows = _by_fixture(sheet, given) if isinstance(given, Specimen) else _by_label(sheet, given)
@@ -60,7 +60,7 @@ def row_specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None)
             "size-not-used",
             f"{sheet.table.path}: column {' and column '.join(spare)} went unused, as no "
             f"dimension of a {' or '.join(kinds)} specimen has that heading. Check --specimen, "
-            "or see --read-as.",
+            "or name the dimension with --read-as COLUMN=DIMENSION.",
         )
     return [found[row] for row in range(len(rows))]
 
@@ -95,6 +95,7 @@ def fixtures(sheet: Sheet, column: int) -> list[str] | None:
 
 
 def _mean(alike: Sequence[Specimen]) -> Specimen:
+    """Return a specimen with the mean dimensions of these."""
     sizes: dict[str, Any] = {
         name: float(np.mean(values))
         for name in SIZES
@@ -104,6 +105,7 @@ def _mean(alike: Sequence[Specimen]) -> Specimen:
 
 
 def _by_label(sheet: Sheet, given: Mapping[str, Specimen]) -> list[Specimen]:
+    """Return each row's nominal specimen, by the column that holds the labels of `given`."""
     known = {key(str(label)): each for label, each in given.items()}
     cells = {i: sheet.keys(i) for i in sheet.columns}
     column = max(
@@ -121,6 +123,7 @@ def _by_label(sheet: Sheet, given: Mapping[str, Specimen]) -> list[Specimen]:
 
 
 def _by_fixture(sheet: Sheet, given: Specimen) -> list[Specimen]:
+    """Return each row's nominal specimen, checked against any column that names the test."""
     named = ((i, kinds) for i in sheet.columns if (kinds := fixtures(sheet, i)))
     column, kinds = next(named, (0, None))
     if given.kind == "from-table":

@@ -20,6 +20,7 @@ _SAME_STRESS = 0.05
 
 
 def choose_column(sheet: Sheet, loads: bool) -> int:
+    """Return the column of strengths, or else of loads or pressures. `loads` skips strengths."""
     table = sheet.table
     free = [i for i in sheet.columns if i not in sheet.used and not sheet.has_role(i, "rate")]
     numeric = table.numeric_columns()
@@ -53,7 +54,7 @@ def choose_column(sheet: Sheet, loads: bool) -> int:
 def peak_stresses(
     sheet: Sheet, column: int, request: TableFlags, specimens: list[Specimen]
 ) -> tuple[Array, str]:
-    """Each row's stress in MPa, and whether the column held "strength", "load" or "pressure"."""
+    """Return each row's stress in MPa, and "strength", "load" or "pressure" for its source."""
     place = sheet.table.place(column)
     has_tubes = any(each.kind == TUBE for each in specimens)
     quantity = _quantity(sheet, column, request, has_tubes)
@@ -72,7 +73,8 @@ def peak_stresses(
     if not specimens and quantity == "pressure":
         sheet.warn(
             "pressures-as-strengths",
-            f"{place}: these are pressures, not strengths. See --specimen pressurised-tube.",
+            f"{place}: these are pressures, not strengths. Give --specimen pressurised-tube and "
+            "its dimensions to turn them into hoop stresses.",
         )
     unit = request.unit or sheet.table.unit(column) or ("N" if quantity == "load" else "MPa")
     if not specimens or quantity == "strength":
@@ -84,17 +86,19 @@ def peak_stresses(
 
 
 def stresses_under(place: str, values: Array, quantity: str, specimens: list[Specimen]) -> Array:
-    """The stresses from each row's "load" or "pressure", or their rates from its rate."""
+    """Return the stresses in MPa under loads in N or pressures in MPa. Rates give rates."""
     for each in specimens:
         if (each.kind == TUBE) != (quantity == "pressure") and each.kind != "finite-element":
             raise InputError(
                 f"{place}: these are {'pressures' if quantity == 'pressure' else 'forces'}, which "
-                f"is not how a {each.kind} specimen is loaded. Check --specimen, or see --read-as."
+                f"is not how a {each.kind} specimen is loaded. Check --specimen, or say what the "
+                "column holds with --read-as COLUMN=MEANING."
             )
     return np.array([each.stress(load) for each, load in zip(specimens, values, strict=True)])
 
 
 def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -> str:
+    """Return whether a column holds a "strength", a "load" or a "pressure"."""
     unit, name = request.unit or sheet.table.unit(column), sheet.name(column)
     measure = units.kind_of(unit)
     is_strength = sheet.says(column, "strength")
@@ -123,7 +127,7 @@ def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -
 
 
 def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Array:
-    """In N or MPa."""
+    """Return a column's values in N or MPa."""
     table = sheet.table
     place, stated = table.place(column), unit or table.unit(column)
     kind = "force" if quantity == "load" else "stress"
@@ -142,7 +146,7 @@ def _numbers(sheet: Sheet, column: int, quantity: str, unit: str | None) -> Arra
 def _compare_with_loads(
     sheet: Sheet, column: int, strengths: Array, specimens: list[Specimen]
 ) -> None:
-    """Where a table has both, its loads check the specimen's kind and dimensions."""
+    """Warn if the table's loads, on these specimens, do not give its strengths."""
     if not specimens or any(each.kind in ("given", "finite-element") for each in specimens):
         return
     quantity = "pressure" if specimens[0].kind == TUBE else "load"

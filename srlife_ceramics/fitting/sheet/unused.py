@@ -18,7 +18,16 @@ _FEW = 12
 def splitting_columns(
     sheet: Sheet, p_value: Callable[[Array], float | None] | None
 ) -> list[CodedWarning]:
-    """One warning that names them all. `p_value` tests whether labels bear on strength."""
+    """Warn of unused columns that split the rows into groups, such as batches or sizes.
+
+    Args:
+        sheet: The table, after the fit has marked the columns that it used.
+        p_value: Given each row's label, shape (row,), it returns the p-value for the groups
+            being equally strong, or None if it cannot tell. With None, nothing is tested.
+
+    Returns:
+        One warning that names all such columns, or none.
+    """
     named, advice = [], ["Choose rows with --where COLUMN=VALUE"]
     if p_value is not None:
         advice.append("compare them with --group-by COLUMN")
@@ -53,10 +62,11 @@ def splitting_columns(
 
 
 def other_strength_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
-    """A warning if other columns could as well be strengths, as with one for each temperature."""
+    """Warn of other columns that could as well be strengths, such as one for each batch."""
     table = sheet.table
 
     def typical(column: int) -> float:
+        """Return the median of a column's numbers."""
         return float(np.median([number(c) or 0 for c in table.cells(column) if c != ""]))
 
     others = [
@@ -69,6 +79,7 @@ def other_strength_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
     ]
     warning = CodedWarning(
         "rival-columns",
-        f"{table.place(chosen)} was fitted, and not {', '.join(others)}. See --column.",
+        f"{table.place(chosen)} was fitted, and not {', '.join(others)}. "
+        "Choose another with --column if that is wrong.",
     )
     return [warning] if others else []

@@ -21,7 +21,21 @@ from .volumes import find_volumes
 def read_rows(
     results: TableResults, options: ReadOptions, purpose: Purpose, *, by_label: bool = False
 ) -> Reading:
-    """Elements come in the order of their first rows, or `by_label`."""
+    """Turn a table of stresses into a stress history in MPa, mm^3, K and hours.
+
+    Args:
+        results: The table, with what its format knows of its steps and columns.
+        options: The user's choices of columns, blocks and units.
+        purpose: Whether the surface is needed, and the model's symmetry factor.
+        by_label: Whether to sort the elements by label, so that several files line up. Otherwise
+            they come in the order of their first rows.
+
+    Returns:
+        The history, of shape (time, element, point), with the warnings from reading it.
+
+    Raises:
+        InputError: A column is missing or ambiguous, or a volume might be counted twice.
+    """
     place = str(results.path)
     if purpose.surface:
         raise InputError(
@@ -97,6 +111,7 @@ def read_rows(
 
 
 def _in_blocks(roles: ColumnRoles, options: ReadOptions) -> Array:
+    """Return whether each row is in one of the blocks that the user chose."""
     column = roles.column("block")
     names, codes = np.empty((2, 0), int) if column is None else roles.table.labels(column)
     labels = [{label_text(name)} for name in names.tolist()]

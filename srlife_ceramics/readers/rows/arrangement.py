@@ -16,18 +16,20 @@ from .roles import ColumnRoles
 
 @dataclass(frozen=True, eq=False)
 class RowIndex:
-    #: (step, element, point) An element with fewer points than the most repeats its last.
+    """The table's row for each step, element and integration point."""
+
+    #: Shape (step, element, point). An element with fewer points than the most repeats its last.
     rows: Array
-    #: (element,) how many points each has
+    #: The number of points in each element, shape (element,).
     counts: Array
-    #: By column of labels, those of the first step's rows.
+    #: For each column of labels, the labels of the first step's rows.
     labels: Sequence[Array]
 
 
 def find_steps(
     roles: ColumnRoles, steps: Array | None, times: Array | None
 ) -> tuple[Array | None, Array | None, int | None]:
-    """Each row's step, the steps' times and their column, unless the format has found them."""
+    """Return each row's step, the steps' times in hours, and the column that held them."""
     is_given = "time" in roles.options.columns
     if (steps is not None and not is_given) or (column := roles.column("time")) is None:
         return steps, times, None
@@ -41,7 +43,7 @@ def find_steps(
 def arrange(
     roles: ColumnRoles, steps: Array | None, times: Array | None, *, by_label: bool
 ) -> RowIndex:
-    """Labels, or else their order, match the rows of one step to those of the next."""
+    """Group the rows by element, and match them across steps by label or else by order."""
     table = roles.table
     rows = np.arange(len(table))[None] if steps is None else _by_step(roles, steps, times)
     block, element, point = map(roles.column, ("block", "element", "point"))
@@ -69,6 +71,7 @@ def arrange(
 
 
 def refuse_mismatch(roles: ColumnRoles, row: int, first: int) -> NoReturn:
+    """Refuse a row that differs from `first`, which is its element's row at the first time."""
     raise InputError(
         f"{roles.place}, line {roles.table.lines[row]}: its volume or label is not that of line "
         f"{roles.table.lines[first]}, the same element at the first time. List the same elements "
@@ -77,7 +80,7 @@ def refuse_mismatch(roles: ColumnRoles, row: int, first: int) -> NoReturn:
 
 
 def _time_column(roles: ColumnRoles, candidates: list[int]) -> int:
-    """The first column of times, steps or frames that tells all the instants apart."""
+    """Return the first column of times, steps or frames that tells all instants apart."""
     if len(candidates) == 1:
         return candidates[0]
     labels = [roles.table.labels(column) for column in candidates]
@@ -93,7 +96,7 @@ def _time_column(roles: ColumnRoles, candidates: list[int]) -> int:
 
 
 def _by_step(roles: ColumnRoles, steps: Array, times: Array | None) -> Array:
-    """(step, row of that step)"""
+    """Return the rows of each step, shape (step, row). Every step must have as many."""
     counts = np.bincount(steps, minlength=0 if times is None else times.size)
     if (odd := np.flatnonzero(counts != counts[0])).size:
         when = np.arange(counts.size) if times is None else times
@@ -105,7 +108,7 @@ def _by_step(roles: ColumnRoles, steps: Array, times: Array | None) -> Array:
 
 
 def _matched(roles: ColumnRoles, rows: Array, keys: Array) -> Array:
-    """Each step's rows in the order of their keys, which must be the same and must not repeat."""
+    """Sort each step's rows by their keys, which must be the same and must not repeat."""
     rows = np.take_along_axis(rows, np.argsort(keys[rows], axis=1, kind="stable"), axis=1)
     ranked = keys[rows]
     if (repeats := np.flatnonzero(ranked[0, 1:] == ranked[0, :-1])).size:
@@ -121,7 +124,7 @@ def _matched(roles: ColumnRoles, rows: Array, keys: Array) -> Array:
 
 
 def _combined(codes: list[Array]) -> Array:
-    """One number that sorts as the codes do, by the first and then by the next."""
+    """Return one number for each row that sorts by the first code and then by the next."""
     keys = codes[0]
     for each in codes[1:]:
         if keys.max() > 1 << 31:

@@ -31,10 +31,12 @@ _MOST_FILLED = 2.5
 
 
 class ElementVolumes(NamedTuple):
+    """The volumes that were found in a table, and the column that held them."""
+
     column: int
-    #: (element,)
+    #: In mm^3, shape (element,).
     volumes: Array
-    #: (element, point), or None with one row for each element
+    #: Shape (element, point), or None if each element has one row.
     shares: Array | None
     samplings: tuple[str, ...]
     warnings: list[CodedWarning]
@@ -43,7 +45,20 @@ class ElementVolumes(NamedTuple):
 def find_volumes(
     roles: ColumnRoles, index: RowIndex, length_unit: str | None, *, is_flat: bool
 ) -> ElementVolumes:
-    """`is_flat` says that the elements are 2D, which some rules of integration depend on."""
+    """Return each element's volume, and its integration points' shares of it.
+
+    A column may hold each point's own volume, or repeat the whole element's at every point. Its
+    name, the user's --columns option or its values must show which.
+
+    Args:
+        roles: The table and the roles of its columns.
+        index: The row of each step, element and point.
+        length_unit: The unit of the coordinates, if the file's format states it.
+        is_flat: Whether the elements are 2D, which some rules of integration depend on.
+
+    Raises:
+        InputError: There are no volumes, or some might be counted more than once.
+    """
     column, stated = _volume_column(roles)
     whose = stated or _VOLUME_NAMES.role(roles.names[column])
     values = _values(roles, index, column)
@@ -68,7 +83,7 @@ def find_volumes(
 
 
 def _volume_column(roles: ColumnRoles) -> tuple[int, str | None]:
-    """And whose volumes it holds, if that was stated."""
+    """Return the column of volumes, and "element" or "point" if it is known whose they are."""
     for whose in ("element", "point"):
         if name := roles.options.columns.get(f"{whose}_volume"):
             return roles.index(name), whose
@@ -83,7 +98,7 @@ def _volume_column(roles: ColumnRoles) -> tuple[int, str | None]:
 
 
 def _values(roles: ColumnRoles, index: RowIndex, column: int) -> Array:
-    """(element, point), which must hardly change with time."""
+    """Return the volumes in mm^3, shape (element, point). They may change by 2% over time."""
     unit = roles.options.length_unit
     values = roles.table.numbers(column, "volume", unit and f"{unit}3")
     if (bad := np.flatnonzero(values <= 0)).size:
@@ -101,6 +116,7 @@ def _values(roles: ColumnRoles, index: RowIndex, column: int) -> Array:
 def _shared_out(
     roles: ColumnRoles, index: RowIndex, column: int, values: Array, is_flat: bool
 ) -> ElementVolumes:
+    """Share each element's volume among its points, by the weights of their Gauss rule."""
     if (values != values[:, :1]).any():
         name = roles.names[column]
         raise InputError(
@@ -117,6 +133,7 @@ def _shared_out(
 def _of_points(
     roles: ColumnRoles, index: RowIndex, column: int, values: Array, whose: str | None
 ) -> ElementVolumes:
+    """Add up the points' own volumes to their element's."""
     name, warnings = roles.names[column], []
     # Rounding may tell apart the copies of one volume.
     is_repeated = whose == "element" or np.allclose(values, values[:, :1], rtol=1e-5, atol=0)
@@ -143,7 +160,7 @@ def _of_points(
 def _refuse_nodes(
     roles: ColumnRoles, index: RowIndex, column: int, volumes: Array, length_unit: str | None
 ) -> None:
-    """Rows at nodes, or at unlabelled Gauss points, each with a whole element's volume."""
+    """Refuse rows at nodes or unlabelled Gauss points that each hold a whole element's volume."""
     if roles.column("node") is not None:
         sign: str | None = "its rows are nodes"
     else:
@@ -158,7 +175,7 @@ def _refuse_nodes(
 
 
 def _positions(roles: ColumnRoles, index: RowIndex, volume: int, unit: str | None) -> Array | None:
-    """(axis, row) in mm, if the table has three coordinates in a unit that is known."""
+    """Return the rows' positions in mm, shape (3, row), if the table has them."""
     table, axes = roles.table, dict[str, int]()
     for column, name in enumerate(roles.names):
         if match := re.fullmatch(_COORDINATE, squeezed(name)):
@@ -174,6 +191,7 @@ def _positions(roles: ColumnRoles, index: RowIndex, volume: int, unit: str | Non
 
 
 def _sign_of_nodes(positions: Array, volumes: Array) -> str | None:
+    """Return the reason to think that the positions are those of nodes, or None."""
     spans, cell = np.ptp(positions, axis=1), np.cbrt(volumes.mean())
     if spans.min() < 0.1 * cell:
         return None
