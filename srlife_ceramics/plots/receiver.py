@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import textwrap
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..errors import InputError
 from ..files.text import printable, shortened
-from ..result import Result, Solved, Sweep
+from ..result import PathResult, Result, Sweep
 from .style import COLOURS, axes, featured, finish_lines, line_style, log_range
 
 _COMPASS = {0: "N", 90: "E", 180: "S", 270: "W", 360: "N"}
@@ -30,17 +31,16 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     """
     from ..designs.flux_map import FluxMap
 
-    ax, solved = axes(ax), _solved_design(result)
-    assert solved.flux and solved.design
-    stored = FluxMap(**{key: np.array(values) for key, values in solved.flux.items()})
+    ax, (design, flux_table) = axes(ax), _design_and_flux(result)
+    stored = FluxMap(**{key: np.array(values) for key, values in flux_table.items()})
     step = np.abs(stored.times - result[featured(result, criterion)].worst.time).argmin()
     flux = stored.towards(np.arange(0.5, 360))[:, step].T * 1e3
     middles = (stored.heights[1:] + stored.heights[:-1]) / 2
-    edges = np.array([0, *middles, solved.design["receiver.height"]]) / 1e3
+    edges = np.array([0, *middles, design["receiver.height"]]) / 1e3
     image = ax.pcolormesh(np.arange(361), edges, flux, cmap="inferno", vmin=0)
     ax.figure.colorbar(image, ax=ax, label=f"Flux at {stored.times[step]:g} h (kW/m²)", aspect=10)
     ax.set(ylabel="Height (m)")
-    _azimuth_axis(ax, solved.design["receiver.panels"], numbered=True)
+    _azimuth_axis(ax, design["receiver.panels"], numbered=True)
     return ax
 
 
@@ -56,8 +56,7 @@ def around(result: Result, criterion: str | None = None, ax: Axes | None = None)
         The axes.
     """
     ax, name = axes(ax), featured(result, criterion)
-    design, tubes = _solved_design(result).design, list(result[name].tubes.values())
-    assert design is not None
+    (design, _), tubes = _design_and_flux(result), list(result[name].tubes.values())
     azimuths = (np.arange(len(tubes)) + 0.5) * 360 / len(tubes)
     low, high = log_range((tube.failure_probability for tube in tubes), 6)
     chances = np.maximum([tube.failure_probability for tube in tubes], low)
@@ -65,8 +64,12 @@ def around(result: Result, criterion: str | None = None, ax: Axes | None = None)
     dots = ax.scatter(azimuths, chances, 9, [t.time for t in tubes], vmin=times[0], vmax=times[-1])
     ax.figure.colorbar(dots, ax=ax, label="Time of its worst\ninstant (h)", aspect=10)
     ax.plot(azimuths[chances.argmax()], chances.max(), "*", color="white", mec="black", ms=13)
-    ax.set(yscale="log", ylim=(low / 2, min(high * 3, 1.5)), xlabel="Azimuth (degrees from north)")
-    ax.set_ylabel(f"Failure probability\nof each tube, {name} (-)")
+    ax.set(
+        yscale="log",
+        ylim=(low / 2, min(high * 3, 1.5)),
+        xlabel="Azimuth (degrees from north)",
+        ylabel=f"Failure probability\nof each tube, {name} (-)",
+    )
     ax.grid(axis="y", alpha=0.3)
     _azimuth_axis(ax, design["receiver.panels"], numbered=False)
     return ax
@@ -84,7 +87,7 @@ def path_temperatures(result: Result, criterion: str | None = None, ax: Axes | N
         The axes.
     """
     ax, time = axes(ax), result[featured(result, criterion)].worst.time
-    for number, (name, path) in enumerate(_solved_paths(result).paths.items()):
+    for number, (name, path) in enumerate(_flow_paths(result).items()):
         step, metres = (
             np.abs(np.subtract(path.times, time)).argmin(),
             np.divide(path.distances, 1e3),
@@ -113,11 +116,8 @@ def flows(result: Result, ax: Axes | None = None) -> Axes:
         The axes.
     """
     ax = axes(ax)
-    for number, (name, path) in enumerate(_solved_paths(result).paths.items()):
-        style = line_style(number) | {
-            "color": _path_colour(number),
-            "markevery": len(path.times) // 30 + 1,
-        }
+    for number, (name, path) in enumerate(_flow_paths(result).items()):
+        style = line_style(number, color=_path_colour(number), markevery=len(path.times) // 30 + 1)
         ax.plot(path.times, path.mass_flow, label=_path_label(name, number, "flow"), **style)
     return finish_lines(ax, xlabel="Time (h)", ylabel="Flow (kg/s)", ylim=(0, None))
 
@@ -148,7 +148,7 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
     )
     for number, (label, line) in enumerate(lines.items()):
         x, y = np.array(sorted(line)).T
-        style = line_style(number) | ({} if numeric else {"linestyle": "none"})
+        style = line_style(number) if numeric else line_style(number, linestyle="none")
         ax.plot(x, np.maximum(y, low), label=(label or "design") if number < 12 else None, **style)
         # A cross above the plot marks a point that was not solved.
         ax.plot(
@@ -205,19 +205,19 @@ def _path_label(name: str, number: int, what: str) -> str | None:
     return f"Path {shortened(name, 12)}, {what}" if number < 4 else None
 
 
-def _solved_design(result: Result) -> Solved:
+def _design_and_flux(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
     if result.solved is None or result.solved.design is None:
         raise InputError(
             "This plot needs the result of a design file, which has the flux and the tubes' "
             "positions. For other results, use plots.tube_map."
         )
-    return result.solved
+    return result.solved.design, result.solved.flux or {}
 
 
-def _solved_paths(result: Result) -> Solved:
+def _flow_paths(result: Result) -> dict[str, PathResult]:
     if result.solved is None or not result.solved.paths:
         raise InputError(
             "This plot needs a receiver with flow paths that was solved in this run. "
             "Assess a design file or an unsolved srlife receiver."
         )
-    return result.solved
+    return result.solved.paths

@@ -25,14 +25,15 @@ def axes(ax: Axes | None) -> Axes:
     return pyplot.subplots(layout="constrained")[1]
 
 
-def line_style(number: int) -> dict[str, Any]:
-    """Return the colour, marker and dashes of the line with this number."""
+def line_style(number: int, **changes: Any) -> dict[str, Any]:
+    """Return the colour, marker and dashes of the line with this number, with any `changes`."""
     return {
         "color": COLOURS[number % len(COLOURS)],
         "marker": _MARKERS[number % len(_MARKERS)],
         "linestyle": _DASHES[number % len(_DASHES)],
         "markersize": 4,
         "linewidth": 1.3,
+        **changes,
     }
 
 

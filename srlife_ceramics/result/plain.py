@@ -2,6 +2,10 @@
 
 The result file holds every field of every result class, so a new field needs no code there. The
 JSON holds what `Record.figures` returns, which by default is every field too.
+
+To add a figure for each tube, make it a field or a property of `TubeResult` and name it in
+`TUBE_FIGURES`, which puts it in the JSON and the CSV file. A new field of `CriterionResult` is in
+the JSON whenever it is set. The terminal and the report share the columns of `Result.summary`.
 """
 
 from dataclasses import fields, is_dataclass

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from .._version import __version__
 from ..errors import CodedWarning, warnings_to_json
-from ..files.text import aligned
+from ..files.text import ColumnFormats, aligned
 from .plain import JSON_FORMAT, Record, to_plain
 from .risks import format_reliability
 from .whole import Result
@@ -161,25 +162,28 @@ class Sweep(Record):
 
     def summary(self) -> list[list[str]]:
         """Return the recommended criterion's table as text: the headings, then a row per point."""
-        has_target = self.settings["target_reliability"] is not None
-        risks = {"Min. tube reliability": "worst_tube_risk"}
-        if any(point.ends == "open" for point in self.points):
-            risks["With closed ends"] = "closed_ends_risk"
-        risks["Receiver reliability"] = "risk"
-        figures = [*risks, "Expected to break", "Hottest (K)", "Absorbed (MW)"]
-        figures += ["Meets target"] * has_target
-        keys = self.varied
-        rows = [[*keys, *figures]]
+
+        def figure(key: str, text: Callable[[float], str] = format_reliability) -> Any:
+            return lambda point: text(point.criteria[self.recommended][key])
+
+        columns: ColumnFormats = {
+            "Min. tube reliability": figure("worst_tube_risk"),
+            "With closed ends": figure("closed_ends_risk"),
+            "Receiver reliability": figure("risk"),
+            "Expected to break": figure("expected_failures", "{:.3g}".format),
+            "Hottest (K)": lambda point: f"{point.max_temperature:.0f}",
+            "Absorbed (MW)": lambda point: f"{(point.absorbed_power or 0) / 1e6:.3g}",
+            "Meets target": lambda point: "yes" if self.meets(point) else "no",
+        }
+        if not any(point.ends == "open" for point in self.points):
+            del columns["With closed ends"]
+        if self.settings["target_reliability"] is None:
+            del columns["Meets target"]
+        keys, unsolved = self.varied, ["not solved", *[""] * (len(columns) - 1)]
+        rows = [[*keys, *columns]]
         for point in self.points:
-            cells = ["not solved", *[""] * (len(figures) - 1)]
-            if found := point.criteria.get(self.recommended):
-                cells = [
-                    *(format_reliability(found[key]) for key in risks.values()),
-                    f"{found['expected_failures']:.3g}",
-                    f"{point.max_temperature:.0f}",
-                    f"{(point.absorbed_power or 0) / 1e6:.3g}",
-                    *["yes" if self.meets(point) else "no"] * has_target,
-                ]
+            is_solved = self.recommended in point.criteria
+            cells = [cell(point) for cell in columns.values()] if is_solved else unsolved
             rows.append([*(str(point.values[key]) for key in keys), *cells])
         return rows
 
