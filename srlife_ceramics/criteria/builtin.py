@@ -1,4 +1,9 @@
-"""The eight volume-flaw criteria of Chaugule et al., and CARES's three for surface flaws alone."""
+"""The eight volume-flaw criteria of Chaugule et al., and CARES's three for surface flaws alone.
+
+In the effective stresses, sn is the normal stress and tau the shear stress on the crack's plane,
+nu is Poisson's ratio and C is Shetty's constant. The report quotes the first line of each class's
+docstring.
+"""
 
 from math import sqrt
 
@@ -16,6 +21,7 @@ class PIA(Criterion):
     name, flaws = "PIA", _BOTH
 
     def kernel(self, material: Material) -> IndependentAction:
+        """Return the kernel in which each tensile principal stress acts on its own."""
         return IndependentAction()
 
 
@@ -25,6 +31,7 @@ class WNTSA(Criterion):
     name, flaws = "WNTSA", _BOTH
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `max(sn, 0)`."""
         return 0.5, 0.5, 0.0
 
 
@@ -34,6 +41,7 @@ class MTSGriffithFlaw(Criterion):
     name, srlife_name = "MTS_GF", "MTSModelGriffithFlaw"
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `(sn + sqrt(sn^2 + tau^2)) / 2`."""
         return 0.5, 0.5, 0.5
 
 
@@ -43,6 +51,7 @@ class MTSPennyShapedFlaw(Criterion):
     name, srlife_name, needs = "MTS_PSF", "MTSModelPennyShapedFlaw", ("poisson",)
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `(sn + sqrt(sn^2 + (2 tau / (2 - nu))^2)) / 2`."""
         return 0.5, 0.5, 1 / (2 - poisson)
 
 
@@ -52,6 +61,7 @@ class CSEGriffithFlaw(Criterion):
     name, srlife_name, flaws = "CSE_GF", "CSEModelGriffithFlaw", _BOTH
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `sqrt(sn^2 + tau^2)`."""
         return 0.0, 1.0, 1.0
 
 
@@ -61,6 +71,7 @@ class CSEPennyShapedFlaw(Criterion):
     name, srlife_name, needs = "CSE_PSF", "CSEModelPennyShapedFlaw", ("poisson",)
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `sqrt(sn^2 + (2 tau / (2 - nu))^2)`."""
         return 0.0, 1.0, 2 / (2 - poisson)
 
 
@@ -70,6 +81,7 @@ class CSEGriffithNotch(Criterion):
     name, srlife_name, flaws, needs = "CSE_GN", "CSEModelGriffithNotch", _SURFACE, ("poisson",)
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `sqrt(sn^2 + 0.7951 tau^2 / (1 - nu))`."""
         return 0.0, 1.0, sqrt(0.7951 / (1 - poisson))
 
 
@@ -79,6 +91,7 @@ class SMMGriffithFlaw(Criterion):
     name, srlife_name, flaws, needs = "SMM_GF", "SMMModelGriffithFlaw", _BOTH, ("c_bar",)
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `(sn + sqrt(sn^2 + (2 tau / C)^2)) / 2`."""
         return 0.5, 0.5, 1 / c_bar
 
 
@@ -88,6 +101,7 @@ class SMMPennyShapedFlaw(Criterion):
     name, srlife_name, needs = "SMM_PSF", "SMMModelPennyShapedFlaw", ("poisson", "c_bar")
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `(sn + sqrt(sn^2 + (4 tau / (C (2 - nu)))^2)) / 2`."""
         return 0.5, 0.5, 2 / (c_bar * (2 - poisson))
 
 
@@ -97,6 +111,7 @@ class SMMGriffithNotch(Criterion):
     name, srlife_name, flaws, needs = "SMM_GN", "SMMModelGriffithNotch", _SURFACE, ("c_bar",)
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `(sn + sqrt(sn^2 + 3.1803 (tau / C)^2)) / 2`."""
         return 0.5, 0.5, sqrt(3.1803) / (2 * c_bar)
 
 
@@ -106,6 +121,7 @@ class SMMSemiCircularCrack(Criterion):
     name, srlife_name, flaws, needs = "SMM_SCC", "SMMModelSemiCircularCrack", _SURFACE, ("c_bar",)
 
     def coefficients(self, poisson: float, c_bar: float) -> _Coefficients:
+        """Return the coefficients of `(sn + sqrt(sn^2 + 3.301 (tau / C)^2)) / 2`."""
         return 0.5, 0.5, sqrt(3.301) / (2 * c_bar)
 
 

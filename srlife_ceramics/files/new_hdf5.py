@@ -39,6 +39,7 @@ class _DeferredErrorFile(io.FileIO):
         self._unwritten: list[tuple[int, bytes]] = []
 
     def write(self, data: Any) -> int:
+        """Write `data`, and report success even if the write failed."""
         start, rest = self.tell(), memoryview(data).cast("B")
         size = len(rest)
         try:
@@ -52,6 +53,7 @@ class _DeferredErrorFile(io.FileIO):
         return size
 
     def readinto(self, buffer: Any) -> int:
+        """Fill `buffer` from the file, and from the small writes that did not reach it."""
         start, target = self.tell(), memoryview(buffer).cast("B")
         count = super().readinto(target) or 0
         target[count:] = bytes(len(target) - count)
@@ -62,6 +64,7 @@ class _DeferredErrorFile(io.FileIO):
         return len(target)
 
     def truncate(self, size: int | None = None) -> int:
+        """Set the file's size, and keep any error in `failure`."""
         try:
             return super().truncate(size)
         except OSError as error:
