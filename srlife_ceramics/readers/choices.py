@@ -1,12 +1,13 @@
 """The blocks, units and temperature that the user chose, for meshes and tables alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from .._types import Array
 from ..errors import CodedWarning, InputError, check_number
 from ..settings import ReadOptions
-from ..tables import units
+from ..tables import label_text, units
 
 _IF_NONE = {"block": "none (see --columns block=NAME)", "side set": "none (Exodus files have them)"}
 
@@ -22,6 +23,15 @@ def choose(
             f"{place}: there is no {kind} {min(unknown)!r}. The {kind}s are {listing}."
         )
     return [not names or bool(names & label) for label in labels]
+
+
+def in_chosen_blocks(
+    place: str, blocks: Array, options: ReadOptions, names: Mapping[int, str] | None = None
+) -> Array:
+    """Return whether each element is wanted, from its block's number and any names of blocks."""
+    numbers, codes = np.unique(blocks, return_inverse=True)
+    labels = [{label_text(n), (names or {}).get(n, label_text(n))} for n in numbers.tolist()]
+    return np.array(choose(place, "block", labels, options.blocks))[codes]
 
 
 def material_warnings(

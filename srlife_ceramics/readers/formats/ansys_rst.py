@@ -60,9 +60,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
         by_node[_with_unit("BFTEMP", heat_unit)] = constant(found["temperature"])
 
     mesh = Mesh(found["points"], found["connectivity"], found["offsets"], found["cell_types"])
-    materials, codes = np.unique(found["materials"], return_inverse=True)
-    names = list(map(str, materials))
-    keep = np.array(choices.choose(place, "block", [{n} for n in names], options.blocks))[codes]
+    keep = choices.in_chosen_blocks(place, found["materials"], options)
     solids = (
         np.unique(found["materials"][solid_cells(place, mesh.cell_types)[0]]).astype(str).tolist()
     )

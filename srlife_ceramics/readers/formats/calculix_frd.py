@@ -36,7 +36,7 @@ _NUMBER = re.compile(rb"(-?\d\.\d{5}[Ee])")
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     """Read the mesh, and the nodal stresses and temperatures of every step that is a load."""
     limits.check_file(path)
-    file = _File(path)
+    file = _FrdFile(path)
     with refusing_damage(
         path, "the file is truncated or damaged", "Let CalculiX finish, or copy it again"
     ):
@@ -57,10 +57,10 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     warnings = [
         CodedWarning("modes-left-out", f"{path}: its vibration or buckling modes were left out.")
     ] * file.has_modes
-    numbers, codes = np.unique(file.materials, return_inverse=True)
-    names = [file.material_names.get(number, str(number)) for number in numbers.tolist()]
-    labels = [{str(number), name} for number, name in zip(numbers, names, strict=True)]
-    keep = np.array(choices.choose(str(path), "block", labels, options.blocks))[codes]
+    names = [file.material_names.get(number, str(number)) for number in sorted({*file.materials})]
+    keep = choices.in_chosen_blocks(
+        str(path), np.array(file.materials), options, file.material_names
+    )
     if not options.blocks:
         warnings += choices.material_warnings(str(path), names)
     if file.has_layers and len(file.material_names) > 1:
@@ -101,7 +101,7 @@ class _Increment(NamedTuple):
     step: int
 
 
-class _File:
+class _FrdFile:
     """A parser that moves through the blocks of an frd file."""
 
     def __init__(self, path: Path):

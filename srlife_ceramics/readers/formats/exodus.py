@@ -81,7 +81,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
 def _read_one(path: Path, options: ReadOptions) -> MeshResults:
     place = str(path)
     with open_netcdf(path) as find:
-        file = _File(place, find)
+        file = _ExodusFile(place, find)
         if find("eb_prop1") is None:
             raise InputError(
                 f"{place}: this NetCDF file is not Exodus II. Give the solver's output."
@@ -115,24 +115,23 @@ def _read_one(path: Path, options: ReadOptions) -> MeshResults:
 
 
 def _element_values(path: Path, number: int, name: str, blocks: dict[int, str]) -> Array:
+    stored = {f"vals_elem_var{number}eb{block}": label for block, label in blocks.items()}
     with open_netcdf(path) as find:
-        for block, label in blocks.items():
-            if find(f"vals_elem_var{number}eb{block}") is None:
-                raise InputError(
-                    f"{path}: block {label} has no {name}. Choose the ceramic with --blocks."
-                )
-        file = _File(str(path), find)
-        return np.hstack([file.array(f"vals_elem_var{number}eb{block}") for block in blocks])
+        if lacking := [label for key, label in stored.items() if find(key) is None]:
+            raise InputError(
+                f"{path}: block {lacking[0]} has no {name}. Choose the ceramic with --blocks."
+            )
+        return np.hstack(list(map(_ExodusFile(str(path), find).array, stored)))
 
 
 def _nodal_values(path: Path, number: int) -> Array:
     with open_netcdf(path) as find:
         if (combined := find("vals_nod_var")) is not None:
             return np.array(combined.values[:, number - 1])
-        return _File(str(path), find).array(f"vals_nod_var{number}")
+        return _ExodusFile(str(path), find).array(f"vals_nod_var{number}")
 
 
-class _File:
+class _ExodusFile:
     """The parts of an Exodus file, found among its NetCDF variables."""
 
     def __init__(self, place: str, find: Finder):
@@ -230,9 +229,8 @@ class _File:
                     self.array(f"{x}_ss{i}").astype(int) - 1 for x in ("elem", "side")
                 )
             inside = np.isin(elements, np.flatnonzero(kept))
-            elements, sides = elements[inside], sides[inside]
-            cells = np.cumsum(kept)[elements] - 1
-            sides = sides - 2 * is_shell[elements]
+            cells = np.cumsum(kept)[elements[inside]] - 1
+            sides = sides[inside] - 2 * is_shell[elements[inside]]
             found.append(SideSet(set(label) - {""}, cells[sides >= 0], sides[sides >= 0]))
         return found
 

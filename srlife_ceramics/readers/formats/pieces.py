@@ -14,7 +14,6 @@ from ...errors import InputError
 from ...files import check_input
 from ...settings import ReadOptions
 from ...stress.geometry import Mesh
-from ...tables import label_text
 from .. import choices, limits, variables
 from ..results import MeshResults, combined
 from .base import refusing_damage
@@ -56,9 +55,7 @@ def in_blocks(results: MeshResults, options: ReadOptions) -> MeshResults:
     place = str(results.path)
     name = variables.find_variable(place, "block", list(results.by_element), options)
     numbers = results.by_element[name]()[0] if name else np.empty(0)
-    ids, codes = np.unique(numbers.astype(float), return_inverse=True)
-    wanted = choices.choose(place, "block", [{label_text(i)} for i in ids], options.blocks)
-    return results.only(np.array(wanted)[codes])
+    return results.only(choices.in_chosen_blocks(place, numbers.astype(float), options))
 
 
 def _gather(pieces: Sequence[MeshResults], where: str, name: str) -> Array:

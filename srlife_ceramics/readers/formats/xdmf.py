@@ -52,7 +52,7 @@ def recognises(sample: FileHeader) -> bool:
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     """Read each time step, and join the grids that belong to it."""
-    file = _File(path)
+    file = _XdmfFile(path)
     # FEniCS gives each variable a series of its own, so grids on one mesh at one time are merged.
     found: dict[float | None, dict[int, MeshResults]] = defaultdict(dict)
     with refusing_damage(path, "this XDMF is damaged ({error})", "Export it again"):
@@ -83,7 +83,7 @@ def _merged(first: MeshResults, second: MeshResults) -> MeshResults:
     )
 
 
-class _File:
+class _XdmfFile:
     """The grids and arrays of an XDMF file."""
 
     def __init__(self, path: Path):
