@@ -5,11 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+import click
+
 from ..errors import InputError
 from ..settings.fitting import FitFlags
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
-from .fit_output import check_outputs, column_lines, file_argument, finish, output_flags
+from .fit_output import (
+    EXAMPLE_BAR,
+    bounds_text,
+    check_outputs,
+    finish,
+    output_flags,
+    specimens_line,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,12 +26,12 @@ if TYPE_CHECKING:
     from ..fitting import Campaign, Fit
     from ..materials import Material
 
-_BAR = "--specimen four-point --width 4 --depth 3 --span 40 --inner-span 20"
+
 _DIFFER = "differ, and should not be pooled"
 
 
-@options.command("fit bars.csv --plot weibull.png", f"fit bars.csv {_BAR} -o bars.xml")
-@file_argument
+@options.command("fit bars.csv --plot weibull.png", f"fit bars.csv {EXAMPLE_BAR} -o bars.xml")
+@click.argument("file")
 @options.flags(FitFlags)
 @specimen_flags
 @output_flags
@@ -63,8 +72,7 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
 
         weibull({label: found for label, _, _, found in _fits(campaign, pooled=False)}, ax)
 
-    lines = None if as_json else _lines(campaign, material)
-    finish(campaign.to_dict(), lines, material, output, draw, plot)
+    finish(campaign, None if as_json else _lines(campaign, material), material, output, draw, plot)
 
 
 def _fits(campaign: Campaign, pooled: bool) -> Iterator[tuple[str, Campaign, str, Fit]]:
@@ -86,10 +94,8 @@ def _fits(campaign: Campaign, pooled: bool) -> Iterator[tuple[str, Campaign, str
 
 
 def _lines(whole: Campaign, material: Material | None) -> Iterator[tuple[str, str]]:
-    yield from column_lines(whole.columns)
     for label, campaign, kind, found in _fits(whole, pooled=True):
-        censored = f", {found.n - found.failures} of them censored" * (found.failures < found.n)
-        yield "Specimens", f"{found.n} in {whole.name}{censored} ({label})"
+        yield specimens_line(whole.name, found, label)
         yield from _estimates(found)
         if specimen := campaign.specimen_of(found):
             size, power = ("volume", 3) if kind == "volume" else ("area", 2)
@@ -101,11 +107,11 @@ def _lines(whole: Campaign, material: Material | None) -> Iterator[tuple[str, st
         yield from _series(found)
         population = campaign.populations[kind]
         if found is population.pooled and (p := population.pooling_p_value) is not None:
-            verdict = "may be pooled (--pool)" if population.may_pool else _DIFFER
-            yield "Temperatures", f"{verdict}: p = {p:.2g}"
+            outcome = "may be pooled (--pool)" if population.may_pool else _DIFFER
+            yield "Temperatures", f"{outcome}: p = {p:.2g}"
         if found is campaign.fit and (p := campaign.groups_p_value) is not None:
-            verdict = "differ by no more than temperature and size" if p >= 0.05 else _DIFFER
-            yield "Groups", f"{verdict}: p = {p:.2g}"
+            outcome = "differ by no more than temperature and size" if p >= 0.05 else _DIFFER
+            yield "Groups", f"{outcome}: p = {p:.2g}"
         yield "", ""
     for kind, flaws in material.populations.items() if material else ():
         for row in dict.fromkeys(s.temperatures for s in flaws.samples if flaws.threshold):
@@ -116,17 +122,16 @@ def _lines(whole: Campaign, material: Material | None) -> Iterator[tuple[str, st
 
 
 def _estimates(found: Fit) -> Iterator[tuple[str, str]]:
-    level, line = f"{100 * found.confidence:g}% bounds", found.regression
-    (m_low, m_high), (low, high) = found.modulus_bounds, found.strength_bounds
+    line, m_bounds = found.regression, bounds_text(found.confidence, found.modulus_bounds)
+    strength_bounds = bounds_text(found.confidence, found.strength_bounds, 4)
     of = f", for {found.series[0].label}" if found.series else ""
     yield (
         "Weibull modulus",
-        f"{found.modulus:.6g}  ({level} {m_low:.3g} to {m_high:.3g}; bias-corrected "
-        f"{found.unbiased_modulus:.4g})",
+        f"{found.modulus:.6g}  ({m_bounds}; bias-corrected {found.unbiased_modulus:.4g})",
     )
     yield (
         "Characteristic strength",
-        f"{found.characteristic_strength:.7g} MPa  ({level} {low:.4g} to {high:.4g}){of}",
+        f"{found.characteristic_strength:.7g} MPa  ({strength_bounds}){of}",
     )
     yield (
         "Goodness of fit",

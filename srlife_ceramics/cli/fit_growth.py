@@ -6,21 +6,30 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import click
+
 from ..settings.fitting import GrowthFlags
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
-from .fit_output import check_outputs, column_lines, file_argument, finish, output_flags
+from .fit_output import (
+    EXAMPLE_BAR,
+    bounds_text,
+    check_outputs,
+    finish,
+    output_flags,
+    specimens_line,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..fitting import GrowthCampaign
 
-_BAR = "--specimen four-point --width 4 --depth 3 --span 40 --inner-span 20"
 
-
-@options.command(f"fit-growth rates.csv --material bars.xml {_BAR} -o grown.xml", name="fit-growth")
-@file_argument
+@options.command(
+    f"fit-growth rates.csv --material bars.xml {EXAMPLE_BAR} -o grown.xml", name="fit-growth"
+)
+@click.argument("file")
 @options.option(
     "--material",
     required=True,
@@ -56,23 +65,23 @@ def fit_growth(
         growth(campaign, ax)
 
     made = None if output is None else campaign.material()
-    finish(campaign.to_dict(), None if as_json else _lines(campaign), made, output, draw, plot)
+    finish(campaign, None if as_json else _lines(campaign), made, output, draw, plot)
 
 
 def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
-    yield from column_lines(campaign.columns)
     for temperature, found in campaign.fits.items():
-        tests, level = found.tests, f"{100 * found.confidence:g}% bounds"
-        censored = f", {found.n - found.failures} of them censored" * (found.failures < found.n)
+        tests = found.tests
         how = [f"{campaign.flaws} flaws", "on ramps" if tests.is_ramp else "at constant stress"]
         how += [f"{temperature:g} K"] if temperature else []
-        (n_low, n_high), (b_low, b_high) = found.n_bounds, found.b_bounds
-        yield "Specimens", f"{found.n} in {campaign.name}{censored} ({', '.join(how)})"
+        n_bounds, b_bounds = (
+            bounds_text(found.confidence, each) for each in (found.n_bounds, found.b_bounds)
+        )
+        yield specimens_line(campaign.name, found, ", ".join(how))
         yield "Inert strength", f"m = {tests.modulus:.4g}, s0 = {tests.scale:.5g}"
         if criteria := {runs.specimen.criterion or "" for runs in tests.runs} - {""}:
             yield "Criterion", ", ".join(sorted(criteria))
-        yield "Exponent N", f"{found.fatigue_n:.4g}  ({level} {n_low:.3g} to {n_high:.3g})"
-        yield "Constant B", f"{found.fatigue_b:.4g} MPa^2 h  ({level} {b_low:.3g} to {b_high:.3g})"
+        yield "Exponent N", f"{found.fatigue_n:.4g}  ({n_bounds})"
+        yield "Constant B", f"{found.fatigue_b:.4g} MPa^2 h  ({b_bounds})"
         text = "the failures alone give no line"
         if line := found.regression:
             text = (

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import click
 
@@ -13,10 +13,11 @@ from . import options, terminal
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ..fitting.sheet import ColumnUse
+    from ..fitting import Campaign, Fit, GrowthCampaign, GrowthFit
     from ..materials import Material
 
-file_argument = click.argument("file")
+#: The specimen in the examples of `--help`.
+EXAMPLE_BAR = "--specimen four-point --width 4 --depth 3 --span 40 --inner-span 20"
 output_flags = options.stack(
     options.option(
         "-o",
@@ -40,15 +41,19 @@ def check_outputs(plot: str | None, output: str | None, inputs: Sequence[str | N
     check_figure_path(plot)
 
 
-def column_lines(columns: Sequence[ColumnUse]) -> Iterator[tuple[str, str]]:
-    for number, heading, taken_as, unit in columns:
-        opening = f"{heading}: " if heading else ""
-        yield f"Column {number}", opening + taken_as + (f", in {unit}" if unit else "")
-    yield "", ""
+def specimens_line(name: str, found: Fit | GrowthFit, label: str) -> tuple[str, str]:
+    """Return the line that says how many specimens were fitted, and how many were censored."""
+    censored = f", {found.n - found.failures} of them censored" * (found.failures < found.n)
+    return "Specimens", f"{found.n} in {name}{censored} ({label})"
+
+
+def bounds_text(confidence: float, bounds: tuple[float, float], digits: int = 3) -> str:
+    """Return a text such as "90% bounds 8.01 to 13.1"."""
+    return f"{100 * confidence:g}% bounds {bounds[0]:.{digits}g} to {bounds[1]:.{digits}g}"
 
 
 def finish(
-    plain: dict[str, Any],
+    campaign: Campaign | GrowthCampaign,
     lines: Iterable[tuple[str, str]] | None,
     material: Material | None,
     output: str | None,
@@ -59,6 +64,7 @@ def finish(
     from ..materials import write_material
     from ..writers.figure import save_figure
 
+    plain = campaign.to_dict()
     if material is not None:
         plain |= warnings_to_json([*warnings_from_json(plain), *material.caveats])
         plain["not_measured"] = _omissions(material)
@@ -67,7 +73,11 @@ def finish(
     if lines is None:
         terminal.show_json(plain)
     else:
-        terminal.show_lines(lines)
+        columns = [
+            (f"Column {number}", f"{heading}: " * bool(heading) + use + f", in {unit}" * bool(unit))
+            for number, heading, use, unit in campaign.columns
+        ]
+        terminal.show_lines([*columns, ("", ""), *lines])
     if material is not None and output is not None:
         write_material(material, output)
         click.echo(f"Wrote {terminal.printable(output)}", err=True)

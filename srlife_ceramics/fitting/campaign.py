@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
 from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
 from ..materials import Material
 from ..materials.model import constant_table
 from ..settings import FLAW_KINDS
-from .checks import assign_origins, fit_warnings, material_warnings, unit_warnings
+from .checks import assign_origins, fit_warnings, for_each, material_warnings, unit_warnings
 from .estimate import Fit
 from .material import tabulate
-from .population import SIGNIFICANT, Population, fit_population
+from .population import Population, fit_population
 from .sheet import ColumnUse
 from .specimens import Specimen
+from .weibull import SIGNIFICANT
 
 
 @dataclass(frozen=True)
@@ -253,13 +253,6 @@ class Campaign:
             "effective_size": specimen.effective_size(found.modulus, kind),
             "scale": specimen.scale(found.characteristic_strength, found.modulus, kind),
         }
-
-
-def for_each(given: object, strengths: Array, what: str, dtype: type = object) -> Array:
-    try:
-        return np.broadcast_to(np.array(given, dtype=dtype), strengths.shape)
-    except ValueError as error:
-        raise InputError(f"Give one {what} for all the strengths, or one for each.") from error
 
 
 def _constant(name: str, given: float | None, specimens: Sequence[Specimen]) -> float | None:

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from .._types import Array
 from ..errors import CodedWarning, InputError, plausible
 from ..settings import FLAW_KINDS
-from .population import SIGNIFICANT, Population
+from .population import Population
 from .specimens import Specimen
+from .weibull import SIGNIFICANT
 
 #: The code of a warning about one command, which a material does not repeat.
 NO_EFFECT = "no-effect"
@@ -24,17 +25,28 @@ def material_warnings(warnings: Iterable[CodedWarning]) -> tuple[CodedWarning, .
     return tuple(warning for warning in warnings if getattr(warning, "code", None) != NO_EFFECT)
 
 
+def origins_not_recorded(flaws: str) -> CodedWarning:
+    """Return the warning that every fracture is taken to be from one kind of flaw."""
+    return CodedWarning(
+        "origins-not-recorded",
+        f"Fracture origins were not recorded; all are taken as {flaws} flaws.",
+    )
+
+
+def for_each(given: object, strengths: Array, what: str, dtype: type = object) -> Array:
+    """Return `given` with one entry for each strength. `what` names it in a refusal."""
+    try:
+        return np.broadcast_to(np.array(given, dtype=dtype), strengths.shape)
+    except ValueError as error:
+        raise InputError(f"Give one {what} for all the strengths, or one for each.") from error
+
+
 def assign_origins(
     values: Array, origins: ArrayLike | None, tests: Sequence[object], flaws: str, unknown: str
 ) -> tuple[Array, list[CodedWarning]]:
     """`tests` tells like tests apart, as only their strengths can be compared."""
     if origins is None:
-        return np.full(values.shape, flaws), [
-            CodedWarning(
-                "origins-not-recorded",
-                f"Fracture origins were not recorded; all are taken as {flaws} flaws.",
-            )
-        ]
+        return np.full(values.shape, flaws), [origins_not_recorded(flaws)]
     labels = np.array(origins, dtype=object)
     if labels.shape != values.shape or not set(labels) <= {*FLAW_KINDS, "unknown", "survived"}:
         raise InputError(

@@ -14,10 +14,10 @@ from .._types import Array
 from ..errors import InputError, check_number
 from ..settings import check_confidence
 from . import weibull
-from .joint import Batch
-from .threshold import Estimate, three_parameter
+from .joint import Batch, Estimate
+from .threshold import three_parameter
+from .weibull import FEWEST_FAILURES
 
-FEWEST_FAILURES = 5
 _OUTLIER_LEVEL = 0.05
 
 
@@ -79,7 +79,7 @@ class Fit:
         return int(self.failed.sum())
 
     def plotting_positions(self) -> tuple[Array, Array]:
-        return plotting_positions(*weibull.in_order(self.strengths, self.failed))
+        return weibull.plotting_positions(self.strengths, self.failed)
 
     def to_dict(self) -> dict[str, Any]:
         plain = {
@@ -115,10 +115,9 @@ def fit(
         batch = weibull.maximum_likelihood(samples, pattern)
         batches.append((*batch, weibull.anderson_darling(samples, pattern, *batch)))
     moduli, scales, statistics = np.concatenate(batches, axis=1)
-    tails = [(1 - confidence) / 2, (1 + confidence) / 2]
-    (m_low, m_high), (s_low, s_high) = np.quantile(
-        weibull.invert(found, (moduli, scales)), tails, axis=1
-    ).T.tolist()
+    m_bounds, strength_bounds = weibull.bounds(weibull.invert(found, (moduli, scales)), confidence)
+    broken, heights = weibull.plot_coordinates(given, flags)
+    slope, intercept = np.polyfit(np.log(broken), heights, 1)
     return Fit(
         strengths=given,
         failed=flags,
@@ -126,12 +125,12 @@ def fit(
         characteristic_strength=float(found[1]),
         unbiased_modulus=float(found[0] / moduli.mean()),
         confidence=confidence,
-        modulus_bounds=(m_low, m_high),
-        strength_bounds=(s_low, s_high),
+        modulus_bounds=m_bounds,
+        strength_bounds=strength_bounds,
         anderson_darling=float(statistic),
         p_value=weibull.rank(statistic, statistics),
         outliers=_outliers(given, flags),
-        regression=_regression(ordered, pattern),
+        regression=Estimate(float(slope), math.exp(-intercept / slope)),
         three_parameter=three_parameter(ordered, pattern),
     )
 
@@ -163,28 +162,13 @@ def checked(strengths: ArrayLike, failed: ArrayLike | None) -> tuple[Array, Arra
     return values, flags
 
 
-def plotting_positions(ordered: Array, pattern: Array) -> tuple[Array, Array]:
-    """(i - 1/2) / n, with Johnson's adjustment of the rank i for censored specimens."""
-    ranks, rank = [], 0.0
-    for remaining in np.arange(pattern.size, 0, -1)[pattern]:
-        rank += (pattern.size + 1 - rank) / (remaining + 1)
-        ranks.append(rank)
-    return ordered[pattern], (np.array(ranks) - 0.5) / pattern.size
-
-
-def _regression(ordered: Array, pattern: Array) -> Estimate:
-    strengths, probabilities = plotting_positions(ordered, pattern)
-    slope, intercept = np.polyfit(np.log(strengths), np.log(-np.log1p(-probabilities)), 1)
-    return Estimate(float(slope), math.exp(-intercept / slope))
-
-
 def _outliers(strengths: Array, failed: Array) -> tuple[int, ...]:
     """Failures beyond what n specimens should reach, judged by a line through the middle 60%.
 
     That line, unlike the fit, is not drawn towards the outliers.
     """
-    values, probabilities = plotting_positions(*weibull.in_order(strengths, failed))
-    x, y = (np.quantile(v, [0.2, 0.8]) for v in (np.log(values), np.log(-np.log1p(-probabilities))))
+    values, heights = weibull.plot_coordinates(strengths, failed)
+    x, y = np.quantile([np.log(values), heights], [0.2, 0.8], axis=1).T
     if x[0] == x[1]:
         return ()
     # The line is itself uncertain, the more so for few failures, so distances are discounted.

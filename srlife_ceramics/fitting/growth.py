@@ -66,6 +66,31 @@ class GrowthTests:
         n, b = self._constants(*self._maximum)
         return float(n), float(b)
 
+    @cached_property
+    def stresses(self) -> Array:
+        """The peak stress (MPa) at the end of each test, of all series together."""
+        return np.concatenate([series.stresses for series in self.runs])
+
+    @cached_property
+    def hours(self) -> Array:
+        """The length of each test, in hours."""
+        return np.concatenate([series.hours for series in self.runs])
+
+    @cached_property
+    def failed(self) -> Array:
+        """Whether each test ended in a failure."""
+        return np.concatenate([series.failed for series in self.runs])
+
+    def log_coordinates(self) -> tuple[Array, Array]:
+        """Return ln(rate) and ln(strength) on ramps, or else ln(stress) and ln(seconds).
+
+        The strengths and the held stresses are scaled to the first series' specimen.
+        """
+        first, m = self.runs[0].specimen, self.modulus
+        scaled = [s.specimen.predict(s.stresses, first, m, self.flaws) for s in self.runs]
+        stress, seconds = np.log(np.hstack(scaled)), np.log(3600 * self.hours)
+        return (np.log(self.stresses) - seconds, stress) if self.is_ramp else (stress, seconds)
+
     def risk(self, specimen: Specimen, stresses: Array, hours: Array) -> Array:
         """The risk of such tests by the best fit."""
         return self._risks(specimen, stresses, hours, *self.best, self.modulus, self.scale)[0]
@@ -120,8 +145,7 @@ class GrowthTests:
     @cached_property
     def _typical(self) -> float:
         """The mean of ln(s**2 t) over the failures."""
-        logs = [np.log(runs.stresses**2 * runs.hours)[runs.failed] for runs in self.runs]
-        return float(np.concatenate(logs).mean())
+        return float(np.log(self.stresses**2 * self.hours)[self.failed].mean())
 
     def _constants(self, slope: Values, loss: Values) -> tuple[Array, Array]:
         n = 2 + 1 / np.asarray(slope)

@@ -12,12 +12,10 @@ from numpy.typing import ArrayLike
 from .._types import Array, MaterialLike
 from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
 from ..materials import Flaws, Material, Sample, load_material
-from ..materials.between import logarithmic_table
 from ..settings import FLAW_KINDS, check_confidence
-from .campaign import for_each
-from .checks import material_warnings, unit_warnings
+from .checks import for_each, material_warnings, unit_warnings
 from .growth_fit import GrowthFit, check_trend
-from .material import table, table_rows
+from .material import growth_tables, table_rows
 from .resample import Resamples, check_fitted, growth_tests
 from .sheet import ColumnUse
 from .specimens import Specimen
@@ -141,11 +139,8 @@ class GrowthCampaign:
         """The inert material with N and B, and with the tests for confidence bounds."""
         rows = table_rows([temperature for temperature in self.fits if temperature])
         fits = self.fits.values()
-        flaws = replace(
-            self.inert.populations[self.flaws],
-            fatigue_n=table(rows, [found.fatigue_n for found in fits]),
-            fatigue_b=logarithmic_table(table(rows, [found.fatigue_b for found in fits])),
-        )
+        tables = growth_tables(rows, [f.fatigue_n for f in fits], [f.fatigue_b for f in fits])
+        flaws = replace(self.inert.populations[self.flaws], **tables)
         source = f"N and B from {sum(found.n for found in fits)} specimens in {self.name}."
         return replace(
             self.inert.with_flaws(self.flaws, flaws),

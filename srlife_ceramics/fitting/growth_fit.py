@@ -11,9 +11,8 @@ import numpy as np
 from .._types import Array
 from ..errors import CodedWarning, InputError
 from . import weibull
-from .estimate import FEWEST_FAILURES
 from .growth import EXPONENTS, GrowthTests
-from .population import SIGNIFICANT
+from .weibull import FEWEST_FAILURES, SIGNIFICANT
 
 #: Rates, and stresses, that are within these ratios count as one.
 _SAME_RATE, _SAME_STRESS = 2.0, 1.02
@@ -52,18 +51,16 @@ class GrowthFit:
 
     @classmethod
     def of(cls, tests: GrowthTests, draws: tuple[Array, Array], confidence: float) -> GrowthFit:
-        tails = [(1 - confidence) / 2, (1 + confidence) / 2]
-        (n_low, n_high), (b_low, b_high) = np.quantile(draws, tails, axis=1).T.tolist()
-        bounds = (n_low, n_high), (b_low, b_high)
-        return cls(tests, *tests.best, confidence, *bounds, _regression(tests))
+        n_bounds, b_bounds = weibull.bounds(draws, confidence)
+        return cls(tests, *tests.best, confidence, n_bounds, b_bounds, _regression(tests))
 
     @property
     def n(self) -> int:
-        return _Points.of(self.tests).failed.size
+        return self.tests.failed.size
 
     @property
     def failures(self) -> int:
-        return int(_Points.of(self.tests).failed.sum())
+        return int(self.tests.failed.sum())
 
     def median_stress(self, series: int, pace: Array) -> Array:
         """What breaks half of one series' specimens: at each rate in MPa/s, or in so many hours."""
@@ -85,10 +82,10 @@ class GrowthFit:
         return strength * math.log(2) ** (1 / tests.modulus)
 
     def doubts(self) -> list[CodedWarning]:
-        tests, points, warnings = self.tests, _Points.of(self.tests), []
+        tests, warnings = self.tests, []
         if tests.is_ramp:
-            rates = points.stresses / (3600 * points.hours)
-            growth = points.stresses**2 * points.hours / ((self.fatigue_n + 1) * self.fatigue_b)
+            rates = tests.stresses / (3600 * tests.hours)
+            growth = tests.stresses**2 * tests.hours / ((self.fatigue_n + 1) * self.fatigue_b)
             levels = _levels(rates, _SAME_RATE)
             flat = [rates[at].min() for at in levels if np.median(growth[at]) < _PLATEAU]
             if flat:
@@ -99,7 +96,7 @@ class GrowthFit:
                         "The likelihood allows for that, but the regression then overstates N.",
                     )
                 )
-        elif len(_levels(points.stresses, _SAME_STRESS)) > max(points.failed.size / 6, 8):
+        elif len(_levels(tests.stresses, _SAME_STRESS)) > max(tests.failed.size / 6, 8):
             warnings.append(
                 CodedWarning(
                     "stresses-taken-as-held",
@@ -108,10 +105,10 @@ class GrowthFit:
                 )
             )
         if not tests.is_ramp:
-            warnings += _unmarked_run_outs(points)
+            warnings += _unmarked_run_outs(tests)
         risks = np.concatenate([tests.risk(*runs[:3]) for runs in tests.runs])
         # By the model these risks are Weibull with a modulus of 1, known to about 0.8 / sqrt(n).
-        ratio = float(weibull.maximum_likelihood(np.maximum(risks, 1e-150), points.failed)[0])
+        ratio = float(weibull.maximum_likelihood(np.maximum(risks, 1e-150), tests.failed)[0])
         if abs(math.log(ratio)) > 0.3 + 2 / math.sqrt(self.failures):
             warnings.append(
                 CodedWarning(
@@ -149,13 +146,12 @@ def check_trend(tests: GrowthTests) -> None:
     """Refuse tests that do not show, with no help from the model, that cracks grow."""
     from scipy.stats import linregress
 
-    points = _Points.of(tests)
-    if points.failed.sum() < FEWEST_FAILURES:
+    if tests.failed.sum() < FEWEST_FAILURES:
         raise InputError(
-            f"There are {points.failed.sum()} failures, and a fit needs {FEWEST_FAILURES}."
+            f"There are {tests.failed.sum()} failures, and a fit needs {FEWEST_FAILURES}."
         )
     what, other = ("stress rate", "rates") if tests.is_ramp else ("stress", "stresses")
-    x, y = points.axes(tests.is_ramp)
+    x, y = tests.log_coordinates()
     if np.ptp(x) < math.log(_SAME_RATE if tests.is_ramp else _SAME_STRESS):
         raise InputError(
             f"All the tests are at one {what}, which cannot give N. Test at several {other}."
@@ -170,43 +166,17 @@ def check_trend(tests: GrowthTests) -> None:
         )
 
 
-class _Points(NamedTuple):
-    """The tests of all series together."""
-
-    stresses: Array
-    hours: Array
-    failed: Array
-    #: The ratio of the first series' inert strength to each test's own.
-    size_effect: Array
-
-    @classmethod
-    def of(cls, tests: GrowthTests) -> _Points:
-        first = tests.runs[0].specimen
-        columns = [
-            (*rest, np.full(rest[0].size, specimen.predict(1.0, first, tests.modulus, tests.flaws)))
-            for specimen, *rest in tests.runs
-        ]
-        return cls(*map(np.concatenate, zip(*columns, strict=True)))
-
-    def axes(self, is_ramp: bool) -> tuple[Array, Array]:
-        """ln(rate) and ln(strength), or ln(stress) and ln(seconds), for the first series."""
-        stress, seconds = np.log(self.stresses * self.size_effect), np.log(3600 * self.hours)
-        if is_ramp:
-            return np.log(self.stresses) - seconds, stress
-        return stress, seconds
-
-
-def _unmarked_run_outs(points: _Points) -> list[CodedWarning]:
+def _unmarked_run_outs(tests: GrowthTests) -> list[CodedWarning]:
     """Warn of failures that share the longest time, of all or at one stress."""
-    tied = np.zeros(points.failed.shape, bool)
-    for level in (np.arange(tied.size), *_levels(points.stresses, _SAME_STRESS)):
-        broke = level[points.failed[level]]
-        last = broke[points.hours[broke] * _SAME_TIME >= points.hours[broke].max(initial=0)]
+    tied = np.zeros(tests.failed.shape, bool)
+    for level in (np.arange(tied.size), *_levels(tests.stresses, _SAME_STRESS)):
+        broke = level[tests.failed[level]]
+        last = broke[tests.hours[broke] * _SAME_TIME >= tests.hours[broke].max(initial=0)]
         tied[last] |= last.size >= _MANY_TIES
     if not tied.any():
         return []
     times = " or ".join(
-        dict.fromkeys(f"{float(f'{hours:.3g}'):g}" for hours in np.sort(points.hours[tied]))
+        dict.fromkeys(f"{float(f'{hours:.3g}'):g}" for hours in np.sort(tests.hours[tied]))
     )
     warning = (
         f"{tied.sum()} tests share the longest time, {times} h, and were taken as failures. If "
@@ -219,8 +189,7 @@ def _unmarked_run_outs(points: _Points) -> list[CodedWarning]:
 def _regression(tests: GrowthTests) -> Regression | None:
     from scipy.stats import linregress
 
-    points = _Points.of(tests)
-    x, y = (axis[points.failed] for axis in points.axes(tests.is_ramp))
+    x, y = (axis[tests.failed] for axis in tests.log_coordinates())
     if np.ptp(x) < math.log(_SAME_STRESS) or not (line := linregress(x, y)).slope:
         return None
     if tests.is_ramp:

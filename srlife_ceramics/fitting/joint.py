@@ -9,10 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._types import Array
 from . import weibull
@@ -22,12 +23,31 @@ _LOG_MODULI = np.linspace(math.log(0.3), math.log(600), 129)
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
+class Estimate(NamedTuple):
+    """The Weibull distribution P = 1 - exp(-((s - threshold) / characteristic_strength)**modulus).
+
+    Attributes:
+        modulus: The Weibull modulus.
+        characteristic_strength: In MPa, counted from the threshold.
+        threshold: The stress in MPa below which no specimen breaks.
+    """
+
+    modulus: float
+    characteristic_strength: float
+    threshold: float = 0.0
+
+
 class Batch(NamedTuple):
     """Like specimens, the weakest first. `strengths` may have a leading axis of samples."""
 
     specimen: Specimen
     strengths: Array
     failed: Array
+
+    @classmethod
+    def of(cls, specimen: Specimen, strengths: ArrayLike, failed: ArrayLike) -> Batch:
+        """Return the batch of these strengths (MPa), which may be in any order."""
+        return cls(specimen, *weibull.in_order(np.array(strengths), np.array(failed)))
 
 
 @dataclass(frozen=True)
@@ -37,6 +57,7 @@ class JointLikelihood:
     batches: Sequence[Batch]
     flaws: str
 
+    @cached_property
     def maximum(self) -> tuple[Array, Array, Array]:
         """Modulus, characteristic strength and log-likelihood, by golden sections of ln m."""
         low = np.full(self.batches[0].strengths.shape[:-1], _LOG_MODULI[0])
@@ -50,22 +71,27 @@ class JointLikelihood:
             left, right = np.where(rises, right, new), np.where(rises, new, left)
         return np.exp(low + width / 2), *self._profile(low + width / 2)
 
+    def estimate_for(self, specimen: Specimen) -> Estimate:
+        """Return the distribution of strength that the fit gives for any specimen."""
+        m, strength, _ = map(float, self.maximum)
+        own = self.batches[0].specimen.predict(strength, specimen, m, self.flaws)
+        return Estimate(m, float(own))
+
     def simulated(self, count: int, rng: np.random.Generator) -> JointLikelihood:
-        """`count` sets of batches like these, drawn from their fit."""
-        m, strength, _ = map(float, self.maximum())
-        first, batches = self.batches[0].specimen, []
-        for batch in self.batches:
-            own = first.predict(strength, batch.specimen, m, self.flaws)
-            drawn = own * weibull.simulate(batch.failed, count, rng) ** (1 / m)
-            batches.append(batch._replace(strengths=drawn))
+        """Return `count` sets of batches like these, drawn from their fit."""
+        batches = []
+        for specimen, _, failed in self.batches:
+            m, strength, _ = self.estimate_for(specimen)
+            drawn = strength * weibull.simulate(failed, count, rng) ** (1 / m)
+            batches.append(Batch(specimen, drawn, failed))
         return JointLikelihood(batches, self.flaws)
 
     def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """As `weibull.draw_parameters`. With several sizes the pivots are only nearly exact."""
         if len(self.batches) == 1:
             return weibull.draw_parameters(*self.batches[0][1:], count, rng)
-        m, strength, _ = self.maximum()
-        moduli, strengths, _ = self.simulated(count, rng).maximum()
+        m, strength, _ = self.maximum
+        moduli, strengths, _ = self.simulated(count, rng).maximum
         return weibull.invert((m, strength), (moduli / m, (strengths / strength) ** m))
 
     def scaling_p_value(self, rng: np.random.Generator) -> float:
@@ -73,7 +99,7 @@ class JointLikelihood:
 
         def ratio(joint: JointLikelihood) -> Array:
             apart = sum(weibull.best_log_likelihood(*batch[1:]) for batch in joint.batches)
-            return apart - joint.maximum()[2]
+            return apart - joint.maximum[2]
 
         return weibull.rank(ratio(self), ratio(self.simulated(1999, rng)))
 

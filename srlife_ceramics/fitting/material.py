@@ -4,20 +4,23 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..errors import CodedWarning
 from ..materials import Flaws, Table
-from ..materials.between import refined, scale_table
+from ..materials.between import logarithmic_table, refined, scale_table
 from ..materials.model import ANY_TEMPERATURE
-from .estimate import Fit
 from .joint import Batch
-from .population import SIGNIFICANT, Population
+from .population import Population
 from .specimens import Specimen
 from .spectrum import Spectrum
 from .threshold import ThresholdLaw, excess_size, material_law
+from .weibull import SIGNIFICANT
 
+#: For each fit, the temperatures (K) of the table's rows that hold it.
+Rows = Sequence[tuple[float, ...]]
 #: A fit at one temperature is tabulated this many kelvin to either side, as srlife needs two rows.
 _HALF_ROW = 5.0
 
@@ -29,9 +32,27 @@ def table_rows(tested: Sequence[float]) -> list[tuple[float, ...]]:
     return [(temperature,) for temperature in tested] or [ANY_TEMPERATURE]
 
 
-def table(rows: Sequence[tuple[float, ...]], values: Iterable[float]) -> Table:
+def table(rows: Rows, values: Iterable[float]) -> Table:
     pairs = [(float(value), t) for at, value in zip(rows, values, strict=True) for t in at]
     return Table(*zip(*pairs, strict=True))
+
+
+def strength_tables(
+    rows: Rows, moduli: Iterable[float], scales: Iterable[float], specimen: Specimen, kind: str
+) -> tuple[Table, Table]:
+    """Return the tables of m and s0, with the specimen's strength linear between the rows."""
+    modulus, size = table(rows, moduli), partial(specimen.effective_size, flaws=kind)
+    return modulus, scale_table(modulus, table(rows, scales), size)
+
+
+def growth_tables(
+    rows: Rows, exponents: Iterable[float], constants: Iterable[float]
+) -> dict[str, Any]:
+    """Return the tables of N and B as fields of `Flaws`, with N and ln B linear between rows."""
+    return {
+        "fatigue_n": table(rows, exponents),
+        "fatigue_b": logarithmic_table(table(rows, constants)),
+    }
 
 
 def tabulate(
@@ -47,7 +68,10 @@ def tabulate(
     rows, fits = table_rows(tested), list(population.groups.values()) or [population.pooled]
     if pool and len(tested) > 1:
         rows, fits = [(tested[0], tested[-1])], [population.pooled]
-    batches = [_batches(found, specimen) for found in fits]
+    batches = [
+        [each.batch for each in found.series] or [Batch(specimen, found.strengths, found.failed)]
+        for found in fits
+    ]
     samples = tuple(
         batch.specimen.sample(kind, at, batch.strengths, batch.failed)
         for at, several in zip(rows, batches, strict=True)
@@ -63,18 +87,10 @@ def tabulate(
         float(several[0].specimen.scale(found.characteristic_strength, m, kind))
         for several, found, m in zip(batches, fits, moduli, strict=True)
     ]
-    modulus = table(rows, moduli)
-    scale = scale_table(modulus, table(rows, scales), partial(first.effective_size, flaws=kind))
-    return Flaws(modulus, scale, samples=samples), []
+    return Flaws(*strength_tables(rows, moduli, scales, first, kind), samples=samples), []
 
 
-def _batches(found: Fit, specimen: Specimen) -> list[Batch]:
-    return [each.batch for each in found.series] or [Batch(specimen, found.strengths, found.failed)]
-
-
-def _with_threshold(
-    rows: Sequence[tuple[float, ...]], laws: Sequence[ThresholdLaw], spectrum: Spectrum
-) -> Flaws:
+def _with_threshold(rows: Rows, laws: Sequence[ThresholdLaw], spectrum: Spectrum) -> Flaws:
     """The modulus, the threshold and the stress at which the specimen's risk is 1 are linear."""
     from scipy.optimize import brentq
 
@@ -82,10 +98,9 @@ def _with_threshold(
         return strength * float(excess_size(spectrum, 1.0, m, threshold / strength)) ** (1 / m)
 
     def strength_of(law: ThresholdLaw) -> float:
-        def miss(log: float) -> float:
-            return scale_for(math.exp(log), law.modulus, law.threshold) - law.scale
-
-        return math.exp(brentq(miss, math.log(law.scale) - 30, math.log(law.scale) + 30))
+        m, scale, threshold, _ = law
+        limits = math.log(scale) - 30, math.log(scale) + 30
+        return math.exp(brentq(lambda x: scale_for(math.exp(x), m, threshold) - scale, *limits))
 
     modulus, scale, threshold, _ = (table(rows, values) for values in zip(*laws, strict=True))
     linear = table(rows, list(map(strength_of, laws))), modulus, threshold

@@ -8,12 +8,10 @@ import numpy as np
 from .._types import Array
 from ..errors import InputError
 from . import weibull
-from .estimate import FEWEST_FAILURES, Fit
+from .estimate import Fit
 from .series import fit_series
 from .specimens import Specimen
-
-#: A difference counts as real if its p-value is below this.
-SIGNIFICANT = 0.05
+from .weibull import FEWEST_FAILURES, SIGNIFICANT
 
 
 @dataclass(frozen=True)
@@ -48,11 +46,6 @@ def fit_population(
     seed: int,
 ) -> Population:
     """`specimens` has one for each strength, or is None if they are all alike."""
-
-    def fit(here: Array) -> Fit:
-        own = specimens and [specimens[i] for i in np.flatnonzero(here)]
-        return fit_series(values[here], failed[here], own, flaws, confidence, seed)
-
     pooled = fit_series(values, failed, specimens, flaws, confidence, seed)
     groups, risks = {}, _risks(pooled)
     for temperature in [] if kelvin is None else np.unique(kelvin).tolist():
@@ -63,7 +56,12 @@ def fit_population(
                 f"{FEWEST_FAILURES}. Write nominal test temperatures, or give one --temperature "
                 "for all."
             )
-        groups[temperature] = pooled if here.all() else fit(here)
+        own = specimens and [specimens[i] for i in np.flatnonzero(here)]
+        groups[temperature] = (
+            pooled
+            if here.all()
+            else fit_series(values[here], failed[here], own, flaws, confidence, seed)
+        )
         risks[here] = _risks(groups[temperature])
     p_value = None if kelvin is None else _pooling_p_value(pooled.strengths, failed, kelvin, seed)
     return Population(pooled, groups, p_value, risks)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -13,15 +12,11 @@ import numpy as np
 from .._types import Array
 from ..errors import InputError
 from ..materials import Flaws, Local, Sample
-from ..materials.between import logarithmic_table, scale_table
 from ..materials.model import MAX_MODULUS, MIN_MODULUS
-from . import weibull
 from .growth import GrowthTests
 from .joint import Batch, JointLikelihood, log_size
-from .material import table
+from .material import Rows, growth_tables, strength_tables
 from .specimens import Specimen
-
-Rows = list[tuple[float, ...]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,7 @@ class Resamples:
     modulus: Array
     strength: Array
     #: Empty unless N and B are resampled too.
-    growth_rows: Sequence[tuple[float, ...]] = ()
+    growth_rows: Rows = ()
     #: N and ln B
     growth: tuple[Array, ...] = ()
 
@@ -80,18 +75,13 @@ class Resamples:
     def flaws(self, number: int) -> Flaws:
         """One resample, tabulated as a fit is."""
         m = self.modulus[number]
-        scales = table(
-            self.rows, np.ravel(self.specimen.scale(self.strength[number], m, self.kind))
-        )
-        size = partial(self.specimen.effective_size, flaws=self.kind)
-        modulus = table(self.rows, m)
-        made = replace(self.fitted, samples=(), growth_samples=())
-        made = replace(made, modulus=modulus, scale=scale_table(modulus, scales, size))
+        scales = np.ravel(self.specimen.scale(self.strength[number], m, self.kind))
+        modulus, scale = strength_tables(self.rows, m, scales, self.specimen, self.kind)
+        made = replace(self.fitted, modulus=modulus, scale=scale, samples=(), growth_samples=())
         if not self.growth:
             return made
         n, log_b = (each[number] for each in self.growth)
-        constant = logarithmic_table(table(self.growth_rows, np.exp(log_b)))
-        return replace(made, fatigue_n=table(self.growth_rows, n), fatigue_b=constant)
+        return replace(made, **growth_tables(self.growth_rows, n, np.exp(log_b)))
 
 
 def check_fitted(name: str, kind: str, flaws: Flaws, growth: bool) -> None:
@@ -108,7 +98,7 @@ def check_fitted(name: str, kind: str, flaws: Flaws, growth: bool) -> None:
         )
     agrees: list[object] = []
     for at, joint in _joints(kind, flaws):
-        m, strength, _ = joint.maximum()
+        m, strength, _ = joint.maximum
         stated = flaws.at(np.array(at[0]))
         scale = joint.batches[0].specimen.scale(strength, stated.modulus, kind)
         agrees += [0.6 < stated.modulus / m < 1.1, np.isclose(scale, stated.scale, rtol=1e-3)]
@@ -132,13 +122,7 @@ def growth_tests(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], G
 
 def _joints(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], JointLikelihood]]:
     for at, samples in _by_rows(flaws.samples):
-        batches = [
-            Batch(
-                Specimen.of_sample(sample, kind),
-                *weibull.in_order(np.array(sample.strengths), np.array(sample.failed)),
-            )
-            for sample in samples
-        ]
+        batches = [Batch.of(Specimen.of_sample(s, kind), s.strengths, s.failed) for s in samples]
         yield at, JointLikelihood(batches, kind)
 
 
@@ -147,7 +131,7 @@ def _by_rows(samples: Sequence[Sample]) -> list[tuple[tuple[float, ...], list[Sa
     return [(at, list(same)) for at, same in groupby(ordered, lambda sample: sample.temperatures)]
 
 
-def _between(rows: Sequence[tuple[float, ...]], values: Array, temperature: Array) -> Array:
+def _between(rows: Rows, values: Array, temperature: Array) -> Array:
     if len(rows) == 1:
         return values.reshape(-1, *[1] * temperature.ndim)
     shares = [np.interp(temperature, [at[0] for at in rows], unit) for unit in np.eye(len(rows))]

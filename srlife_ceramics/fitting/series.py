@@ -7,10 +7,10 @@ import numpy as np
 
 from .._types import Array
 from . import weibull
-from .estimate import FEWEST_FAILURES, Fit, SeriesFit, checked, fit
-from .joint import Batch, JointLikelihood
+from .estimate import Fit, SeriesFit, checked, fit
+from .joint import Batch, Estimate, JointLikelihood
 from .specimens import Specimen, labels
-from .threshold import Estimate
+from .weibull import FEWEST_FAILURES
 
 _DRAWS = 4000
 
@@ -27,39 +27,34 @@ def fit_series(
     if specimens is None:
         return fit(values, failed, confidence=confidence, seed=seed)
     checked(values, failed)
-    kinds = list(dict.fromkeys(specimens))
-    rows = [np.array([each == kind for each in specimens]) for kind in kinds]
-    batches = [
-        Batch(kind, *weibull.in_order(values[here], failed[here]))
-        for kind, here in zip(kinds, rows, strict=True)
-    ]
+    kinds, each = list(dict.fromkeys(specimens)), np.array(specimens)
+    batches = [Batch.of(kind, values[each == kind], failed[each == kind]) for kind in kinds]
     if len(kinds) == 1:
         found = fit(values, failed, confidence=confidence, seed=seed)
         law = Estimate(found.modulus, found.characteristic_strength)
         return replace(found, series=(SeriesFit(kinds[0].kind, batches[0], law, law, None),))
 
     joint, rng = JointLikelihood(batches, flaws), np.random.default_rng(seed)
-    m, strength, _ = map(float, joint.maximum())
+    m, strength, _ = joint.estimate_for(kinds[0])
     scaled = np.empty(values.shape)
-    for kind, here in zip(kinds, rows, strict=True):
-        scaled[here] = kind.predict(values[here], kinds[0], m, flaws)
+    for kind in kinds:
+        scaled[each == kind] = kind.predict(values[each == kind], kinds[0], m, flaws)
     draws = joint.draw_parameters(_DRAWS, rng)
-    tails = [(1 - confidence) / 2, (1 + confidence) / 2]
-    (m_low, m_high), (s_low, s_high) = np.quantile(draws, tails, axis=1).T.tolist()
+    m_bounds, strength_bounds = weibull.bounds(draws, confidence)
     alone = [batch for batch in batches if _can_fit([batch])]
     return replace(
         fit(scaled, failed, confidence=confidence, seed=seed),
         modulus=m,
         characteristic_strength=strength,
         unbiased_modulus=float(1 / np.mean(1 / draws[0])),
-        modulus_bounds=(m_low, m_high),
-        strength_bounds=(s_low, s_high),
+        modulus_bounds=m_bounds,
+        strength_bounds=strength_bounds,
         three_parameter=None,
         series=tuple(
             SeriesFit(
                 label,
                 batch,
-                Estimate(m, float(kinds[0].predict(strength, batch.specimen, m, flaws))),
+                joint.estimate_for(batch.specimen),
                 _estimate(batch, [batch], flaws),
                 _estimate(batch, [other for other in batches if other is not batch], flaws),
             )
@@ -78,7 +73,8 @@ def _can_fit(batches: Sequence[Batch]) -> bool:
 
 def _estimate(batch: Batch, evidence: Sequence[Batch], flaws: str) -> Estimate | None:
     """The law of `batch` that the fit of `evidence` gives."""
-    if not _can_fit(evidence):
-        return None
-    m, strength, _ = map(float, JointLikelihood(evidence, flaws).maximum())
-    return Estimate(m, float(evidence[0].specimen.predict(strength, batch.specimen, m, flaws)))
+    return (
+        JointLikelihood(evidence, flaws).estimate_for(batch.specimen)
+        if _can_fit(evidence)
+        else None
+    )

@@ -3,11 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..errors import CodedWarning
 from ..settings.declare import called_like
 from ..settings.fitting import FitFlags
 from .campaign import Campaign
-from .checks import no_effect
+from .checks import no_effect, origins_not_recorded
 from .sheet import Broken, TableRequest, open_sheet, splitting_columns
 
 
@@ -49,11 +48,7 @@ def fit_file(request: FitRequest) -> Campaign:
     )
     kind, population = next(iter(campaign.populations.items()))
     if broken.origins and not broken.has_origins:
-        unrecorded = CodedWarning(
-            "origins-not-recorded",
-            f"Fracture origins were not recorded; all are taken as {kind} flaws.",
-        )
-        campaign = replace(campaign, caveats=(unrecorded, *campaign.caveats))
+        campaign = replace(campaign, caveats=(origins_not_recorded(kind), *campaign.caveats))
     p_value = partial(population.p_value, seed=request.seed)
     campaign = replace(campaign, columns=sheet.uses)
     return campaign.warned([*sheet.notes, *splitting_columns(sheet, p_value)])

@@ -10,15 +10,8 @@ from .._types import Array
 from ..errors import InputError
 from ..materials.model import MAX_MODULUS, MIN_MODULUS
 from . import weibull
-from .joint import Batch
+from .joint import Batch, Estimate
 from .spectrum import Spectrum
-
-
-class Estimate(NamedTuple):
-    modulus: float
-    #: Above the threshold, if there is one.
-    characteristic_strength: float
-    threshold: float = 0.0
 
 
 class ThresholdLaw(NamedTuple):
@@ -53,8 +46,6 @@ def material_law(batches: Sequence[Batch], flaws: str) -> ThresholdLaw:
     In bending, the part that is over the threshold grows with the load, so no one effective size
     turns the strengths' law into the material's. In tension the two are the same.
     """
-    from scipy.optimize import minimize_scalar
-
     spectra = [batch.specimen.spectrum(flaws) for batch in batches]
     if any(spectrum.kernel is not None for spectrum in spectra):
         raise InputError("A threshold is fitted to multiaxial specimens by PIA only. Use that.")
@@ -76,13 +67,9 @@ def material_law(batches: Sequence[Batch], flaws: str) -> ThresholdLaw:
         return likelihood - failures * math.log(total), top * (total / failures) ** (1 / m)
 
     def best(threshold: float) -> tuple[float, float]:
-        found = minimize_scalar(
-            lambda x: -profile(math.exp(x), threshold)[0],
-            bounds=(math.log(MIN_MODULUS), math.log(MAX_MODULUS - 1)),
-            method="bounded",
-            options={"xatol": 1e-8},
-        )
-        return -found.fun, math.exp(found.x)
+        limits = math.log(MIN_MODULUS), math.log(MAX_MODULUS - 1)
+        m = math.exp(_argmax(lambda x: profile(math.exp(x), threshold)[0], limits, 1e-8))
+        return profile(m, threshold)[0], m
 
     weakest = min(
         batch.strengths[batch.failed].min(initial=math.inf) * spectrum.stresses.max()
@@ -109,7 +96,6 @@ def _first_maximum(likelihood: Callable[[float], float], weakest: float) -> floa
     The likelihood may grow without bound as the threshold reaches the weakest failure, and that
     is no fit.
     """
-    from scipy.optimize import minimize_scalar
 
     def threshold(log_gap: float) -> float:
         return float(weakest * -math.expm1(log_gap)) + 0.0
@@ -119,11 +105,12 @@ def _first_maximum(likelihood: Callable[[float], float], weakest: float) -> floa
         values.append(likelihood(threshold(log_gap)))
         if values[-1] < values[-2]:
             bounds = log_gap, grid[max(step - 1, 0)]
-            found = minimize_scalar(
-                lambda x: -likelihood(threshold(x)),
-                bounds=bounds,
-                method="bounded",
-                options={"xatol": 1e-9},
-            )
-            return max(threshold(bounds[1]), threshold(found.x), key=likelihood)
+            found = _argmax(lambda x: likelihood(threshold(x)), bounds, 1e-9)
+            return max(threshold(bounds[1]), threshold(found), key=likelihood)
     return None
+
+
+def _argmax(f: Callable[[float], float], bounds: tuple[float, float], tolerance: float) -> float:
+    from scipy.optimize import minimize_scalar
+
+    return minimize_scalar(lambda x: -f(x), bounds=bounds, options={"xatol": tolerance}).x

@@ -6,8 +6,13 @@ tabulates, the bias factor and the confidence bounds, for any n and any level.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._types import Array
+
+#: A difference counts as real if its p-value is below this.
+SIGNIFICANT = 0.05
+FEWEST_FAILURES = 5
 
 
 def maximum_likelihood(strengths: Array, failed: Array) -> tuple[Array, Array]:
@@ -30,14 +35,11 @@ def maximum_likelihood(strengths: Array, failed: Array) -> tuple[Array, Array]:
     return m, top[..., 0] * (np.exp(m[..., None] * log).sum(axis=-1) / count) ** (1 / m)
 
 
-def log_likelihood(strengths: Array, failed: Array, modulus: Array, scale: Array) -> Array:
-    m = modulus[..., None]
-    log = m * np.log(strengths / scale[..., None])
-    return ((log + np.log(m / strengths)) * failed - np.exp(log)).sum(axis=-1)
-
-
 def best_log_likelihood(strengths: Array, failed: Array) -> Array:
-    return log_likelihood(strengths, failed, *maximum_likelihood(strengths, failed))
+    """Return the largest log-likelihood: the sum of failed * ln(m R / s) - R, with R the risk."""
+    m, scale = (each[..., None] for each in maximum_likelihood(strengths, failed))
+    log_risk = m * np.log(strengths / scale)
+    return ((log_risk + np.log(m / strengths)) * failed - np.exp(log_risk)).sum(axis=-1)
 
 
 def rank(statistic: Array, simulated: Array) -> float:
@@ -90,3 +92,27 @@ def anderson_darling(strengths: Array, failed: Array, modulus: Array, scale: Arr
     hazard = np.maximum(np.cumsum(exposure / np.arange(count, 0, -1), axis=-1), 1e-300)
     terms = np.log(-np.expm1(-hazard)) - hazard[..., ::-1]
     return -count - terms @ (2 * np.arange(count) + 1) / count
+
+
+def bounds(draws: ArrayLike, confidence: float) -> list[tuple[float, float]]:
+    """Return the two-sided bounds of each parameter, from draws of shape (parameter, draw)."""
+    quantiles = np.quantile(np.asarray(draws), [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
+    return [(low, high) for low, high in quantiles.T.tolist()]
+
+
+def plotting_positions(strengths: Array, failed: Array) -> tuple[Array, Array]:
+    """Return the failures' strengths in rising order, and their probabilities (i - 1/2) / n.
+
+    The rank i has Johnson's adjustment for censoring: i = (n + 1) (1 - product(r / (r + 1))) over
+    the failures so far, where r specimens were still unbroken just before each.
+    """
+    ordered, pattern = in_order(strengths, failed)
+    unbroken = np.arange(pattern.size, 0, -1)[pattern]
+    ranks = (pattern.size + 1) * (1 - np.cumprod(unbroken / (unbroken + 1)))
+    return ordered[pattern], (ranks - 0.5) / pattern.size
+
+
+def plot_coordinates(strengths: Array, failed: Array) -> tuple[Array, Array]:
+    """Return the failures' strengths and their heights ln(-ln(1 - P)) on a Weibull plot."""
+    ordered, probabilities = plotting_positions(strengths, failed)
+    return ordered, np.log(-np.log1p(-probabilities))

@@ -13,10 +13,9 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormat
 
 from .._types import Array
 from ..files.text import shortened
-from ..fitting.estimate import plotting_positions
+from ..fitting.joint import Estimate
 from ..fitting.specimens import labels
-from ..fitting.threshold import Estimate
-from ..fitting.weibull import in_order
+from ..fitting.weibull import plot_coordinates
 from .style import axes, finish_lines, line_style
 
 if TYPE_CHECKING:
@@ -41,12 +40,11 @@ def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     by_label = fits if isinstance(fits, dict) else {"Specimens": fits}
     heights: list[float] = []
-    styles = ({**line_style(number), "linestyle": "none"} for number in _series_numbers())
+    styles = _marker_styles()
 
     def series(label: str, strengths: Array, failed: Array, law: Estimate) -> tuple[Array, str]:
         style = next(styles)
-        x, probabilities = plotting_positions(strengths, failed)
-        y = np.log(-np.log1p(-probabilities))
+        x, y = plot_coordinates(strengths, failed)
         heights.extend(y)
         values = f"m = {law.modulus:.2f}, {law.characteristic_strength:.4g} MPa"
         ax.plot(x, y, **style, label=f"{shortened(label, 36)}\n{values}")
@@ -60,7 +58,7 @@ def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
     for label, fit in by_label.items():
         if len(fit.series) < 2:
             law = Estimate(fit.modulus, fit.characteristic_strength)
-            (x, y), colour = series(label, *in_order(fit.strengths, fit.failed), law)
+            (x, y), colour = series(label, fit.strengths, fit.failed, law)
             if (odd := np.isin(x, fit.strengths[list(fit.outliers)])).any():
                 ax.plot(
                     x[odd], y[odd], "o", mfc="none", mec=colour, ms=11, label="possible outlier"
@@ -77,15 +75,14 @@ def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
     percents = np.array([0.01, 0.1, 1, 2, 5, 10, 20, 40, 63.2, 90, 99])
     ax.set_yticks(np.log(-np.log1p(-percents / 100)), [f"{percent:g}" for percent in percents])
     ax.set(xscale="log", ylim=(min(heights) - 0.6, max(heights) + 0.4))
-    _label_strengths(ax.xaxis)
     ax.set(xlabel="Strength (MPa)", ylabel="Failure probability (%)")
-    return _finish(ax)
+    return _finish(ax, ax.xaxis)
 
 
 def growth(campaign: GrowthCampaign, ax: Axes | None = None) -> Axes:
     """Strength against stress rate, or stress against time to failure, with the fitted median."""
     ax, is_ramp = axes(ax), campaign.fit.tests.is_ramp
-    styles = ({**line_style(number), "linestyle": "none"} for number in _series_numbers())
+    styles = _marker_styles()
     for temperature, fit in campaign.fits.items():
         runs = fit.tests.runs
         for number, name in enumerate(labels([each.specimen for each in runs])):
@@ -105,25 +102,21 @@ def growth(campaign: GrowthCampaign, ax: Axes | None = None) -> Axes:
         ax.plot([], [], "ko", ms=4, mfc="none", label="censored")
     x, y = ("Stress rate (MPa/s)", "Strength") if is_ramp else ("Time to failure (h)", "Stress")
     ax.set(xscale="log", yscale="log", xlabel=x, ylabel=f"{y} (MPa)")
-    _label_strengths(ax.yaxis)
-    return _finish(ax)
+    return _finish(ax, ax.yaxis)
 
 
-def _series_numbers() -> Iterator[int]:
-    """The styles whose colours differ most come first."""
-    return chain((1, 4, 3, 6, 5, 2), count(7))
+def _marker_styles() -> Iterator[dict[str, Any]]:
+    """Return a style for each series' points, starting with the colours that differ most."""
+    return ({**line_style(n), "linestyle": "none"} for n in chain((1, 4, 3, 6, 5, 2), count(7)))
 
 
-def _label_strengths(axis: Axis) -> None:
+def _finish(ax: Axes, axis: Axis) -> Axes:
     """Plain numbers on a logarithmic axis, however short it is."""
     low, high = axis.get_view_interval()
     axis.set_major_locator(MaxNLocator(6) if high < 4 * low else LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ScalarFormatter())
     axis.set_minor_locator(NullLocator())
-
-
-def _finish(ax: Axes) -> Axes:
-    """The labels are the user's text, and so are not mathematics."""
+    # The labels are the user's text, in which a dollar sign does not start mathematics.
     finish_lines(ax)
     for entry in ax.get_legend().get_texts():  # type: ignore[union-attr]
         entry.set_parse_math(False)

@@ -35,10 +35,6 @@ def _conditions(text: str) -> dict[str, list[str]]:
     return wanted
 
 
-def _meanings(text: str) -> dict[str, str]:
-    return dict(_pairs(text, "--read-as", "d=thickness"))
-
-
 @dataclass(frozen=True, kw_only=True)
 class TableFlags:
     """What any table of broken specimens may be told."""
@@ -67,7 +63,7 @@ class TableFlags:
             "another column.",
             "Table",
             "COLUMN=MEANING",
-            _meanings,
+            lambda text: dict(_pairs(text, "--read-as", "d=thickness")),
             repeats=True,
         ),
     )

@@ -75,7 +75,7 @@ def test_the_bounds_are_those_of_the_estimator():
     rng, failed = np.random.default_rng(0), np.ones(15, dtype=bool)
     laws = {shape: 500 / VOLUMES[shape](10) ** 0.1 for shape in (BAR, ROD)}
     many = [Batch(shape, law * rng.weibull(10, (4000, 15)), failed) for shape, law in laws.items()]
-    moduli, strengths, _ = JointLikelihood(many, "volume").maximum()
+    moduli, strengths, _ = JointLikelihood(many, "volume").maximum
     row = np.argmin(np.abs(moduli - 10))
     values = np.hstack([batch.strengths[row] for batch in many])
     found = Campaign.of(values, specimen=[BAR] * 15 + [ROD] * 15).fit
