@@ -1,4 +1,4 @@
-"""`fit`."""
+"""The `fit` command, which fits Weibull parameters to strengths."""
 
 from __future__ import annotations
 
@@ -36,12 +36,20 @@ _DIFFER = "differ, and should not be pooled"
 @specimen_flags
 @output_flags
 @options.option(
-    "--pool", is_flag=True, help="One fit for all temperatures and groups.", group="Material"
+    "--pool", is_flag=True, help="Use one fit for all temperatures and groups.", group="Material"
 )
 @options.option(
-    "--unbiased", is_flag=True, help="Use the bias-corrected modulus.", group="Material"
+    "--unbiased",
+    is_flag=True,
+    help="Correct the modulus for the bias of a small sample.",
+    group="Material",
 )
-@options.option("--three-parameter", is_flag=True, help="Fit a threshold too.", group="Material")
+@options.option(
+    "--three-parameter",
+    is_flag=True,
+    help="Also fit a threshold stress, below which nothing breaks.",
+    group="Material",
+)
 @options.constants
 def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given: Any) -> None:
     """Fit Weibull parameters to strengths in a CSV, xlsx or text table."""
@@ -76,7 +84,7 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
 
 
 def _fits(campaign: Campaign, pooled: bool) -> Iterator[tuple[str, Campaign, str, Fit]]:
-    """Each fit with its label, its campaign and its kind of flaw."""
+    """Yield each fit with its label, its campaign and its kind of flaw."""
     if pooled or len(campaign.fit.series) < 2:
         for name, group in campaign.groups.items():
             for label, _, kind, found in _fits(group, pooled):

@@ -1,4 +1,4 @@
-"""`fit-growth`."""
+"""The `fit-growth` command, which fits the crack-growth constants to fatigue tests."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     "--material",
     required=True,
     metavar="INERT.xml",
-    help="The strength with no crack growth, as `fit` writes it.",
+    help="The material that `fit` wrote from fast tests, in which no cracks grew.",
     group="Common",
 )
 @options.flags(GrowthFlags)

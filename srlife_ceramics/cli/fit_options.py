@@ -19,24 +19,24 @@ if TYPE_CHECKING:
     from ..fitting.sheet import ColumnUse
 
 _KINDS = ("tension", "three-point", "four-point", "ring-on-ring", "c-ring", "pressurised-tube")
-#: Each one's flags, of which the first names it in Python, and its help.
+#: Each dimension's flags and its help. The first flag gives its name in Python.
 _DIMENSIONS = {
-    ("width",): "Of a bar, or of a C-ring along its axis.",
-    ("depth", "thickness"): "Of a bar along the load, or of a disc.",
-    ("span", "length"): "The outer span, the gauge length in tension, or a tube's length.",
-    ("inner-span",): "In four-point bending.",
-    ("diameter", "outer-diameter"): "Of a round bar, a disc, a C-ring or a tube.",
-    ("inner-diameter",): "Of a C-ring or a tube.",
-    ("support-diameter",): "Of the ring under a disc.",
-    ("load-diameter",): "Of the ring that loads it.",
-    ("effective-volume",): "For any other specimen, in mm^3.",
-    ("effective-area",): "The same for surface flaws, in mm^2.",
+    ("width",): "The width (mm) of a bar, or of a C-ring along its axis.",
+    ("depth", "thickness"): "The depth (mm) of a bar along the load, or a disc's thickness.",
+    ("span", "length"): "The outer span, gauge length or tube length, in mm.",
+    ("inner-span",): "The load span (mm) in four-point bending.",
+    ("diameter", "outer-diameter"): "The outer diameter (mm) of a rod, disc, C-ring or tube.",
+    ("inner-diameter",): "The bore (mm) of a C-ring or a tube.",
+    ("support-diameter",): "The diameter (mm) of the ring under a disc.",
+    ("load-diameter",): "The diameter (mm) of the ring that loads a disc.",
+    ("effective-volume",): "The effective volume (mm^3) of any other specimen.",
+    ("effective-area",): "Its effective area (mm^2), for surface flaws.",
 }
 _NAMES = {flag: flags[0].replace("-", "_") for flags in _DIMENSIONS for flag in flags}
 #: A specimen's file is read as `assess` reads one. The rest of those flags are the table's here.
 _READING = {
-    field.name: told
-    for field, told in declared(ReadOptions)
+    field.name: about
+    for field, about in declared(ReadOptions)
     if not re.match("temperature|sheet|encoding|decimal", field.name)
 }
 _option = partial(options.option, group="Specimen")
@@ -59,11 +59,16 @@ specimen_flags = options.stack(
         )
         for flags, text in _DIMENSIONS.items()
     ),
-    _option("--ends", type=click.Choice(["open", "closed"]), help="Of a pressurised tube."),
+    _option(
+        "--ends",
+        type=click.Choice(["open", "closed"]),
+        help="Closed if the pressure also pulls a tube lengthwise.",
+    ),
     _option(
         "--criterion",
         metavar="NAME",
-        help="For a multiaxial specimen's size. Default: PIA, or in fit-growth the material's.",
+        help="The failure criterion for the effective size of a disc, tube or finite-element "
+        "specimen. Default: PIA, or in fit-growth the material's.",
     ),
     _option(
         "--series",
@@ -72,15 +77,23 @@ specimen_flags = options.stack(
         help='The specimen of the rows with this label, such as "B: three-point, span=20". The '
         "other flags give the rest. Repeat it for each label.",
     ),
-    _model("--specimen-file", metavar="FILE", help="The specimen's stress field."),
-    _model("--model-load", type=float, metavar="N", help="The whole load in it, for --loads."),
+    _model("--specimen-file", metavar="FILE", help="A finite-element result for the specimen."),
+    _model(
+        "--model-load",
+        type=float,
+        metavar="N",
+        help="The load on the whole specimen in that file, for --loads.",
+    ),
     _model(
         "--model-stress",
         type=float,
         metavar="MPA",
-        help="The strength that it stands for. Default: its largest principal stress.",
+        help="What your strength formula gives for the load in that file. Default: the file's "
+        "largest principal stress.",
     ),
-    _model("--symmetry", type=int, metavar="N", help="The specimen is this many copies of it."),
+    _model(
+        "--symmetry", type=int, metavar="N", help="The whole specimen is N copies of the model."
+    ),
     options.flags(
         ReadOptions,
         without=tuple(f.name for f, _ in declared(ReadOptions) if f.name not in _READING),
@@ -170,7 +183,7 @@ def _series(text: str, kind: str | None, common: dict[str, Any]) -> tuple[str, S
     kind = kind or ("given" if any("effective" in name for name in own) else None)
     if not colon or kind is None:
         raise InputError(
-            f'--series {text!r} is not understood. Write, say, "B: three-point, span=20".'
+            f'--series {text!r} is not understood. Write it like "B: three-point, span=20".'
         )
     shared = {name: value for name, value in common.items() if name in Specimen.takes(kind)}
     return label.strip(), Specimen(kind, **shared | own)

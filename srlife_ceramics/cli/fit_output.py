@@ -34,6 +34,7 @@ output_flags = options.stack(
 
 
 def check_outputs(plot: str | None, output: str | None, inputs: Sequence[str | None]) -> None:
+    """Refuse output paths that cannot be written, or that would replace an input."""
     from .. import files
     from ..writers.figure import check_figure_path
 
@@ -60,7 +61,7 @@ def finish(
     draw: Callable[[Axes], object],
     plot: str | None,
 ) -> None:
-    """Warn, print the `lines` or else the JSON object, and write the files."""
+    """Print the warnings, then `lines` or else the JSON object, and write the material and plot."""
     from ..materials import write_material
     from ..writers.figure import save_figure
 
@@ -83,8 +84,9 @@ def finish(
         click.echo(f"Wrote {terminal.printable(output)}", err=True)
         if plain["not_measured"]:
             click.echo(
-                f"Not measured, and written as nan: {'; '.join(plain['not_measured'])}. Our models "
-                "refuse what needs these. srlife's own may not.",
+                f"Not measured, and written as nan: {'; '.join(plain['not_measured'])}. "
+                "srlife-ceramics refuses an assessment that needs these, but srlife's own models "
+                "may run without a warning.",
                 err=True,
             )
     if plot is not None:

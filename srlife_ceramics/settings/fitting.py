@@ -37,14 +37,17 @@ def _conditions(text: str) -> dict[str, list[str]]:
 
 @dataclass(frozen=True, kw_only=True)
 class TableFlags:
-    """What any table of broken specimens may be told."""
+    """The options for reading and fitting any table of broken specimens."""
 
     loads: bool = field(
         default=False,
         metadata=about("The column holds loads, or a tube's pressures. Needs a specimen.", "Table"),
     )
     unit: str | None = field(
-        default=None, metadata=_unit("Of the column, if its heading has none. Default: MPa or N.")
+        default=None,
+        metadata=_unit(
+            "The unit of the strengths or loads, if their heading has none. Default: MPa or N."
+        ),
     )
     where: Mapping[str, str | float | Sequence[str | float]] | None = field(
         default=None,
@@ -70,12 +73,14 @@ class TableFlags:
     survival_column: str | int | None = field(
         default=None,
         metadata=_name(
-            "Says which specimens did not break. NAME=VALUE gives their mark. Or 'none'.",
+            "The column that says which specimens did not break, or 'none'. With =VALUE, that "
+            "value marks them.",
             metavar="NAME[=VALUE]",
         ),
     )
     origin_column: str | int | None = field(
-        default=None, metadata=_name("Holds volume, surface or unknown. Or 'none'.")
+        default=None,
+        metadata=_name("The column of fracture origins (volume, surface or unknown), or 'none'."),
     )
     flaws: str | None = field(
         default=None,
@@ -86,22 +91,27 @@ class TableFlags:
         ),
     )
     temperature_column: str | int | None = field(
-        default=None, metadata=_name("Holds the test temperatures. Or 'none'.")
+        default=None, metadata=_name("The column of test temperatures, or 'none'.")
     )
     temperature: float | None = field(
         default=None, metadata=about("One test temperature for all specimens.", "Table", "T")
     )
-    temperature_unit: str | None = field(default=None, metadata=_unit("K, C or F."))
+    temperature_unit: str | None = field(
+        default=None, metadata=_unit("The unit of the temperatures: K, C or F.")
+    )
     confidence: float = field(
         default=0.9,
         metadata=about(
-            "Of the two-sided bounds. Default: 0.9.", "Options", "LEVEL", check=check_confidence
+            "The confidence level of the two-sided bounds. Default: 0.9.",
+            "Options",
+            "LEVEL",
+            check=check_confidence,
         ),
     )
     seed: int = field(
         default=0,
         metadata=about(
-            "Of the simulation behind the bounds.",
+            "The random seed of the simulation that gives the bounds.",
             "Options",
             "N",
             int,
@@ -110,10 +120,13 @@ class TableFlags:
     )
     sheet: str | None = field(default=None, metadata=_name("The worksheet of an xlsx file."))
     encoding: str | None = field(
-        default=None, metadata=_name("A text table's encoding, if it is not found.")
+        default=None, metadata=_name("A text table's encoding, if it is not detected.")
     )
     decimal: str | None = field(
-        default=None, metadata=about("Its decimal mark, if in doubt.", "Table", choices=(".", ","))
+        default=None,
+        metadata=about(
+            "The table's decimal mark, if it is ambiguous.", "Table", choices=(".", ",")
+        ),
     )
 
     def __post_init__(self) -> None:
@@ -122,6 +135,8 @@ class TableFlags:
 
 @dataclass(frozen=True)
 class FitFlags(TableFlags):
+    """The options of `fit` and `fit_file`."""
+
     path: PathLike = field(metadata=about("A CSV, xlsx or whitespace table."))
     column: str | int | None = field(
         default=None,
@@ -138,7 +153,8 @@ class FitFlags(TableFlags):
     unknown: str = field(
         default="censor",
         metadata=about(
-            "Censor unknown origins (the default), or copy the nearest strength's.",
+            "Treat a specimen of unknown fracture origin as unbroken (censor, the default), or "
+            "give it the origin of the nearest strength.",
             "Table",
             choices=("censor", "nearest"),
         ),
@@ -147,6 +163,8 @@ class FitFlags(TableFlags):
 
 @dataclass(frozen=True)
 class GrowthFlags(TableFlags):
+    """The options of `fit-growth` and `fit_growth`."""
+
     path: PathLike = field(metadata=about("A CSV, xlsx or whitespace table."))
     material: MaterialLike = field(
         metadata=about("The inert strength: a material fitted to tests in which no crack grew.")
@@ -157,14 +175,16 @@ class GrowthFlags(TableFlags):
         metadata=_name("The strengths' or stresses' heading, or its number counted from 1."),
     )
     rate_column: str | int | None = field(
-        default=None, metadata=_name("Holds the stress rates, or the load rates.")
+        default=None, metadata=_name("The column of stress rates or load rates.")
     )
     rate_unit: str | None = field(
-        default=None, metadata=_unit("Such as MPa/s, MPa/min or N/s. Default: MPa/s.")
+        default=None,
+        metadata=_unit("The unit of the rates, such as MPa/min or N/s. Default: MPa/s."),
     )
     time_column: str | int | None = field(
-        default=None, metadata=_name("Holds the times to failure at constant stress.")
+        default=None, metadata=_name("The column of times to failure at constant stress.")
     )
     time_unit: str | None = field(
-        default=None, metadata=_unit("s, min, h or days, if the heading has none.")
+        default=None,
+        metadata=_unit("The unit of the times (s, min, h or days), if their heading has none."),
     )
