@@ -25,21 +25,28 @@ from .weibull import SIGNIFICANT
 
 @dataclass(frozen=True)
 class Campaign:
-    """What `fit_file` returns. Build one from arrays with `Campaign.of`."""
+    """The Weibull fits of a set of strength tests, by kind of flaw, temperature and group.
+
+    `fit_file` makes one from a table, and `Campaign.of` makes one from arrays.
+
+    Attributes:
+        name: The name of the table, for messages.
+        populations: The fits for "volume" and "surface" flaws. The kind asked for comes first.
+        specimen: The specimen, or the first of several. It is None if none was described.
+        warnings: What to know before using the fits.
+        caveats: The warnings and assumptions that a material made from the fits keeps.
+        groups: Each group's own campaign, by its label.
+        groups_p_value: Below 0.05 if the groups differ by more than temperature and size explain.
+        columns: How each column was read, if the strengths came from a table.
+    """
 
     name: str
-    #: By kind of flaw, the one asked for first.
     populations: dict[str, Population]
-    #: With several sizes or fixtures, the first.
     specimen: Specimen | None
     warnings: tuple[CodedWarning, ...]
-    #: The warnings and assumptions that a material made from this carries with it.
     caveats: tuple[CodedWarning, ...]
-    #: By label, each group fitted on its own.
     groups: dict[str, Campaign] = field(default_factory=dict)
-    #: Small if the groups differ by more than their temperatures and sizes explain.
     groups_p_value: float | None = None
-    #: How each column that was used was taken, if the strengths came from a table.
     columns: tuple[ColumnUse, ...] = ()
 
     @classmethod
@@ -57,12 +64,35 @@ class Campaign:
         seed: int = 0,
         name: str = "strengths",
     ) -> Campaign:
-        """Fit each kind of flaw with the others censored, at each temperature (K) and pooled.
+        """Fit each kind of flaw, with the other specimens censored, at each temperature and pooled.
 
-        `origins` are "volume", "surface", "unknown" or "survived"; without them all count as
-        `flaws`. An unknown origin is censored in both fits, or with unknown="nearest" takes that
-        of the nearest strength. A survivor is always censored. With a specimen for each strength,
-        all sizes share one likelihood. With a label for each, every group is also fitted alone.
+        Args:
+            strengths: The peak stresses in MPa, with shape (specimen,).
+            origins: "volume", "surface", "unknown" or "survived" for each specimen. Without them,
+                all count as `flaws`. A survivor is always censored.
+            temperatures: In K, one for all or one for each specimen.
+            specimen: One for all, or one for each strength. Several sizes share one likelihood.
+            groups: A label for each specimen. Each group is then also fitted on its own.
+            flaws: The kind of flaw to report first. By default it is the commoner origin.
+            unknown: "censor" censors an unknown origin in both fits. "nearest" gives it the origin
+                of the nearest strength.
+            confidence: The level of the two-sided bounds.
+            seed: The seed of the simulations behind the bounds and the p-values.
+            name: What messages and the material call these tests.
+
+        Returns:
+            The campaign. Read its `warnings`, which are not printed.
+
+        Raises:
+            InputError: If the first kind of flaw cannot be fitted at every temperature.
+
+        Examples:
+            >>> bar = Specimen("four-point", width=4, depth=3, span=40, inner_span=20)
+            >>> campaign = Campaign.of([312, 345, 361, 378, 390, 402, 415, 433], specimen=bar)
+            >>> round(campaign.fit.modulus)
+            12
+            >>> campaign.material(poisson=0.16).poisson
+            0.16
         """
         check_choice(flaws or "volume", "The kind of flaws", FLAW_KINDS)
         check_choice(unknown, "The treatment of unknown origins", ("censor", "nearest"))
@@ -130,13 +160,13 @@ class Campaign:
                 CodedWarning(
                     "groups-differ",
                     f"The groups {', '.join(np.unique(tags)[:12])} differ (p = {p_value:.2g}), so "
-                    "the fit of them all together is of no one population.",
+                    "one fit does not describe them all. Choose one with --where COLUMN=VALUE.",
                 )
             )
         return replace(whole.warned(warnings), groups=alone, groups_p_value=p_value)
 
     def warned(self, warnings: Sequence[CodedWarning]) -> Campaign:
-        """The same with more warnings, which a material made from it repeats."""
+        """Return a copy with more warnings, which a material made from it also keeps."""
         return replace(
             self,
             warnings=(*warnings, *self.warnings),
@@ -145,11 +175,11 @@ class Campaign:
 
     @property
     def fit(self) -> Fit:
-        """The first kind of flaw, over all temperatures."""
+        """The fit of the first kind of flaw, over all temperatures."""
         return next(iter(self.populations.values())).pooled
 
     def specimen_of(self, found: Fit) -> Specimen | None:
-        """The specimen whose strength one of the fits gives."""
+        """Return the specimen to which the strengths of one of the fits refer."""
         return found.series[0].batch.specimen if found.series else self.specimen
 
     def material(
@@ -163,10 +193,25 @@ class Campaign:
         fatigue_n: float | None = None,
         fatigue_b: float | None = None,
     ) -> Material:
-        """The material, with a row for each temperature unless `pool`. Nothing else is filled in.
+        """Return the material that these fits describe, with a row for each test temperature.
 
-        `unbiased` uses the bias-corrected modulus, and `three_parameter` fits a threshold too. N
-        and B go to the first kind of flaw. Groups that differ make a material only with `pool`.
+        What was neither measured nor given here stays absent.
+
+        Args:
+            pool: Use one fit for all temperatures, and accept groups that differ.
+            unbiased: Use the bias-corrected modulus.
+            three_parameter: Fit a threshold stress too.
+            poisson: Poisson's ratio.
+            c_bar: Shetty's constant.
+            fatigue_n: The crack-growth exponent N, for the first kind of flaw.
+            fatigue_b: The crack-growth constant B in MPa^2 h, which must come with N.
+
+        Returns:
+            A material for `assess` and `write_material`. It keeps the specimens, for bounds.
+
+        Raises:
+            InputError: If no specimen was described, the groups differ and `pool` is False, or
+                the arguments contradict each other or the specimen.
         """
         if self.specimen is None:
             raise InputError(
@@ -222,7 +267,7 @@ class Campaign:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `fit --json` prints."""
+        """Return the object that `fit --json` prints."""
         return {
             "format": 1,
             **self._fit_dict(next(iter(self.populations)), self.fit),
@@ -256,7 +301,7 @@ class Campaign:
 
 
 def _constant(name: str, given: float | None, specimens: Sequence[Specimen]) -> float | None:
-    """A constant that went into an effective size must be the material's too."""
+    """Return the material's constant, which must equal any that an effective size used."""
     values = {given, *(getattr(specimen, name) for specimen in specimens)} - {None}
     if len(values) > 1:
         raise InputError(f"The specimen and the material differ in {name}. Give both one value.")

@@ -1,4 +1,4 @@
-"""What a campaign's reader must be told: unknown origins, slips of units, and poor fits."""
+"""Checks of a campaign: unknown fracture origins, mistaken units and poor fits."""
 
 from collections.abc import Iterable, Sequence
 
@@ -17,11 +17,12 @@ NO_EFFECT = "no-effect"
 
 
 def no_effect(flag: str, reason: str) -> CodedWarning:
+    """Return the warning that a flag changed nothing in this run."""
     return CodedWarning(NO_EFFECT, f"{flag} has no effect, as {reason}.")
 
 
 def material_warnings(warnings: Iterable[CodedWarning]) -> tuple[CodedWarning, ...]:
-    """Those of the warnings that a material repeats."""
+    """Return the warnings that a material keeps, which are all but those about unused flags."""
     return tuple(warning for warning in warnings if getattr(warning, "code", None) != NO_EFFECT)
 
 
@@ -44,7 +45,11 @@ def for_each(given: object, strengths: Array, what: str, dtype: type = object) -
 def assign_origins(
     values: Array, origins: ArrayLike | None, tests: Sequence[object], flaws: str, unknown: str
 ) -> tuple[Array, list[CodedWarning]]:
-    """`tests` tells like tests apart, as only their strengths can be compared."""
+    """Return each specimen's fracture origin, and warnings about those that were not known.
+
+    `tests` identifies each specimen's design and temperature. An unknown origin is copied only
+    from a specimen that was tested in the same way, since other strengths are not comparable.
+    """
     if origins is None:
         return np.full(values.shape, flaws), [origins_not_recorded(flaws)]
     labels = np.array(origins, dtype=object)
@@ -60,8 +65,8 @@ def assign_origins(
         return labels, [
             CodedWarning(
                 "origins-censored",
-                f"{opening} and are censored in both fits, which is optimistic; --unknown nearest "
-                "counts them.",
+                f"{opening}. Those specimens count as unbroken (censored) for both kinds of flaw, "
+                "which is optimistic. Give --unknown nearest to count them as failures.",
             )
         ]
     for i in np.flatnonzero(lost):
@@ -79,6 +84,7 @@ def assign_origins(
 def unit_warnings(
     name: str, strengths: Array, kelvin: Array | None, specimens: Sequence[Specimen | None]
 ) -> list[CodedWarning]:
+    """Warn of strengths, temperatures and dimensions that seem to be in another unit."""
     cure = "If so, state the unit: in the heading, or with --unit."
     median = float(np.median(strengths))
     warnings: list[CodedWarning | None] = [
@@ -91,6 +97,7 @@ def unit_warnings(
 
 
 def fit_warnings(kind: str, population: Population) -> list[CodedWarning]:
+    """Warn of a poor fit, unmarked survivors, outliers, or a size effect that is not Weibull's."""
     warnings = []
     fits = (
         {f"At {t:g} K": f for t, f in population.groups.items()}

@@ -1,4 +1,4 @@
-"""Everything that one set of strengths says about one population of flaws."""
+"""The Weibull fit of one set of strengths, with its bounds and its goodness of fit."""
 
 from __future__ import annotations
 
@@ -22,17 +22,24 @@ _OUTLIER_LEVEL = 0.05
 
 
 class SeriesFit(NamedTuple):
-    """One size or fixture among several. An estimate is None if it has too few failures."""
+    """The fit of one size or fixture, in a campaign that has several.
+
+    Attributes:
+        label: The specimen's kind, and the dimensions that set it apart from the others.
+        batch: Its specimen and its strengths.
+        together: Its distribution of strength by the fit of all series.
+        alone: The same by its own fit, or None if it has too few failures.
+        predicted: The same by the fit of the other series, or None if they have too few.
+    """
 
     label: str
     batch: Batch
-    #: Its specimen's law by the fit of all, and by its own.
     together: Estimate
     alone: Estimate | None
-    #: What the other series, fitted together, predict for this specimen.
     predicted: Estimate | None
 
     def to_dict(self) -> dict[str, Any]:
+        """Return this series as it stands in the output of `fit --json`."""
         return {
             "label": self.label,
             "specimen": dict(self.batch.specimen.pairs()),
@@ -46,10 +53,30 @@ class SeriesFit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A maximum-likelihood Weibull fit. Strengths are the specimen's, in MPa."""
+    """A maximum-likelihood Weibull fit of specimens' strengths.
+
+    With several sizes or fixtures, every strength here is scaled to the first one's specimen.
+
+    Attributes:
+        strengths: In MPa, with shape (specimen,), in the order given.
+        failed: False where a specimen is censored: it survived, or another kind of flaw broke it.
+        modulus: The Weibull modulus m, without bias correction.
+        characteristic_strength: The stress (MPa) at which 63.2% of the specimens have broken.
+        unbiased_modulus: The modulus corrected for the bias of a small sample.
+        confidence: The level of the two-sided bounds, such as 0.9.
+        modulus_bounds: The lower and upper bounds on the modulus.
+        strength_bounds: The lower and upper bounds on the characteristic strength, in MPa.
+        anderson_darling: The Anderson-Darling statistic of the fit.
+        p_value: That statistic's p-value. Below 0.05, the strengths are unlikely to be Weibull.
+        outliers: The indices of strengths that lie far from the rest. They are kept in the fit.
+        regression: The least-squares line on a Weibull plot, for comparison.
+        three_parameter: The fit with a threshold, or None if its likelihood has no maximum below
+            the weakest strength.
+        series: The fit of each size or fixture, if there are several.
+        scaling_p_value: Below 0.05 if the series' strengths do not follow the Weibull size effect.
+    """
 
     strengths: Array
-    #: False for specimens that broke from another kind of flaw, which are censored.
     failed: Array
     modulus: float
     characteristic_strength: float
@@ -58,30 +85,32 @@ class Fit:
     modulus_bounds: tuple[float, float]
     strength_bounds: tuple[float, float]
     anderson_darling: float
-    #: Small (say under 0.05) if the strengths are unlikely to be Weibull.
     p_value: float
-    #: Indices of strengths that stand apart. They are kept in every fit.
     outliers: tuple[int, ...]
     regression: Estimate
-    #: None if the likelihood has no maximum below the weakest strength.
     three_parameter: Estimate | None
-    #: With several sizes or fixtures, each of them. All else is then scaled to the first.
     series: tuple[SeriesFit, ...] = ()
-    #: Small if their strengths do not scale with size as one population's would.
     scaling_p_value: float | None = None
 
     @property
     def n(self) -> int:
+        """The number of specimens, including the censored ones."""
         return self.strengths.size
 
     @property
     def failures(self) -> int:
+        """The number of specimens that are not censored."""
         return int(self.failed.sum())
 
     def plotting_positions(self) -> tuple[Array, Array]:
+        """Return the failures' strengths (MPa) in rising order, and their failure probabilities.
+
+        The probability is (i - 1/2) / n, with Johnson's adjustment of the rank i for censoring.
+        """
         return weibull.plotting_positions(self.strengths, self.failed)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the fit's figures as they stand in the output of `fit --json`."""
         plain = {
             key: value for key, value in vars(self).items() if not isinstance(value, np.ndarray)
         }
@@ -98,9 +127,27 @@ class Fit:
 def fit(
     strengths: ArrayLike, failed: ArrayLike | None = None, *, confidence: float = 0.9, seed: int = 0
 ) -> Fit:
-    """Fit strengths (MPa). Where `failed` is False, a specimen broke from another kind of flaw.
+    """Fit a Weibull distribution to strengths by maximum likelihood, as in ASTM C1239.
 
-    The bias factor, the two-sided bounds and the p-value come from a seeded simulation.
+    The failure probability is P = 1 - exp(-(s / characteristic_strength)**modulus). The bias
+    correction, the bounds and the p-value are simulated, in place of the standard's tables.
+
+    Args:
+        strengths: In MPa, with shape (specimen,).
+        failed: False for each censored specimen, with the same shape. By default all failed.
+        confidence: The level of the two-sided bounds, between 0 and 1.
+        seed: The seed of the simulation.
+
+    Returns:
+        The fit. Its strength is the specimen's; `Specimen.scale` turns that into the material's.
+
+    Raises:
+        InputError: If there are under five failures, a strength is not positive, or all are equal.
+
+    Examples:
+        >>> found = fit([312, 345, 361, 378, 390, 402, 415, 433])
+        >>> round(found.modulus), round(found.characteristic_strength)
+        (12, 396)
     """
     check_confidence(confidence)
     given, flags = checked(strengths, failed)
@@ -136,6 +183,7 @@ def fit(
 
 
 def checked(strengths: ArrayLike, failed: ArrayLike | None) -> tuple[Array, Array]:
+    """Return the strengths and their flags as arrays, or refuse them if they cannot be fitted."""
     if isinstance(strengths, str | os.PathLike):
         raise InputError("`fit` takes a list of strengths. For a file, use `fit_file`.")
     values = np.array(strengths, dtype=float)
@@ -163,15 +211,16 @@ def checked(strengths: ArrayLike, failed: ArrayLike | None) -> tuple[Array, Arra
 
 
 def _outliers(strengths: Array, failed: Array) -> tuple[int, ...]:
-    """Failures beyond what n specimens should reach, judged by a line through the middle 60%.
+    """Return the indices of failures that lie beyond the range expected of n specimens.
 
-    That line, unlike the fit, is not drawn towards the outliers.
+    The range comes from a line through the middle 60% of the Weibull plot. Unlike the fit, that
+    line is not pulled towards the outliers.
     """
     values, heights = weibull.plot_coordinates(strengths, failed)
     x, y = np.quantile([np.log(values), heights], [0.2, 0.8], axis=1).T
     if x[0] == x[1]:
         return ()
-    # The line is itself uncertain, the more so for few failures, so distances are discounted.
+    # The line is uncertain, above all with few failures, so a lower slope widens the range.
     slope = (y[1] - y[0]) / (x[1] - x[0]) / (1 + 9 / values.size)
     height = y.mean() + slope * (np.log(strengths) - x.mean())
     tail = _OUTLIER_LEVEL / (2 * strengths.size)

@@ -28,7 +28,7 @@ _SLOPES = (1 / (EXPONENTS[1] - 2), 1 / (EXPONENTS[0] - 2))
 
 
 class FatigueSeries(NamedTuple):
-    """Like specimens: the peak stress (MPa) and the time (h) at which each test ended."""
+    """Tests of one design of specimen: the peak stress (MPa) and time (h) at which each ended."""
 
     specimen: Specimen
     stresses: Array
@@ -38,10 +38,11 @@ class FatigueSeries(NamedTuple):
 
 @dataclass(frozen=True)
 class GrowthTests:
-    """The tests at one temperature, and the inert parameters there.
+    """The crack-growth tests at one temperature, and the inert m and s0 there.
 
-    N and ln B are almost wholly correlated. So the work is done in 1 / (N - 2) and the logarithm of
-    the strength that growth takes from a typical test, where the likelihood is nearly normal.
+    N and ln B are almost perfectly correlated. The fit therefore works in two other parameters, in
+    which the likelihood is nearly normal: `slope`, which is 1 / (N - 2), and `loss`, the logarithm
+    of the factor by which crack growth weakens a typical specimen.
     """
 
     runs: Sequence[FatigueSeries]
@@ -52,6 +53,7 @@ class GrowthTests:
 
     @classmethod
     def of(cls, samples: Sequence[Sample], flaws: str, modulus: float, scale: float) -> GrowthTests:
+        """Return the tests that a material keeps as `samples`, with its inert m and s0."""
         runs = [
             FatigueSeries(
                 Specimen.of_sample(s, flaws), *map(np.array, (s.strengths, s.hours, s.failed))
@@ -62,7 +64,7 @@ class GrowthTests:
 
     @property
     def best(self) -> tuple[float, float]:
-        """N, and B in MPa^2 h."""
+        """The maximum-likelihood N, and B in MPa^2 h."""
         n, b = self._constants(*self._maximum)
         return float(n), float(b)
 
@@ -92,14 +94,14 @@ class GrowthTests:
         return (np.log(self.stresses) - seconds, stress) if self.is_ramp else (stress, seconds)
 
     def risk(self, specimen: Specimen, stresses: Array, hours: Array) -> Array:
-        """The risk of such tests by the best fit."""
+        """Return the fitted risk of tests that end at these stresses (MPa) and times (h)."""
         return self._risks(specimen, stresses, hours, *self.best, self.modulus, self.scale)[0]
 
     def draw(self, moduli: Array, scales: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        """N and B that could have given these tests, for each resample of the inert parameters.
+        """Draw an N and a B (MPa^2 h) for each resample of the inert modulus and scale.
 
-        Each is the maximum moved, to first order, by its inert values, plus normal noise from the
-        observed information (the two-step variance of Murphy and Topel).
+        Each draw is the best fit, moved to first order by its inert values, plus normal noise from
+        the observed information. This is the two-step variance of Murphy and Topel.
         """
         first, centre = self.runs[0].specimen, np.r_[self._maximum, 0, 0]
         strength = first.characteristic_strength(self.scale, self.modulus, self.flaws)
@@ -148,6 +150,10 @@ class GrowthTests:
         return float(np.log(self.stresses**2 * self.hours)[self.failed].mean())
 
     def _constants(self, slope: Values, loss: Values) -> tuple[Array, Array]:
+        """Return N = 2 + 1 / slope and B.
+
+        B is such that a typical test has ln(s**2 tau / B) = loss / slope.
+        """
         n = 2 + 1 / np.asarray(slope)
         log_b = self._typical - self.is_ramp * np.log(n + 1) - loss / slope
         return n, np.exp(np.clip(log_b, -200, 200))
@@ -170,7 +176,7 @@ class GrowthTests:
         m: float,
         scale: float,
     ) -> tuple[Array, Array]:
-        """Each test's risk at its end, and the rise of that with ln(time)."""
+        """Return each test's risk at its end, and the derivative of that risk by ln(time)."""
         spectrum = specimen.spectrum(self.flaws)
         log_stress = np.log(np.outer(stresses, spectrum.stresses))
         growth = 2 * log_stress + np.log(hours / (n + 1 if self.is_ramp else 1) / b)[:, None]

@@ -25,16 +25,25 @@ _DRAWS = 4000
 
 @dataclass(frozen=True)
 class GrowthCampaign:
-    """What `fit_growth` returns. Build one from arrays with `GrowthCampaign.of`."""
+    """The fits of a set of crack-growth tests, by temperature.
+
+    `fit_growth` makes one from a table, and `GrowthCampaign.of` makes one from arrays.
+
+    Attributes:
+        name: The name of the table, for messages.
+        fits: The fit at each test temperature (K), the coldest first. The key is None if no
+            temperature was given.
+        flaws: The kind of flaw that was fitted, "volume" or "surface".
+        warnings: What to know before using the fits.
+        inert: The inert material. It holds these tests, but not their N and B.
+        columns: How each column was read, if the tests came from a table.
+    """
 
     name: str
-    #: By test temperature in kelvin, the coldest first; under None if none was given.
     fits: dict[float | None, GrowthFit]
     flaws: str
     warnings: tuple[CodedWarning, ...]
-    #: The inert material, which has gained the tests but not yet their N and B.
     inert: Material
-    #: How each column that was used was taken, if the tests came from a table.
     columns: tuple[ColumnUse, ...] = ()
 
     @classmethod
@@ -53,10 +62,40 @@ class GrowthCampaign:
         seed: int = 0,
         name: str = "tests",
     ) -> GrowthCampaign:
-        """Fit N and B at each temperature (K), given the inert `material`.
+        """Fit the crack-growth constants N and B at each temperature, by maximum likelihood.
 
-        `stresses` (MPa) are strengths at `rates` (MPa/s), or were held for `hours`. Where `failed`
-        is False, the test was stopped, or another kind of flaw broke the specimen.
+        Each array has one value for all the specimens, or one for each.
+
+        Args:
+            stresses: The strengths on ramps, or the stresses that were held, in MPa.
+            material: The inert material, which gives the strength without crack growth.
+            specimen: The specimen, or one for each test.
+            rates: The stress rates of ramps in MPa/s. Give either these or `hours`.
+            hours: The times for which the stresses were held.
+            failed: False where a test was stopped, or another kind of flaw broke the specimen.
+            temperatures: The test temperatures in K.
+            flaws: "volume" or "surface". By default it is the first kind that the material has.
+            confidence: The level of the two-sided bounds.
+            seed: The seed of the simulation behind the bounds.
+            name: What messages and the material call these tests.
+
+        Returns:
+            The campaign. Read its `warnings`, which are not printed.
+
+        Raises:
+            InputError: If the tests show no crack growth, or the material cannot give their inert
+                strength.
+
+        Examples:
+            These strengths rise as rate**(1 / (N + 1)), with N = 20.
+
+            >>> rates = np.repeat([0.001, 0.1, 10], 5)
+            >>> strengths = np.tile([250, 280, 295, 310, 330], 3) * rates ** (1 / 21)
+            >>> rod = Specimen("tension", diameter=6, span=30)
+            >>> inert = Material.constant(12, 1200)
+            >>> campaign = GrowthCampaign.of(strengths, inert, rod, rates=rates)
+            >>> round(campaign.fit.fatigue_n)
+            20
         """
         check_confidence(confidence)
         inert, values = load_material(material), np.array(stresses, dtype=float, ndmin=1)
@@ -103,8 +142,8 @@ class GrowthCampaign:
             warnings.append(
                 CodedWarning(
                     "inert-taken-as-exact",
-                    f"The bounds on N and B take {inert.name} as exact, since it is not the fit of "
-                    "specimens that it holds.",
+                    f"The bounds on N and B take {inert.name} as exact, so they are too narrow. "
+                    "Make that material with `fit` to include the scatter of its specimens.",
                 )
             )
         for temperature, (_, tests) in zip(
@@ -123,20 +162,21 @@ class GrowthCampaign:
             warnings.append(
                 CodedWarning(
                     "size-taken-as-uniform",
-                    "A given effective size was taken as evenly stressed, which biases B.",
+                    "The effective volume or area was taken as evenly stressed, which biases B. "
+                    "Describe the specimen with --specimen or --specimen-file to avoid that.",
                 )
             )
         inert = inert.with_flaws(kind, population)
-        warnings += _sized_otherwise(population, kind)
+        warnings += _sizing_warnings(population, kind)
         return cls(name, fits, kind, tuple(warnings), inert)
 
     @property
     def fit(self) -> GrowthFit:
-        """At the lowest test temperature."""
+        """The fit at the lowest test temperature."""
         return next(iter(self.fits.values()))
 
     def material(self) -> Material:
-        """The inert material with N and B, and with the tests for confidence bounds."""
+        """Return the inert material with N and B. It keeps the tests, for confidence bounds."""
         rows = table_rows([temperature for temperature in self.fits if temperature])
         fits = self.fits.values()
         tables = growth_tables(rows, [f.fatigue_n for f in fits], [f.fatigue_b for f in fits])
@@ -150,7 +190,7 @@ class GrowthCampaign:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `fit-growth --json` prints."""
+        """Return the object that `fit-growth --json` prints."""
         groups = [{"temperature": t, **found.to_dict()} for t, found in self.fits.items()]
         return {
             "format": 1,
@@ -165,8 +205,8 @@ class GrowthCampaign:
         }
 
 
-def _sized_otherwise(flaws: Flaws, kind: str) -> list[CodedWarning]:
-    """Warn if the two sets of specimens were sized differently, since B takes up the gap."""
+def _sizing_warnings(flaws: Flaws, kind: str) -> list[CodedWarning]:
+    """Warn if the inert and the fatigue specimens' effective sizes used different criteria."""
     inert, grown = (
         [Specimen.of_sample(sample, kind) for sample in samples]
         for samples in (flaws.samples, flaws.growth_samples)
@@ -194,7 +234,7 @@ def _sized_otherwise(flaws: Flaws, kind: str) -> list[CodedWarning]:
 
 
 def _check_inert(material: Material, kind: str, kelvin: Array | None) -> list[CodedWarning]:
-    """Refuse a material that cannot give the inert strength of these tests, and doubt the rest."""
+    """Refuse a material that cannot give these tests' inert strength, or return its warnings."""
     flaws: Flaws | None = material.populations.get(kind)
     if flaws is None:
         raise InputError(f"Material {material.name} has no {kind}-flaw parameters. See --flaws.")

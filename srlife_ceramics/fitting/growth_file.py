@@ -19,21 +19,31 @@ from .specimens import Specimen
 
 @dataclass(frozen=True)
 class GrowthRequest(GrowthFlags, TableRequest):
-    """The flags of the command, and the specimen."""
+    """The arguments of `fit_growth`: the flags of the command, and the specimen."""
 
 
 @called_like(GrowthRequest)
 def fit_growth(request: GrowthRequest) -> GrowthCampaign:
-    """Fit N and B to strengths at several stress rates, or to times to failure.
+    """Fit the crack-growth constants N and B to a table of fatigue tests, by maximum likelihood.
 
-    See docs/crack-growth.md. Columns are found as `fit_file` finds them.
+    The table holds strengths at several stress rates (ASTM C1368), or times to failure at several
+    constant stresses (ASTM C1576). Its columns are found as `fit_file` finds them. The manual's
+    page "Crack growth from tests" has the rules.
 
     Args:
         {arguments}
+
+    Returns:
+        The fits. Read their `warnings`, and call their `material` method to get a material.
+
+    Raises:
+        InputError: If no specimen is given, the table cannot be read without guessing, or the
+            tests show no crack growth.
     """
     if request.specimen is None:
         raise InputError(
-            "B is the material's only after the size effect. Give --specimen and its dimensions."
+            "The crack-growth constant B depends on the specimen's size. Give --specimen and its "
+            "dimensions."
         )
     if request.rate_column is not None and request.time_column is not None:
         raise InputError("Give --rate-column for ramps or --time-column for held loads, not both.")
@@ -87,7 +97,7 @@ def fit_growth(request: GrowthRequest) -> GrowthCampaign:
 
 
 def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
-    """The times of the rows that are kept: one that broke on loading says nothing of growth."""
+    """Return the times in hours, and drop the rows of specimens that broke on loading."""
     if not (unit or sheet.table.unit(column)):
         raise InputError(
             f"{sheet.table.place(column)}: the times have no unit. Give --time-unit s, min or h."
@@ -108,7 +118,7 @@ def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
 
 
 def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array:
-    """In MPa/s, from rates of stress, of load or of a tube's pressure."""
+    """Return the stress rates in MPa/s, from rates of stress, of load or of a tube's pressure."""
     table, place = sheet.table, sheet.table.place(column)
     values = sheet.positive(column, table.plain_numbers(column))
     stated, given = (units.split_rate(text) for text in (table.headings[column], unit or ""))

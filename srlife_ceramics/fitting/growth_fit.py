@@ -1,4 +1,4 @@
-"""What crack-growth tests at one temperature say: N and B, their bounds, and their doubts."""
+"""The fit of crack-growth tests at one temperature: N and B, their bounds, and their warnings."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .weibull import FEWEST_FAILURES, SIGNIFICANT
 
 #: Rates, and stresses, that are within these ratios count as one.
 _SAME_RATE, _SAME_STRESS = 2.0, 1.02
-#: So many failures within this ratio of the longest time are unlikely to be chance.
+#: This many failures within this ratio of the longest time are probably run-outs.
 _MANY_TIES, _SAME_TIME = 3, 1.005
 #: Below this s**2 tau / B, strength has under 80% of its full slope against rate.
 _PLATEAU = 4.0
@@ -38,7 +38,17 @@ class Regression(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class GrowthFit:
-    """A maximum-likelihood fit. B is the material's, in MPa^2 h, and not the specimen's."""
+    """The maximum-likelihood fit of crack-growth tests at one temperature.
+
+    Attributes:
+        tests: The tests, and the inert parameters that the fit used.
+        fatigue_n: The crack-growth exponent N.
+        fatigue_b: The crack-growth constant B of the material (not of the specimen), in MPa^2 h.
+        confidence: The level of the two-sided bounds.
+        n_bounds: The lower and upper bounds on N.
+        b_bounds: The lower and upper bounds on B, in MPa^2 h.
+        regression: The standard's straight line, or None if the failures alone give none.
+    """
 
     tests: GrowthTests
     fatigue_n: float
@@ -46,24 +56,34 @@ class GrowthFit:
     confidence: float
     n_bounds: tuple[float, float]
     b_bounds: tuple[float, float]
-    #: None if the failures alone give no line.
     regression: Regression | None
 
     @classmethod
     def of(cls, tests: GrowthTests, draws: tuple[Array, Array], confidence: float) -> GrowthFit:
+        """Return the fit of `tests`, with bounds from resampled values of N and B."""
         n_bounds, b_bounds = weibull.bounds(draws, confidence)
         return cls(tests, *tests.best, confidence, n_bounds, b_bounds, _regression(tests))
 
     @property
     def n(self) -> int:
+        """The number of specimens, including the censored ones."""
         return self.tests.failed.size
 
     @property
     def failures(self) -> int:
+        """The number of specimens that are not censored."""
         return int(self.tests.failed.sum())
 
     def median_stress(self, series: int, pace: Array) -> Array:
-        """What breaks half of one series' specimens: at each rate in MPa/s, or in so many hours."""
+        """Return the stress that breaks half of the specimens of one series.
+
+        Args:
+            series: The index of the series in `tests.runs`.
+            pace: Stress rates in MPa/s for ramps, or else times in hours, with shape (n,).
+
+        Returns:
+            The median strength or held stress in MPa, with shape (n,).
+        """
         from scipy.optimize import brentq
 
         tests, specimen = self.tests, self.tests.runs[series].specimen
@@ -77,11 +97,13 @@ class GrowthFit:
         return np.exp([brentq(miss, top - 40, top, args=(each,)) for each in pace])
 
     def inert_median(self, series: int) -> float:
+        """Return the median strength (MPa) of one series' specimens without crack growth."""
         tests, specimen = self.tests, self.tests.runs[series].specimen
         strength = specimen.characteristic_strength(tests.scale, tests.modulus, tests.flaws)
         return strength * math.log(2) ** (1 / tests.modulus)
 
     def doubts(self) -> list[CodedWarning]:
+        """Return warnings of an inert plateau, unmarked run-outs, odd scatter or a vague N."""
         tests, warnings = self.tests, []
         if tests.is_ramp:
             rates = tests.stresses / (3600 * tests.hours)
@@ -92,8 +114,9 @@ class GrowthFit:
                 warnings.append(
                     CodedWarning(
                         "inert-plateau",
-                        f"From {min(flat):.3g} MPa/s up, the strengths reach the inert plateau. "
-                        "The likelihood allows for that, but the regression then overstates N.",
+                        f"From {min(flat):.3g} MPa/s up, the strengths reach the inert plateau: "
+                        "the tests are too fast for cracks to grow much. The fitted N allows for "
+                        "that, but the N of the ASTM regression is too high.",
                     )
                 )
         elif len(_levels(tests.stresses, _SAME_STRESS)) > max(tests.failed.size / 6, 8):
@@ -129,6 +152,7 @@ class GrowthFit:
         return warnings
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the fit's figures as they stand in the output of `fit-growth --json`."""
         return {
             "fatigue_n": self.fatigue_n,
             "fatigue_b": self.fatigue_b,
@@ -143,7 +167,7 @@ class GrowthFit:
 
 
 def check_trend(tests: GrowthTests) -> None:
-    """Refuse tests that do not show, with no help from the model, that cracks grow."""
+    """Refuse tests in which a straight-line fit shows no significant crack growth."""
     from scipy.stats import linregress
 
     if tests.failed.sum() < FEWEST_FAILURES:
@@ -167,7 +191,7 @@ def check_trend(tests: GrowthTests) -> None:
 
 
 def _unmarked_run_outs(tests: GrowthTests) -> list[CodedWarning]:
-    """Warn of failures that share the longest time, of all or at one stress."""
+    """Warn of failures that share the longest time, among all tests or at one stress."""
     tied = np.zeros(tests.failed.shape, bool)
     for level in (np.arange(tied.size), *_levels(tests.stresses, _SAME_STRESS)):
         broke = level[tests.failed[level]]
@@ -187,6 +211,7 @@ def _unmarked_run_outs(tests: GrowthTests) -> list[CodedWarning]:
 
 
 def _regression(tests: GrowthTests) -> Regression | None:
+    """Return the standard's straight line, or None if it gives no N within `EXPONENTS`."""
     from scipy.stats import linregress
 
     x, y = (axis[tests.failed] for axis in tests.log_coordinates())
@@ -209,7 +234,7 @@ def _regression(tests: GrowthTests) -> Regression | None:
 
 
 def _levels(values: Array, ratio: float) -> list[Array]:
-    """Indices, gathered so that none exceeds its level's least by more than `ratio`."""
+    """Return the indices in groups, within each of which the values span at most `ratio`."""
     left, levels = np.argsort(values), []
     while left.size:
         levels.append(left[values[left] <= ratio * values[left[0]]])

@@ -1,4 +1,4 @@
-"""One Weibull law for specimens of several sizes or fixtures, by one likelihood.
+"""The Weibull fit of specimens of several sizes or fixtures, by one likelihood.
 
 A specimen of effective size V(m) has the risk V(m) (s / s0)**m. For each m the best s0 has a
 closed form, which leaves a search in m alone (Johnson and Tucker's pooled estimator).
@@ -38,7 +38,10 @@ class Estimate(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Like specimens, the weakest first. `strengths` may have a leading axis of samples."""
+    """The strengths (MPa) of one design of specimen, the weakest first.
+
+    `strengths` has the shape (specimen,), or (sample, specimen) for simulated samples.
+    """
 
     specimen: Specimen
     strengths: Array
@@ -52,14 +55,21 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True)
 class JointLikelihood:
-    """Batches of one kind of flaw. Characteristic strengths are those of the first's specimen."""
+    """The likelihood of several batches that broke from one kind of flaw.
+
+    Characteristic strengths are those of the first batch's specimen.
+    """
 
     batches: Sequence[Batch]
     flaws: str
 
     @cached_property
     def maximum(self) -> tuple[Array, Array, Array]:
-        """Modulus, characteristic strength and log-likelihood, by golden sections of ln m."""
+        """The best modulus, characteristic strength (MPa) and log-likelihood of each sample.
+
+        This is a golden-section search in ln m, on thousands of samples at once. SciPy can
+        minimise element by element only from version 1.15.
+        """
         low = np.full(self.batches[0].strengths.shape[:-1], _LOG_MODULI[0])
         width = float(np.ptp(_LOG_MODULI))
         left, right = (self._profile(low + share * width)[1] for share in (1 - _GOLDEN, _GOLDEN))
@@ -87,7 +97,7 @@ class JointLikelihood:
         return JointLikelihood(batches, self.flaws)
 
     def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """As `weibull.draw_parameters`. With several sizes the pivots are only nearly exact."""
+        """Draw parameters as `weibull.draw_parameters` does; approximately, for several sizes."""
         if len(self.batches) == 1:
             return weibull.draw_parameters(*self.batches[0][1:], count, rng)
         m, strength, _ = self.maximum
@@ -95,7 +105,10 @@ class JointLikelihood:
         return weibull.invert((m, strength), (moduli / m, (strengths / strength) ** m))
 
     def scaling_p_value(self, rng: np.random.Generator) -> float:
-        """The likelihood ratio of a law for each batch to one for all, ranked by simulation."""
+        """Return the p-value of the hypothesis that the batches follow the Weibull size effect.
+
+        The statistic is the likelihood ratio of separate fits to the joint fit.
+        """
 
         def ratio(joint: JointLikelihood) -> Array:
             apart = sum(weibull.best_log_likelihood(*batch[1:]) for batch in joint.batches)
@@ -104,7 +117,10 @@ class JointLikelihood:
         return weibull.rank(ratio(self), ratio(self.simulated(1999, rng)))
 
     def _profile(self, log_modulus: Array) -> tuple[Array, Array]:
-        """The best characteristic strength at this modulus, and the log-likelihood there."""
+        """Return the best characteristic strength at this modulus, and the log-likelihood there.
+
+        With r failures, the best scale parameter has s0**m = sum(V(m) s**m) / r.
+        """
         m, failures = np.exp(log_modulus), sum(batch.failed.sum() for batch in self.batches)
         sizes = [log_size(batch.specimen, self.flaws)(log_modulus) for batch in self.batches]
         log = np.log(np.concatenate([batch.strengths for batch in self.batches], axis=-1))
@@ -119,7 +135,7 @@ class JointLikelihood:
 
 @lru_cache(maxsize=64)
 def log_size(specimen: Specimen, flaws: str) -> Callable[[Array], Array]:
-    """ln(effective size) against ln m, quick for large arrays."""
+    """Return a spline of ln(effective size) against ln m, which is quick on large arrays."""
     from scipy.interpolate import CubicSpline
 
     sizes = specimen.effective_size(np.exp(_LOG_MODULI), flaws) * np.ones(_LOG_MODULI.size)

@@ -1,4 +1,4 @@
-"""One population's fits as the tables of a material."""
+"""Turning fits into the tables of a material."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -26,13 +26,14 @@ _HALF_ROW = 5.0
 
 
 def table_rows(tested: Sequence[float]) -> list[tuple[float, ...]]:
-    """The temperatures at which each fit is tabulated. With none, one fit holds at all."""
+    """Return the temperatures (K) of each fit's rows. With none tested, one fit holds at all."""
     if len(tested) == 1:
         return [(max(tested[0] - _HALF_ROW, tested[0] / 2), tested[0] + _HALF_ROW)]
     return [(temperature,) for temperature in tested] or [ANY_TEMPERATURE]
 
 
 def table(rows: Rows, values: Iterable[float]) -> Table:
+    """Return a table that has each value at the temperatures of its rows."""
     pairs = [(float(value), t) for at, value in zip(rows, values, strict=True) for t in at]
     return Table(*zip(*pairs, strict=True))
 
@@ -63,7 +64,10 @@ def tabulate(
     unbiased: bool,
     three_parameter: bool,
 ) -> tuple[Flaws, list[CodedWarning]]:
-    """The tables, and their caveats. Between rows, the first fit's specimen keeps its strength."""
+    """Return the tables of one kind of flaw, and the warnings that go with them.
+
+    Between test temperatures, the characteristic strength of the first fit's specimen is linear.
+    """
     tested = list(population.groups)
     rows, fits = table_rows(tested), list(population.groups.values()) or [population.pooled]
     if pool and len(tested) > 1:
@@ -81,7 +85,7 @@ def tabulate(
     if three_parameter:
         laws = [material_law(several, kind) for several in batches]
         flaws = _with_threshold(rows, laws, first.spectrum(kind))
-        return replace(flaws, samples=samples), _threshold_caveats(kind, laws, first)
+        return replace(flaws, samples=samples), _threshold_warnings(kind, laws, first)
     moduli = [found.unbiased_modulus if unbiased else found.modulus for found in fits]
     scales = [
         float(several[0].specimen.scale(found.characteristic_strength, m, kind))
@@ -91,7 +95,7 @@ def tabulate(
 
 
 def _with_threshold(rows: Rows, laws: Sequence[ThresholdLaw], spectrum: Spectrum) -> Flaws:
-    """The modulus, the threshold and the stress at which the specimen's risk is 1 are linear."""
+    """Return tables in which m, the threshold and the specimen's strength are linear."""
     from scipy.optimize import brentq
 
     def scale_for(strength: float, m: float, threshold: float) -> float:
@@ -112,7 +116,7 @@ def _with_threshold(rows: Rows, laws: Sequence[ThresholdLaw], spectrum: Spectrum
     return Flaws(modulus, scale, threshold if any(threshold.values) else None)
 
 
-def _threshold_caveats(
+def _threshold_warnings(
     kind: str, laws: Sequence[ThresholdLaw], specimen: Specimen
 ) -> list[CodedWarning]:
     found = [law for law in laws if law.threshold]

@@ -1,4 +1,4 @@
-"""One kind of flaw at several test temperatures, and whether those may be pooled."""
+"""The fits of one kind of flaw at several test temperatures, and whether they may be pooled."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,23 +16,29 @@ from .weibull import FEWEST_FAILURES, SIGNIFICANT
 
 @dataclass(frozen=True)
 class Population:
-    """The fits for one kind of flaw."""
+    """The fits for one kind of flaw.
+
+    Attributes:
+        pooled: The fit of all temperatures together.
+        groups: The fit at each test temperature (K). It is empty if none was given.
+        pooling_p_value: The p-value of the hypothesis that strength does not depend on
+            temperature, or None if there are fewer than two temperatures.
+        risks: Each specimen's risk at its strength, by the fit at its own temperature. If nothing
+            else bears on strength, these all come from one distribution.
+    """
 
     pooled: Fit
-    #: By test temperature in kelvin; empty if none was given.
     groups: dict[float, Fit]
-    #: Of the likelihood-ratio test that all groups share one distribution. None for one group.
     pooling_p_value: float | None
-    #: Each specimen's risk at its strength, by the fit at its own temperature. If nothing else
-    #: bears on strength, these are all from one distribution.
     risks: Array = field(default_factory=lambda: np.empty(0), compare=False, repr=False)
 
     @property
     def may_pool(self) -> bool | None:
+        """Whether one fit suits all temperatures, or None if there are fewer than two."""
         return None if self.pooling_p_value is None else self.pooling_p_value >= SIGNIFICANT
 
     def p_value(self, labels: Array, seed: int) -> float | None:
-        """That specimens with different labels differ by no more than temperature and size."""
+        """Return the p-value that labelled groups differ only by their temperatures and sizes."""
         return _pooling_p_value(self.risks, self.pooled.failed, labels, seed)
 
 
@@ -45,7 +51,10 @@ def fit_population(
     confidence: float,
     seed: int,
 ) -> Population:
-    """`specimens` has one for each strength, or is None if they are all alike."""
+    """Fit the strengths (MPa) at each test temperature, and all together.
+
+    `specimens` has one for each strength, or is None if they are all alike.
+    """
     pooled = fit_series(values, failed, specimens, flaws, confidence, seed)
     groups, risks = {}, _risks(pooled)
     for temperature in [] if kelvin is None else np.unique(kelvin).tolist():
@@ -72,7 +81,11 @@ def _risks(found: Fit) -> Array:
 
 
 def _pooling_p_value(values: Array, failed: Array, labels: Array, seed: int) -> float | None:
-    """Rank the likelihood ratio among simulated ones: chi-square is too strict for few bars."""
+    """Return the p-value that the labelled groups share one Weibull distribution.
+
+    The likelihood ratio is ranked among simulated ones, since the chi-square approximation
+    rejects too often for small samples.
+    """
     chosen = (labels == label for label in np.unique(labels))
     groups = [
         weibull.in_order(values[here], failed[here])

@@ -1,4 +1,4 @@
-"""Other parameters that could have given a material's specimens: a pivotal bootstrap."""
+"""A pivotal bootstrap of a material: other parameters that could have given its specimens."""
 
 from __future__ import annotations
 
@@ -21,7 +21,11 @@ from .specimens import Specimen
 
 @dataclass(frozen=True)
 class Resamples:
-    """One kind of flaw's parameters by (resample, fit), each fit holding at its own `rows`."""
+    """Resampled parameters of one kind of flaw.
+
+    `modulus` and `strength` (MPa) have the shape (resample, fit), and each fit holds at the
+    temperatures (K) in its entry of `rows`.
+    """
 
     kind: str
     fitted: Flaws
@@ -32,11 +36,12 @@ class Resamples:
     strength: Array
     #: Empty unless N and B are resampled too.
     growth_rows: Rows = ()
-    #: N and ln B
+    #: N and ln B, each with shape (resample, fit).
     growth: tuple[Array, ...] = ()
 
     @classmethod
     def draw(cls, kind: str, flaws: Flaws, count: int, rng: np.random.Generator) -> Resamples:
+        """Draw `count` resamples of the inert strength, from the specimens that `flaws` holds."""
         rows, joints = zip(*_joints(kind, flaws), strict=True)
         first, moduli, strengths = joints[0].batches[0].specimen, [], []
         for joint in joints:
@@ -58,13 +63,14 @@ class Resamples:
         return replace(self, growth_rows=rows, growth=growth)
 
     def take(self, chosen: Array) -> Resamples:
+        """Return the resamples that the indices or the mask `chosen` select."""
         growth = tuple(each[chosen] for each in self.growth)
         return replace(
             self, modulus=self.modulus[chosen], strength=self.strength[chosen], growth=growth
         )
 
     def at(self, temperature: Array) -> Local:
-        """The parameters by (resample, *temperature's shape), or what broadcasts to that."""
+        """Return the parameters at temperatures (K), broadcastable to (resample, *their shape)."""
         m, strength = (_between(self.rows, v, temperature) for v in (self.modulus, self.strength))
         scale = strength * np.exp(log_size(self.specimen, self.kind)(np.log(m)) / m)
         if not self.growth:
@@ -73,7 +79,7 @@ class Resamples:
         return Local(m, scale, 0.0, n, np.exp(log_b))
 
     def flaws(self, number: int) -> Flaws:
-        """One resample, tabulated as a fit is."""
+        """Return one resample as tables, made in the same way as those of a fit."""
         m = self.modulus[number]
         scales = np.ravel(self.specimen.scale(self.strength[number], m, self.kind))
         modulus, scale = strength_tables(self.rows, m, scales, self.specimen, self.kind)
@@ -115,6 +121,7 @@ def check_fitted(name: str, kind: str, flaws: Flaws, growth: bool) -> None:
 
 
 def growth_tests(kind: str, flaws: Flaws) -> Iterator[tuple[tuple[float, ...], GrowthTests]]:
+    """Yield each temperature's table rows, and the crack-growth tests that `flaws` holds there."""
     for at, samples in _by_rows(flaws.growth_samples):
         inert = flaws.at(np.array(sum(at) / len(at)))
         yield at, GrowthTests.of(samples, kind, float(inert.modulus), float(inert.scale))

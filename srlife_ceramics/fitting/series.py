@@ -1,4 +1,4 @@
-"""Several sizes or fixtures in one fit, each beside what the others predict for it."""
+"""The fit of several sizes or fixtures, each beside what the others predict for it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +23,10 @@ def fit_series(
     confidence: float,
     seed: int,
 ) -> Fit:
-    """The fit of all, with every strength scaled to the first one's specimen."""
+    """Fit all the strengths (MPa) together, scaled to the first one's specimen.
+
+    `specimens` has one for each strength, or is None if they are all alike.
+    """
     if specimens is None:
         return fit(values, failed, confidence=confidence, seed=seed)
     checked(values, failed)
@@ -72,7 +75,7 @@ def _can_fit(batches: Sequence[Batch]) -> bool:
 
 
 def _estimate(batch: Batch, evidence: Sequence[Batch], flaws: str) -> Estimate | None:
-    """The law of `batch` that the fit of `evidence` gives."""
+    """Return the distribution that the fit of `evidence` gives for the specimen of `batch`."""
     return (
         JointLikelihood(evidence, flaws).estimate_for(batch.specimen)
         if _can_fit(evidence)

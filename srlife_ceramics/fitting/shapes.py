@@ -1,7 +1,7 @@
 """The standard specimens: the stress that a load gives, and their whole stress fields.
 
-A field is two or three normal stresses, which are principal, over the nominal stress, and the
-volume or area at each point.
+A field gives two or three principal stresses at each point, as fractions of the nominal stress,
+and the volume or area that the point stands for.
 """
 
 import math
@@ -23,6 +23,8 @@ _SHARE, _WEIGHT = gauss([0, 0.4, 0.7, 0.9, 0.98, 1], 12)
 
 
 class SpecimenShape(NamedTuple):
+    """The dimensions that a kind of specimen needs, and the formulas for its stresses."""
+
     dimensions: tuple[str, ...]
     #: The nominal stress (MPa) under a load of 1 N, or a pressure of 1 MPa.
     stress: Callable[[Dimension], float]
@@ -31,11 +33,12 @@ class SpecimenShape(NamedTuple):
 
 
 def _beam_stress(d: Dimension) -> float:
+    """Return 3 (L - l) / (2 b d^2), for the spans L and l, the width b and the depth d."""
     return 1.5 * (d("span") - d("inner_span")) / (d("width") * d("depth") ** 2)
 
 
 def _beam_field(d: Dimension, in_volume: bool) -> list[Patch]:
-    """Simple beam theory, on the tensile side."""
+    """Return the field on the tensile side, by simple beam theory."""
     along = np.r_[1, _SHARE]
     lengths = np.r_[d("inner_span"), (d("span") - d("inner_span")) * _WEIGHT]
     inside, areas = np.outer(along, _SHARE), np.outer(lengths, _WEIGHT) * d("depth") / 2
@@ -45,10 +48,10 @@ def _beam_field(d: Dimension, in_volume: bool) -> list[Patch]:
 
 
 def _plate_stresses(d: Dimension, radius: Array) -> Array:
-    """Radial and hoop stress on the tensile face, over 3 F / (2 pi h^2).
+    """Return the radial and hoop stress on the tensile face, in units of 3 F / (2 pi h^2).
 
-    Thin-plate theory for a ring load on a ring support, with the overhang (Vitman and Pukh). Inside
-    the load ring this is the stress of ASTM C1499.
+    This is thin-plate theory for a ring load on a ring support, with the overhang (Vitman and
+    Pukh). Inside the load ring it gives the stress of ASTM C1499.
     """
     load, support, edge = (
         d(name) / 2 for name in ("load_diameter", "support_diameter", "diameter")
@@ -84,7 +87,7 @@ def _plate_field(d: Dimension, in_volume: bool) -> list[Patch]:
 
 
 def _ring_stress(d: Dimension) -> float:
-    """Winkler's curved beam, at the outside of a C-ring's middle, as in ASTM C1323."""
+    """Return the stress outside a C-ring's middle, by Winkler's curved beam, as in ASTM C1323."""
     outer, inner = d("diameter") / 2, d("inner_diameter") / 2
     wall, middle = outer - inner, (outer + inner) / 2
     neutral = wall / math.log(outer / inner)
@@ -104,7 +107,7 @@ def _ring_field(d: Dimension, in_volume: bool) -> list[Patch]:
 
 
 def _tube_stress(d: Dimension) -> float:
-    """Lame's hoop stress at the bore."""
+    """Return Lame's hoop stress at the bore, (D^2 + d^2) / (D^2 - d^2)."""
     outer, inner = d("diameter") ** 2, d("inner_diameter") ** 2
     return (outer + inner) / (outer - inner)
 
@@ -136,7 +139,7 @@ SHAPES = {
 
 
 def principal_field(patches: list[Patch], dimension: int) -> tuple[Array, Array]:
-    """Principal stresses (dimension, point), the largest first, and the points' sizes."""
+    """Return the principal stresses (dimension, point), largest first, and the points' sizes."""
     blocks = []
     for stresses, sizes in patches:
         zeros = [0.0] * (dimension - len(stresses))

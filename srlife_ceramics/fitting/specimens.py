@@ -19,14 +19,14 @@ from ..settings import FLAW_KINDS
 from .shapes import SHAPES, principal_field
 from .spectrum import Spectrum
 
-#: What each kind may be given, beside a criterion.
+#: The dimensions that each kind of specimen may be given.
 KINDS = {
     "tension": ("width", "depth", "diameter", "span"),
     **{kind: shape.dimensions for kind, shape in SHAPES.items()},
     "given": ("effective_volume", "effective_area"),
     "finite-element": ("file", "stress_per_load"),
 }
-#: Those whose effective size depends on the criterion.
+#: The kinds whose effective size depends on the criterion.
 MULTIAXIAL = ("ring-on-ring", "pressurised-tube", "finite-element")
 _CRITERION = ("criterion", "poisson", "c_bar")
 _DIAMETERS = ("diameter", "inner_diameter", "support_diameter", "load_diameter")
@@ -48,33 +48,63 @@ class _DefaultCriterion(str):
 
 @dataclass(frozen=True)
 class Specimen:
-    """A specimen's shape, in mm. See docs/specimens.md for what each kind needs.
+    """A test specimen: its stress under a load, and its effective volume or area.
 
-    The kind "given" takes an effective volume or area directly, and `read_specimen` makes one from
-    a finite-element file. With the kind "from-table", a column of the table names each row's kind.
+    Lengths are in mm. The manual's page "Specimens" says which dimensions each kind needs.
+
+    Attributes:
+        kind: "tension", "three-point", "four-point", "ring-on-ring", "c-ring" or
+            "pressurised-tube". Use "given" to state an effective size, and "from-table" if a
+            column names each row's kind. `read_specimen` makes the kind "finite-element".
+        width: The width of a bar, or of a C-ring along its axis.
+        depth: The depth of a bar along the load, or the thickness of a disc.
+        span: The outer span, the gauge length in tension, or a tube's length under pressure.
+        inner_span: The load span in four-point bending.
+        diameter: The outer diameter of a rod, a disc, a C-ring or a tube.
+        effective_volume: For the kind "given", in mm^3.
+        effective_area: For the kind "given", in mm^2.
+        inner_diameter: The bore of a C-ring or a tube.
+        support_diameter: The diameter of the ring under a disc.
+        load_diameter: The diameter of the ring that loads a disc.
+        ends: "closed" if the pressure also pulls a tube lengthwise, or else "open".
+        criterion: The failure criterion for a multiaxial specimen's effective size, or a pair
+            "VOLUME+SURFACE". The default is PIA.
+        poisson: Poisson's ratio, for a disc or for a criterion that needs it.
+        c_bar: Shetty's constant, for a criterion that needs it.
+        file: The name of the finite-element file. `read_specimen` sets this and the next three.
+        stress_per_load: The nominal stress per unit load in that file, in MPa/N.
+        spectra: A summary of that file's stress field, for each kind of flaw.
+        warnings: The warnings from reading that file.
+
+    Raises:
+        InputError: If a dimension is not positive, is foreign to the kind, or contradicts another.
+
+    Examples:
+        >>> bar = Specimen("four-point", width=4, depth=3, span=40, inner_span=20)
+        >>> bar.stress(480)
+        400.0
+        >>> round(bar.effective_size(10), 1)
+        11.9
+        >>> rod = Specimen("tension", diameter=6, span=30)
+        >>> round(float(bar.predict(400, rod, modulus=10)))
+        261
     """
 
     kind: str
     width: float | None = None
-    #: Along the bending load: the thickness of a disc.
     depth: float | None = None
-    #: The outer span, the gauge length in tension, or a tube's length under pressure.
     span: float | None = None
     inner_span: float | None = None
-    #: The outer one.
     diameter: float | None = None
     effective_volume: float | None = None
     effective_area: float | None = None
     inner_diameter: float | None = None
     support_diameter: float | None = None
     load_diameter: float | None = None
-    #: Of a tube: "closed" if the pressure also pulls it lengthwise, or else "open".
     ends: str | None = None
-    #: Behind a multiaxial specimen's effective size; PIA by default. Or "VOLUME+SURFACE".
     criterion: str | None = None
     poisson: float | None = None
     c_bar: float | None = None
-    #: The rest is filled in by `read_specimen`.
     file: str | None = None
     stress_per_load: float | None = None
     spectra: _Spectra = field(default=(), repr=False)
@@ -110,6 +140,7 @@ class Specimen:
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, Any]]) -> Specimen:
+        """Return the specimen that has these (name, value) pairs, as `pairs` gives them."""
         try:
             return cls(**dict(pairs))
         except TypeError as error:
@@ -119,29 +150,32 @@ class Specimen:
 
     @classmethod
     def of_sample(cls, sample: Sample, flaws: str) -> Specimen:
+        """Return the specimen of a sample that a material keeps for this kind of flaw."""
         spectra = ((flaws, sample.spectrum),) if sample.spectrum else ()
         return cls.from_pairs((*sample.specimen, ("spectra", spectra)))
 
     def sample(self, flaws: str, at: Sequence[float], strengths: Array, failed: Array) -> Sample:
-        """These specimens, as a material keeps them."""
+        """Return strengths (MPa) as a material keeps them, for its table rows `at` (K)."""
         used = replace(self, criterion=self.criterion and self.rule(flaws)[0])
         broken = tuple(strengths.tolist()), tuple(failed.tolist())
         return Sample(tuple(at), *broken, used.pairs(), dict(self.spectra).get(flaws, ()))
 
     def pairs(self) -> tuple[tuple[str, Any], ...]:
+        """Return the kind and each value that is set, as (name, value) pairs."""
         given = vars(self).items()
         return tuple((k, v) for k, v in given if v is not None and k not in ("spectra", "warnings"))
 
     @staticmethod
     def takes(kind: str) -> tuple[str, ...]:
+        """Return the names of the attributes that a specimen of this kind may be given."""
         return KINDS[kind] + _CRITERION * (kind in MULTIAXIAL)
 
     def as_kind(self, kind: str) -> Specimen:
-        """A specimen of that kind, with those of these dimensions that it has."""
+        """Return a specimen of that kind, with those of these dimensions that apply to it."""
         return Specimen(kind, **{k: v for k, v in self.pairs() if k in self.takes(kind)})
 
     def inheriting(self, material: Material) -> Specimen:
-        """This specimen, with the material's criterion and constants where it has none itself."""
+        """Return this specimen, with the material's criterion and constants where it has none."""
         # The stress field of a finite-element specimen was reduced by its own criterion.
         if self.kind not in (*MULTIAXIAL, "from-table") or self.spectra:
             return self
@@ -154,7 +188,7 @@ class Specimen:
         )
 
     def needs(self, constant: str, flaws: str) -> bool:
-        """Whether the stress or the effective size depends on "poisson" or on "c_bar"."""
+        """Return whether the stress or the effective size depends on "poisson" or on "c_bar"."""
         if self.kind == "ring-on-ring" and constant == "poisson":
             return True
         without: dict[str, Any] = {constant: None}
@@ -165,7 +199,14 @@ class Specimen:
         return False
 
     def stress(self, load: Values) -> Values:
-        """The peak stress (MPa) under a total load (N), or in a tube under a pressure (MPa)."""
+        """Return the peak stress under a load.
+
+        Args:
+            load: The total force in N, or a tube's pressure in MPa, of any shape.
+
+        Returns:
+            The stress in MPa, with the shape of `load`.
+        """
         if self.kind in SHAPES:
             return load * SHAPES[self.kind].stress(self._get)
         if self.kind == "tension":
@@ -173,11 +214,24 @@ class Specimen:
         if self.stress_per_load:
             return load * self.stress_per_load
         if self.kind == "finite-element":
-            raise InputError(f"Loads need the load that {self.file} bears. Give --model-load.")
+            raise InputError(
+                f"To turn loads into stresses, give the load applied in {self.file} with "
+                "--model-load."
+            )
         raise InputError("Loads need the specimen's shape. Give its kind and dimensions.")
 
     def effective_size(self, modulus: Values, flaws: str = "volume") -> Values:
-        """The volume (mm^3) or area (mm^2) with the same risk in tension at the peak stress."""
+        """Return the size that has the same risk in uniaxial tension at the peak stress.
+
+        For a bar, this is the integral of (stress / peak stress)**m over the part in tension.
+
+        Args:
+            modulus: The Weibull modulus m, a number or an array.
+            flaws: "volume" or "surface".
+
+        Returns:
+            The effective volume in mm^3, or the effective area in mm^2.
+        """
         check_choice(flaws, "The kind of flaws", FLAW_KINDS)
         if self.kind in BARS:
             return bar_size(self.kind, self._get, bool(self.diameter), flaws, modulus)
@@ -186,35 +240,60 @@ class Specimen:
     def scale(
         self, characteristic_strength: Values, modulus: Values, flaws: str = "volume"
     ) -> Values:
-        """The material's scale parameter, from this specimen's characteristic strength."""
+        """Return the material's scale parameter, s0 = strength * effective size**(1 / m).
+
+        Args:
+            characteristic_strength: This specimen's characteristic strength, in MPa.
+            modulus: The Weibull modulus m. Arrays broadcast against the strength.
+            flaws: "volume" or "surface".
+
+        Returns:
+            s0 in MPa mm^(3/m) for volume flaws, or in MPa mm^(2/m) for surface flaws.
+        """
         return characteristic_strength * self.effective_size(modulus, flaws) ** (1 / modulus)
 
     def characteristic_strength(self, scale: float, modulus: float, flaws: str = "volume") -> float:
-        """The peak stress at which 63.2% of such specimens have broken."""
+        """Return the peak stress (MPa) at which 63.2% of such specimens have broken.
+
+        This is the inverse of `scale`: it takes the material's s0, its m and the kind of flaws.
+        """
         return float(scale / self.effective_size(modulus, flaws) ** (1 / modulus))
 
     def mean_strength(self, scale: float, modulus: float, flaws: str = "volume") -> float:
+        """Return the mean strength (MPa): `characteristic_strength` times gamma(1 + 1 / m)."""
         return self.characteristic_strength(scale, modulus, flaws) * math.gamma(1 + 1 / modulus)
 
     def predict(
         self, strength: Values, other: Specimen, modulus: float, flaws: str = "volume"
     ) -> Values:
-        """The strength of `other` that is as likely as `strength` is for this specimen."""
+        """Return the strength of another specimen at the same failure probability.
+
+        By the Weibull size effect, this is strength * (own size / other size)**(1 / m).
+
+        Args:
+            strength: This specimen's strength in MPa, of any shape.
+            other: The specimen whose strength is wanted.
+            modulus: The Weibull modulus m.
+            flaws: "volume" or "surface".
+
+        Returns:
+            The strength of `other` in MPa, with the shape of `strength`.
+        """
         return self.scale(strength, modulus, flaws) / other.scale(1.0, modulus, flaws)
 
     def spectrum(self, flaws: str) -> Spectrum:
-        """The whole stress field. A given effective size counts as evenly stressed."""
+        """Return the size at each stress. A given effective size counts as evenly stressed."""
         return _spectrum(self, flaws)
 
     def rule(self, flaws: str) -> tuple[str, AnyKernel]:
-        """The criterion's name and effective stress, for one kind of flaw."""
+        """Return the criterion's name and its effective stress, for one kind of flaw."""
         name = (self.criterion or "PIA").split("+")[0 if flaws == "volume" else -1]
         constants = Material("of the specimen", None, None, self.poisson, self.c_bar)
         ((name, kernels),) = select([name], [flaws], constants)[0].items()
         return name, kernels[flaws]
 
     def doubts(self) -> list[CodedWarning]:
-        """Dimensions that look like a slip of units, or that the stress formula does not suit."""
+        """Return warnings of dimensions that seem in another unit, or do not suit the formula."""
         lengths = {f"{_words(name)} is": getattr(self, name) for name in LENGTHS}
         lengths["effective area is the square of"] = math.sqrt(self.effective_area or 0)
         slips = [plausible.LENGTH.doubt(f"The specimen's {k}", v) for k, v in lengths.items() if v]
@@ -236,8 +315,8 @@ class Specimen:
                 CodedWarning(
                     "wide-c-ring",
                     "The C-ring is over twice as wide as its wall is thick, so it has axial "
-                    "stresses that its formula leaves out. A finite-element specimen would hold "
-                    "them.",
+                    "stresses that its formula leaves out. Use --specimen-file with a "
+                    "finite-element result to include them.",
                 )
             )
         return warnings
@@ -256,7 +335,7 @@ class Specimen:
 
 
 def fitted_criterion(material: Material) -> str | None:
-    """The criterion, or the pair, by which a material's multiaxial specimens were sized."""
+    """Return the criterion, or the pair, used for a material's multiaxial specimens, if any."""
     names = [
         next(filter(None, (dict(s.specimen).get("criterion") for s in flaws.samples)), None)
         for flaws in material.populations.values()
@@ -265,7 +344,7 @@ def fitted_criterion(material: Material) -> str | None:
 
 
 def labels(specimens: Sequence[Specimen]) -> list[str]:
-    """Each one's kind, and what sets it apart from the others of that kind."""
+    """Return a label for each specimen: its kind, and what sets it apart within that kind."""
     texts = []
     for one in specimens:
         peers = [dict(other.pairs()) for other in specimens if other.kind == one.kind]

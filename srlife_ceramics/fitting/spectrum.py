@@ -1,4 +1,4 @@
-"""A stress field reduced to what the weakest link sees: how much of it is at each stress."""
+"""A stress field reduced to the volume or area that bears each level of stress."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _BLOCK = 1 << 17
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Effective stresses for a nominal stress of 1, and the volume or area that feels each."""
+    """The effective stresses under a nominal stress of 1, and the size (mm^3 or mm^2) at each."""
 
     stresses: Array
     sizes: Array
@@ -34,7 +34,7 @@ class Spectrum:
 
     @classmethod
     def of(cls, principal: Array, sizes: Array, kernel: AnyKernel) -> Spectrum:
-        """From principal stresses (3 or 2, point), the largest first, and the points' sizes."""
+        """Reduce principal stresses (3 or 2, point), the largest first, and the points' sizes."""
         if not isinstance(kernel, PlaneKernel):
             return cls(*_condensed([(principal, sizes)], principal.max()), None, len(principal))
         counted = passes_cutoff(principal)
@@ -49,11 +49,14 @@ class Spectrum:
         return cls(*_condensed(pieces, peak.max()), kernel, len(principal))
 
     def size(self, modulus: Values) -> Values:
-        """The volume or area in uniaxial tension at the nominal stress that has the same risk."""
+        """Return the effective size, kbar * sum(size * stress**m).
+
+        This is the volume or area that has the same risk in uniaxial tension at the nominal stress.
+        """
         return _moment(self.stresses, self.sizes, modulus) * self.kbar(modulus)
 
     def kbar(self, modulus: Values) -> Values:
-        """Batdorf's coefficient, set so that uniaxial tension has the risk (s / s0)**m."""
+        """Return Batdorf's coefficient, set so that uniaxial tension has the risk (s / s0)**m."""
         if self.kernel is None:
             return 1.0
         return 1 / _moment(*_uniaxial(self.kernel, self.dimension), modulus)
@@ -72,7 +75,7 @@ def _moment(stresses: Array, sizes: Array, modulus: Values) -> Values:
 def _on_planes(
     kernel: PlaneKernel, principal: Array, sizes: Array, order: int
 ) -> Iterator[tuple[Array, Array]]:
-    """Effective stress and size by (point, plane), a block of points at a time."""
+    """Yield the effective stress and the size by (point, plane), in blocks of points."""
     cosines, weights = principal_rule(len(principal), order)
     pairs = list(combinations(range(len(principal)), 2))
     products = np.stack([cosines[i] * cosines[j] for i, j in pairs])
@@ -84,7 +87,7 @@ def _on_planes(
 
 
 def _condensed(pieces: Iterable[tuple[Array, Array]], top: float) -> tuple[Array, Array]:
-    """Two stresses for each bin, which keep its size and the mean and variance of ln(stress)."""
+    """Return two stresses for each bin, which keep its size and its mean and variance of ln s."""
     sums = np.zeros((3, _BINS))
     for stresses, sizes in pieces:
         loaded = stresses > top * np.exp(-_START * np.expm1(_WIDENING * (_BINS - 1)))

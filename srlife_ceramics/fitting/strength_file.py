@@ -12,18 +12,24 @@ from .sheet import Broken, TableRequest, open_sheet, splitting_columns
 
 @dataclass(frozen=True)
 class FitRequest(FitFlags, TableRequest):
-    """The flags of the command, and the specimen."""
+    """The arguments of `fit_file`: the flags of the command, and the specimen."""
 
 
 @called_like(FitRequest)
 def fit_file(request: FitRequest) -> Campaign:
-    """Fit Weibull parameters to the strengths in a table. See docs/fitting.md.
+    """Fit Weibull parameters to the strengths in a table, by maximum likelihood (ASTM C1239).
 
-    Columns are given by heading or by number counted from 1, and are otherwise found by their
-    headings.
+    A column is given by its heading or by its number counted from 1. Columns that are not given
+    are found by their headings. The manual's page "From bend bars to a material" has the rules.
 
     Args:
         {arguments}
+
+    Returns:
+        The fits. Read their `warnings`, and call their `material` method to get a material.
+
+    Raises:
+        InputError: If the table cannot be read without guessing, or its strengths cannot be fitted.
     """
     sheet = open_sheet(request.path, request)
     broken = Broken.read(sheet, request, request.column)

@@ -15,7 +15,7 @@ from .spectrum import Spectrum
 
 
 class ThresholdLaw(NamedTuple):
-    """The risk per unit size is ((stress - threshold) / scale)**modulus."""
+    """A material whose risk per unit size is ((stress - threshold) / scale)**modulus."""
 
     modulus: float
     scale: float
@@ -25,7 +25,10 @@ class ThresholdLaw(NamedTuple):
 
 
 def three_parameter(ordered: Array, pattern: Array) -> Estimate | None:
-    """The law of the strengths themselves, whatever the specimen."""
+    """Fit a three-parameter Weibull distribution to ordered strengths, ignoring the specimen.
+
+    Return None if the likelihood has no maximum below the weakest failure.
+    """
 
     def fitted(threshold: float) -> tuple[Array, Array]:
         return ordered[ordered > threshold] - threshold, pattern[ordered > threshold]
@@ -41,19 +44,23 @@ def three_parameter(ordered: Array, pattern: Array) -> Estimate | None:
 
 
 def material_law(batches: Sequence[Batch], flaws: str) -> ThresholdLaw:
-    """Maximum likelihood through each specimen's stress field.
+    """Fit the material's modulus, scale and threshold through each specimen's stress field.
 
-    In bending, the part that is over the threshold grows with the load, so no one effective size
-    turns the strengths' law into the material's. In tension the two are the same.
+    The risk is sum(size * (max(stress - threshold, 0) / scale)**modulus) over the field.
+    In bending, the part that is over the threshold grows with the load, so no single effective
+    size turns the fit of the strengths into the material's. In tension the two fits are the same.
     """
     spectra = [batch.specimen.spectrum(flaws) for batch in batches]
     if any(spectrum.kernel is not None for spectrum in spectra):
-        raise InputError("A threshold is fitted to multiaxial specimens by PIA only. Use that.")
+        raise InputError(
+            "A threshold can be fitted to multiaxial specimens by PIA only. Give --criterion "
+            "PIA, or leave out --three-parameter."
+        )
     top = max(batch.strengths.max() for batch in batches)
     failures = sum(batch.failed.sum() for batch in batches)
 
     def profile(m: float, threshold: float) -> tuple[float, float]:
-        """Log-likelihood but for a constant, and the best scale."""
+        """Return the log-likelihood, up to a constant, and the best scale parameter."""
         total, likelihood = 0.0, 0.0
         for spectrum, (_, strengths, failed) in zip(spectra, batches, strict=True):
             total += excess_size(spectrum, strengths / top, m, threshold / top).sum()
@@ -85,16 +92,16 @@ def material_law(batches: Sequence[Batch], flaws: str) -> ThresholdLaw:
 
 
 def excess_size(spectrum: Spectrum, peak: Array | float, modulus: float, threshold: float) -> Array:
-    """The risk at each peak stress, for a scale parameter of 1."""
+    """Return the specimen's risk at each peak stress, for a scale parameter of 1."""
     excess = np.multiply.outer(peak, spectrum.stresses) - threshold
     return np.maximum(excess, 0) ** modulus @ spectrum.sizes
 
 
 def _first_maximum(likelihood: Callable[[float], float], weakest: float) -> float | None:
-    """The threshold of the first local maximum, from zero upwards.
+    """Return the lowest threshold at which the likelihood has a local maximum, if any.
 
-    The likelihood may grow without bound as the threshold reaches the weakest failure, and that
-    is no fit.
+    The likelihood may grow without bound as the threshold reaches the weakest failure. That limit
+    is not a valid fit.
     """
 
     def threshold(log_gap: float) -> float:

@@ -16,7 +16,21 @@ FEWEST_FAILURES = 5
 
 
 def maximum_likelihood(strengths: Array, failed: Array) -> tuple[Array, Array]:
-    """Modulus and characteristic strength along the last axis. The rest are censored."""
+    """Return the maximum-likelihood modulus and characteristic strength of each sample.
+
+    With r failures, the modulus m is the root of
+
+        sum(s**m ln s) / sum(s**m) - sum(ln s over the failures) / r - 1 / m = 0
+
+    and the characteristic strength is (sum(s**m) / r)**(1 / m), as in ASTM C1239.
+
+    Args:
+        strengths: In MPa, with shape (..., specimen).
+        failed: False for a censored specimen. It broadcasts against `strengths`.
+
+    Returns:
+        The modulus and the characteristic strength (MPa), each with shape (...).
+    """
     top = strengths.max(axis=-1, keepdims=True)
     log = np.log(strengths / top)
     count = failed.sum(axis=-1)
@@ -43,20 +57,24 @@ def best_log_likelihood(strengths: Array, failed: Array) -> Array:
 
 
 def rank(statistic: Array, simulated: Array) -> float:
-    """The Monte Carlo p-value of a statistic that is large when something is amiss."""
+    """Return the Monte Carlo p-value (1 + k) / (1 + n) of a statistic.
+
+    Here k of the n simulated values are at least as large as the observed one.
+    """
     return float((1 + np.sum(simulated >= statistic)) / (1 + simulated.size))
 
 
 def in_order(strengths: Array, failed: Array) -> tuple[Array, Array]:
-    """Weakest first; at a tie, failures before the specimens that outlasted them."""
+    """Return both arrays sorted by strength. At a tie, failures precede censored specimens."""
     order = np.lexsort((~failed, strengths))
     return strengths[order], failed[order]
 
 
 def simulate(failed: Array, count: int, rng: np.random.Generator) -> Array:
-    """(count, n) ordered samples with m = 1 and unit strength, censored in the pattern `failed`.
+    """Return ordered samples of shape (count, specimen), with m = 1 and a strength of 1.
 
-    A censored specimen leaves the test at the failure before it.
+    They are censored in the pattern `failed`: a censored specimen leaves the test at the failure
+    before it. The gap before a failure is E / r, for an exponential E and r unbroken specimens.
     """
     gaps = rng.standard_exponential((count, failed.size)) * failed / np.arange(failed.size, 0, -1)
     return np.maximum(np.cumsum(gaps, axis=1), 1e-150)
@@ -65,7 +83,10 @@ def simulate(failed: Array, count: int, rng: np.random.Generator) -> Array:
 def draw_parameters(
     strengths: Array, failed: Array, count: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Moduli and characteristic strengths that could have given this fit: a pivotal bootstrap."""
+    """Draw `count` moduli and characteristic strengths that could have given these strengths.
+
+    This is a pivotal bootstrap: it fits samples from `simulate`, and applies `invert`.
+    """
     strengths, failed = in_order(strengths, failed)
     return invert(
         maximum_likelihood(strengths, failed),
@@ -74,16 +95,23 @@ def draw_parameters(
 
 
 def invert(found: tuple[Array, Array], standard: tuple[Array, Array]) -> tuple[Array, Array]:
-    """The true parameters for which the error of each `standard` fit would have given `found`."""
+    """Return the true parameters that would have given the fit `found`, for each simulated error.
+
+    If a sample with m = 1 and a strength of 1 is fitted as `standard` = (m1, s1), then
+    m = m_found / m1, and the characteristic strength is s_found * s1**(-1 / m).
+    """
     modulus = found[0] / standard[0]
     return modulus, found[1] * np.exp(np.clip(-np.log(standard[1]) / modulus, -300, 300))
 
 
 def anderson_darling(strengths: Array, failed: Array, modulus: Array, scale: Array) -> Array:
-    """The statistic for ordered samples.
+    """Return the Anderson-Darling statistic of ordered samples, along the last axis.
 
-    With censoring, each specimen leaves at the failure before it, as in `simulate`, and the
-    exposure between failures is dealt out over a complete sample of the failures alone.
+        A**2 = -n - sum((2 i - 1) (ln P[i] + ln(1 - P[n + 1 - i]))) / n
+
+    A censored sample is first turned into a complete sample of its failures. Each censored
+    specimen leaves at the failure before it, as in `simulate`, and the risk that all specimens
+    bore between two failures is shared among the failures that remain.
     """
     hazard = (strengths[..., failed] / scale[..., None]) ** modulus[..., None]
     count = hazard.shape[-1]

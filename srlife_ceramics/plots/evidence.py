@@ -1,4 +1,4 @@
-"""The validation disk, and specimens beside their fit."""
+"""Plots of the validation disk, and of test results beside their fit."""
 
 from __future__ import annotations
 
@@ -24,7 +24,15 @@ if TYPE_CHECKING:
 
 
 def disk(validation: Validation, ax: Axes | None = None) -> Axes:
-    """The CARES disk's failure probability against pressure."""
+    """Plot the CARES disk's failure probability against pressure, for each criterion.
+
+    Args:
+        validation: The result of the disk validation.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax)
     for number, (name, risks) in enumerate(validation.risks.items()):
         ax.plot(validation.pressures, -np.expm1(-risks), label=name, **line_style(number))
@@ -33,9 +41,17 @@ def disk(validation: Validation, ax: Axes | None = None) -> Axes:
 
 
 def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
-    """Strengths on Weibull paper with the fitted line. Several fits are given by label.
+    """Draw a Weibull plot of strengths, with the fitted line.
 
-    A fit of several sizes shows each with its line, and dashed, what the others predict for it.
+    With several sizes of specimen, each has its own line, and a dashed line shows what the other
+    sizes predict for it.
+
+    Args:
+        fits: One fit, or several by their labels.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
     """
     ax = axes(ax)
     by_label = fits if isinstance(fits, dict) else {"Specimens": fits}
@@ -80,7 +96,15 @@ def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
 
 
 def growth(campaign: GrowthCampaign, ax: Axes | None = None) -> Axes:
-    """Strength against stress rate, or stress against time to failure, with the fitted median."""
+    """Plot strength against stress rate, or stress against time to failure, with the fit.
+
+    Args:
+        campaign: The result of `fit_growth`.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
     ax, is_ramp = axes(ax), campaign.fit.tests.is_ramp
     styles = _marker_styles()
     for temperature, fit in campaign.fits.items():
@@ -111,7 +135,7 @@ def _marker_styles() -> Iterator[dict[str, Any]]:
 
 
 def _finish(ax: Axes, axis: Axis) -> Axes:
-    """Plain numbers on a logarithmic axis, however short it is."""
+    """Add the legend, and label the logarithmic stress axis with plain numbers."""
     low, high = axis.get_view_interval()
     axis.set_major_locator(MaxNLocator(6) if high < 4 * low else LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ScalarFormatter())
