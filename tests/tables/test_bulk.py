@@ -59,3 +59,13 @@ def test_the_same_table(tmp_path, monkeypatch, form):
 def test_the_same_refusals(tmp_path, row):
     with pytest.raises(InputError, match=f"line {MIDDLE + 3}[,:]"):
         bulk.read_table(saved(tmp_path, [row])).numbers(2, "stress")
+
+
+def test_a_late_decimal_mark_is_not_guessed(tmp_path):
+    """Among whole numbers, 1.061 may be a thousand and sixty-one."""
+    lines = [f"{i};{900 + i % 99};{i % 7}" for i in range(30_000)]
+    lines[MIDDLE] = "5;1.061;3"
+    (path := tmp_path / "t.csv").write_text("\n".join(["Element;a;b", *lines]))
+    with pytest.raises(InputError, match=f"line {MIDDLE + 2},.*decimals or thousands"):
+        bulk.read_table(path).plain_numbers(1)
+    assert bulk.read_table(path, decimal=",").plain_numbers(1)[MIDDLE] == 1061

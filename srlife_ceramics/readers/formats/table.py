@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"\d[\d.]*")
 
 
 def recognises(sample: FileHeader) -> bool:
-    """A file with a table's ending is taken as one too, so that its faults are named."""
+    """Return whether a file holds a table, or has a table's ending and so is meant as one."""
     if sample.hdf5 is not None:
         return False
     is_workbook = sample.head.startswith(b"PK\x03\x04") and b"xl/" in sample.head
@@ -24,6 +24,7 @@ def recognises(sample: FileHeader) -> bool:
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
+    """Read the file's one table."""
     limits.check_file(path)
     return [TableResults(path, read_table(path, options.sheet, options.encoding, options.decimal))]
 
