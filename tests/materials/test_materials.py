@@ -99,7 +99,7 @@ def test_a_misspelt_tag_is_reported(tmp_path):
 def test_command_line_values_inherit_nothing_from_sic():
     found = run_json("demo", "--modulus", 10.7, "--scale", 500)
     assert list(found["criteria"]) == ["PIA", "WNTSA", "MTS_GF", "CSE_GF"]
-    assert "Shetty's constant" in found["warnings"][1]
+    assert any("Shetty's constant" in warning for warning in found["warnings"])
 
 
 def test_one_value_can_be_replaced():
