@@ -12,11 +12,13 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import overload
+from numba.extending import overload, register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 #: Multiplications and additions may be fused. Nothing is reordered, and NaN keeps its meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+_INLINED: Any = {**_OPTIONS, "forceinline": True}
 
 
 def compiled(function: _Function) -> _Function:
@@ -65,7 +67,7 @@ def log(x: Any) -> Any:
 def exp(x: Any) -> Any:
     """Return e**x in the precision of x, for compiled loops as `log` is.
 
-    With x = n ln 2 + r, e**x is 2**n times Taylor's series in r. The argument is held within the
+    With x = n ln 2 + r, e**x is 2**n times a polynomial in r. The argument is held within the
     range of its type: 87 in size for single precision, and 708 for double.
     """
     return np.exp(x)
@@ -78,10 +80,22 @@ def _layout(x: Any) -> tuple[Any, Any, Any, int]:
     return np.float64, np.uint64, np.uint64(52), 1023
 
 
-@overload(log, jit_options={**_OPTIONS, "forceinline": True})
+@register_jitable(**_INLINED)
+def _polynomial(terms: Any, x: Any) -> Any:
+    """Sum an even number of terms, highest power first, by Horner's rule on the odd and even ones.
+
+    The two sums do not wait for each other, which makes them nearly twice as quick as one.
+    """
+    odd, even = terms[0], terms[1]
+    for i in range(2, len(terms), 2):
+        odd, even = odd * (x * x) + terms[i], even * (x * x) + terms[i + 1]
+    return odd * x + even
+
+
+@overload(log, jit_options=_INLINED)
 def _log(x: Any) -> Any:
     real, unsigned, bits, bias = _layout(x)
-    series = tuple(real(2 / (2 * i + 1)) for i in reversed(range(4 if bits == 23 else 9)))
+    series = tuple(real(2 / (2 * i + 1)) for i in reversed(range(4 if bits == 23 else 10)))
     root_half = real(math.sqrt(0.5)).view(unsigned)
     shift, mask = real(1).view(unsigned) - root_half, unsigned(2 ** int(bits) - 1)
 
@@ -90,30 +104,26 @@ def _log(x: Any) -> Any:
         exponent = real(np.int32(np.int32(pattern >> bits) - np.int32(bias)))
         fraction = unsigned((pattern & mask) + root_half).view(real)
         ratio = (fraction - real(1)) / (fraction + real(1))
-        total = series[0]
-        for term in series[1:]:
-            total = total * (ratio * ratio) + term
-        return total * ratio + exponent * real(math.log(2))
+        return _polynomial(series, ratio * ratio) * ratio + exponent * real(math.log(2))
 
     return logarithm
 
 
-@overload(exp, jit_options={**_OPTIONS, "forceinline": True})
+@overload(exp, jit_options=_INLINED)
 def _exp(x: Any) -> Any:
     real, unsigned, bits, bias = _layout(x)
-    series = tuple(real(1 / math.factorial(i)) for i in reversed(range(7 if bits == 23 else 12)))
+    # The constant term is left out of the fit, so that e**0 is exactly 1.
+    degree, span = 4 if bits == 23 else 10, (-0.35, 0.351)
+    fit = np.polynomial.Chebyshev.interpolate(lambda r: np.expm1(r) / r, degree, span)
+    series = tuple(map(real, [*fit.convert(kind=np.polynomial.Polynomial).coef[::-1], 1]))
     limit = real(87 if bits == 23 else 708)
     # Adding this number rounds to a whole one, whose last bits are then the biased exponent.
     rounder = real(1.5 * 2 ** int(bits) + bias)
 
     def exponential(x: Any) -> Any:
-        x = x if x > -limit else -limit
-        x = x if x < limit else limit
+        x = math.copysign(min(abs(x), limit), x)
         rounded = x * real(1 / math.log(2)) + rounder
         rest = x - (rounded - rounder) * real(math.log(2))
-        total = series[0]
-        for term in series[1:]:
-            total = total * rest + term
-        return total * unsigned(real(rounded).view(unsigned) << bits).view(real)
+        return _polynomial(series, rest) * unsigned(real(rounded).view(unsigned) << bits).view(real)
 
     return exponential
