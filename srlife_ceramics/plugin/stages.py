@@ -19,7 +19,7 @@ from ..criteria import known_criteria
 from ..errors import CodedWarning, InputError
 from ..materials import Local, Table, load_material
 from ..materials.from_srlife import constant_tables
-from ..risk.levels import plane_densities
+from ..risk.model import plane_densities
 from ..risk.planes import fixed_rule
 from ..risk.service import cycle_shares
 from ..stress import tensors
@@ -151,14 +151,14 @@ def on_planes(
 
     local = Local(*(by_point(v) if isinstance(v, np.ndarray) else v for v in local))
     effective, log_kbar = effective.reshape(*shape, planes), by_point(log_kbar)
-    shares = cycle_shares(elements.times[: len(effective)])
+    shares = cycle_shares(np.diff(elements.times[: len(effective)]))
     hours, size = np.array([elements.hours or 0.0]), max(65_536 // effective[:, 0].size, 1)
     found = []
     for start in range(0, effective.shape[1], size):
         at = np.s_[:, start : start + size]
-        stress, peak = effective[at].astype(float), None if is_pia else 1.0
+        stress, peak = np.moveaxis(effective[at], 2, 0).astype(float), None if is_pia else 1.0
         (block,) = plane_densities(stress, local.take(at), log_kbar[at], shares, hours, peak)
-        found.append(block @ weights if apart is None else block)
+        found.append(weights @ block if apart is None else block.T)
     leading = (steps,) * (elements.hours is None)
     return np.concatenate(found).reshape(*leading, *points, *found[0].shape[1:])
 

@@ -23,19 +23,20 @@ class Instants(NamedTuple):
         return before + self.fraction[:, None] * (after - before)
 
 
-def between_steps(times: Array, change: Array, exponent: float) -> Instants:
+def between_steps(gaps: Array, change: Array, exponent: float) -> Instants:
     """Enough to integrate stress**exponent, if it changes by this share of its peak in each gap.
 
     The Chebyshev coefficients of x**N on [0, 1] fall as exp(-j**2 / N), so n Gauss points leave an
-    error near exp(-4 n**2 / N). The count below makes that 1e-4 or less.
+    error near exp(-4 n**2 / N). The count below makes that 1e-4 or less. `gaps` are the weights of
+    the gaps between the steps, and one of 0 gets no instants.
     """
     counts = np.ceil(1.6 * np.sqrt(exponent * change) + (change > 0)).astype(int).clip(1)
-    gaps = np.diff(times) / (times[-1] - times[0])
-    nodes, weights = np.concatenate([_gauss(count) for count in counts.tolist()], axis=1)
+    counts, gaps, steps = counts * (gaps > 0), gaps / gaps.sum(), gaps.size + 1
+    nodes, weights = np.concatenate([_gauss(count) for count in counts.tolist() if count], axis=1)
     return Instants(
-        np.concatenate([np.arange(times.size), np.repeat(np.arange(gaps.size), counts)]),
-        np.concatenate([np.zeros(times.size), nodes]),
-        np.concatenate([np.zeros(times.size), weights * np.repeat(gaps, counts)]),
+        np.concatenate([np.arange(steps), np.repeat(np.arange(gaps.size), counts)]),
+        np.concatenate([np.zeros(steps), nodes]),
+        np.concatenate([np.zeros(steps), weights * np.repeat(gaps, counts)]),
     )
 
 

@@ -9,26 +9,30 @@ import numpy as np
 
 from .._types import Array
 from ..materials import Local
-from .quadrature import TINY
 
-#: Far below the logarithm of any risk that a double can hold.
-_UNREACHED = -1e6
+#: `log_law` at the threshold. It is far below the logarithm of any risk that a double can hold.
+AT_THRESHOLD = -2e5
+_TINY = 1e-300
 
 
 def log_law(stress: Array, local: Local) -> Array:
-    """ln ((stress - su) / s0)**m. Below su it is vanishing but still rises, to guide a search."""
+    """Return ln ((stress - su) / s0)**m, the fitted law in uniaxial tension.
+
+    Below su the value stands for no risk, but still rises with the stress, to guide a search.
+    """
     excess = (stress - local.threshold) / local.scale
-    log = local.modulus * np.log(np.maximum(excess, TINY))
-    return np.where(excess > 0, log, _UNREACHED + excess)
+    log = local.modulus * np.log(np.maximum(excess, _TINY))
+    return np.where(excess > 0, log, AT_THRESHOLD * (1 - excess))
 
 
-def log_relief(law: Array, local: Local) -> Array:
-    """ln (1 - su / sp)**m, for the stress sp at which `log_law` has the value `law`."""
-    threshold = np.log(np.maximum(local.threshold / local.scale, TINY))
-    return -local.modulus * np.logaddexp(0, threshold - law / local.modulus)
-
-
-def stress_of(law: Array, local: Local) -> Array:
-    """The inverse of `log_law`."""
+def stress_at_law(law: Array, local: Local) -> Array:
+    """Return the stress in MPa at which `log_law` has the value `law`."""
     above = np.exp(np.minimum(law / local.modulus, 300))
-    return local.threshold + local.scale * np.where(law > _UNREACHED, above, law - _UNREACHED)
+    excess = np.where(law > AT_THRESHOLD, above, 1 - law / AT_THRESHOLD)
+    return local.threshold + local.scale * excess
+
+
+def log_threshold_factor(law: Array, local: Local) -> Array:
+    """Return ln (1 - su / sp)**m, for the stress sp at which `log_law` has the value `law`."""
+    threshold = np.log(np.maximum(local.threshold / local.scale, _TINY))
+    return -local.modulus * np.logaddexp(0, threshold - law / local.modulus)
