@@ -1,0 +1,319 @@
+"""The equations of `model.py`, compiled, for effective stresses of the built-in form.
+
+Points are taken in blocks, side by side in *lanes*. Every innermost loop runs over the lanes, so
+that the processor works on several at once. The loops are: blocks, planes, criteria, instants and
+lanes. All criteria share each plane's normal and shear stress, and all service times share its
+growth rates.
+
+`packing.py` scales each point's stresses, levels and growth rates to be near 1, and keeps the
+scales in double precision. Single precision then holds a risk to about 1e-6. Principal stresses
+are few, and are worked in double precision by the same code.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .._types import Array
+from ..compiled import compiled, exp, log
+from .model import LOG_CEILING, LOG_ZERO, STEPS_PER_DOUBLING
+from .threshold import AT_THRESHOLD
+
+#: Relative to a point's own scales: no stress, no growth, and the longest time.
+NO_STRESS, LOG_STILL, LONGEST = 1e-30, -69.0, 1e30
+#: The rows of `material`: m; the point's largest stress over s0; su / s0; k = (N - 2) / m; and
+#: ln(share / (k B)), less its largest value.
+MODULUS, GAIN, THRESHOLD, K, LOG_PACE = range(5)
+
+
+@compiled
+def crack_planes(
+    steps: Array,
+    stress: Array,
+    normals: Array,
+    criteria: Array,
+    material: Array,
+    offset: Array,
+    march: Array,
+    goals: Array,
+    inverts: bool,
+    start: Array,
+    found: Array,
+    law: Array,
+    instant: Array,
+) -> None:
+    """Fill the last four arrays, for each criterion and plane. The last axis is always the lane.
+
+    Args:
+        steps: (block,) how many instants each block has. This array has no lanes.
+        stress: (block, 6, instant). With no normals, (block, plane, instant) effective stresses.
+        normals: (block, plane, 3). One block serves for all, and none means no normals.
+        criteria: (criterion, 4): a, b and c of the effective stress, and one over its peak in unit
+            uniaxial tension. This array has no lanes.
+        material: (block, row, instant), with the rows named above.
+        offset: (block, criterion, instant): L = m ln(se) + offset.
+        march: (block, 2): the least k, and the first step in L, which is 0 if k is constant.
+        goals: (block, plane, case) service times. One plane serves for all, and no case means no
+            growth. With `inverts` they are rises in L, and the service times are found.
+        start: (block, plane, criterion, 1): the cycle's highest L.
+        found: (block, plane, criterion, case): the rise in L. It must start as zeros.
+        law: Like `found`: the highest `log_law` after growth. It is left out if it is empty.
+        instant: Like `start`: when the law, or else L, is highest. It is left out if it is empty.
+    """
+    lanes, state = stress.shape[3], np.zeros((4, stress.shape[3]), stress.dtype)
+    for block, used in enumerate(steps):
+        work = np.zeros((6, used, lanes), stress.dtype)
+        normal, shear, log_stress, level, rates = work[0], work[1], work[2], work[3], work[4]
+        rows, least, step = material[block], march[block, 0], march[block, 1]
+        for plane in range(start.shape[1]):
+            if normals.size:
+                _resolve(stress[block], normals[block % len(normals), plane], normal, shear)
+            on_plane = normal if normals.size else stress[block, plane]
+            wanted = goals[block, plane % goals.shape[1]]
+            for row in range(len(criteria)):
+                highest, rise = start[block, plane, row, 0], found[block, plane, row]
+                _levels(on_plane, shear, criteria[row], rows, offset[block, row], log_stress, level)
+                _largest(level, highest)
+                if wanted.size:
+                    _rates(log_stress, level, highest, rows, rates)
+                    if step[0] > 0:
+                        _march(rates, rows[K], least, step, wanted, inverts, rise, work[5], state)
+                    else:
+                        _closed_form(rates, least, wanted, inverts, rise)
+                for case in range(law.shape[3]):
+                    _laws(log_stress, rows, rise[case], criteria[row, 3], level)
+                    highest = law[block, plane, row, case]
+                    _largest(level, highest)
+                if instant.size:
+                    _first_match(level, highest, instant[block, plane, row, 0])
+
+
+@compiled
+def _resolve(stress: Array, axes: Array, normal: Array, shear: Array) -> None:
+    """Find the normal stress n.S.n, and the square of the shear stress |S.n - (n.S.n) n|."""
+    steps, lanes = normal.shape
+    for t in range(steps):
+        for i in range(lanes):
+            x, y, z = axes[0, i], axes[1, i], axes[2, i]
+            yz, xz, xy = stress[3, t, i], stress[4, t, i], stress[5, t, i]
+            in_x = stress[0, t, i] * x + xy * y + xz * z
+            in_y = xy * x + stress[1, t, i] * y + yz * z
+            in_z = xz * x + yz * y + stress[2, t, i] * z
+            sn = in_x * x + in_y * y + in_z * z
+            in_x, in_y, in_z = in_x - sn * x, in_y - sn * y, in_z - sn * z
+            normal[t, i], shear[t, i] = sn, in_x * in_x + in_y * in_y + in_z * in_z
+
+
+@compiled
+def _levels(
+    normal: Array,
+    shear: Array,
+    criterion: Array,
+    rows: Array,
+    offset: Array,
+    log_stress: Array,
+    level: Array,
+) -> None:
+    """Find ln se, with se = a sn + sqrt((b sn)**2 + (c tau)**2), and L."""
+    real, normal, shear, out = level.dtype.type, normal.ravel(), shear.ravel(), log_stress.ravel()
+    a, b2, c2 = criterion[0], criterion[1] * criterion[1], criterion[2] * criterion[2]
+    for i in range(out.size):
+        out[i] = a * normal[i] + np.sqrt(b2 * normal[i] * normal[i] + c2 * shear[i])
+    modulus, offset, level = rows[MODULUS].ravel(), offset.ravel(), level.ravel()
+    for i in range(out.size):
+        value = log(out[i]) if out[i] > real(NO_STRESS) else real(LOG_ZERO)
+        out[i], level[i] = value, modulus[i] * value + offset[i]
+
+
+@compiled
+def _largest(values: Array, largest: Array) -> None:
+    """Find the largest of each lane's values over the instants."""
+    steps, lanes = values.shape
+    for i in range(lanes):
+        largest[i] = values[0, i]
+    for t in range(1, steps):
+        for i in range(lanes):
+            largest[i] = np.maximum(values[t, i], largest[i])
+
+
+@compiled
+def _first_match(values: Array, wanted: Array, instant: Array) -> None:
+    """Find the first instant at which each lane has its `wanted` value."""
+    steps, lanes = values.shape
+    for t in range(steps - 1, -1, -1):
+        for i in range(lanes):
+            if values[t, i] == wanted[i]:
+                instant[i] = t
+
+
+@compiled
+def _laws(log_stress: Array, rows: Array, rise: Array, per_peak: Any, law: Array) -> None:
+    """Find each instant's `log_law`, once growth has raised L by `rise`."""
+    real, (steps, lanes) = law.dtype.type, law.shape
+    modulus, gain, threshold = rows[MODULUS], rows[GAIN], rows[THRESHOLD]
+    for t in range(steps):
+        for i in range(lanes):
+            stress = exp(log_stress[t, i] + rise[i] / modulus[t, i]) * per_peak
+            law[t, i] = stress * gain[t, i] - threshold[t, i]
+    excess, modulus = law.ravel(), modulus.ravel()
+    for i in range(excess.size):
+        above, below = modulus[i] * log(excess[i]), real(AT_THRESHOLD) * (real(1) - excess[i])
+        excess[i] = above if excess[i] > real(NO_STRESS) else below
+
+
+@compiled
+def _rates(log_stress: Array, level: Array, highest: Array, rows: Array, rates: Array) -> None:
+    """Find each instant's term of dL/dt at the start of service."""
+    steps, lanes = rates.shape
+    real, k, log_pace = rates.dtype.type, rows[K], rows[LOG_PACE]
+    for t in range(steps):
+        for i in range(lanes):
+            power = (
+                k[t, i] * (level[t, i] - highest[i]) + real(2) * log_stress[t, i] + log_pace[t, i]
+            )
+            rates[t, i] = power if power > real(LOG_STILL) else real(LOG_STILL)
+    flat = rates.ravel()
+    for i in range(flat.size):
+        flat[i] = exp(flat[i])
+
+
+@compiled
+def _closed_form(rates: Array, k: Array, goals: Array, inverts: bool, found: Array) -> None:
+    """Solve the growth law for a constant k: exp(k * rise) = 1 + k * speed * time."""
+    (steps, lanes), speed, one = rates.shape, rates[0], rates.dtype.type(1)
+    for t in range(1, steps):
+        for i in range(lanes):
+            speed[i] += rates[t, i]
+    for case in range(len(goals)):
+        if inverts:
+            for i in range(lanes):
+                found[case, i] = (exp(k[i] * goals[case, i]) - one) / (k[i] * speed[i])
+        else:
+            for i in range(lanes):
+                found[case, i] = log(one + k[i] * speed[i] * goals[case, i]) / k[i]
+
+
+@compiled
+def _march(
+    rates: Array,
+    k: Array,
+    least: Array,
+    first_step: Array,
+    goals: Array,
+    inverts: bool,
+    found: Array,
+    decay: Array,
+    state: Array,
+) -> None:
+    """Integrate the growth law by the steps of `model._march`, until every goal is passed.
+
+    Each step adds to `found` the part of itself that comes before the goal.
+    """
+    real, (steps, lanes) = rates.dtype.type, rates.shape
+    elapsed, speed, slope, slower = state[0], state[1], state[2], state[3]
+    zero, one = real(0), real(1)
+    for i in range(lanes):
+        elapsed[i] = speed[i] = 0
+    for t in range(steps):
+        for i in range(lanes):
+            speed[i] += rates[t, i]
+    # The present step, and the rise so far, as multiples of the first step.
+    stride, risen, taken, going = real(0.5), zero, 0, 1
+    while going:
+        if taken % STEPS_PER_DOUBLING == 0:
+            stride *= real(2)
+            for t in range(steps):
+                for i in range(lanes):
+                    decay[t, i] = exp(-k[t, i] * first_step[i] * stride)
+        for i in range(lanes):
+            slower[i] = 0
+        for t in range(steps):
+            for i in range(lanes):
+                rates[t, i] = rate = rates[t, i] * decay[t, i] + real(NO_STRESS)
+                slower[i] += rate
+        for i in range(lanes):
+            slope[i] = max(log(speed[i] / slower[i]) / (first_step[i] * stride), least[i])
+        going = 0
+        for case in range(len(goals)):
+            if inverts:
+                for i in range(lanes):
+                    step, left = first_step[i] * stride, goals[case, i] - first_step[i] * risen
+                    part = min(max(left, zero), step)
+                    found[case, i] += (exp(slope[i] * part) - one) / (slope[i] * speed[i])
+                    going += (left > step) & (found[case, i] < real(LONGEST))
+            else:
+                for i in range(lanes):
+                    step, left = first_step[i] * stride, max(goals[case, i] - elapsed[i], zero)
+                    part = log(one + slope[i] * speed[i] * left) / slope[i]
+                    found[case, i] += min(part, step)
+                    going += part > step
+        for i in range(lanes):
+            elapsed[i] += (exp(slope[i] * first_step[i] * stride) - one) / (slope[i] * speed[i])
+            speed[i] = slower[i]
+        risen, taken = risen + stride, taken + 1
+
+
+@compiled
+def pack_stress(
+    stress: Array,
+    counted: Array,
+    points: Array,
+    out: Array,
+    instants: Array,
+    steps: Array,
+    largest: Array,
+) -> None:
+    """Fill the last four arrays, which are those of `packing.PackedPoints`, from zeros.
+
+    A lane's spare instants have no stress, and the number of its last instant that counts.
+    """
+    components, total, _ = stress.shape
+    for block in range(len(points)):
+        for lane, point in enumerate(points[block]):
+            used, last, size = 0, 0, 1e-100
+            for t in range(total):
+                if counted[t, point]:
+                    instants[block, used, lane] = last = t
+                    used += 1
+                    for component in range(components):
+                        size = max(size, abs(stress[component, t, point]))
+            for j in range(used, total):
+                instants[block, j, lane] = last
+            for j in range(used):
+                t, inverse = instants[block, j, lane], 1 / size
+                for component in range(components):
+                    out[block, component, j, lane] = stress[component, t, point] * inverse
+            steps[block], largest[block, 0, lane] = max(steps[block], used, 1), size
+
+
+@compiled
+def mean_density(start: Array, rise: Array, reference: Array, weights: Array, out: Array) -> None:
+    """Add the sum over planes of weight * `model.density` of these levels to `out`."""
+    blocks, planes, criteria, cases, lanes = rise.shape
+    for block in range(blocks):
+        for plane in range(planes):
+            for row in range(criteria):
+                weight, base, top = (
+                    weights[plane],
+                    reference[block, row],
+                    start[block, plane, row, 0],
+                )
+                for case in range(cases):
+                    more, total = rise[block, plane, row, case], out[block, 0, row, case]
+                    for i in range(lanes):
+                        level = base[i] + top[i] + more[i]
+                        total[i] += exp(min(level, LOG_CEILING)) * weight * (level > -LOG_CEILING)
+
+
+@compiled
+def mean_excess(needed: Array, broken: Array, factor: float, weights: Array, out: Array) -> None:
+    """Add the sum over planes of weight * max(needed - factor * broken, 0) to (case, point) `out`.
+
+    `needed` is (case, plane, point), and `broken` is (plane, point).
+    """
+    cases, planes, count = needed.shape
+    for case in range(cases):
+        for plane in range(planes):
+            for i in range(count):
+                excess = needed[case, plane, i] - factor * broken[plane, i]
+                out[case, i] += weights[plane] * (excess if excess > 0 else 0.0)
