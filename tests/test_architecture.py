@@ -34,7 +34,7 @@ def test_imports_follow_the_architecture_page():
         ("import srlife_ceramics.cli", "numpy h5py rich"),
         (
             "from srlife_ceramics import *; assess(demo_receiver(), criteria='PIA'); PIAModel({})",
-            "srlife matplotlib scipy distributed vtkmodules",
+            "srlife numba matplotlib scipy distributed vtkmodules",
         ),
     ],
 )

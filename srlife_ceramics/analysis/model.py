@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 from .._types import Array
 from ..criteria import AnyKernel, select
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..materials import Flaws, Material
 from ..risk.instant import Rules
 from ..risk.normalisation import uniaxial_ratio
@@ -29,10 +30,8 @@ class Model:
     kernels: dict[str, tuple[AnyKernel, ...]]
     material: Material
     settings: Settings
-    notes: tuple[str, ...] = ()
+    notes: tuple[CodedWarning, ...] = ()
     proof: ProofTest | None = None
-    #: See `Rules`.
-    rough: bool = False
 
     @classmethod
     def build(
@@ -52,18 +51,20 @@ class Model:
         selection, notes = select(criteria, kinds, material)
         notes += material.cautions(kinds, selection)
         if len(kinds) > 1 and material.volume is material.surface:
-            notes.append(
+            text = (
                 "The same modulus and scale parameter are used for volume and surface flaws, "
                 "though the units differ. Give a material file to set them apart."
             )
+            notes.append(CodedWarning("same-flaw-values", text))
         kernels = {kind: tuple(entry[kind] for entry in selection.values()) for kind in kinds}
         for kind in kinds:
             flaws = material.populations[kind]
             if max(flaws.scale.values) > _LIKELY_PASCALS:
-                notes.append(
+                text = (
                     f"The {kind}-flaw scale parameter looks like Pa, but is taken as MPa, which "
                     "makes the risk far too small."
                 )
+                notes.append(CodedWarning("implausible-units", text))
         model = cls(tuple(selection), kernels, material, settings, tuple(notes), proof)
         if settings.service_time or settings.proof_hold:
             model.require_growth()
@@ -76,13 +77,19 @@ class Model:
     @property
     def rules(self) -> Rules:
         settings = self.settings
-        return Rules(settings.shear_sensitive, settings.cutoff, settings.quadrature, self.rough)
+        return Rules(settings.shear_sensitive, settings.cutoff, settings.quadrature)
 
     @property
     def hours(self) -> Array | None:
         """The service time as a list of one; None for the worst instant."""
         time = self.settings.service_time
         return None if time is None else np.array([time])
+
+    @property
+    def target_risk(self) -> float | None:
+        """The risk at the target reliability, if there is one."""
+        reliability = self.settings.target_reliability
+        return None if reliability is None else -math.log(reliability)
 
     @property
     def least_modulus(self) -> float:

@@ -12,15 +12,16 @@ from .._types import Array
 from ..criteria import AnyKernel, IndependentAction, PlaneKernel
 from ..materials import Local
 from ..stress import tensors
-from . import interpolated, quadrature
+from . import interpolated, model, quadrature
 from .moduli import across_moduli
 from .normalisation import log_kbar
 from .stress_shapes import CUTOFF_RATIO
-from .threshold import log_law, log_relief
+from .threshold import log_law, log_threshold_factor
 
-#: Densities stop here, long after the reliability has reached 0, so that sums stay finite.
-LOG_CEILING = 600.0
-POINTS_PER_BLOCK = 8192
+POINTS_PER_BLOCK = 32_768
+#: From this many values in one call, compiled code is used. Smaller inputs are done by NumPy in
+#: less time than it takes to import Numba.
+WORTH_COMPILING = 10_000
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,6 @@ class Rules:
     cutoff: bool = True
     #: Integrate over crack planes at every point instead of using the tables.
     quadrature: bool = False
-    #: For hundreds of tubes: nearest nodes and half as many planes, which hold a tube to 0.3%.
-    rough: bool = False
 
 
 def passes_cutoff(principal: Array) -> Array:
@@ -40,58 +39,89 @@ def passes_cutoff(principal: Array) -> Array:
     return (principal[0] > 0) & (principal[-1] >= -CUTOFF_RATIO * (1 + 1e-9) * principal[0])
 
 
-def density(kernels: tuple[AnyKernel, ...], stress: Array, local: Local, rules: Rules) -> Array:
-    """(kernel, point) risk density for stress (6, point), or (3, point) in a wall."""
-    out = np.zeros((len(kernels), stress.shape[1]))
+def principal_stresses(stress: Array) -> Array:
+    """Return `tensors.principal` of (component, ...) stresses, by the quickest way."""
+    flat = np.ascontiguousarray(stress).reshape(len(stress), -1)
+    out = np.empty((3 if len(stress) == 6 else 2, count := flat.shape[1]))
+    if count >= WORTH_COMPILING and len(flat) == 6 and not flat[3:5].any():
+        from .instant_kernel import principal_along_z
+
+        principal_along_z(flat[0], flat[1], flat[2], flat[5], tensors.ROUNDING, out)
+    else:
+        for start in range(0, count, POINTS_PER_BLOCK):
+            block = slice(start, start + POINTS_PER_BLOCK)
+            out[:, block] = tensors.principal(flat[:, block])
+    return out.reshape(-1, *stress.shape[1:])
+
+
+def densities(level: Array) -> Array:
+    """Return `model.density`, by compiled code."""
+    from .instant_kernel import density
+
+    out = np.empty(level.shape)
+    density(level.ravel(), out.ravel())
+    return out
+
+
+def density(kernels: tuple[AnyKernel, ...], principal: Array, local: Local, rules: Rules) -> Array:
+    """Return the (kernel, point) risk density of (3, point) principal stresses, or (2, point)."""
+    count = principal.shape[1]
+    out, compiled = np.zeros((len(kernels), count)), count >= WORTH_COMPILING
     on_planes = [row for row, kernel in enumerate(kernels) if isinstance(kernel, PlaneKernel)]
     plane_kernels = tuple(kernel for kernel in kernels if isinstance(kernel, PlaneKernel))
-    for start in range(0, stress.shape[1], POINTS_PER_BLOCK):
+    for start in range(0, count, POINTS_PER_BLOCK):
         block = slice(start, start + POINTS_PER_BLOCK)
-        here = local.take(block)
-        principal = tensors.principal(stress[:, block])
+        here, stress = local.take(block), principal[:, block]
         for row, kernel in enumerate(kernels):
             if isinstance(kernel, IndependentAction):
-                out[row, block] = _independent_action(principal, here)
+                out[row, block] = _independent_action(stress, here, compiled)
         if not plane_kernels:
             continue
-        loaded = np.flatnonzero(passes_cutoff(principal) if rules.cutoff else principal.any(axis=0))
+        loaded = np.flatnonzero(passes_cutoff(stress) if rules.cutoff else stress.any(axis=0))
         if loaded.size:
-            log = _on_planes(plane_kernels, principal.take(loaded, 1), here.take(loaded), rules)
-            np.exp(log.clip(-np.inf, LOG_CEILING, out=log), out=log)
-            for row, values in zip(on_planes, log, strict=True):
+            log = _on_planes(
+                plane_kernels, stress.take(loaded, 1), here.take(loaded), rules, compiled
+            )
+            for row, values in zip(
+                on_planes, (densities if compiled else model.density)(log), strict=True
+            ):
                 out[row, block][loaded] = values
     return out
 
 
-def _independent_action(principal: Array, local: Local) -> Array:
-    ratio = principal - local.threshold
-    tensile = ratio > 0
-    ratio *= 1 / local.scale
-    log = np.log(ratio.clip(quadrature.TINY, np.inf, out=ratio), out=ratio)
-    log *= local.modulus
-    log *= tensile  # exp() is slow where it underflows.
-    np.exp(log.clip(-np.inf, LOG_CEILING, out=log), out=log)
-    log *= tensile
-    return log.sum(axis=0)
+def _independent_action(principal: Array, local: Local, compiled: bool) -> Array:
+    """Return the sum of ((s - su) / s0)**m over the principal stresses s that exceed su."""
+    if compiled:
+        from .instant_kernel import independent_action
+
+        out, values = np.zeros(principal.shape[1]), np.empty((3, principal.shape[1]))
+        values[0], values[1], values[2] = local[:3]
+        independent_action(np.ascontiguousarray(principal), values, out)
+        return out
+    excess = (principal - local.threshold) / local.scale
+    is_loaded = excess > 0
+    log = local.modulus * np.log(excess, out=np.zeros_like(excess), where=is_loaded)
+    return (np.exp(np.minimum(log, model.LOG_CEILING)) * is_loaded).sum(axis=0)
 
 
 def _on_planes(
-    kernels: tuple[PlaneKernel, ...], principal: Array, local: Local, rules: Rules
+    kernels: tuple[PlaneKernel, ...], principal: Array, local: Local, rules: Rules, compiled: bool
 ) -> Array:
-    """(kernel, point): ln of the risk density."""
+    """Return ln of the risk density, as (kernel, point)."""
     dimension, m = len(principal), local.modulus
     ratios = principal / local.scale
     if dimension == 2 or rules.quadrature:
         order = max(quadrature.default_order(kernels, f(m)) for f in (np.min, np.max))
         log = quadrature.log_mean(kernels, ratios, m, 2 * order)
     else:
-        rough = rules.rough and np.ndim(m) == 0
         log = across_moduli(
-            lambda m, at: interpolated.log_mean(kernels, ratios[:, at], m, rough), m, len(kernels)
+            lambda m, at: interpolated.log_mean(kernels, ratios[:, at], m, compiled),
+            m,
+            len(kernels),
         )
     log += log_kbar(kernels, dimension, m, rules.shear_sensitive)
     if np.any(local.threshold):
         for row, kernel in zip(log, kernels, strict=True):
             uniaxial = kernel.peak(principal[0], principal[-1]) / kernel.uniaxial_peak
-            row += log_relief(log_law(uniaxial, local), local)
+            row += log_threshold_factor(log_law(uniaxial, local), local)
     return log

@@ -6,7 +6,7 @@ is estimated from fourth differences (Abramowitz and Stegun, 25.2).
 
 import math
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,26 +17,22 @@ from . import quadrature, stress_shapes
 
 #: A cell whose estimated interpolation error is larger is not used: its points get quadrature.
 CELL_TOLERANCE = 4e-5
-#: How many times finer the table for a glance is, and the most that one point may then be off.
-_FINER, GLANCE_TOLERANCE = (6, 6), 0.05
 #: Stands for ln(0) in a table. The cells at the edge of such a patch are seen to be unsure.
 _VANISHED = -1e6
-#: Points whose 16 nodes for every kernel fit in the processor's cache together.
-_BLOCK = 512
-#: From the powers of an offset to the cubic weights of four nodes, repeated over a 4 x 4 stencil.
+#: From the powers of an offset to the cubic weights of four nodes.
 _CUBIC = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))
-_ROW_WEIGHTS, _COLUMN_WEIGHTS = np.repeat(_CUBIC, 4, axis=1), np.tile(_CUBIC, 4)
+#: How many points NumPy interpolates at once, so that their nodes stay in the processor's cache.
+_BLOCK = 512
 
 
 def log_mean(
-    kernels: tuple[PlaneKernel, ...], principal: Array, modulus: float, rough: bool = False
+    kernels: tuple[PlaneKernel, ...], principal: Array, modulus: float, compiled: bool = False
 ) -> Array:
-    """As `quadrature.log_mean`, for (3, point) stresses. `rough` allows `_Table.glance`."""
+    """Return `quadrature.log_mean` for (3, point) stresses. `compiled` changes only the speed."""
     largest, _, smallest = principal
     tensile = (largest > 0) & (smallest >= -stress_shapes.CUTOFF_RATIO * (1 + 1e-8) * largest)
     if tensile.all():
-        table = _table(stress_shapes.Tension, kernels, modulus)
-        return table.glance(principal) if rough and table.can_glance else table.look_up(principal)
+        return _table(stress_shapes.Tension, kernels, modulus).look_up(principal, compiled)
 
     out = np.full((len(kernels), largest.size), -np.inf)
     needs_tension = np.array([kernel.needs_tension for kernel in kernels])
@@ -48,7 +44,7 @@ def log_mean(
         if rows.any() and points.any():
             chosen = tuple(kernel for kernel, wanted in zip(kernels, rows, strict=True) if wanted)
             out[np.ix_(rows, points)] = _table(family, chosen, modulus).look_up(
-                principal[:, points]
+                principal[:, points], compiled
             )
     return out
 
@@ -78,54 +74,43 @@ class _Table:
             self.nodes = np.maximum(
                 self._integrate(0, states) - self._log_reference(states), _VANISHED
             )
-        values = self.nodes.T.reshape(self.rows, self.columns, len(kernels))
-
-        # Each entry holds four neighbouring columns for every kernel, so a point needs four reads.
-        runs = sliding_window_view(values, 4, axis=1).swapaxes(-1, -2)
-        self.runs = runs.reshape(-1, 4 * len(kernels))
-        self.unsure = (_interpolation_error(values) > CELL_TOLERANCE).reshape(-1, len(kernels))
+        #: (row, column, kernel)
+        self.values = self.nodes.T.reshape(self.rows, self.columns, len(kernels)).copy()
+        self.unsure = (_interpolation_error(self.values) > CELL_TOLERANCE).reshape(-1, len(kernels))
         self.any_unsure = np.asarray(self.unsure.any(axis=1))
-        steps = (np.abs(np.diff(values, axis=i)).max() / finer for i, finer in enumerate(_FINER))
-        self.can_glance = sum(steps) / 2 < GLANCE_TOLERANCE and self.any_unsure.mean() < 0.01
 
-    def look_up(self, principal: Array) -> Array:
-        y = np.minimum(self.family.coordinate(principal[0], principal[2]), 1)
-        row, row_powers = _stencil(y, self.rows)
-        x = stress_shapes.middle_coordinate(principal, self.edge)
-        column, column_powers = _stencil(x, self.columns)
-        stride = self.columns - 3
-        cell = (row * stride + column).astype(np.intp)
-        runs = np.stack([cell + stride * offset for offset in range(4)], axis=1)
-        values = np.empty((y.size, 1, len(self.kernels)))
-        for start in range(0, y.size, _BLOCK):
-            block = slice(start, start + _BLOCK)
-            weights = row_powers[:, block].T @ _ROW_WEIGHTS
-            weights *= column_powers[:, block].T @ _COLUMN_WEIGHTS
-            nodes = self.runs.take(runs[block], axis=0, mode="clip")
-            np.matmul(weights[:, None], nodes.reshape(len(weights), 16, -1), out=values[block])
-        out = np.add(values[:, 0].T, self._log_reference(principal), order="C")
+    def look_up(self, principal: Array, compiled: bool) -> Array:
+        """Return the (kernel, point) values, by quadrature where the table is not sure enough."""
+        count = principal.shape[1]
+        cell, out = np.empty(count, np.intp), np.empty((len(self.kernels), count))
+        if compiled and self.family is stress_shapes.Tension:
+            from .instant_kernel import tension_table
 
+            principal = np.ascontiguousarray(principal)
+            tension_table(principal, self.values, float(self.modulus), self.edge, cell, out)
+        else:
+            self.interpolate(principal, cell, out)
         if (doubtful := np.flatnonzero(self.any_unsure[cell])).size:
             for k in range(len(self.kernels)):
                 if (points := doubtful[self.unsure[cell[doubtful], k]]).size:
                     out[k, points] = self._integrate(k, principal[:, points])
         return out
 
-    def glance(self, principal: Array) -> Array:
-        """The nearest node of a finer table, at a quarter of the cost. The errors have either sign,
-        so over the points of a tube they mostly cancel.
-        """
-        _, rows, columns = self._fine.shape
-        y = np.minimum(self.family.coordinate(principal[0], principal[2]), 1)
-        x = stress_shapes.middle_coordinate(principal, self.edge)
-        node = (np.rint(y * (rows - 1)) * columns + np.rint(x * (columns - 1))).astype(np.intp)
-        values = self._fine.reshape(len(self.kernels), -1).take(node, axis=1, mode="clip")
-        return values + self._log_reference(principal)
-
-    @cached_property
-    def _fine(self) -> Array:
-        shape = (self.rows - 1) * _FINER[0] + 1, (self.columns - 1) * _FINER[1] + 1
-        return self.look_up(self._states(*shape)).reshape(-1, *shape).astype(np.float32)
+    def interpolate(self, principal: Array, cell: Array, out: Array) -> None:
+        """Fill the (kernel, point) `out`, and give `cell` the number of each point's stencil."""
+        row = np.minimum(self.family.coordinate(principal[0], principal[2]), 1)
+        top, down = _cubic_weights(row, self.rows)
+        left, across = _cubic_weights(
+            stress_shapes.middle_coordinate(principal, self.edge), self.columns
+        )
+        cell[:] = top * (self.columns - 3) + left
+        corner, nodes = top * self.columns + left, self.values.reshape(-1, len(self.kernels))
+        stencil = np.add.outer(np.arange(4) * self.columns, np.arange(4)).ravel()
+        for start in range(0, row.size, _BLOCK):
+            some = slice(start, start + _BLOCK)
+            weights = (down[some, :, None] * across[some, None]).reshape(-1, 1, 16)
+            out[:, some] = (weights @ nodes.take(corner[some, None] + stencil, axis=0))[:, 0].T
+        out += self._log_reference(principal)
 
     def _states(self, rows: int, columns: int) -> Array:
         largest, smallest = self.family.extremes(np.repeat(np.linspace(0, 1, rows), columns))
@@ -144,16 +129,11 @@ class _Table:
 _table: Callable[..., _Table] = lru_cache(maxsize=512)(_Table)
 
 
-def _stencil(position: Array, nodes: int) -> tuple[Array, Array]:
-    """The first of the four nodes nearest a position in [0, 1], and powers 0 to 3 of the offset."""
-    scaled = position * (nodes - 1)
-    first = np.floor(scaled.clip(1, nodes - 3)) - 1
-    powers = np.empty((4, position.size))
-    powers[0] = 1
-    np.subtract(scaled, first, out=powers[1])
-    np.multiply(powers[1], powers[1], out=powers[2])
-    np.multiply(powers[2], powers[1], out=powers[3])
-    return first, powers
+def _cubic_weights(place: Array, nodes: int) -> tuple[Array, Array]:
+    """Return the first of the four nodes nearest each place, and their (point, 4) weights."""
+    scaled = place * (nodes - 1)
+    first = scaled.clip(1, nodes - 3).astype(np.intp) - 1
+    return first, np.vander(scaled - first, 4, increasing=True) @ _CUBIC
 
 
 def _interpolation_error(values: Array) -> Array:

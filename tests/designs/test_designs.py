@@ -246,16 +246,6 @@ def test_srlife_solves_a_few_tubes_of_it(srlife, tmp_path):
             assert mine.mean() == approx(other.mean(), abs=3)
 
 
-@pytest.mark.parametrize("options", [{}, {"service_time": 1e4}, {"proof_factor": 0.8}])
-def test_many_tubes_take_rougher_rules(tmp_path, monkeypatch, options):
-    path, found = d.design(tmp_path), []
-    for many in (7, 8):
-        monkeypatch.setattr("srlife_ceramics.analysis.solving.solved._MANY_TUBES", many)
-        result = sc.assess(path, criteria="MTS_PSF,SMM_PSF", fields="none", **options)
-        found.append([t.risk for each in result.criteria.values() for t in each.tubes.values()])
-    assert found[0] == approx(found[1], rel=0.003) and found[0] != found[1]
-
-
 def test_fields_of_a_design(tmp_path):
     flags = "--criteria", "PIA", "--vtk", tmp_path / "vtk", "--output", tmp_path / "r.h5"
     plain = run_json("assess", d.design(tmp_path), *flags)
