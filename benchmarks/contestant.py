@@ -47,11 +47,11 @@ def ours(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
 
 
 def quadrature(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
-    """Converged values: no tables, no point slighted, and twice the order in each angle."""
-    from srlife_ceramics.risk import loading, planes, quadrature, service
+    """Converged values: no tables, double precision, and twice the order in each angle."""
+    from srlife_ceramics.risk import loading, planes, quadrature
 
     quadrature.sharpness = loading.sharpness = lambda *arguments: 2 * planes.sharpness(*arguments)
-    service.SKIPPED_SHARE = service.MINOR_SHARE = 0.0
+    loading._WORTH_SINGLE = sys.maxsize
     result = srlife_ceramics.assess(
         path, service_time=hours, quadrature=hours is None, mesh_check=False
     )

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
@@ -17,10 +17,7 @@ from ..criteria import PlaneKernel
 from ..stress import tensors
 
 #: A search starts from this many planes, in case the best of a rule is on the lower of two hills.
-_STARTS = 3
-#: From this many values in a block, single precision saves time. It costs about 1e-6 of a risk.
-_WORTH_SINGLE = 16_384
-_PAIRS = {count: np.triu_indices(count) for count in (2, 5)}
+_STARTS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,52 +26,19 @@ class Planes:
 
     #: (plane, dimension) or (point, plane, dimension)
     normals: Array
+    #: (plane,) their shares of all orientations
     weights: Array
 
-    def normal_stress(self, stress: Array) -> Array:
-        """n.S.n by (instant, point, plane), from (component, instant, point)."""
-        return self._combine(stress, self._normal_weights)
+    def resolve(self, stress: Array) -> tuple[Array, Array]:
+        """Return the normal stress, and the square of the shear stress, on each plane.
 
-    def shear_squared(self, stress: Array) -> Array:
-        """|S.n|**2 - (n.S.n)**2, a quadratic form in the stress less a pressure.
-
-        Taking the pressure off first leaves no large normal stress that would have to cancel.
+        `stress` is (component, instant, point), and both results are (plane, instant, point).
         """
-        last = self.normals.shape[-1] - 1
-        free = np.concatenate([stress[:last] - stress[last], stress[last + 1 :]])
-        first, second = _PAIRS[len(free)]
-        squared = self._combine(free[first] * free[second], self._shear_weights)
-        return np.abs(squared, out=squared)
-
-    @cached_property
-    def _normal_weights(self) -> Array:
-        return tensors.resolver(self.normals, self.normals)
-
-    @cached_property
-    def _shear_weights(self) -> Array:
-        normals, dimension = self.normals, self.normals.shape[-1]
-        # For each unit component but the last direct one: its traction, and the normal part of it.
-        traction = tensors.resolver(np.eye(dimension), normals[..., None, :].repeat(dimension, -2))
-        traction = np.delete(traction, dimension - 1, axis=-1)
-        normal = normals[..., None, :] @ traction
-        form = traction.swapaxes(-1, -2) @ traction - normal.swapaxes(-1, -2) * normal
-        first, second = _PAIRS[form.shape[-1]]
-        return form[..., first, second] * np.where(first == second, 1, 2)
-
-    @staticmethod
-    def _combine(terms: Array, weights: Array) -> Array:
-        """Sum (term, instant, point) with `weights` by (plane, term), or (point, plane, term)."""
-        if weights.ndim == 3:
-            return (terms.T @ weights.swapaxes(1, 2)).swapaxes(0, 1)
-        precision = np.float32 if terms[0].size * len(weights) > _WORTH_SINGLE else np.float64
-        flat = terms.reshape(len(terms), -1).astype(precision)
-        return (flat.T @ weights.T.astype(precision, order="C")).reshape(*terms.shape[1:], -1)
-
-    def split(self, size: int) -> list[Planes]:
-        if (size := max(size, 16)) >= self.weights.size:
-            return [self]
-        runs = (slice(start, start + size) for start in range(0, self.weights.size, size))
-        return [Planes(self.normals[run], self.weights[run]) for run in runs]
+        normals = np.array(self.normals, ndmin=3).swapaxes(1, 2)
+        traction = tensors.to_matrix(stress) @ normals
+        normal = (traction * normals).sum(axis=2, keepdims=True)
+        shear_squared = ((traction - normal * normals) ** 2).sum(axis=2)
+        return np.moveaxis(normal[:, :, 0], -1, 0), np.moveaxis(shear_squared, -1, 0)
 
 
 def sharpness(kernels: Iterable[PlaneKernel], modulus: float) -> float:
@@ -123,27 +87,37 @@ def fixed_planes(dimension: int, order: int, flat: bool = False) -> Planes:
     return Planes(normals[kept], weights[kept] * (1 + flat))
 
 
-def climb(score: Callable[[Planes], Array], planes: Planes, size: int) -> Array:
-    """(point,): the highest `score`, which gives (point, plane), on any plane at all.
+def highest_on_any_plane(score: Callable[[Planes], Array], planes: Planes, scores: Array) -> Array:
+    """Return, for each point, the highest `score` on any plane at all.
 
-    A compass search (Kolda, Lewis and Torczon, 2003) from the best of `planes`, scored `size` at a
-    time, that ends within about a thousandth of a radian.
+    `score` gives (plane, point) values, and `scores` are those on `planes`. From the best of these,
+    a compass search (Kolda, Lewis and Torczon, 2003) ends within about 0.003 radians.
     """
-    coarse = np.concatenate([score(run) for run in planes.split(size)], axis=1)
-    best = planes.normals[np.argsort(-coarse, axis=1)[:, :_STARTS]]
+    best = planes.normals[np.argpartition(-scores.T, _STARTS, axis=1)[:, :_STARTS]]
     count, _, dimension = best.shape
-    grid = np.meshgrid(*[[0.0, -1, 1]] * (dimension - 1))
-    moves = np.column_stack([axis.ravel() for axis in grid])
-    # The right singular vectors after the first are perpendicular to the normal.
-    directions = moves @ np.linalg.svd(best[:, :, None])[2][:, :, 1:]
+    grid = np.meshgrid(*[[0.0, -1, 1, -2, 2]] * (dimension - 1))
+    directions = np.column_stack([axis.ravel() for axis in grid]) @ _tangents(best)
     spacing = ((dimension - 1) * np.pi / len(planes.normals)) ** (1 / (dimension - 1))
-    for step in 0.6 * spacing * 0.55 ** np.arange(8):
+    for step in 0.45 * spacing / 3.5 ** np.arange(4):
         trials = best[:, :, None] + step * directions
-        trials /= np.linalg.norm(trials, axis=-1, keepdims=True)
-        scores = score(Planes(trials.reshape(count, -1, dimension), np.zeros(0)))
-        choice = scores.reshape(trials.shape[:3]).argmax(axis=2)
+        trials /= np.sqrt(np.einsum("...i,...i", trials, trials))[..., None]
+        scores = score(
+            Planes(trials.reshape(count, -1, dimension), np.zeros(trials[0, ..., 0].size))
+        )
+        choice = scores.T.reshape(trials.shape[:3]).argmax(axis=2)
         best = np.take_along_axis(trials, choice[..., None, None], axis=2)[:, :, 0]
-    return scores.max(axis=1)
+    return scores.max(axis=0)
+
+
+def _tangents(normals: Array) -> Array:
+    """Return unit vectors that are perpendicular to each normal, as (..., tangent, dimension).
+
+    They are the rows of a Householder reflection that turns the last axis into the normal.
+    """
+    mirror = normals.copy()
+    mirror[..., -1] += np.where(normals[..., -1] < 0, -1, 1)
+    outer = mirror[..., :-1, None] * mirror[..., None, :] / np.abs(mirror[..., -1:, None])
+    return np.eye(normals.shape[-1])[:-1] - outer
 
 
 def _upper_gauss(order: int) -> tuple[Array, Array]:

@@ -3,74 +3,70 @@
 This is the transient method of CARES/Life: Nemeth, Jadaan and Gyekenyesi, NASA/TP-2005-212505.
 """
 
+from collections import defaultdict
+
 import numpy as np
 
 from .._types import Array
 from ..criteria import AnyKernel
-from .instant import Rules
-from .levels import density
-from .loading import BLOCK, COARSE, Loading, Loads
-from .quadrature import TINY
-
-#: The points that are skipped hold at most this share of the risk, or this under rough rules.
-SKIPPED_SHARE, _ROUGHLY_SKIPPED = 1e-5, 2e-3
-#: Points that hold at most this share get a rule of lower order, with a quarter of the planes.
-#: Those that hold at most as much as all before them get half.
-MINOR_SHARE, _COARSEST = 0.03, 0.5
+from . import model
+from .instant import Rules, densities
+from .loading import Cycle, Loads, blocks, is_compiled, normals_of, pack, plane_weights
+from .planes import Planes
 
 
-def cycle_shares(times: Array) -> Array:
-    """Each instant's share of the cycle, by the trapezoid rule. A single instant is held."""
-    if times.size == 1:
-        return np.ones(1)
-    gaps = np.diff(times, prepend=times[0], append=times[-1])
-    return (gaps[:-1] + gaps[1:]) / (2 * (times[-1] - times[0]) or 1)
+def cycle_shares(gaps: Array) -> Array:
+    """Return each instant's share of the service time, by the trapezoid rule.
 
-
-def service_risk(
-    kernels: tuple[AnyKernel, ...],
-    loads: Loads,
-    sizes: Array,
-    hours: Array,
-    rules: Rules,
-    skip: bool = True,
-) -> Array:
-    """(kernel, hours, point) risk, for points of these `sizes`.
-
-    With `skip`, points that together hold at most `SKIPPED_SHARE` of the risk are left at zero.
+    `gaps` are the weights of the gaps between the instants, which are usually their lengths. A
+    single instant is held for the whole time.
     """
-    loadings = (Loading(kernel, loads, rules) for kernel in kernels)
-    return np.stack([_risk(each, sizes, hours, skip, rules.rough) for each in loadings])
+    if not gaps.size:
+        return np.ones(1)
+    gaps = np.pad(gaps, 1)
+    return (gaps[:-1] + gaps[1:]) / (2 * gaps.sum() or 1)
 
 
-def _risk(loading: Loading, sizes: Array, hours: Array, skip: bool, rough: bool) -> Array:
-    """Riskiest points first, until their ceilings show that the rest do not matter."""
-    ceiling = loading.ceiling(hours) * sizes
-    relative = (ceiling / (ceiling.sum(axis=1, keepdims=True) + TINY)).max(axis=0)
-    loaded = np.flatnonzero(ceiling.any(axis=0))
-    queue = loaded[np.argsort(-relative[loaded], kind="stable")]
-    remaining = np.cumsum(ceiling[:, queue[::-1]], axis=1)[:, ::-1]
+def service_density(
+    kernels: tuple[AnyKernel, ...], loads: Loads, hours: Array, rules: Rules
+) -> Array:
+    """Return the risk density after each service time, as (kernel, hours, point).
 
-    fine, coarse, coarsest = (loading.planes(each) for each in (1, COARSE, _COARSEST))
-    out, total, done = np.zeros_like(ceiling), np.zeros(hours.size), 0
-    while done < queue.size:
-        planes = fine
-        # On the principal planes alone, a point costs too little to be worth any saving.
-        if skip and fine is not None:
-            if (remaining[:, done] <= (_ROUGHLY_SKIPPED if rough else SKIPPED_SHARE) * total).all():
-                break
-            if (remaining[:, done] <= MINOR_SHARE * total).all():
-                planes = coarsest
-            elif rough or (MINOR_SHARE and (remaining[:, done] <= total).all()):
-                planes = coarse
-        work = loading.shares.size * (3 if planes is None else planes.weights.size)
-        # Between blocks is the chance to stop, so none is long.
-        points = queue[done : done + min(max(BLOCK // work, 1), 8192 if planes is None else 512)]
-        laws = loading.laws(points, planes, hours)
-        out[:, points] = found = sizes[points] * sum(
-            density(loading.on(points, run).after(hours, laws)) @ weights
-            for run, weights in loading.shares_of(planes, loading.shares.size)
-        )
-        total += found.sum(axis=1)
-        done += points.size
+    Every point is integrated over every plane, unless its risk is exactly zero.
+    """
+    out = np.zeros((len(kernels), hours.size, loads.stress.shape[2]))
+    cycles = [Cycle(kernel, loads, rules) for kernel in kernels]
+    groups: dict[tuple[Planes | None, int], list[int]] = defaultdict(list)
+    for row, cycle in enumerate(cycles):
+        is_shared = is_compiled(cycle.kernel) and not cycle.has_threshold
+        groups[cycle.planes(), -1 if is_shared else row].append(row)
+    for (planes, _), rows in groups.items():
+        weights = plane_weights(planes, loads)
+        size = max(len(rows) * hours.size * weights.size, loads.shares.size)
+        for points in blocks(_at_risk(cycles[rows[0]], hours), size):
+            some = loads.take(points)
+            group = [Cycle(kernels[row], some, rules) for row in rows]
+            if cycles[rows[0]].has_threshold or not is_compiled(kernels[rows[0]]):
+                found = weights @ densities(group[0].after_service(planes, hours))
+            else:
+                found = pack(group).mean_densities(normals_of(planes), weights, hours)
+            out[np.ix_(rows, range(hours.size), points)] = found
     return out
+
+
+def _at_risk(cycle: Cycle, hours: Array) -> Array:
+    """Return the points that are loaded, and that can pass any threshold.
+
+    No plane grows beyond one that has the largest effective stress of every instant.
+    """
+    points, local = cycle.loaded_points(), cycle.loads.local
+    if cycle.has_threshold:
+        longest = hours.max(keepdims=True)
+        plain = local._replace(threshold=0.0)
+        ceiling = model.flaw_levels(
+            cycle.peak[None], plain, cycle.log_kbar, cycle.loads.shares, longest
+        )
+        threshold = np.broadcast_to(local.threshold * cycle.kernel.uniaxial_peak, cycle.peak.shape)
+        lowest = model.log_levels(threshold[None], local, cycle.log_kbar)[1].min(axis=1)
+        points = points[ceiling.grown[0, 0, points] > lowest[0, points] - 0.01]
+    return points

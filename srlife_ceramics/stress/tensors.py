@@ -16,12 +16,12 @@ _MATRIX = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
 #: it would pass 1e-11, and LAPACK takes over.
 _NEAR_REPEATED = 1e-10
 #: A principal stress this small beside the deviator is the rounding error of a zero.
-_ROUNDING = 1e-10
+ROUNDING = 1e-10
 
 
 def to_matrix(stress: Array) -> Array:
-    """(6, ...) to (..., 3, 3)."""
-    return np.moveaxis(stress, 0, -1)[..., _MATRIX]
+    """Turn (6, ...) components into (..., 3, 3) matrices, or (3, ...) into (..., 2, 2)."""
+    return np.moveaxis(stress, 0, -1)[..., _MATRIX if len(stress) == 6 else [[0, 2], [2, 1]]]
 
 
 def from_matrix(matrix: Array) -> Array:
@@ -51,8 +51,25 @@ def principal(stress: Array) -> Array:
         values, size = _principal_2d(stress)
     else:
         values, size = _principal_3d(stress) if stress[3:5].any() else _principal_along_z(stress)
-    values *= np.abs(values) > _ROUNDING * size
+    values *= np.abs(values) > ROUNDING * size
     return values
+
+
+def principal_directions(stress: Array) -> Array:
+    """Return the unit directions of the principal stresses, largest first.
+
+    The shapes are (6, ...) to (3, ..., 3), or (3, ...) to (2, ..., 2).
+    """
+    if len(stress) == 6 and stress[3:5].any():
+        return np.moveaxis(np.linalg.eigh(to_matrix(stress))[1], -1, 0)[::-1]
+    in_plane = stress[[0, 1, -1]]
+    angle = np.arctan2(2 * in_plane[2], in_plane[0] - in_plane[1]) / 2
+    cosine, sine, zero = np.cos(angle), np.sin(angle), np.zeros_like(angle)
+    if len(stress) == 3:
+        return np.moveaxis(np.array([[cosine, sine], [-sine, cosine]]), 1, -1)
+    axes = np.array([[cosine, sine, zero], [-sine, cosine, zero], [zero, zero, zero + 1]])
+    order = np.argsort(-np.concatenate([_principal_2d(in_plane)[0], stress[2:3]]), axis=0)
+    return np.moveaxis(np.take_along_axis(axes, order[:, None], axis=0), 1, -1)
 
 
 def _principal_2d(stress: Array) -> tuple[Array, Array]:

@@ -16,7 +16,6 @@ from support import (
     WALL_AREA,
     M,
     point_risks,
-    risks,
     rough_tube,
     run_json,
     save,
@@ -26,7 +25,6 @@ from support import (
 
 import srlife_ceramics as sc
 from srlife_ceramics.materials import Flaws, Table
-from srlife_ceramics.risk import service
 
 TIMES = np.array([0, 1, 4, 7, 10.0])
 CYCLE = np.array(
@@ -164,18 +162,6 @@ def test_risk_starts_at_the_worst_instant_and_never_falls(seed, material):
 def receiver(tmp_path_factory):
     tubes = {("0", str(i)): rough_tube(i, size=60, multiplier=4) for i in range(2)}
     return save(tmp_path_factory.mktemp("service") / "r.h5", tubes)
-
-
-def test_skipped_points_stay_within_the_bound(tmp_path, monkeypatch):
-    path = save(
-        tmp_path / "r.h5",
-        {("0", "0"): tube(3, 6, 16, 21, zz=np.linspace(1, 150, 1600)[:, None], xy=5)},
-    )
-    quick = sc.assess(path, service_time=1e4)
-    assert (quick["SMM_PSF"].worst.field.risk == 0).sum() > 30
-    monkeypatch.setattr(service, "SKIPPED_SHARE", 0)
-    for name, risk in risks(sc.assess(path, service_time=1e4)).items():
-        assert 0 <= 1 - quick[name].risk / risk <= 1e-5
 
 
 @pytest.mark.parametrize("material", ["SiC", "SiC:cares"])
