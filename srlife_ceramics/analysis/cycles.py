@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from .._types import Array
-from ..criteria import IndependentAction
 from ..errors import InputError
 from ..materials import Flaws, Local
 from ..risk.between_steps import between_steps
-from ..risk.loading import Loading, Loads
+from ..risk.loading import Loads
+from ..risk.proof import Proof
 from ..risk.service import cycle_shares
 from ..stress.history import StressHistory
 from .model import Model
@@ -21,9 +21,7 @@ from .sampling import Extremes, Sampler, Samples, spans
 from .spool import by_element
 
 #: Instants times points in one tile. This bounds the memory, however long the history is.
-TILE = 1 << 18
-#: How many points of a tile stand for it in the estimate of the trapezoid rule's error.
-_WITNESSES = 16
+TILE = 1 << 19
 
 
 @dataclass(frozen=True)
@@ -33,47 +31,45 @@ class Tile:
     samples: Samples
     local: Local
     flaws: Flaws
-    times: Array
+    #: (step - 1,) the weight in service of each gap between two steps
+    gaps: Array
     is_linear: bool
+    #: The same points in the proof test, if it has loads of its own.
+    proved_by: Tile | None = None
 
-    @cached_property
+    @property
     def loads(self) -> Loads:
-        """At the instants of the model's rule in time."""
-        return self._between_steps if self.is_linear else self.stored
+        """The loads at the instants of the model's rule in time."""
+        return self._between_steps[0] if self.is_linear else self.stored
+
+    @property
+    def temperature(self) -> Array | None:
+        """The (instant, point) temperatures that go with `loads`."""
+        return self._between_steps[1] if self.is_linear else self.samples.temperature
 
     @cached_property
     def stored(self) -> Loads:
-        return Loads(self.samples.stress, self.local, cycle_shares(self.times))
+        """The loads at the stored steps."""
+        return Loads.of(self.samples.stress, self.local, cycle_shares(self.gaps))
 
-    def note_trapezoid_error(self, risk: Array, model: Model, extremes: Extremes) -> None:
-        """Compare both rules on the largest principal stress, at points drawn by their `risk`."""
-        if self.is_linear or self.times.size == 1 or not (total := risk.sum()):
-            return
-        # A long history has many tiles, so each needs fewer.
-        count = min(max(TILE // (16 * self.times.size), 2), _WITNESSES)
-        places = (np.arange(count) + 0.5) / count
-        points, counts = np.unique(
-            np.searchsorted(risk.cumsum(), places * total), False, False, True
-        )
-        heat = self.samples.temperature
+    def proof(self, model: Model) -> Proof | None:
+        """Return the model's proof test of these points, if it has one."""
+        if model.proof is None:
+            return None
+        if self.proved_by is not None:
+            return Proof(self.proved_by.loads, 1.0, model.proof.hold)
+        return Proof(None, model.proof.scale / model.settings.load_factor, model.proof.hold)
+
+    def take(self, points: Array) -> Tile:
+        """Return the tile's loads at some of its points. The sizes and elements no longer apply."""
+        stress, heat = self.samples.stress[:, :, points], self.samples.temperature
         samples = replace(
-            self.samples,
-            stress=self.samples.stress[:, :, points],
-            temperature=None if heat is None else heat[:, points],
+            self.samples, stress=stress, temperature=None if heat is None else heat[:, points]
         )
-        few = replace(self, samples=samples, local=self.local.take((slice(None), points)))
-        hours = np.array([model.settings.service_time or 0.0])
-        ours, linear = (
-            Loading(IndependentAction(), loads, model.rules).at_peaks(np.arange(points.size))
-            for loads in (few.stored, few._between_steps)
-        )
-        speed = linear.growth().speed / np.maximum(ours.growth().speed, 1e-300)
-        excess = np.exp(np.clip(linear.grown(hours) - ours.grown(hours), -50, 50))
-        weights = counts * (total / count)
-        extremes.linear_rule += [total, weights @ excess.ravel(), weights @ speed.ravel()]
+        return replace(self, samples=samples, local=self.local.take((slice(None), points)))
 
     @cached_property
-    def _between_steps(self) -> Loads:
+    def _between_steps(self) -> tuple[Loads, Array | None]:
         stress, heat = self.samples.stress, self.samples.temperature
         tension = self.stored.principal[0].max(axis=0)
         # Points far below the tile's worst need not be resolved as well as it is.
@@ -83,40 +79,62 @@ class Tile:
             change += np.abs(np.diff(heat, axis=0)).max(axis=1) / 150
         # A low N needs as many instants, for the kink where the stress changes sign.
         exponent = float(np.clip(np.max(self.local.fatigue_n), 30, 400))
-        instants = between_steps(self.times, np.minimum(change, 8), exponent)
-        local = self.flaws.at(None if heat is None else instants.spread(heat), growth=True)
-        return Loads(instants.spread(stress), local, instants.shares)
+        instants = between_steps(self.gaps, np.minimum(change, 8), exponent)
+        heat = None if heat is None else instants.spread(heat)
+        local = self.flaws.at(heat, growth=True)
+        return Loads.of(instants.spread(stress), local, instants.shares), heat
 
 
-class Cycles:
-    """Reads one part for one model. With `growth`, the tiles have N and B."""
+def tiles(history: StressHistory, model: Model, growth: bool, extremes: Extremes) -> Iterator[Tile]:
+    """Read a part and any proof test of it, tile by tile. With `growth`, cracks grow in service."""
+    if growth:
+        require_cycle(history, model)
+    test, is_linear = model.proof, growth and model.settings.time_rule == "linear"
+    if test is None or test.kind == "factor":
+        needs_n = growth or (test is not None and test.hold > 0)
+        sampler = Sampler(history, model, growth=needs_n, extremes=extremes)
+        yield from _tiles(sampler, is_linear, _width(sampler, is_linear))
+        return
+    with test.open(history) as loads:
+        met, scaled = Extremes(), model.narrowed(load_factor=test.scale)
+        service = Sampler(history, model, growth=growth, extremes=extremes)
+        proof = Sampler(loads, scaled, growth=test.hold > 0, extremes=met)
+        width = min(_width(service, is_linear), _width(proof, False))
+        pairs = zip(_tiles(service, is_linear, width), _tiles(proof, False, width), strict=True)
+        yield from (replace(tile, proved_by=proving) for tile, proving in pairs)
+        extremes.cold = min(filter(None, (extremes.cold, met.cold)), default=None)
+        extremes.hot = max(filter(None, (extremes.hot, met.hot)), default=None)
 
-    def __init__(self, history: StressHistory, model: Model, *, growth: bool, extremes: Extremes):
+
+def _width(sampler: Sampler, is_linear: bool) -> int:
+    """Return how many elements fit in a tile."""
+    history = sampler.history
+    per_element = history.times.size * (1 if sampler.mean else history.points_per_element)
+    return max(TILE // (per_element * (8 if is_linear else 1)), 1)
+
+
+def _tiles(sampler: Sampler, is_linear: bool, width: int) -> Iterator[Tile]:
+    history, populations = sampler.history, sampler.model.populations
+    if sampler.model.proof is not None or sampler.model.hours is not None or sampler.growth:
         history.require_fixed_mesh()
-        self.history, self.model = history, model
-        self.sampler = Sampler(history, model, growth=growth, extremes=extremes)
-        self.is_linear = growth and model.settings.time_rule == "linear" and has_duration(history)
-        per_element = history.times.size * (1 if self.sampler.mean else history.points_per_element)
-        #: How many elements fit in a tile.
-        self.width = max(TILE // (per_element * (8 if self.is_linear else 1)), 1)
-
-    def tiles(self, width: int | None = None) -> Iterator[Tile]:
-        width, times = width or self.width, self.history.times
-        with by_element(self.history, width) as read:
-            for elements in spans(self.history.volumes.size, width):
-                for samples, local in self.sampler.sample(read, slice(None), elements):
-                    flaws = self.model.populations[samples.kind]
-                    yield Tile(samples, local, flaws, times, self.is_linear)
+    gaps = np.diff(history.times) if history.gap_weights is None else history.gap_weights
+    with by_element(history, width) as read:
+        for elements in spans(history.volumes.size, width):
+            for samples, local in sampler.sample(read, slice(None), elements):
+                yield Tile(
+                    samples, local, populations[samples.kind], gaps, is_linear and gaps.size > 0
+                )
 
 
-def has_duration(history: StressHistory) -> bool:
-    return bool(history.times[-1] > history.times[0])
+def has_cycle(history: StressHistory) -> bool:
+    """Return whether cracks can grow under a history: it takes time, or is one steady load."""
+    return history.times.size == 1 or bool(history.times[-1] > history.times[0])
 
 
 def require_cycle(history: StressHistory, model: Model) -> None:
-    """What crack growth in service needs."""
+    """Refuse a material or a history with which cracks cannot grow in service."""
     model.require_growth()
-    if history.times.size > 1 and not has_duration(history):
+    if not has_cycle(history):
         raise InputError(
             f"{history.place}: all steps have the same time, so they make no cycle for "
             "cracks to grow in. Give rising times."

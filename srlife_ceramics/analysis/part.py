@@ -1,45 +1,54 @@
-"""The risk of one part, by the worst-instant and the service method."""
+"""The risk of one part: at its worst instant or in service, with or without a proof test."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .._types import Array
+from ..criteria import AnyKernel
 from ..materials import Local
 from ..result import ElementField, TubeResult
-from ..risk import instant, service
+from ..risk import instant
+from ..risk.loading import Loads
+from ..risk.proof import Proof, ProvedPoints
+from ..risk.service import service_density
+from ..settings import HORIZON
 from ..stress import tensors
 from ..stress.history import StressHistory
-from .cycles import Cycles, require_cycle
+from .cycles import has_cycle, tiles
 from .model import Model
-from .proof import survivors
 from .sampling import Extremes, Sampler, Samples, spans
+from .time_steps import add_rule_error
 
 #: Values per field in one read. This bounds the memory, however long the history is.
 INSTANT_TILE = 1 << 18
+_AS_GIVEN = np.ones(1)
 
 
 def part_results(
-    history: StressHistory, model: Model, extremes: Extremes, *, fields: bool
+    history: StressHistory, model: Model, extremes: Extremes, *, fields: bool, alone: bool = False
 ) -> list[TubeResult]:
-    """For each criterion, by the model's own method. The risk of each instant comes with either."""
-    if (hours := model.hours) is None:
+    """Assess a part by each criterion. The risk of each instant comes with every method.
+
+    A part that is `alone` has its time steps checked in the same reading.
+    """
+    if model.hours is None:
         by_step, by_element = worst_instant(history, model, extremes, fields=fields)
         risk = by_step.max(axis=1)
     else:
-        by_step = np.zeros((len(model.names), history.times.size))
-        by_element = _service(history, model, hours, extremes, by_step=by_step)[:, :, 0]
-        risk = by_element.sum(axis=0).sum(axis=1)
+        by_step, by_element = _service(history, replace(model, proof=None), extremes, alone)
+        risk = by_element.sum(axis=(0, 2))
     worst = by_step.argmax(axis=1)
     results = [
         TubeResult(float(r), history.multiplier, 0.0, h) for r, h in zip(risk, by_step, strict=True)
     ]
     if model.proof is not None:
         left, lost, worst, by_element = _after_proof(history, model, extremes, worst, fields)
-        lives = survivors.guaranteed_lives(history, model)
+        lives = _guaranteed_lives(history, model)
         results = [
             replace(tube, risk=r, proof_risk=p, unproved_risk=tube.risk, guaranteed_life=life)
             for tube, r, p, life in zip(results, left.tolist(), lost.tolist(), lives, strict=True)
@@ -54,50 +63,79 @@ def part_results(
     return results
 
 
-def _after_proof(
-    history: StressHistory, model: Model, extremes: Extremes, worst: Array, fields: bool
-) -> tuple[Array, Array, Array, Array]:
-    """By criterion: the risk left, the risk lost, the worst step, and the risk left by element."""
-    cases = np.zeros((worst.size, 1), dtype=int)
-    if model.hours is None:
-        left, lost = survivors.proof_risks(history, model, None, cases + 1.0, extremes)
-        # The proof may leave another step the worst, or no risk at any.
-        worst = np.where(left[:, 0].any(axis=1), left[:, 0].argmax(axis=1), worst)
-        if not fields:
-            return left[:, 0].max(axis=1), lost[:, 0], worst, np.zeros(0)
-        cases = worst[:, None]
-    by_element, lost = survivors.by_element(history, model, model.hours, cases, extremes)
-    return by_element.sum(axis=(0, 2, 3)), lost, worst, by_element[:, :, 0]
-
-
-def risk_only(history: StressHistory, model: Model, extremes: Extremes) -> Array:
-    """(criterion,) by the model's own method, and nothing else. After a proof, the survivors'."""
-    if model.hours is not None:
-        return service_life(history, model, model.hours, extremes)[:, 0].sum(axis=1)
-    if model.proof is None:
+def risk_only(history: StressHistory, extremes: Extremes, model: Model) -> Array:
+    """Return the (criterion,) risk that `part_results` gives, and work out nothing else."""
+    if model.hours is None and model.proof is None:
         return worst_instant(history, model, extremes, fields=False)[0].max(axis=1)
-    as_given = np.ones((len(model.names), 1))
-    return survivors.proof_risks(history, model, None, as_given, extremes)[0][:, 0].max(axis=1)
+    return case_risks(history, extremes, model, model.hours).max(axis=1)
+
+
+def case_risks(
+    history: StressHistory, extremes: Extremes, model: Model, hours: Array | None
+) -> Array:
+    """Return the risk by (criterion, case). The cases are the `hours`, or else the steps."""
+    total = np.zeros(())
+    for tile in tiles(history, model, _grows(hours), extremes):
+        kernels, proof = model.kernels[tile.samples.kind], tile.proof(model)
+        total = (
+            total + case_densities(kernels, tile.loads, proof, hours, model) @ tile.samples.sizes
+        )
+    return total + np.zeros((len(model.names), history.times.size if hours is None else hours.size))
+
+
+def case_densities(
+    kernels: tuple[AnyKernel, ...],
+    loads: Loads,
+    proof: Proof | None,
+    hours: Array | None,
+    model: Model,
+) -> Array:
+    """Return the risk density by (kernel, case, point). After a proof, it is the survivors'."""
+    if proof is not None:
+        proved = (ProvedPoints(kernel, loads, proof, model.rules) for kernel in kernels)
+        return np.array([each.densities(hours, _AS_GIVEN)[0][0] for each in proved])
+    if hours is not None:
+        return service_density(kernels, loads, hours, model.rules)
+    return _instant_density(kernels, loads.principal, loads.local, model)
+
+
+def proof_risks(
+    history: StressHistory, extremes: Extremes, model: Model, scales: Array
+) -> tuple[Array, Array]:
+    """Return the risk left, by (criterion, scale, case), and that lost, by (criterion, scale).
+
+    The (criterion, scale) `scales` multiply the proof. The cases are as in `case_risks`.
+    """
+    left = np.zeros((*scales.shape, history.times.size if model.hours is None else 1))
+    lost = np.zeros(scales.shape)
+    for row, samples, proved in _proved(history, model, _grows(model.hours), extremes):
+        survivors, broken = proved.densities(model.hours, scales[row])
+        left[row] += survivors @ samples.sizes
+        lost[row] += broken @ samples.sizes
+    return left, lost
 
 
 def risk_at(history: StressHistory, model: Model, step: int) -> Array:
-    """(criterion,) of one instant, with no proof."""
+    """Return the (criterion,) risk of one instant, with no proof."""
     sampler = Sampler(history, model, growth=False, extremes=Extremes())
-    tiles = sampler.tiles(slice(step, step + 1), INSTANT_TILE)
-    return np.sum([_density(model, *tile)[:, 0] @ tile[0].sizes for tile in tiles], axis=0)
+    found = sampler.tiles(slice(step, step + 1), INSTANT_TILE)
+    return np.sum([_density(model, *tile)[:, 0] @ tile[0].sizes for tile in found], axis=0)
 
 
 def worst_instant(
     history: StressHistory, model: Model, extremes: Extremes, *, fields: bool
 ) -> tuple[Array, Array]:
-    """Risk by (criterion, step); with `fields`, the worst step's by (kind, criterion, element)."""
+    """Return the risk by (criterion, step), and the worst step's by (kind, criterion, element).
+
+    The second has no elements unless `fields` asks for them.
+    """
     count, kinds = len(model.names), list(model.kernels)
     by_step = np.zeros((count, history.times.size))
     worst = np.zeros((len(kinds), count, history.volumes.size if fields else 0))
-    for steps, tiles in instant_densities(history, model, extremes):
+    for steps, found in _instant_densities(history, model, extremes):
         by_element = np.zeros((len(kinds), count, steps.stop - steps.start, worst.shape[2]))
-        for samples, density in tiles:
-            by_step[:, steps] += np.einsum("ktp,p->kt", density, samples.sizes)
+        for samples, density in found:
+            by_step[:, steps] += density @ samples.sizes
             if fields:
                 samples.add_to(by_element[kinds.index(samples.kind)], density * samples.sizes)
         for row, step in enumerate(by_step[:, : steps.stop].argmax(axis=1)):
@@ -107,72 +145,107 @@ def worst_instant(
 
 
 def each_instant(history: StressHistory, model: Model, extremes: Extremes) -> Array:
-    """Risk by (criterion, step, element)."""
+    """Return the risk by (criterion, step, element)."""
     risk = np.zeros((len(model.names), history.times.size, history.volumes.size))
-    for steps, tiles in instant_densities(history, model, extremes):
-        for samples, density in tiles:
+    for steps, found in _instant_densities(history, model, extremes):
+        for samples, density in found:
             samples.add_to(risk[:, steps], density * samples.sizes)
     return risk
 
 
-def instant_densities(
+def _instant_densities(
     history: StressHistory, model: Model, extremes: Extremes
 ) -> Iterator[tuple[slice, Iterator[tuple[Samples, Array]]]]:
-    """For each run of steps, its tiles with their risk density by (criterion, step, point)."""
+    """Yield each run of steps, and its tiles with their density by (criterion, step, point)."""
     sampler = Sampler(history, model, growth=False, extremes=extremes)
     per_step = history.volumes.size * history.points_per_element
     for steps in spans(history.times.size, INSTANT_TILE // max(per_step, 2 * history.volumes.size)):
-        tiles = sampler.tiles(steps, INSTANT_TILE)
-        yield steps, ((samples, _density(model, samples, local)) for samples, local in tiles)
-
-
-def service_life(
-    history: StressHistory,
-    model: Model,
-    hours: Array,
-    extremes: Extremes,
-    skip: bool = True,
-) -> Array:
-    """Risk by (criterion, hours, element). After a proof, the survivors'."""
-    if model.proof is not None:
-        cases = np.tile(np.arange(hours.size), (len(model.names), 1))
-        return survivors.by_element(history, model, hours, cases, extremes)[0].sum(axis=0)
-    return _service(history, model, hours, extremes, skip).sum(axis=0)
+        found = sampler.tiles(steps, INSTANT_TILE)
+        yield steps, ((samples, _density(model, samples, local)) for samples, local in found)
 
 
 def _service(
-    history: StressHistory,
-    model: Model,
-    hours: Array,
-    extremes: Extremes,
-    skip: bool = True,
-    by_step: Array | None = None,
-) -> Array:
-    """Risk by (kind, criterion, hours, element). Each instant's own is added to any `by_step`."""
-    if growth := bool(hours.any()):
-        require_cycle(history, model)
-        extremes.spans_lives |= hours.size > 1 or model.proof is not None
-    kinds = list(model.kernels)
-    risk = np.zeros((len(kinds), len(model.names), hours.size, history.volumes.size))
-    for tile in Cycles(history, model, growth=growth, extremes=extremes).tiles():
-        samples = tile.samples
-        by_point = service.service_risk(
-            model.kernels[samples.kind], tile.loads, samples.sizes, hours, model.rules, skip
+    history: StressHistory, model: Model, extremes: Extremes, alone: bool
+) -> tuple[Array, Array]:
+    """Return the instants' risk by (criterion, step), and service's by kind and element too."""
+    assert model.hours is not None
+    kinds, count = list(model.kernels), len(model.names)
+    by_step = np.zeros((count, history.times.size))
+    by_element = np.zeros((len(kinds), count, history.volumes.size))
+    for tile in tiles(history, model, _grows(model.hours), extremes):
+        samples, kernels = tile.samples, model.kernels[tile.samples.kind]
+        risk = service_density(kernels, tile.loads, model.hours, model.rules)[:, 0] * samples.sizes
+        samples.add_to(by_element[kinds.index(samples.kind)], risk)
+        by_step += (
+            _instant_density(kernels, tile.stored.principal, tile.local, model) @ samples.sizes
         )
-        samples.add_to(risk[kinds.index(samples.kind)], by_point)
-        if growth:
-            tile.note_trapezoid_error(by_point[0, hours.argmax()], model, extremes)
-        if by_step is not None:
-            by_step += _density(model, samples, tile.local) @ samples.sizes
-    return risk
+        if alone and model.hours.any() and not tile.is_linear:
+            add_rule_error(tile, risk[0], model, extremes)
+    return by_step, by_element
+
+
+def _after_proof(
+    history: StressHistory, model: Model, extremes: Extremes, worst: Array, fields: bool
+) -> tuple[Array, Array, Array, Array]:
+    """Return by criterion the risk left, the risk lost, the worst step, and the risk by element."""
+    kinds, cases, lost = list(model.kernels), np.zeros_like(worst), np.zeros(worst.size)
+    if model.hours is None:
+        left, broken = proof_risks(history, extremes, model, np.ones((worst.size, 1)))
+        # The proof may leave another step the worst, or no risk at any.
+        cases = worst = np.where(left[:, 0].any(axis=1), left[:, 0].argmax(axis=1), worst)
+        if not fields:
+            return left[:, 0].max(axis=1), broken[:, 0], worst, np.zeros(0)
+    by_element = np.zeros((len(kinds), worst.size, history.volumes.size))
+    for row, samples, proved in _proved(history, model, _grows(model.hours), extremes):
+        left, broken = proved.densities(model.hours, _AS_GIVEN)
+        lost[row] += broken[0] @ samples.sizes
+        samples.add_to(
+            by_element[kinds.index(samples.kind), row], left[0, cases[row]] * samples.sizes
+        )
+    return by_element.sum(axis=(0, 2)), lost, worst, by_element
+
+
+def _guaranteed_lives(history: StressHistory, model: Model) -> list[float | None]:
+    """Return each criterion's in hours, or None if the material cannot say how cracks grow."""
+    unknown: list[float | None] = [None] * len(model.names)
+    if not (model.can_grow and has_cycle(history)):
+        return unknown
+    lives, extremes = [math.inf] * len(model.names), Extremes()
+    for row, _, proved in _proved(history, model.narrowed(hold_temperature=True), True, extremes):
+        if lives[row]:
+            lives[row] = min(lives[row], proved.guaranteed_life())
+    if extremes.hot and not model.settings.hold_temperature:
+        return unknown
+    return [life if life < HORIZON else math.inf for life in lives]
+
+
+def _proved(
+    history: StressHistory, model: Model, growth: bool, extremes: Extremes
+) -> Iterator[tuple[int, Samples, ProvedPoints]]:
+    """Yield each tile as each criterion sees it, with that criterion's row."""
+    for tile in tiles(history, model, growth, extremes):
+        proof = tile.proof(model)
+        assert proof is not None
+        for row, kernel in enumerate(model.kernels[tile.samples.kind]):
+            yield row, tile.samples, ProvedPoints(kernel, tile.loads, proof, model.rules)
+
+
+def _grows(hours: Array | None) -> bool:
+    return hours is not None and bool(hours.any())
 
 
 def _density(model: Model, samples: Samples, local: Local) -> Array:
-    """By (criterion, step, point)."""
+    principal = instant.principal_stresses(samples.stress)
+    return _instant_density(model.kernels[samples.kind], principal, local, model)
+
+
+def _instant_density(
+    kernels: tuple[AnyKernel, ...], principal: Array, local: Local, model: Model
+) -> Array:
+    """Return the risk density by (kernel, step, point)."""
     flat = Local(*(v.ravel() if isinstance(v, np.ndarray) else v for v in local))
-    stress = samples.stress.reshape(len(samples.stress), -1)
-    density = instant.density(model.kernels[samples.kind], stress, flat, model.rules)
-    return density.reshape(-1, *samples.stress.shape[1:])
+    density = instant.density(kernels, principal.reshape(len(principal), -1), flat, model.rules)
+    return density.reshape(-1, *principal.shape[1:])
 
 
 def _state(history: StressHistory, model: Model, step: int) -> tuple[Array, Array]:

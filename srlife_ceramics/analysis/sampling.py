@@ -30,8 +30,6 @@ class Extremes:
     #: A risk found by the trapezoid rule in time; then that risk times what a stress linear
     #: between the steps would multiply the risk by, and the speed of crack growth.
     linear_rule: Array = field(default_factory=lambda: np.zeros(3))
-    #: Whether the run looked at a range of service times.
-    spans_lives: bool = False
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from .._types import Array, Progress
 from ..analysis import assess
 from ..analysis.model import Model
-from ..analysis.part import each_instant, service_life
+from ..analysis.part import each_instant, part_results
 from ..analysis.sampling import Extremes
 from ..criteria import Criterion, known_criteria
 from ..errors import CodedWarning, InputError
@@ -64,7 +64,9 @@ def _choices(model: CeramicModel, flaws: str, plain: bool) -> tuple[str, dict[st
 
 def _warnings(model: CeramicModel, result: Result) -> list[CodedWarning]:
     idle = (stages.idle_overrides(model, kind) for kind in FLAWS[result.settings.flaws])
-    return [*result.warnings, *_slices(result), *(note for several in idle for note in several)]
+    # A script gives one set of parameters to every model, so some are bound to have no effect.
+    own = [warning for warning in result.warnings if warning.code != "no-effect"]
+    return [*own, *_slices(result), *(note for several in idle for note in several)]
 
 
 def require_form(model: CeramicModel, name: str, kind: str) -> None:
@@ -233,7 +235,9 @@ def of_elements(
     if hours is None:
         found = each_instant(history, resolved, Extremes())[0]
     else:
-        found = service_life(history, resolved, np.array([hours]), Extremes(), skip=False)[0, 0]
+        found = part_results(
+            history, resolved.narrowed(service_time=hours), Extremes(), fields=True
+        )[0].field.risk  # type: ignore[union-attr]
     density[..., faces.present if faces else slice(None)] = found
     return -elements.total(density, sizes)
 
