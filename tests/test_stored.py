@@ -43,9 +43,9 @@ def test_a_design_and_its_result_of_format_2(tmp_path):
     assert loaded.solved.paths["1"].mass_flow == approx(
         again.solved.paths["1"].mass_flow, rel=0.002
     )
-    assert loaded.solved.allowable["PIA"].scale == approx(
-        again.solved.allowable["PIA"].scale, rel=0.01
-    )
+    # The stored flux came from a proof that grew with the flux, and was too high.
+    assert loaded.solved.allowable["PIA"].scale == approx(2.2824, rel=1e-4)
+    assert again.solved.allowable["PIA"].scale < 2
     sc.write_report(loaded, tmp_path / "r.html")
     assert "The receiver unrolled" in (tmp_path / "r.html").read_text(encoding="utf-8")
 

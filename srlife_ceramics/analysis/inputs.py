@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -77,21 +76,6 @@ def _with_days_warning(source: Source, days: Days | None, request: Request) -> S
     if days and (request.service_time or any(x is not None for x in (*lives, request.curve_hours))):
         return replace(source, warnings=[*source.warnings, days.warning(source.name)])
     return source
-
-
-def searched(
-    runner: Runner,
-    model: Model,
-    found: dict[str, CriterionResult],
-    solved: SolvedInput | None,
-    work: Callable[[Runner, Model], dict[str, _T]],
-) -> dict[str, _T]:
-    """Work that takes many passes over the tubes. Those of a large design have stand-ins."""
-    if solved is None or solved.problem.design is None:
-        return work(runner, model)
-    from .solving.stand_ins import by_stand_ins
-
-    return by_stand_ins(runner, model, found, work)
 
 
 def follow_up(

@@ -3,64 +3,65 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from .._types import Array
-from ..result import DesignLimit, ServiceCurve
+from ..result import CriterionResult, DesignLimit, ServiceCurve
 from ..settings import HORIZON
 from ..stress.history import StressHistory
 from .model import Model
-from .part import risk_only, service_life
+from .part import case_risks, risk_only
 from .runner import Runner
 from .sampling import Extremes
-from .search import Search, close_in, run_together, step_out
+from .search import Search, find_limit, log_excess, run_together
 
 SCOPES = ("tube", "receiver")
-#: The search ends when the risk is this close below the target, relatively.
+#: A search ends when the risk is this close below the target, relatively.
 _TOLERANCE = 1e-7
 _LOAD_RANGE = (math.log(1e-25), math.log(1e25))
-_LIFE_LADDER = np.concatenate([[0], np.geomspace(1e-9, HORIZON, 13)])
+#: In hours. A life that is shorter than the first counts as 0.
+_LIFE_RANGE = (math.log(1e-12), math.log(HORIZON))
 #: A criterion, a scope, and the setting that is sought.
 _Key = tuple[str, str, str]
 
 
 def service_curves(runner: Runner, model: Model, hours: Array) -> dict[str, ServiceCurve]:
-    """One pass over the parts, in which all the times share the effective stresses."""
-    worst, total = _worst_and_total(runner, partial(_curve, model=model, hours=hours))
+    """Return each criterion's risk at each of the service times, from one pass over the parts."""
+    worst, total = worst_and_total(runner, partial(case_risks, model=model, hours=hours))
     return {name: ServiceCurve(hours, worst[i], total[i]) for i, name in enumerate(model.names)}
 
 
 def design_limits(
-    runner: Runner, model: Model, reliability: float
+    runner: Runner, model: Model, found: dict[str, CriterionResult], target: float
 ) -> dict[str, dict[str, DesignLimit]]:
-    """By criterion and scope. Loads are sought at the model's service time, lives at its load.
+    """Return, by criterion and scope, the load factor and the life at which the risk is `target`.
 
-    Both are sought by their logarithms, in which the risk's is nearly a straight line.
+    Loads are sought at the model's service time, and lives at its load. Any proof test stays as it
+    was given. Both are sought by their logarithms, in which ln(risk) is nearly a straight line.
     """
-    target, start = -math.log(reliability), math.log(model.settings.load_factor)
-    searches: dict[_Key, Search] = {
-        (name, scope, "load_factor"): step_out(start, model.least_modulus, _LOAD_RANGE, _TOLERANCE)
-        for name in model.names
-        for scope in SCOPES
-    }
-    answers: dict[_Key, float] = {}
-    if model.can_grow:
-        for name, curve in service_curves(runner, model, _LIFE_LADDER).items():
-            for scope, risks in zip(SCOPES, (curve.worst_tube_risk, curve.risk), strict=True):
-                key = (name, scope, "service_time")
-                if risks[0] > target or risks[-1] <= target:
-                    answers[key] = 0.0 if risks[0] > target else math.inf
-                else:
-                    searches[key] = _life_search(risks, target)
-    found = run_together(searches, partial(_look, runner, model, target))
-    answers |= {key: math.exp(x) for key, x in found.items()}
+    searches: dict[_Key, Search] = {}
+    for name, result in found.items():
+        for scope, risk in zip(SCOPES, (result.worst.risk, result.risk), strict=True):
+            excess = log_excess(risk, target)
+            start = [(math.log(model.settings.load_factor), excess)]
+            searches[name, scope, "load_factor"] = find_limit(
+                start, model.least_modulus, _LOAD_RANGE, _TOLERANCE
+            )
+            if model.can_grow:
+                hours = model.settings.service_time
+                first = hours or (1e-12 if excess > 0 else 1e4)
+                searches[name, scope, "service_time"] = life_search(
+                    model, first, excess if hours else None, _TOLERANCE
+                )
+    answers = run_together(searches, partial(_excesses, runner, model, target))
+    limits = {key: math.exp(x) for key, x in answers.items()}
     return {
         name: {
             scope: DesignLimit(
-                answers[name, scope, "load_factor"], answers.get((name, scope, "service_time"))
+                limits[name, scope, "load_factor"], limits.get((name, scope, "service_time"))
             )
             for scope in SCOPES
         }
@@ -68,47 +69,63 @@ def design_limits(
     }
 
 
-def _look(
-    runner: Runner, model: Model, target: float, guesses: dict[_Key, float]
-) -> dict[_Key, float]:
-    """The excess at every guess, from one pass over the parts."""
-    trials = list({(name, setting, x): None for (name, _, setting), x in guesses.items()})
-    models = [model.narrowed([name], **{setting: math.exp(x)}) for name, setting, x in trials]
-    risks = dict(
-        zip(SCOPES, _worst_and_total(runner, partial(_trials, models=models)), strict=True)
-    )
-    return {
-        (name, scope, setting): _excess(risks[scope][trials.index((name, setting, x))], target)
-        for (name, scope, setting), x in guesses.items()
-    }
+def life_search(model: Model, hours: float, excess: float | None, tolerance: float) -> Search:
+    """Return a search for ln(life) that starts at these hours, where the excess may be known.
+
+    Once cracks have grown, the risk goes as the time to the power m / (N - 2).
+    """
+    exponents = [flaws.fatigue_n.values for flaws in model.populations.values() if flaws.fatigue_n]
+    slope = model.least_modulus / (max(map(max, exponents)) - 2)
+    return find_limit([(math.log(hours), excess)], slope, _LIFE_RANGE, tolerance)
 
 
-def _life_search(risks: Array, target: float) -> Search:
-    after = int(np.argmax(risks > target))
-    low, high = (
-        (math.log(max(_LIFE_LADDER[i], 1e-30)), _excess(risks[i], target))
-        for i in (after - 1, after)
-    )
-    return close_in(low, high, _TOLERANCE)
-
-
-def _excess(risk: float, target: float) -> float:
-    return math.log(risk) - math.log(target) if risk > 0 else -math.inf
-
-
-def _worst_and_total(runner: Runner, task: partial[tuple[Array, float]]) -> tuple[Array, Array]:
+def worst_and_total(
+    runner: Runner, task: Callable[[StressHistory, Extremes], Array]
+) -> tuple[Array, Array]:
+    """Return the worst tube's and the receiver's value of each risk that `task` gives."""
     worst = total = np.zeros(())
-    for risk, multiplier in runner.map(task):
+    for risk, multiplier in runner.map(partial(_with_multiplier, task=task)):
         worst, total = np.maximum(worst, risk), total + multiplier * risk
     return worst, total
 
 
-def _curve(
-    history: StressHistory, extremes: Extremes, model: Model, hours: Array
+def _with_multiplier(
+    history: StressHistory, extremes: Extremes, task: Callable[[StressHistory, Extremes], Array]
 ) -> tuple[Array, float]:
-    return service_life(history, model, hours, extremes).sum(axis=-1), history.multiplier
+    return task(history, extremes), history.multiplier
 
 
-def _trials(history: StressHistory, _: Extremes, models: Sequence[Model]) -> tuple[Array, float]:
-    """Trial loads are not the user's, so what they meet gives no warning."""
-    return np.concatenate([risk_only(history, m, Extremes()) for m in models]), history.multiplier
+def _excesses(
+    runner: Runner, model: Model, target: float, guesses: dict[_Key, float]
+) -> dict[_Key, float]:
+    """Return the excess at every guess, from one pass over the parts."""
+    loads = sorted({(n, x) for (n, _, setting), x in guesses.items() if setting == "load_factor"})
+    lives = sorted({(n, x) for (n, _, setting), x in guesses.items() if setting == "service_time"})
+    task = partial(_trial_risks, model=model, loads=loads, lives=lives)
+    risks = dict(zip(SCOPES, worst_and_total(runner, task), strict=True))
+    trials = [("load_factor", *each) for each in loads] + [
+        ("service_time", *each) for each in lives
+    ]
+    return {
+        (name, scope, setting): log_excess(risks[scope][trials.index((setting, name, x))], target)
+        for (name, scope, setting), x in guesses.items()
+    }
+
+
+def _trial_risks(
+    history: StressHistory,
+    extremes: Extremes,
+    model: Model,
+    loads: Sequence[tuple[str, float]],
+    lives: Sequence[tuple[str, float]],
+) -> Array:
+    """Return one tube's risk at each criterion's ln(load factor), and then at its ln(hours).
+
+    Trial loads are not the user's, so what they meet gives no warning.
+    """
+    models = (model.narrowed([name], load_factor=math.exp(x)) for name, x in loads)
+    risks = [risk_only(history, Extremes(), each) for each in models]
+    for name in dict.fromkeys(name for name, _ in lives):
+        hours = np.exp([x for other, x in lives if other == name])
+        risks.append(case_risks(history, extremes, model.narrowed([name]), hours)[0])
+    return np.concatenate(risks)

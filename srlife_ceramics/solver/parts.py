@@ -26,8 +26,6 @@ _AT_ONCE = 1 << 19
 @dataclass(frozen=True, eq=False)
 class SolvedPart:
     tube: SolvedTube
-    #: In place of the tube's own, where it stands for some of its neighbours.
-    multiplier: float | None = None
 
     @property
     def name(self) -> str:
@@ -59,7 +57,7 @@ class SolvedPart:
             volumes=samples.volumes(),
             walls=replace(walls, points=points),
             geometry=samples,
-            multiplier=tube.bank.multipliers[0] if self.multiplier is None else self.multiplier,
+            multiplier=tube.bank.multipliers[0],
             place=f"{tube.setup.receiver.place}, tube {self.name}",
             gap_weights=days.gap_weights(times) if days else None,
         )

@@ -82,7 +82,7 @@ def test_a_table_may_end_before_the_target_is_reached(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_limits_of_many_tubes_come_from_a_few(tmp_path):
+def test_the_limits_of_many_tubes(tmp_path):
     limits = plain(tmp_path, MANY, target_reliability=0.9).design
     for scope, limit in limits.items():
         for options in ({"load_factor": limit.load_factor}, {"service_time": limit.life}):

@@ -12,11 +12,11 @@ from ..._types import Array
 from ...result import CriterionResult, ProofCurve, ProofLimit
 from ...stress.history import StressHistory
 from ..model import Model
+from ..part import proof_risks
 from ..runner import Runner
 from ..sampling import Extremes
-from ..search import Search, close_in, run_together
+from ..search import Search, find_limit, run_together
 from ..targets import SCOPES
-from .survivors import proof_risks
 
 #: A proof with this risk leaves one tube in a million. None that is harder counts as an answer.
 _HOPELESS = math.log(1e6)
@@ -32,18 +32,18 @@ def with_other_proofs(
     scales = np.array([_ladder(result, model.least_modulus) for result in found.values()])
     curves = zip(found.items(), _try(runner, model, scales), strict=True)
     found = {name: replace(result, proof_curve=curve) for (name, result), curve in curves}
-    if (target := model.settings.target_reliability) is None:
+    if (target := model.target_risk) is None:
         return found
     limits = _limits(runner, model, found, target)
     return {name: replace(result, proof_design=limits[name]) for name, result in found.items()}
 
 
 def _limits(
-    runner: Runner, model: Model, found: dict[str, CriterionResult], reliability: float
+    runner: Runner, model: Model, found: dict[str, CriterionResult], target: float
 ) -> dict[str, dict[str, ProofLimit]]:
-    """By criterion and scope, the mildest proof whose survivors have this reliability."""
+    """By criterion and scope, the mildest proof whose survivors have this risk."""
     assert model.proof is not None
-    target, level = -math.log(reliability), model.proof.level
+    level = model.proof.level
     limits: dict[str, dict[str, ProofLimit]] = {name: {} for name in model.names}
     #: By criterion and -ln(scale), which rises with the risk: the share lost, and the worst risk.
     losses: dict[tuple[str, float], tuple[float, float]] = {}
@@ -63,18 +63,13 @@ def _limits(
             for (name, scope), x in guesses.items()
         }
 
-    def search(name: str, known: list[tuple[float, float]]) -> Search:
-        """From the ladder's rungs, hardest first, and beyond its ends if need be."""
-        while known[0][1] > 0:
-            if losses[name, known[0][0]][1] > _HOPELESS or known[0][0] < -30:
-                return -math.inf
-            known.insert(0, (x := known[0][0] - 0.5, (yield x)))
-        while known[-1][1] <= 0:
-            if known[-1][0] > 30:
-                return known[-1][0]
-            known.append((x := known[-1][0] + 1, (yield x)))
-        failing = next(i for i, (_, y) in enumerate(known) if y > 0)
-        return (yield from close_in(known[failing - 1], known[failing], _TOLERANCE))
+    def search(name: str, rungs: list[tuple[float, float]]) -> Search:
+        """Start from the two rungs that enclose the target, or from the ladder's nearer end."""
+        failing = next((i for i, (_, y) in enumerate(rungs) if y > 0), len(rungs))
+        # A proof that is harder than a hopeless one is no answer, and need not be tried.
+        hardest = rungs[0][0] if losses[name, rungs[0][0]][1] > _HOPELESS else -30
+        start = rungs[max(failing - 1, 0) : failing + 1]
+        return find_limit(start, model.least_modulus, (hardest, 30), _TOLERANCE)
 
     searches = {}
     for name, result in found.items():
@@ -123,5 +118,5 @@ def _try(runner: Runner, model: Model, scales: Array) -> list[ProofCurve]:
 def _one_part(
     history: StressHistory, _: Extremes, model: Model, scales: Array
 ) -> tuple[Array, Array, float]:
-    left, lost = proof_risks(history, model, model.hours, scales, Extremes())
+    left, lost = proof_risks(history, Extremes(), model, scales)
     return left.max(axis=2), lost, history.multiplier

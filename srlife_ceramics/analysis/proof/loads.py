@@ -57,6 +57,10 @@ class ProofTest:
         copies = 1 if service.is_receiver else settings.symmetry
         return cls("file", 1.0, 1.0, hold, _paired(service, proof), copies)
 
+    def with_loads(self, service: Source, loads: Source) -> ProofTest:
+        """Return the same test, with the stresses that `scale` multiplies taken from `loads`."""
+        return replace(self, kind="file", parts=_paired(service, loads))
+
     @contextmanager
     def open(self, service: StressHistory) -> Iterator[StressHistory]:
         """The proof of one part, before it is multiplied by `scale`."""

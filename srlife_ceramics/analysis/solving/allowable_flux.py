@@ -9,51 +9,43 @@ design's flux that laminar flow could carry.
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from ..._types import Array
 from ...errors import CodedWarning, InputError
 from ...result import AllowableFlux, CriterionResult
-from ...stress.history import StressHistory
 from ..model import Model
 from ..part import risk_only
 from ..runner import Runner
-from ..sampling import Extremes
-from ..search import close_in, run_together
+from ..search import find_limit, log_excess, run_together
+from ..targets import worst_and_total
 from .solved import SolvedInput
-from .stand_ins import FEW_TUBES
 
 #: In the logarithm of the factor: the range that is searched, and the scan's steps.
 _LOWEST, _HIGHEST = math.log(0.02), math.log(50)
 _SHORTEST_STEP, _LONGEST_STEP = 0.1, 0.4
-#: The risk at the answer is aimed this far below the target, give or take half as much again.
-_MARGIN = 0.004
+#: The risk at the answer is within this share below the target.
+_TOLERANCE = 0.005
 #: The scan ends where less flux has made the risk this many times its least.
 _HOPELESS = math.log(30)
-_PER_PANEL = 4
 
 
 def allowable_fluxes(
     runner: Runner, model: Model, found: dict[str, CriterionResult], solved: SolvedInput, scope: str
-) -> tuple[dict[str, AllowableFlux], list[str]]:
+) -> tuple[dict[str, AllowableFlux], list[CodedWarning]]:
     """By criterion, and a warning if the solve at the first answer gives a new one."""
     trials = _Trials(runner, model, found, solved, scope)
     trials.scan()
     answers = {name: trials.answer(name) for name in model.names}
-    known = [note.split()[:8] for note in solved.source.warnings]
-    notes = [
-        f"At {answer.scale:.3g} times the flux, {note.removeprefix(f'{solved.source.name}: ')}"
+    known = {warning.code for warning in solved.source.warnings}
+    warnings = [
+        warning.prefixed(f"At {answer.scale:.3g} times the flux, ")
         for answer in answers.values()
-        if answer.scale
-        for note in trials.notes.get(answer.scale, ())
-        if note.split()[:8] not in known
+        for warning in trials.notes.get(answer.scale or 0, ())
+        if warning.code not in known
     ]
-    return answers, notes[:1]
+    return answers, list({warning.code: warning for warning in reversed(warnings)}.values())
 
 
 class _Trials:
@@ -66,11 +58,9 @@ class _Trials:
         scope: str,
     ):
         self.runner, self.model, self.solved, self.scope = runner, model, solved, scope
-        self.target = -math.log(model.settings.target_reliability or 0)
-        self.base = {n: np.array([t.risk for t in c.tubes.values()]) for n, c in found.items()}
-        self.counts = np.array([t.multiplier for t in next(iter(found.values())).tubes.values()])
+        self.target = model.target_risk or 0.0
         #: By criterion and ln(factor), ln(risk / target). Infinite where there is no solution.
-        self.seen = {name: {0.0: self._excess(risks)} for name, risks in self.base.items()}
+        self.seen = {n: {0.0: self._excess(c.worst.risk, c.risk)} for n, c in found.items()}
         #: By factor, the warnings of each solve that succeeded.
         self.notes: dict[float, Iterable[CodedWarning]] = {1.0: solved.source.warnings}
 
@@ -106,7 +96,7 @@ class _Trials:
                 break
         if min(seen.values()) > 0:
             best = min(seen, key=seen.__getitem__)
-            risk = self.target * math.exp(seen[best] - _MARGIN / 2)
+            risk = self.target * math.exp(seen[best])
             return AllowableFlux(None, math.exp(best), risk, lowest_scale=math.exp(min(seen)))
         while True:
             low = max(x for x, y in seen.items() if y <= 0)
@@ -117,9 +107,9 @@ class _Trials:
             if high - low < 0.005:
                 return AllowableFlux(math.exp(low), limit="temperature")
             self.look((low + high) / 2, [name])
-        if seen[low] < -_MARGIN:
-            search = close_in((low, seen[low]), (high, seen[high]), _MARGIN, narrowest=0.002)
-            low = run_together({name: search}, lambda at: self.look(at[name], [name]))[name]
+        start = [(low, seen[low]), (high, seen[high])]
+        search = find_limit(start, 1.0, (_LOWEST, _HIGHEST), _TOLERANCE, narrowest=1e-4)
+        low = run_together({name: search}, lambda at: self.look(at[name], [name]))[name]
         return AllowableFlux(math.exp(low))
 
     def _nearer_the_least(self, name: str) -> bool:
@@ -139,42 +129,27 @@ class _Trials:
         return True
 
     def look(self, x: float, names: list[str]) -> dict[str, float]:
+        """Solve at the factor e**x, assess every tube, and return each criterion's excess."""
+        first, model, test = self.solved, self.model.narrowed(names), self.model.proof
+        modulus, hold = first.solutions[0].setup.modulus, model.settings.hold_temperature
         try:
-            solved = self.solved.with_flux(math.exp(x), self.model.settings.hold_temperature)
-            self.notes[math.exp(x)] = solved.source.warnings
-            excess = {n: self._excess(risks) for n, risks in self._risks(solved, names).items()}
+            trial = SolvedInput.of(first.problem.with_flux(math.exp(x)), modulus, hold)
+            self.notes[math.exp(x)] = trial.source.warnings
+            if test is not None and test.kind != "pressure":
+                # The proof stays as it was given: it must not grow with the flux. It is solved
+                # again only so that its stresses are known at this trial's sample points.
+                loads = SolvedInput.of(
+                    first.proof or first.problem, modulus, hold, None, trial.samples
+                )
+                model = replace(model, proof=test.with_loads(trial.source, loads.source))
+            runner = replace(self.runner, source=trial.source, extremes={})
+            risks = worst_and_total(runner, partial(risk_only, model=model))
+            excess = dict(zip(names, map(self._excess, *risks), strict=True))
         except InputError:  # Too hot for a table, or too little light to reach the outlet.
             excess = dict.fromkeys(names, math.inf)
         for name in names:
             self.seen[name][x] = excess[name]
         return excess
 
-    def _excess(self, risks: Array) -> float:
-        risk = risks.max() if self.scope == "tube" else self.counts @ risks
-        return math.log(max(risk, 1e-300) / self.target) + _MARGIN / 2
-
-    def _risks(self, solved: SolvedInput, names: list[str]) -> dict[str, Array]:
-        """Every tube's. Between a few in each panel, its ratio to the risk at the given flux is
-        interpolated. Whichever tubes then look the worst are assessed, until the worst have been.
-        """
-        parts, panels = solved.source.parts, defaultdict(list)
-        for i, part in enumerate(parts):
-            panels[part.panel].append(i)
-        count = len(parts) if len(parts) <= FEW_TUBES else _PER_PANEL
-        wanted = {p[round(x)] for p in panels.values() for x in np.linspace(0, len(p) - 1, count)}
-        runner = replace(self.runner, source=solved.source, extremes={})
-        task = partial(_risk, model=self.model.narrowed(names))
-        base = np.log(np.array([self.base[name] for name in names]) + 1e-300)
-        ratios: dict[int, Array] = {}
-        while new := sorted(wanted - ratios.keys()):
-            for i, risks in zip(new, runner.run([(parts[i], task) for i in new]), strict=True):
-                ratios[i] = np.log(risks + 1e-300) - base[:, i]
-            known = sorted(ratios)
-            rows = np.array([ratios[i] for i in known]).T
-            logs = base + [np.interp(np.arange(len(parts)), known, row) for row in rows]
-            wanted = set(np.argsort(-logs, axis=1)[:, :3].ravel().tolist())
-        return dict(zip(names, np.exp(logs), strict=True))
-
-
-def _risk(history: StressHistory, extremes: Extremes, model: Model) -> Array:
-    return risk_only(history, model, extremes)
+    def _excess(self, worst: float, total: float) -> float:
+        return log_excess(max(worst if self.scope == "tube" else total, 1e-300), self.target)

@@ -33,7 +33,6 @@ from ..sampling import Extremes
 
 #: The worst tube is solved again on grids this much finer, and may change by this much.
 _FINER, _GRID_TOLERANCE = 1.5, 0.005
-_MANY_TUBES = 100
 _PROFILE_HEIGHTS, _MOST_PLOTTED = 22, 200
 
 
@@ -42,8 +41,8 @@ class SolvedInput:
     problem: Problem
     solutions: list[Solution]
     source: Source
-    #: Whether a proof test ties every later solve to these sample points.
-    keeps_points: bool = False
+    #: The loads of a proof test that was given as a file.
+    proof: Problem | None = None
 
     @classmethod
     def of(
@@ -56,17 +55,6 @@ class SolvedInput:
     ) -> SolvedInput:
         solutions, notes = problem.solve(modulus, hold, progress, samples)
         return cls(problem, solutions, as_source(problem, solutions, notes))
-
-    def with_flux(self, factor: float, hold: bool) -> SolvedInput:
-        """A design solved again, on a plain run's grids unless it `keeps_points`."""
-        modulus = self.solutions[0].setup.modulus
-        samples = self.samples if self.keeps_points else None
-        return self.of(self.problem.with_flux(factor), modulus, hold, samples=samples)
-
-    @property
-    def is_large(self) -> bool:
-        """Whether the rough tables will do. See `Rules`."""
-        return len(self.source.parts) > _MANY_TUBES and self.problem.choices.refine == 1
 
     @property
     def samples(self) -> dict[str, SampledTube]:
@@ -84,12 +72,12 @@ def solve_inputs(request: Request, material: Material) -> tuple[SolvedInput, Sou
     modulus, hold = largest_modulus(material, request.flaws), request.hold_temperature
     problem = Problem.load(request.source, asked, name)
     solved = SolvedInput.of(problem, modulus, hold, progress=request.progress)
-    proofs = request.proof, request.proof_factor, request.proof_pressure
-    solved = replace(solved, keeps_points=any(each is not None for each in proofs))
     if request.proof is None:
         return solved, None
     proof = Problem.load(request.proof, asked, name or problem.material or "SiC")
-    return solved, SolvedInput.of(proof, modulus, hold, samples=solved.samples).source
+    return replace(solved, proof=proof), SolvedInput.of(
+        proof, modulus, hold, samples=solved.samples
+    ).source
 
 
 def largest_modulus(material: Material, flaws: str) -> float:
@@ -173,7 +161,7 @@ def _again(
     task: Callable[..., Array],
 ) -> dict[str, float]:
     """Each criterion's risk on a variant of its worst tube. `vary` is given the worst step too."""
-    cases, model = defaultdict(list), replace(model, rough=False)
+    cases = defaultdict(list)
     for name, result in found.items():
         cases[result.worst_tube, int(result.worst.risk_history.argmax())].append(name)
     work = [
@@ -187,7 +175,7 @@ def _again(
 
 
 def _risk(history: StressHistory, _: Extremes, model: Model) -> Array:
-    return risk_only(history, model, Extremes())
+    return risk_only(history, Extremes(), model)
 
 
 def _instant(history: StressHistory, _: Extremes, model: Model) -> Array:
