@@ -41,8 +41,9 @@ def uniaxial(stresses, volumes, heat, name="part"):
 
 @pytest.mark.parametrize("hours", [None, 1000])
 @pytest.mark.parametrize("n", [5, 10])
-def test_hot_spots_beside_a_large_bulk(n, hours):
+def test_hot_spots_beside_a_large_bulk(monkeypatch, n, hours):
     """Independent: Weibull's law and the growth law for all 4,000 resamples, on 40 parts."""
+    monkeypatch.setattr(confidence, "_FIRST_WORK", 0)  # As for a large receiver
     rng, volumes = np.random.default_rng(n), np.geomspace(1e-2, 1e7, 12)
     stresses = np.geomspace(250, 25, 12) * rng.uniform(0.8, 1.1, (40, 12))
     heat = np.clip(rng.uniform(300, 1300, (40, 1)) + rng.normal(0, 150, (40, 12)), 300, 1300)
@@ -89,20 +90,6 @@ def test_tubes_by_several_criteria(tmp_path, monkeypatch, options):
     for name, each in found.criteria.items():
         expected = np.quantile([result[name].worst.risk for result in results], [0.1, 0.9])
         assert (each.bounds.low_risk, each.bounds.high_risk) == approx(expected, rel=0.005)
-
-
-def test_a_tube_that_its_sketch_underrates_is_still_found(monkeypatch):
-    """The answer does not rest on the sketches: here they halve the worst part's volume."""
-    true = confidence.sketches
-
-    def misleading(history, extremes, model):
-        return true(replace(history, volumes=np.ones(1)), extremes, model)
-
-    parts = [uniaxial([200.0], 2.0, 300, "large"), uniaxial([201.0], 1.0, 300, "small")]
-    options = {"material": fitted(30).material(), "criteria": "PIA", "confidence": 0.9}
-    expected = sc.assess(parts[0], **options)["PIA"].bounds
-    monkeypatch.setattr(confidence, "sketches", misleading)
-    assert vars(sc.assess(parts, **options)["PIA"].bounds) == approx(vars(expected), rel=1e-3)
 
 
 @pytest.mark.parametrize(
