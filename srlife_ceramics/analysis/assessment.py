@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,27 +11,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import files
-from ..errors import AssessmentWarning, InputError
+from ..errors import CodedWarning, InputError, issue_warnings
 from ..readers import Part, ReadOptions, Source
 from ..result import CriterionResult, PartInfo, Result, TubeResult
 from ..settings import Settings, check_hours
 from ..settings.declare import called_like, part_of
 from ..settings.request import Request
-from ..solver.record import read_record
+from ..solver.record import is_design, read_record
 from ..stress.history import StressHistory
-from .cautions import cautions
+from .cautions import cautions, without_effect
 from .convergence import by_element, converge
 from .extent import PartExtent, extent
 from .input_cautions import input_cautions
-from .inputs import follow_up, open_inputs, searched
+from .inputs import follow_up, open_inputs
 from .mesh_check import check_mesh, mesh_warnings
 from .model import Model
 from .part import part_results
+from .progress import JobProgress, planned_passes
 from .proof.levels import with_other_proofs
 from .proof.loads import ProofTest
 from .runner import Runner, choose_workers
 from .sampling import Extremes
 from .targets import design_limits, service_curves
+from .time_steps import time_step_warning
 from .workers import one_blas_thread
 
 _Answer = tuple[PartInfo, PartExtent, list[TubeResult]]
@@ -49,9 +50,13 @@ def assess(request: Request) -> Result:
         InputError: The input cannot give a trustworthy number. The message says what to do.
         ComputationError: A worker was lost.
     """
-    result = run_request(request)
-    for note in result.warnings:
-        warnings.warn(note, AssessmentWarning, stacklevel=3)
+    job = request.progress and JobProgress(
+        request.progress, planned_passes(request, is_design(request.source))
+    )
+    result = run_request(replace(request, progress=job))
+    if job:
+        job.finish()
+    issue_warnings(result.warnings, stacklevel=3)
     return result
 
 
@@ -61,13 +66,13 @@ def run_request(request: Request) -> Result:
     fields = request.fields or ("worst" if solved and solved.problem.design else "all")
     settings, unused = _fitted(part_of(request, Settings), opened)
     model = Model.build(request.criteria, material, settings, ProofTest.of(settings, opened, proof))
-    model = replace(model, rough=bool(solved and solved.is_large))
     opened, model, unconverged = converge(opened, model)
     hours = None if request.curve_hours is None else _curve_hours(model, request.curve_hours)
+    asks_life = model.can_grow and bool(model.target_risk or (hours is not None and hours.any()))
     if settings.confidence is not None:
-        from . import confidence as bootstrap
+        from . import confidence
 
-        unused += bootstrap.check_possible(model)
+        unused += confidence.check_possible(model)
     origin = _describe(opened, request.read_options, proof)
     if not solved and opened.is_receiver and (record := read_record(request.source)):
         origin["solved_with"] = record
@@ -85,27 +90,22 @@ def run_request(request: Request) -> Result:
         if model.proof and (fields != "none" or settings.target_reliability):
             found = with_other_proofs(runner, model, found)
         summary, doubts = follow_up(request, runner, model, found, solved)
-        search = partial(searched, runner, model, found, solved)
-        extras: dict[str, dict[str, Any]] = {}
-        if request.mesh_check:
-            extras["mesh_check"] = check_mesh(runner, model, found)
+        checks = check_mesh(runner, model, found) if request.mesh_check else {}
+        found = _with(found, "mesh_check", checks)
         if hours is not None:
-            extras["curve"] = search(partial(service_curves, hours=hours))
-        if settings.target_reliability is not None:
-            extras["design"] = search(
-                partial(design_limits, reliability=settings.target_reliability)
-            )
+            found = _with(found, "curve", service_curves(runner, model, hours))
+        if model.target_risk is not None:
+            found = _with(found, "design", design_limits(runner, model, found, model.target_risk))
         if settings.confidence is not None:
-            extras["bounds"], extras["life_bounds"] = bootstrap.confidence_bounds(
-                runner, model, settings.confidence
-            )
-    for key, by_name in extras.items():
-        found |= {name: replace(found[name], **{key: value}) for name, value in by_name.items()}
+            size = sum(each.elements * each.steps for each in extents.values())
+            found = confidence.with_bounds(runner, model, found, size)
+        doubts += time_step_warning(runner, model, found, asks_life)
 
     notes = (
         *opened.warnings,
         *(note for note in (proof.warnings if proof else ()) if note not in opened.warnings),
         *unused,
+        *without_effect(model, asks_life),
         *doubts,
         *unconverged,
         *(mesh_warnings(opened, model, found) if request.mesh_check else ()),
@@ -113,20 +113,29 @@ def run_request(request: Request) -> Result:
         *cautions(
             model,
             runner.extremes,
-            extras.get("mesh_check", {}),
+            checks,
             any(each.points_are_recovered for each in extents.values()),
         ),
     )
     return Result(found, parts, settings, model.material.to_dict(), origin, notes, solved=summary)
 
 
-def _fitted(settings: Settings, source: Source) -> tuple[Settings, list[str]]:
+def _with(
+    found: dict[str, CriterionResult], key: str, values: dict[str, Any]
+) -> dict[str, CriterionResult]:
+    """Return the results with one more answer, for the criteria that have it."""
+    return found | {name: replace(found[name], **{key: value}) for name, value in values.items()}
+
+
+def _fitted(settings: Settings, source: Source) -> tuple[Settings, list[CodedWarning]]:
     """The settings with the sampling that will be used, and a warning if another was asked for."""
     if settings.sampling in source.samplings:
         return settings, []
     used = source.samplings[0]
     note = f"{source.name}: its stresses allow only {used} sampling, so that was used."
-    return replace(settings, sampling=used), [note] * (settings.sampling is not None)
+    return replace(settings, sampling=used), [CodedWarning("no-effect", note)] * bool(
+        settings.sampling
+    )
 
 
 def _assess_parts(
@@ -142,10 +151,12 @@ def _assess_parts(
             for name, result in zip(model.names, results, strict=True):
                 tubes[name][part.name] = result
 
-    if fields == "worst" and len(runner.source.parts) == 1:
+    alone = len(runner.source.parts) == 1
+    if fields == "worst" and alone:
         fields = "all"
     collect(
-        runner.source.parts, runner.map(partial(_assess_part, model=model, fields=fields == "all"))
+        runner.source.parts,
+        runner.map(partial(_assess_part, model=model, fields=fields == "all", alone=alone)),
     )
     if fields == "worst":
         worst = {CriterionResult(by_tube).worst_tube for by_tube in tubes.values()}
@@ -156,8 +167,10 @@ def _assess_parts(
     return found, parts, extents
 
 
-def _assess_part(history: StressHistory, extremes: Extremes, model: Model, fields: bool) -> _Answer:
-    results = part_results(history, model, extremes, fields=fields)
+def _assess_part(
+    history: StressHistory, extremes: Extremes, model: Model, fields: bool, alone: bool = False
+) -> _Answer:
+    results = part_results(history, model, extremes, fields=fields, alone=alone)
     results = [by_element(history, result) for result in results]
     volumes = np.array((history.by_element or history).volumes) if fields else None
     return PartInfo("", history.times, volumes, history.geometry), PartExtent.of(history), results

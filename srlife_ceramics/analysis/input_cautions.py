@@ -11,7 +11,7 @@ from .extent import PartExtent
 
 def input_cautions(
     source: Source, parts: dict[str, PartExtent], stress: float, options: ReadOptions | None
-) -> list[str]:
+) -> list[CodedWarning]:
     """`stress` is the largest that the run met."""
     tubes = {name: part.tube for name, part in parts.items() if part.tube is not None}
     notes = list(filter(None, _units(source, parts, tubes, stress, options or ReadOptions())))
@@ -32,7 +32,7 @@ def _units(
     tubes: dict[str, TubeGeometry],
     stress: float,
     options: ReadOptions,
-) -> Iterator[str | None]:
+) -> Iterator[CodedWarning | None]:
     has_flags = source.path is not None and not source.is_receiver
     if tubes:
         yield next(filter(None, (tube.doubt(f"tube {name}") for name, tube in tubes.items())), None)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import warnings
 from dataclasses import asdict, replace
 from functools import partial
 from itertools import product
 from typing import Any
 
 from ..designs.schema import check_key, read_keys
-from ..errors import AssessmentWarning, InputError
+from ..errors import CodedWarning, InputError, issue_warnings
 from ..files import check_input
 from ..result import Sweep, SweepPoint
 from ..settings import Settings
@@ -99,18 +98,19 @@ def _point(request: Request, values: dict[str, Any]) -> tuple[SweepPoint, dict[s
 
 
 def _warn(points: list[SweepPoint]) -> None:
-    """Each kind once, at its first point. The result keeps them all."""
-    kinds: dict[str, list[tuple[SweepPoint, str]]] = {}
+    """Give each kind of warning once, at its first point. The result keeps them all."""
+    kinds: dict[str, list[tuple[SweepPoint, CodedWarning]]] = {}
     for point in points:
-        for note in [f"not solved. {point.error}"] if point.error else point.warnings:
-            kinds.setdefault("".join(filter(str.isalpha, note)), []).append((point, note))
-    notes = [
-        f"At {cases[0][0].label}{f' and {len(cases) - 1} more' * (len(cases) > 1)}: {cases[0][1]}"
-        for cases in kinds.values()
-    ]
-    if len(notes) > _MOST_WARNINGS + 1:
-        notes[_MOST_WARNINGS:] = [
-            f"{len(notes) - _MOST_WARNINGS} more kinds of warning are in the JSON and the CSV."
-        ]
-    for note in notes:
-        warnings.warn(note, AssessmentWarning, stacklevel=4)
+        failure = CodedWarning("point-not-solved", f"not solved. {point.error}")
+        for warning in [failure] if point.error else point.warnings:
+            kinds.setdefault(warning.code, []).append((point, warning))
+    warnings = []
+    for (point, warning), *others in kinds.values():
+        more = len({id(other) for other, _ in others} - {id(point)})
+        warnings.append(warning.prefixed(f"At {point.label}{f' and {more} more' * (more > 0)}: "))
+    if len(warnings) > _MOST_WARNINGS + 1:
+        text = (
+            f"{len(warnings) - _MOST_WARNINGS} more kinds of warning are in the JSON and the CSV."
+        )
+        warnings[_MOST_WARNINGS:] = [CodedWarning("more-warnings", text)]
+    issue_warnings(warnings, stacklevel=4)

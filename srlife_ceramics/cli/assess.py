@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
+from ..errors import CodedWarning, InputError
 from ..settings import FLAWS, ReadOptions
 from ..settings.request import Request
 from . import options, terminal
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ..materials import Material
     from ..result import Result
 
+#: The options under which cracks grow.
+_GROWTH_OPTIONS = "service_time", "target_reliability", "proof", "proof_factor", "proof_pressure"
 material_options = options.stack(
     option(
         "--material",
@@ -95,7 +97,7 @@ def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
             paths if len(paths) > 1 else paths[0],
             fields="all" if output or vtk else "worst" if report else "none",
             curve_hours=_curve_hours(material, given) if report else None,
-            progress=terminal.progress("Tubes"),
+            progress=terminal.progress("Assessing"),
             **given,
         )
     files.check_outputs([csv, report, output], result.inputs, folder=vtk)
@@ -127,6 +129,10 @@ def take_material(path: str, given: dict[str, Any]) -> tuple[Material, Material 
     values = options.take(given, "modulus", "scale", "threshold", *options.CONSTANTS)
     is_new = values["modulus"] is not None
     material = load_material(name or (None if is_new else own_material(path)), **values)
+    uses_time = any(given.get(key) for key in _GROWTH_OPTIONS)
+    if (values["fatigue_n"] or values["fatigue_b"]) and not uses_time:
+        text = "--fatigue-n and --fatigue-b have no effect without --service-time."
+        material = replace(material, caveats=(*material.caveats, CodedWarning("no-effect", text)))
     return material, material if name or any(x is not None for x in values.values()) else None
 
 

@@ -69,26 +69,26 @@ def show_table(rows: Sequence[Sequence[str]], title: str | None = None) -> None:
 
 
 def progress(label: str, interval: float = _LOG_INTERVAL) -> Progress:
-    """For long passes: a bar on a terminal, and in a log a line every `interval` seconds."""
+    """Return what shows a long job's progress and the time left.
+
+    On a terminal that is a bar. In a log it is a line every `interval` seconds.
+    """
 
     def track(items: Iterable[Any], total: int) -> Iterator[Any]:
-        is_terminal, shown = sys.stderr.isatty(), False
-        due = time.monotonic() + (_QUIET if is_terminal else interval)
+        is_terminal, shown, started = sys.stderr.isatty(), False, time.monotonic()
+        due = started + (_QUIET if is_terminal else interval)
         try:
             for done, item in enumerate(items, 1):
                 yield item
-                if time.monotonic() > due:
-                    filled = 30 * done // max(total, done)
-                    bar = f"\r{label} [{'#' * filled:<30}] {done}/{total}"
+                if (now := time.monotonic()) > due and done < total:
+                    left = (now - started) * (total - done) / done
+                    wait = f"{left:.0f} s" if left < 100 else f"{left / 60:.0f} min"
+                    state = f"{100 * done // total}%, about {wait} left"
+                    bar = f"\r{label} [{'#' * (30 * done // total):<30}] {state}\x1b[K"
                     click.echo(
-                        bar if is_terminal else f"{label}: {done}/{total}",
-                        err=True,
-                        nl=not is_terminal,
+                        bar if is_terminal else f"{label}: {state}", err=True, nl=not is_terminal
                     )
-                    shown, due = (
-                        is_terminal,
-                        time.monotonic() + (0.1 if is_terminal else interval),
-                    )
+                    shown, due = is_terminal, now + (0.1 if is_terminal else interval)
         finally:
             if shown:
                 click.echo("\r\x1b[K", err=True, nl=False)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from weakref import WeakKeyDictionary
 
-from ..errors import UNCODED, AssessmentWarning, CodedWarning, InputError, issue_warnings
+from ..errors import AssessmentWarning, CodedWarning, InputError, issue_warnings
 
 _told: WeakKeyDictionary[object, set[str]] = WeakKeyDictionary()
 _already_told = ContextVar("already_told", default=False)
@@ -18,8 +18,7 @@ def warn(note: CodedWarning) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_back and is_library(frame.f_globals):
         frame, level = frame.f_back, level + 1
-    worded = CodedWarning(getattr(note, "code", UNCODED), getattr(note, "in_script", note))
-    issue_warnings([worded], stacklevel=level)
+    issue_warnings([CodedWarning(note.code, note.in_script)], stacklevel=level)
 
 
 def tell(

@@ -36,5 +36,7 @@ class Running:
     )
     progress: Progress | None = field(
         default=None,
-        metadata=about("Called as `progress(iterable, total)` to wrap each long pass."),
+        metadata=about(
+            "Called once as `progress(iterable, total)`, as tqdm is, to follow the job."
+        ),
     )

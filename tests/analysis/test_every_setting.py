@@ -6,13 +6,24 @@ import independent
 import numpy as np
 import pytest
 from relative import approx
-from support import PLAIN, RING_VOLUME, SCALE, WALL_AREA, M, point_risks, save, tube, turned
+from support import (
+    PLAIN,
+    RING_VOLUME,
+    SCALE,
+    WALL_AREA,
+    M,
+    point_risks,
+    run_json,
+    save,
+    tube,
+    turned,
+)
 from two_populations import SURFACE, VOLUME, two_populations
 
 import srlife_ceramics as sc
 from srlife_ceramics.materials import Flaws, Table
 from srlife_ceramics.risk import instant, interpolated, service
-from srlife_ceramics.risk.levels import plane_densities
+from srlife_ceramics.risk.model import plane_densities
 
 PULL = turned([100, 0, 0])
 GRID = (600.0, 1200.0)
@@ -174,15 +185,15 @@ def test_densities_from_given_effective_stresses(name):
     cycle, times = np.array([turned([150, 120, -60], 1), turned([170, 90, 10], 2)]), np.arange(2.0)
     se, weights = independent.on_planes(name, cycle)
     found = plane_densities(
-        se[:, None],
+        se.T[..., None],
         sc.load_material(PLAIN, threshold=100).volume.at(None, growth=True),
         math.log(independent.kbar(name, M)),
-        service.cycle_shares(times),
+        service.cycle_shares(np.diff(times)),
         np.array([50.0]),
         None if name == "PIA" else 1.0,
     )
     density = independent.service_density(name, cycle, times, 50, M, SCALE, 30, 320, 100)
-    assert found[0, 0] @ weights == approx(density, rel=1e-9)
+    assert found[0, :, 0] @ weights == approx(density, rel=1e-9)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -203,3 +214,24 @@ def test_points_in_later_blocks_keep_their_own_values(monkeypatch, method):
 def test_steps_at_one_time_make_no_cycle():
     with pytest.raises(sc.InputError, match="same time"):
         point_risks([PULL, PULL], times=[1, 1], service_time=5)
+
+
+@pytest.mark.parametrize(
+    ("options", "flag"),
+    [
+        ({"seed": 3}, "--seed"),
+        ({"time_rule": "linear"}, "--time-rule"),
+        ({"shear_sensitive": True, "criteria": "PIA"}, "--shear-sensitive"),
+        ({"cutoff": False, "criteria": "PIA"}, "--no-cutoff"),
+        ({"quadrature": True, "service_time": 1}, "--quadrature"),
+    ],
+)
+def test_a_setting_with_no_effect_is_named(options, flag):
+    (warning,) = sc.assess(sc.StressHistory.from_arrays(PULL[None], 1), PLAIN, **options).warnings
+    assert (warning.code, warning.split()[0]) == ("no-effect", flag)
+
+
+def test_growth_constants_with_no_time_to_act_are_named():
+    flags = "demo", "--criteria", "PIA", "--fatigue-n", 20
+    assert run_json(*flags)["warning_codes"] == ["no-effect"]
+    assert run_json(*flags, "--service-time", 1)["warning_codes"] == []
