@@ -18,7 +18,7 @@ _MODULES = {
     if words[:1] == ["from"]
 }
 __all__ = [name for name in _MODULES if not name.startswith("_")]
-sys.meta_path.append(Finder())
+sys.meta_path.insert(0, Finder())
 
 
 def __getattr__(name: str) -> Any:

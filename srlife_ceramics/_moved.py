@@ -1,4 +1,4 @@
-"""Modules that a release had elsewhere. Their old names still import them."""
+"""Modules and packages that a release had elsewhere. Their old names still import them."""
 
 import sys
 from importlib import import_module
@@ -23,14 +23,23 @@ MOVED = {
 }
 
 
+def new_name(name: str) -> str | None:
+    """Return where a module is today, if it or a package that holds it has moved."""
+    for old in sorted(MOVED, key=len, reverse=True):
+        if f"{name}.".startswith(f"{old}."):
+            return MOVED[old] + name.removeprefix(old)
+    return None
+
+
 class Finder:
-    """For the end of `sys.meta_path`, where it sees only names that would otherwise fail."""
+    """An import hook that makes an old name the very same module as its new one."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+        is_moved = name.startswith(f"{__package__}.") and new_name(name)
+        return ModuleSpec(name, self) if is_moved else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+        sys.modules[module.__name__] = import_module(str(new_name(module.__name__)))

@@ -1,14 +1,10 @@
 """Type names shared across the package."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Protocol, TypeAlias
 
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    from .materials import Material
-    from .stress.history import StressHistory
 
 Array: TypeAlias = NDArray[Any]
 #: One value for all points, or one per point.
@@ -29,9 +25,3 @@ class SrlifeCeramic(Protocol):
     """Any object with the methods of srlife's `CeramicMaterial`."""
 
     def c_bar(self, temperature: Any, /) -> Any: ...
-
-
-SourceLike: TypeAlias = (
-    "PathLike | SrlifeReceiver | StressHistory | Sequence[PathLike] | Sequence[StressHistory]"
-)
-MaterialLike: TypeAlias = "PathLike | Material | SrlifeCeramic"

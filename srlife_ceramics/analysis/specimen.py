@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .._types import Array, SourceLike
+from .._types import Array
 from ..errors import CodedWarning, InputError, check_choice, check_number, plausible
 from ..fitting import Specimen
 from ..fitting.spectrum import Spectrum
 from ..materials import Material
-from ..readers import open_source
+from ..readers import SourceLike, open_source
 from ..readers.mesh import refined
 from ..settings import FLAWS, ReadOptions, Settings
 from ..stress import tensors

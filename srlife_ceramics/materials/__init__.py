@@ -6,13 +6,16 @@ import os
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from .._types import MaterialLike
+from .._types import PathLike, SrlifeCeramic
 from ..errors import InputError
 from .from_srlife import from_srlife
 from .model import Flaws, Local, Material, Sample, Table, constant_table
 from .xml_format import read_material, write_material
+
+#: What may be given as a material: a name, a file, or an object.
+MaterialLike: TypeAlias = PathLike | Material | SrlifeCeramic
 
 __all__ = ["Flaws", "Local", "Material", "Sample", "Table", "load_material", "write_material"]
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._types import MaterialLike
 from ..criteria import known_criteria
 from ..errors import CodedWarning
-from ..materials import load_material
+from ..materials import MaterialLike, load_material
 from . import notes
 from .base import CeramicModel
 from .interfaces import Manager, Reliabilities

@@ -4,9 +4,9 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
-from .._types import PathLike
+from .._types import PathLike, SrlifeReceiver
 from ..errors import UNCODED, CodedWarning, InputError
 from ..files import check_input
 from ..stress.geometry import Mesh
@@ -17,6 +17,11 @@ from .formats.base import Format
 from .results import MeshResults, Purpose
 from .source import LoadedPart, Part, ReadOptions, Source
 from .unused_options import option_warnings
+
+#: What may be assessed: files, a live srlife receiver, or stress histories.
+SourceLike: TypeAlias = (
+    PathLike | SrlifeReceiver | StressHistory | Sequence[PathLike] | Sequence[StressHistory]
+)
 
 __all__ = [
     "Format",

@@ -13,7 +13,8 @@ from .assessment import FLAW_KINDS, check_confidence
 from .declare import about, check_declared
 
 if TYPE_CHECKING:
-    from .._types import MaterialLike, PathLike
+    from .._types import PathLike
+    from ..materials import MaterialLike
 
 _name = partial(about, group="Table", metavar="NAME", parse=str)
 _unit = partial(about, group="Table", metavar="UNIT", parse=str)

@@ -15,7 +15,9 @@ from .solving import Solving
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from .._types import MaterialLike, PathLike, SourceLike
+    from .._types import PathLike
+    from ..materials import MaterialLike
+    from ..readers import SourceLike
 
 _MATERIAL = about(
     '"SiC", "SiC:cares", "FILE.xml[:variant]", a `Material` or an srlife ceramic. By default the '
