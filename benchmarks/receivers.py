@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from srlife_ceramics.stress.history import FIELD_NAMES
+from srlife_ceramics.core.stress.history import FIELD_NAMES
 
 
 def write_receiver(

@@ -26,7 +26,7 @@ def time_slice(source: str, folder: str) -> None:
     import h5py
 
     from srlife_ceramics import solve
-    from srlife_ceramics.settings.solving import Solving
+    from srlife_ceramics.core.settings.solving import Solving
     from srlife_ceramics.solver.problem import Problem
 
     one, out, marks = Path(folder, "one.h5"), Path(folder, "out.h5"), []

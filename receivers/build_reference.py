@@ -16,8 +16,8 @@ import h5py
 import numpy as np
 
 import srlife_ceramics
-from srlife_ceramics._types import Array
-from srlife_ceramics.files import atomic
+from srlife_ceramics.core.files import atomic
+from srlife_ceramics.core.types import Array
 
 RADIUS, THICKNESS, HEIGHT = 21.1, 1.0, 10_500.0  # mm
 PANELS, TUBES_PER_PANEL, MODELLED_TUBES = 9, 32, 2

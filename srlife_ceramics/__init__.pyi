@@ -3,12 +3,14 @@ from ._version import __version__ as __version__
 from .analysis import assess as assess
 from .analysis import sweep as sweep
 from .analysis.specimen import read_specimen as read_specimen
+from .core.errors import AssessmentWarning as AssessmentWarning
+from .core.errors import ComputationError as ComputationError
+from .core.errors import InputError as InputError
+from .core.settings import ReadOptions as ReadOptions
+from .core.stress.history import StressHistory as StressHistory
 from .criteria import Criterion as Criterion
 from .criteria import register_criterion as register_criterion
 from .data import demo_receiver as demo_receiver
-from .errors import AssessmentWarning as AssessmentWarning
-from .errors import ComputationError as ComputationError
-from .errors import InputError as InputError
 from .fitting import Specimen as Specimen
 from .fitting import fit as fit
 from .fitting import fit_file as fit_file
@@ -30,9 +32,7 @@ from .plugin.models import SMMModelPennyShapedFlaw as SMMModelPennyShapedFlaw
 from .plugin.models import SMMModelSemiCircularCrack as SMMModelSemiCircularCrack
 from .plugin.models import WNTSAModel as WNTSAModel
 from .result import Result as Result
-from .settings import ReadOptions as ReadOptions
 from .solver import solve as solve
-from .stress.history import StressHistory as StressHistory
 from .validation import validate as validate
 from .writers import load_result as load_result
 from .writers import save_result as save_result

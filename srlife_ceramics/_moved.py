@@ -9,16 +9,23 @@ MOVED = {
     f"{__package__}.{old}": f"{__package__}.{new}"
     for old, new in {
         "analysis.design": "analysis.targets",
+        "errors": "core.errors",
+        "errors.plausible": "core.plausible",
         "example_data": "data",
-        "geometry": "stress.geometry",
-        "history": "stress.history",
-        "integration": "stress.integration",
+        "files": "core.files",
+        "geometry": "core.stress.geometry",
+        "history": "core.stress.history",
+        "integration": "core.stress.integration",
         "plugin.workarounds": "solver.srlife_repairs",
         "readers.cells": "readers.mesh.cells",
         "risk.charts": "risk.stress_shapes",
         "risk.table": "risk.interpolated",
-        "tensors": "stress.tensors",
-        "text": "files.text",
+        "settings": "core.settings",
+        "settings.fitting": "fitting.request",
+        "settings.request": "analysis.request",
+        "stress": "core.stress",
+        "tensors": "core.stress.tensors",
+        "text": "core.files.text",
     }.items()
 }
 

@@ -10,15 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import files
-from ..errors import CodedWarning, InputError, issue_warnings
+from ..core import files
+from ..core.errors import CodedWarning, InputError, issue_warnings
+from ..core.settings import Settings, check_hours
+from ..core.settings.declare import called_like, part_of
+from ..core.stress.history import StressHistory
 from ..readers import Part, ReadOptions, Source
 from ..result import CriterionResult, PartInfo, Result, TubeResult
-from ..settings import Settings, check_hours
-from ..settings.declare import called_like, part_of
-from ..settings.request import Request
 from ..solver.record import is_design, read_record
-from ..stress.history import StressHistory
 from .cautions import cautions, without_effect
 from .convergence import by_element, converge
 from .extent import PartExtent, extent
@@ -30,6 +29,7 @@ from .part import part_results
 from .progress import JobProgress, planned_passes
 from .proof.levels import with_other_proofs
 from .proof.loads import ProofTest
+from .request import Request
 from .runner import Runner, choose_workers
 from .sampling import Extremes
 from .targets import design_limits, service_curves

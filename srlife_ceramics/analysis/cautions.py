@@ -1,6 +1,7 @@
 """The warnings of a run, each given once however many tubes cause it."""
 
-from ..errors import CodedWarning, plausible
+from ..core import plausible
+from ..core.errors import CodedWarning
 from ..result import MeshCheck
 from .model import Model
 from .sampling import Extremes

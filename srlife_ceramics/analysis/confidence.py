@@ -18,13 +18,13 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..fitting.resample import Resamples, check_fitted
 from ..materials import Local
 from ..result import Bounds, CriterionResult, LifeBounds
 from ..risk.loading import Loads
-from ..stress.history import StressHistory
 from .cycles import TILE, Tile, tiles
 from .model import Model
 from .part import case_densities

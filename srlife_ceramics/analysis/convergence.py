@@ -15,14 +15,14 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..readers import Source
 from ..readers.mesh import refined
 from ..readers.series import with_refined_stages
 from ..readers.source import LoadedPart
 from ..result import TubeResult
-from ..stress.history import StressHistory
 from .model import Model
 from .part import INSTANT_TILE, each_instant, part_results
 from .sampling import Extremes, spans

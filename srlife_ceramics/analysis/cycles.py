@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..materials import Flaws, Local
 from ..risk.between_steps import between_steps
 from ..risk.loading import Loads
 from ..risk.proof import Proof
 from ..risk.service import cycle_shares
-from ..stress.history import StressHistory
 from .model import Model
 from .sampling import Extremes, Sampler, Samples, spans
 from .spool import by_element

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from ..stress.geometry import TubeGeometry
-from ..stress.history import StressHistory
+from ..core.stress.geometry import TubeGeometry
+from ..core.stress.history import StressHistory
 from .sampling import Extremes
 
 

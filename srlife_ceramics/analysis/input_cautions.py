@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..errors import CodedWarning, plausible
+from ..core import plausible
+from ..core.errors import CodedWarning
+from ..core.settings import ReadOptions
+from ..core.stress.geometry import TubeGeometry
 from ..readers import Source
-from ..settings import ReadOptions
-from ..stress.geometry import TubeGeometry
 from .extent import PartExtent
 
 

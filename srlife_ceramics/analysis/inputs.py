@@ -6,15 +6,15 @@ from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import ReadOptions
+from ..core.settings.solving import Solving
 from ..materials import Material, load_material
 from ..readers import Source, open_source
 from ..result import CriterionResult, Solved
-from ..settings import ReadOptions
-from ..settings.request import Request
-from ..settings.solving import Solving
 from ..solver.record import is_design, own_material, read_record, with_recorded_days
 from .model import Model
+from .request import Request
 from .runner import Runner
 
 if TYPE_CHECKING:

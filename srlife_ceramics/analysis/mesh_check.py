@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..readers import Source
 from ..readers.mesh import refined
 from ..result import CriterionResult, MeshCheck
-from ..stress.history import StressHistory
 from .convergence import converged
 from .model import Model
 from .part import INSTANT_TILE, risk_at

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import FLAWS, Settings
+from ..core.types import Array
 from ..criteria import AnyKernel, select
-from ..errors import CodedWarning, InputError
 from ..materials import Flaws, Material
 from ..risk.instant import Rules
 from ..risk.normalisation import uniaxial_ratio
-from ..settings import FLAWS, Settings
 from .proof.loads import ProofTest
 
 _LIKELY_PASCALS = 1e5

@@ -8,7 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._types import Array
+from ..core.settings import HORIZON
+from ..core.stress import tensors
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..criteria import AnyKernel
 from ..materials import Local
 from ..result import ElementField, TubeResult
@@ -16,9 +19,6 @@ from ..risk import instant
 from ..risk.loading import Loads
 from ..risk.proof import Proof, ProvedPoints
 from ..risk.service import service_density
-from ..settings import HORIZON
-from ..stress import tensors
-from ..stress.history import StressHistory
 from .cycles import has_cycle, tiles
 from .model import Model
 from .sampling import Extremes, Sampler, Samples, spans

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from .._types import Progress
-from ..settings.request import Request
+from ..core.types import Progress
+from .request import Request
 
 #: Up to this share of the planned work, progress is in proportion to the work that is done.
 _PROPORTIONAL = 0.8

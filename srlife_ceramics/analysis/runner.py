@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
-from .._types import Progress
-from ..errors import InputError, check_number
+from ..core.errors import InputError, check_number
+from ..core.stress.history import StressHistory
+from ..core.types import Progress
 from ..readers import Part, Source
-from ..stress.history import StressHistory
 from . import workers
 from .sampling import Extremes
 

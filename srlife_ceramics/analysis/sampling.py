@@ -9,12 +9,12 @@ from functools import cache
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.stress import tensors
+from ..core.stress.geometry import Reader
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..materials import Flaws, Local
-from ..stress import tensors
-from ..stress.geometry import Reader
-from ..stress.history import StressHistory
 from .model import Model
 
 

@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
 from typing import TypeVar
 
-from ..errors import ComputationError
+from ..core.errors import ComputationError
 
 _Key = TypeVar("_Key", bound=Hashable)
 #: Yields x, is sent the excess there, and returns the x that meets the target. The excess rises

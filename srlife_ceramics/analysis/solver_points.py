@@ -7,14 +7,14 @@ from functools import reduce
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress.geometry import Mesh, TubeGeometry
+from ..core.stress.history import StressHistory
+from ..core.stress.integration import gauss
+from ..core.types import Array
 from ..readers.mesh import refined
 from ..readers.mesh.shapes import product_rule, simplex_points
 from ..readers.point_weights import PointLayout, point_layout
-from ..stress.geometry import Mesh, TubeGeometry
-from ..stress.history import StressHistory
-from ..stress.integration import gauss
 from .model import Model
 from .part import each_instant
 from .sampling import Extremes

@@ -7,16 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, check_choice, check_number, plausible
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError, check_choice, check_number
+from ..core.settings import FLAWS, ReadOptions, Settings
+from ..core.stress import tensors
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..fitting import Specimen
 from ..fitting.spectrum import Spectrum
 from ..materials import Material
 from ..readers import SourceLike, open_source
 from ..readers.mesh import refined
-from ..settings import FLAWS, ReadOptions, Settings
-from ..stress import tensors
-from ..stress.history import StressHistory
 from .convergence import converged, unconverged_warning
 from .model import Model
 from .sampling import Extremes, Sampler

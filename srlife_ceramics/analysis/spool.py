@@ -13,10 +13,10 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
-from .._types import Array
-from ..errors import ComputationError
-from ..stress.geometry import Reader
-from ..stress.history import StressHistory
+from ..core.errors import ComputationError
+from ..core.stress.geometry import Reader
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 
 #: Values per field in one read of the history, and in one column of the scratch file.
 _READ, _COLUMN = 1 << 20, 1 << 18

@@ -8,16 +8,16 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+from ..core.errors import CodedWarning, InputError, issue_warnings
+from ..core.files import check_input
+from ..core.settings import Settings
+from ..core.settings.declare import called_like, part_of
+from ..core.settings.solving import Solving
 from ..designs.schema import check_key, read_keys
-from ..errors import CodedWarning, InputError, issue_warnings
-from ..files import check_input
 from ..result import Sweep, SweepPoint
-from ..settings import Settings
-from ..settings.declare import called_like, part_of
-from ..settings.request import Request, SweepRequest
-from ..settings.solving import Solving
 from ..solver.record import Variant, is_design
 from .assessment import run_request
+from .request import Request, SweepRequest
 from .runner import choose_workers
 
 MOST_POINTS = 10_000

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array
+from ..core.settings import HORIZON
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..result import CriterionResult, DesignLimit, ServiceCurve
-from ..settings import HORIZON
-from ..stress.history import StressHistory
 from .model import Model
 from .part import case_risks, risk_only
 from .runner import Runner

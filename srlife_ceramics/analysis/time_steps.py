@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..result import CriterionResult
 from ..risk.model import flaw_levels, hours_to_rise
 from ..risk.service import service_density
-from ..stress.history import StressHistory
 from .cycles import TILE, Tile, tiles
 from .model import Model
 from .runner import Runner

@@ -13,7 +13,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from ..errors import ComputationError, InputError, import_extra
+from ..core.errors import ComputationError, InputError, import_extra
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from .._version import __version__
-from ..errors import AssessmentWarning, ComputationError, InputError
+from ..core.errors import AssessmentWarning, ComputationError, InputError
 from . import assess, design, fit, fit_growth, run, solve, validate
 from .terminal import complain
 from .termination import Terminated, unwinding_on_sigterm

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import CodedWarning, InputError
-from ..settings import FLAWS, ReadOptions
-from ..settings.request import Request
+from ..analysis.request import Request
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import FLAWS, ReadOptions
 from . import options, terminal
 from .options import option
 
@@ -82,7 +82,8 @@ def demo(**given: Any) -> None:
 
 
 def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
-    from .. import analysis, files, readers, writers
+    from .. import analysis, readers, writers
+    from ..core import files
     from ..solver.record import is_design
 
     if len(paths) > 1 and (design := next(filter(is_design, paths), None)):

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
-from ..settings.request import SweepRequest
+from ..analysis.request import SweepRequest
+from ..core.errors import InputError
 from . import options, terminal
 from .assess import material_options, take_material
 from .options import option
@@ -45,7 +45,7 @@ def new(folder: str) -> None:
 def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: Any) -> None:
     """Assess a design at every combination of values of its keys."""
     from .. import analysis
-    from ..files import check_outputs
+    from ..core.files import check_outputs
     from ..writers.csv_file import write_sweep_csv
     from ..writers.figure import check_figure_path, save_figure
 

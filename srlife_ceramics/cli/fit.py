@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
-from ..settings.fitting import FitFlags
+from ..core.errors import InputError
+from ..fitting.request import FitFlags
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
 from .fit_output import (

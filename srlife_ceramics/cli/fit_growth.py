@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..settings.fitting import GrowthFlags
+from ..fitting.request import GrowthFlags
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
 from .fit_output import (

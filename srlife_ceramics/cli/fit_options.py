@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import CodedWarning, InputError
-from ..settings import ReadOptions
-from ..settings.declare import declared
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import ReadOptions
+from ..core.settings.declare import declared
 from . import options
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..errors import warnings_from_json, warnings_to_json
+from ..core.errors import warnings_from_json, warnings_to_json
 from . import options, terminal
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ output_flags = options.stack(
 
 def check_outputs(plot: str | None, output: str | None, inputs: Sequence[str | None]) -> None:
     """Refuse output paths that cannot be written, or that would replace an input."""
-    from .. import files
+    from ..core import files
     from ..writers.figure import check_figure_path
 
     files.check_outputs([plot, output], [path for path in inputs if path])

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..settings.declare import declared
+from ..core.settings.declare import declared
 
 Decorator = Callable[[Any], Any]
 #: The headings in `--help` that come before all others.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from ..errors import AssessmentWarning, ComputationError, InputError
+from ..core.errors import AssessmentWarning, ComputationError, InputError
 from . import options, terminal
 
 
@@ -21,7 +21,7 @@ def run(script: str, arguments: tuple[str, ...], solvers: bool) -> None:
 
     ARGS go to the script, all but --solvers. To pass that as well, put -- after the script.
     """
-    from ..files import check_input
+    from ..core.files import check_input
     from ..plugin import register
 
     path = check_input(script)

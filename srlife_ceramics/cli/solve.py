@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..settings.solving import SolveRequest
+from ..core.settings.solving import SolveRequest
 from . import options, terminal
 
 

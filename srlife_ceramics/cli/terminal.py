@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..files.text import printable
+from ..core.files.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from .._types import Progress
+    from ..core.types import Progress
 
 #: Seconds before a run counts as long, and between lines of progress in a log.
 _QUIET, _LOG_INTERVAL = 0.5, 5.0

@@ -4,8 +4,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import Array
 from ..materials import Material
 from .kernels import AnyKernel, Kernel, SampledKernel, unit_path
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 
 _PEAK_NODES = 4097
 

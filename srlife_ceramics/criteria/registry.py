@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import TypeVar
 
-from ..errors import CodedWarning, InputError, issue_warnings
+from ..core.errors import CodedWarning, InputError, issue_warnings
 from .base import Criterion
 from .builtin import BUILT_IN
 

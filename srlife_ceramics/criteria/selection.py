@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
 from ..materials import Material
 from .base import Criterion
 from .kernels import AnyKernel, IndependentAction, Kernel

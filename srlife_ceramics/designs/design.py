@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, plausible
-from ..stress.geometry import TubeGeometry
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError
+from ..core.stress.geometry import TubeGeometry
+from ..core.types import Array
 from ..thermoelastic.boundary import Data, Pattern, Wall
 from ..thermoelastic.conduction import Losses
 from ..thermoelastic.days import REPEAT, Days

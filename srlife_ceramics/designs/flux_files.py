@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import CodedWarning, InputError, plausible
-from ..files import check_input
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError
+from ..core.files import check_input
 from .flux_layouts import read_layout
 from .flux_map import FluxFile, FluxMap
 from .schema import Keys

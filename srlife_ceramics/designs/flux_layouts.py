@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..core.errors import InputError
 from ..tables.numbers import evident_mark, is_number, parse
 from .flux_map import FluxFile, FluxReading
 from .grid_layouts import read_bare_grid, read_solarpilot, solarpilot_corner

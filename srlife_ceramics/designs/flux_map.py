@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.types import Array
 from ..tables import DataTable, units
 from ..tables.bulk import read_in_bulk
 from ..tables.grid import OptionNames, Row, read_grid

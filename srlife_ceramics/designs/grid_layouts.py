@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.types import Array
 from ..tables import units
 from ..tables.grid import Row
 from ..tables.numbers import Cell, evident_mark, is_number, parse

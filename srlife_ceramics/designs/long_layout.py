@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.types import Array
 from ..tables import DataTable, units
 from ..tables.headings import HeadingMatcher
 from .flux_map import (

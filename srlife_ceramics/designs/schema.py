@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, check_choice, check_number
-from ..files import check_input
-from ..settings.solving import ENDS, SUPPORTS
+from ..core.errors import InputError, check_choice, check_number
+from ..core.files import check_input
+from ..core.settings.solving import ENDS, SUPPORTS
 
 if sys.version_info >= (3, 11):
     import tomllib

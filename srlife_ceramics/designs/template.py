@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from .._types import PathLike
-from ..errors import InputError
-from ..files import atomic, check_outputs
+from ..core.errors import InputError
+from ..core.files import atomic, check_outputs
+from ..core.types import PathLike
 
 TONOPAH = Path(__file__).parent / "data" / "tonopah.toml"
 

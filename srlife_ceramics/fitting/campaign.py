@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
+from ..core.errors import CodedWarning, InputError, check_choice, warnings_to_json
+from ..core.settings import FLAW_KINDS
 from ..materials import Material
 from ..materials.model import constant_table
-from ..settings import FLAW_KINDS
 from .checks import assign_origins, fit_warnings, for_each, material_warnings, unit_warnings
 from .estimate import Fit
 from .material import tabulate

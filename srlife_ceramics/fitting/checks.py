@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, plausible
-from ..settings import FLAW_KINDS
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import FLAW_KINDS
+from ..core.types import Array
 from .population import Population
 from .specimens import Specimen
 from .weibull import SIGNIFICANT

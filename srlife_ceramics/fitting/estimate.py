@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
-from ..errors import InputError, check_number
-from ..settings import check_confidence
+from ..core.errors import InputError, check_number
+from ..core.settings import check_confidence
+from ..core.types import Array
 from . import weibull
 from .joint import Batch, Estimate
 from .threshold import three_parameter

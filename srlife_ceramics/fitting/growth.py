@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, Values
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import Array, Values
 from ..materials import Sample
 from .specimens import Specimen
 

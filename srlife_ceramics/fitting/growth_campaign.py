@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, check_choice, warnings_to_json
+from ..core.errors import CodedWarning, InputError, check_choice, warnings_to_json
+from ..core.settings import FLAW_KINDS, check_confidence
+from ..core.types import Array
 from ..materials import Flaws, Material, MaterialLike, Sample, load_material
-from ..settings import FLAW_KINDS, check_confidence
 from .checks import for_each, material_warnings, unit_warnings
 from .growth_fit import GrowthFit, check_trend
 from .material import growth_tables, table_rows

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.settings.declare import called_like
+from ..core.types import Array
 from ..materials import load_material
-from ..settings.declare import called_like
-from ..settings.fitting import GrowthFlags
 from ..tables import units
 from .growth_campaign import GrowthCampaign
+from .request import GrowthFlags
 from .sheet import Broken, Sheet, TableRequest, open_sheet, splitting_columns
 from .sheet.stresses import TUBE, stresses_under
 from .specimens import Specimen

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.types import Array
 from . import weibull
 from .growth import EXPONENTS, GrowthTests
 from .weibull import FEWEST_FAILURES, SIGNIFICANT

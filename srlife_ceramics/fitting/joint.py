@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
+from ..core.types import Array
 from . import weibull
 from .specimens import Specimen
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
 from ..materials import Flaws, Table
 from ..materials.between import logarithmic_table, refined, scale_table
 from ..materials.model import ANY_TEMPERATURE

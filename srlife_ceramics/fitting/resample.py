@@ -9,8 +9,8 @@ from itertools import groupby
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import Array
 from ..materials import Flaws, Local, Sample
 from ..materials.model import MAX_MODULUS, MIN_MODULUS
 from .growth import GrowthTests

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from . import weibull
 from .estimate import Fit, SeriesFit, checked, fit
 from .joint import Batch, Estimate, JointLikelihood

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, Values
-from ..stress.integration import gauss
+from ..core.stress.integration import gauss
+from ..core.types import Array, Values
 
 #: Gives a dimension (mm), or Poisson's ratio, by its name.
 Dimension = Callable[[str], float]

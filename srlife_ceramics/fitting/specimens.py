@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError, check_choice, check_number
+from ..core.settings import FLAW_KINDS
+from ..core.types import Array, Values
 from ..criteria import AnyKernel, PlaneKernel, select
-from ..errors import CodedWarning, InputError, check_choice, check_number, plausible
 from ..materials import Material, Sample
 from ..materials.bars import BARS, bar_size, section
-from ..settings import FLAW_KINDS
 from .shapes import SHAPES, principal_field
 from .spectrum import Spectrum
 

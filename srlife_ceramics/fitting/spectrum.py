@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..criteria import AnyKernel, PlaneKernel
 from ..risk.instant import passes_cutoff
 from ..risk.planes import principal_rule

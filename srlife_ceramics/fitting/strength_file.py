@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..settings.declare import called_like
-from ..settings.fitting import FitFlags
+from ..core.settings.declare import called_like
 from .campaign import Campaign
 from .checks import no_effect, origins_not_recorded
+from .request import FitFlags
 from .sheet import Broken, TableRequest, open_sheet, splitting_columns
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import Array
 from ..materials.model import MAX_MODULUS, MIN_MODULUS
 from . import weibull
 from .joint import Batch, Estimate

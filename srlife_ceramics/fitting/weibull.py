@@ -8,7 +8,7 @@ tabulates, the bias factor and the confidence bounds, for any n and any level.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
+from ..core.types import Array
 
 #: A difference counts as real if its p-value is below this.
 SIGNIFICANT = 0.05

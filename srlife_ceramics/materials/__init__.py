@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._types import PathLike, SrlifeCeramic
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import PathLike, SrlifeCeramic
 from .from_srlife import from_srlife
 from .model import Flaws, Local, Material, Sample, Table, constant_table
 from .xml_format import read_material, write_material

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from .._types import Values
+from ..core.types import Values
 
 BARS = ("tension", "three-point", "four-point", "given")
 

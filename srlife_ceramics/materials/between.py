@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._types import Values
+from ..core.types import Values
 from .model import Table
 
 #: Half-way between two rows, a straight line changes a risk by less than this share.

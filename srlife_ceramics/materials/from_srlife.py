@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import Array
 from .model import MAX_MODULUS, MIN_MODULUS, Flaws, Material, Table
 
 _TOLERANCE = 1e-6

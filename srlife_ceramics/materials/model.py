@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Array, Values
-from ..errors import CodedWarning, InputError, check_number, plausible
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError, check_number
+from ..core.types import Array, Values
 
 #: The orientation rules are sized by the modulus, and are tested over this range.
 MIN_MODULUS, MAX_MODULUS = 1.0, 200.0

@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree as ET
 
-from .._types import PathLike
-from ..errors import CodedWarning, InputError
-from ..files import atomic, check_input
-from ..files.xml_files import parse_xml
-from ..settings import FLAW_KINDS
+from ..core.errors import CodedWarning, InputError
+from ..core.files import atomic, check_input
+from ..core.files.xml_files import parse_xml
+from ..core.settings import FLAW_KINDS
+from ..core.types import PathLike
 from .bars import BARS, bar_size
 from .between import scale_table
 from .model import ANY_TEMPERATURE, Flaws, Material, Sample, Table

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from ..errors import InputError
+from ..core.errors import InputError
 from ..result import Result, format_reliability
 from .style import COLOURS, axes, draw_target, finish_lines, line_style, log_range, subject
 

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
-from .._types import Array
-from ..files.text import shortened
+from ..core.files.text import shortened
+from ..core.types import Array
 from ..fitting.joint import Estimate
 from ..fitting.specimens import labels
 from ..fitting.weibull import plot_coordinates

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..errors import InputError
-from ..files.text import printable, shortened
+from ..core.errors import InputError
+from ..core.files.text import printable, shortened
 from ..result import PathResult, Result, Sweep
 from .style import COLOURS, axes, featured, finish_lines, line_style, log_range
 

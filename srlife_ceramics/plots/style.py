@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ..errors import check_choice
+from ..core.errors import check_choice
 from ..result import Result
 
 #: Okabe and Ito's palette, for colour-blind readers. Markers and dashes tell lines apart in grey.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial, wraps
 from types import FunctionType, ModuleType
 
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
 from . import notes
 from .base import CeramicModel
 from .models import FAMILIES, model_classes

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array, Progress
+from ..core.settings import FLAWS
+from ..core.types import Array, Progress
 from ..result import Result
-from ..settings import FLAWS
 from . import evaluation, tubes
 from .elements import Elements
 from .interfaces import Ceramic, Receiver, Reliabilities, Tube, TubeLogs

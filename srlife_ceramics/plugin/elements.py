@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
-from ..settings import check_hours
-from ..stress import tensors
-from ..stress.geometry import Walls
-from ..stress.history import StressHistory
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import check_hours
+from ..core.stress import tensors
+from ..core.stress.geometry import Walls
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 
 #: Plain tensor components times these are srlife's Mandel components.
 MANDEL = np.array([1, 1, 1, 2**0.5, 2**0.5, 2**0.5])

@@ -13,18 +13,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array, Progress
 from ..analysis import assess
 from ..analysis.model import Model
 from ..analysis.part import each_instant, part_results
 from ..analysis.sampling import Extremes
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import FLAWS, Settings
+from ..core.stress.history import StressHistory
+from ..core.types import Array, Progress
 from ..criteria import Criterion, known_criteria
-from ..errors import CodedWarning, InputError
 from ..materials import load_material
 from ..readers import open_source
 from ..result import Result
-from ..settings import FLAWS, Settings
-from ..stress.history import StressHistory
 from ..writers.assumptions import describe
 from . import notes, stages, tubes
 from .elements import MANDEL, Elements

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
+from ..core.errors import InputError
+from ..core.stress import tensors
+from ..core.types import Array
 from ..criteria import PlaneKernel, known_criteria
-from ..errors import InputError
 from ..materials import load_material
 from ..risk.instant import passes_cutoff
-from ..stress import tensors
 from . import stages
 from .base import CeramicModel
 from .elements import MANDEL, Elements, Faces

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
-from .._types import Array
+from ..core.types import Array
 
 #: An object with srlife's ceramic interface, a `Material`, a name or a file.
 Ceramic: TypeAlias = Any

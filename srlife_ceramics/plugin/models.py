@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
+from ..core.types import Array
 from ..criteria import known_criteria
 from . import stages
 from .base import CeramicModel

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from weakref import WeakKeyDictionary
 
-from ..errors import AssessmentWarning, CodedWarning, InputError, issue_warnings
+from ..core.errors import AssessmentWarning, CodedWarning, InputError, issue_warnings
 
 _told: WeakKeyDictionary[object, set[str]] = WeakKeyDictionary()
 _already_told = ContextVar("already_told", default=False)

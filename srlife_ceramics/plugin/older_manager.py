@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..core.errors import CodedWarning
 from ..criteria import known_criteria
-from ..errors import CodedWarning
 from ..materials import MaterialLike, load_material
 from . import notes
 from .base import CeramicModel

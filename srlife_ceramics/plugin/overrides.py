@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from types import MethodType
 from typing import Any, NoReturn
 
-from ..errors import InputError
+from ..core.errors import InputError
 
 #: The steps between an element's stress and its risk, by kind of flaw and by their role.
 STAGES = {

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .. import solver
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
 from ..solver.record import ATTRIBUTE
 from ..solver.srlife_repairs import import_srlife
 from . import notes

@@ -14,15 +14,15 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
+from ..core.errors import CodedWarning, InputError
+from ..core.stress import tensors
+from ..core.types import Array
 from ..criteria import known_criteria
-from ..errors import CodedWarning, InputError
 from ..materials import Local, Table, load_material
 from ..materials.from_srlife import constant_tables
 from ..risk.model import plane_densities
 from ..risk.planes import fixed_rule
 from ..risk.service import cycle_shares
-from ..stress import tensors
 from . import notes
 from .elements import MANDEL, Elements
 from .interfaces import Ceramic

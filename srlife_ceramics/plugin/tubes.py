@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.types import Array
 from ..readers import open_source
 from .interfaces import Receiver, Tube, TubeLogs
 from .overrides import departures

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from .._types import PathLike, SrlifeReceiver
-from ..errors import UNCODED, CodedWarning, InputError
-from ..files import check_input
-from ..stress.geometry import Mesh
-from ..stress.history import StressHistory
+from ..core.errors import UNCODED, CodedWarning, InputError
+from ..core.files import check_input
+from ..core.stress.geometry import Mesh
+from ..core.stress.history import StressHistory
+from ..core.types import PathLike, SrlifeReceiver
 from . import srlife_live
 from .formats import find_format, register_format
 from .formats.base import Format

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, check_number
-from ..settings import ReadOptions
+from ..core.errors import CodedWarning, InputError, check_number
+from ..core.settings import ReadOptions
+from ..core.types import Array
 from ..tables import label_text, units
 
 _IF_NONE = {"block": "none (see --columns block=NAME)", "side set": "none (Exodus files have them)"}

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
-from ..settings import ReadOptions
-from ..stress.geometry import Mesh
-from ..stress.history import StressHistory
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import ReadOptions
+from ..core.stress.geometry import Mesh
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from . import series, variables
 from .formats.base import Format
 from .mesh import read_mesh

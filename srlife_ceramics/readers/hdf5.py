@@ -8,7 +8,7 @@ from typing import Any
 
 import h5py
 
-from ..errors import InputError
+from ..core.errors import InputError
 
 #: The `kind` attribute of our own result files.
 RESULT_KIND = "srlife-ceramics result"

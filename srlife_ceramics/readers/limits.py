@@ -3,8 +3,8 @@
 import math
 from pathlib import Path
 
-from ..errors import InputError
-from ..stress.history import MAX_ELEMENTS, MAX_STEPS
+from ..core.errors import InputError
+from ..core.stress.history import MAX_ELEMENTS, MAX_STEPS
 
 #: Steps times nodes, elements or rows. Seven such variables take 4 GB.
 MAX_VALUES = 70_000_000

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ..errors import InputError
+from ..core.errors import InputError
 
 _WORDS = r"mode(?:[ _]?(?:number|no|shape))?|freq(?:uency)?|eigen[ _]?(?:value|freq\w*|mode)"
 #: As in "Mode 1: ...", "Frequency = 250", or COMSOL's "freq=250" and "lambda=1520".

@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
-from ..stress.integration import gauss
+from ..core.errors import InputError
+from ..core.stress.integration import gauss
+from ..core.types import Array
 
 #: The dimension of any triangle or tetrahedron, and the number of Gauss points along each further
 #: axis, the slowest first. A wedge of nine points is (2, [3]): three layers of three.

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
-from ..stress.geometry import Mesh
-from ..stress.history import StressHistory
+from ..core.errors import CodedWarning
+from ..core.stress.geometry import Mesh
+from ..core.stress.history import StressHistory
+from ..core.types import Array
 from ..tables import DataTable
 
 #: CalculiX solves an axisymmetric model as one of this many wedges.

@@ -9,10 +9,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
-from ..stress.geometry import Mesh, WallPoints, Walls
-from ..stress.history import Field, StressHistory
+from ..core.errors import CodedWarning, InputError
+from ..core.stress.geometry import Mesh, WallPoints, Walls
+from ..core.stress.history import Field, StressHistory
+from ..core.types import Array
 from . import limits
 from .mesh.surface import WallValues
 from .results import MeshResults, Reading, combined

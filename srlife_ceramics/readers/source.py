@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from ..errors import CodedWarning
-from ..settings import SAMPLINGS
-from ..settings import ReadOptions as ReadOptions
-from ..stress.history import StressHistory
+from ..core.errors import CodedWarning
+from ..core.settings import SAMPLINGS
+from ..core.settings import ReadOptions as ReadOptions
+from ..core.stress.history import StressHistory
 
 
 class Part(Protocol):

@@ -8,8 +8,8 @@ from typing import Any
 
 import h5py
 
-from ..errors import InputError
-from ..stress.history import StressHistory
+from ..core.errors import InputError
+from ..core.stress.history import StressHistory
 from .hdf5 import RESULT_KIND, child, natural_order, numbers, open_hdf5
 from .source import Source
 from .tube import tube_history

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..stress.history import StressHistory
+from ..core.stress.history import StressHistory
 from .source import Source
 from .tube import tube_history
 

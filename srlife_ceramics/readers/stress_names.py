@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
-from ..settings import ReadOptions
-from ..stress.history import Field
-from ..stress.tensors import COMPONENTS
+from ..core.errors import CodedWarning, InputError
+from ..core.settings import ReadOptions
+from ..core.stress.history import Field
+from ..core.stress.tensors import COMPONENTS
+from ..core.types import Array
 from ..tables.headings import squeezed
 from .variables import named
 

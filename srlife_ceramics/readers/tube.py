@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, check_choice, check_number
-from ..stress.geometry import TubeGeometry
-from ..stress.history import FIELD_NAMES, Field, StressHistory, check_size
+from ..core.errors import InputError, check_choice, check_number
+from ..core.stress.geometry import TubeGeometry
+from ..core.stress.history import FIELD_NAMES, Field, StressHistory, check_size
 
 _DIMENSIONS = {"1D": 1, "2D": 2, "3D": 3}
 

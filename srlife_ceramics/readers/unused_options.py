@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..errors import CodedWarning
-from ..settings import ReadOptions
+from ..core.errors import CodedWarning
+from ..core.settings import ReadOptions
 from .formats.base import TABLE_OPTIONS, Format
 from .source import Source
 from .variables import VOLUME_ROLES

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..errors import InputError, check_choice
-from ..settings import ReadOptions
-from ..stress.tensors import COMPONENTS
+from ..core.errors import InputError, check_choice
+from ..core.settings import ReadOptions
+from ..core.stress.tensors import COMPONENTS
 from ..tables.headings import HeadingMatcher, squeezed
 from ..tables.units import kind_of
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._version import __version__
-from ..errors import CodedWarning, warnings_to_json
-from ..files.text import ColumnFormats, aligned
+from ..core.errors import CodedWarning, warnings_to_json
+from ..core.files.text import ColumnFormats, aligned
 from .plain import JSON_FORMAT, Record, to_plain
 from .risks import format_reliability
 from .whole import Result

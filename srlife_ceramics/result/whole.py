@@ -8,9 +8,9 @@ from html import escape
 from typing import Any
 
 from .._version import __version__
-from ..errors import CodedWarning, warnings_to_json
-from ..files.text import ColumnFormats, aligned, text_table
-from ..settings import Settings
+from ..core.errors import CodedWarning, warnings_to_json
+from ..core.files.text import ColumnFormats, aligned, text_table
+from ..core.settings import Settings
 from .plain import JSON_FORMAT, Record, to_plain
 from .risks import CriterionResult, PartInfo, format_reliability
 from .solved import Solved

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
+from ..core.stress import tensors
+from ..core.types import Array
 from ..criteria import AnyKernel, IndependentAction, PlaneKernel
 from ..materials import Local
-from ..stress import tensors
 from . import interpolated, model, quadrature
 from .moduli import across_moduli
 from .normalisation import log_kbar

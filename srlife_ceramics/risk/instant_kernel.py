@@ -5,8 +5,8 @@ Each function has a NumPy twin, named in its docstring, with which it agrees to 
 
 import numpy as np
 
-from .._types import Array
-from ..compiled import compiled, exp, log
+from ..core.compiled import compiled, exp, log
+from ..core.types import Array
 from .model import LOG_CEILING
 from .stress_shapes import CUTOFF_RATIO
 

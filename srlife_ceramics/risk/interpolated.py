@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._types import Array
+from ..core.types import Array
 from ..criteria import PlaneKernel
 from . import quadrature, stress_shapes
 

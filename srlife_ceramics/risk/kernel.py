@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
-from ..compiled import compiled, exp, log
+from ..core.compiled import compiled, exp, log
+from ..core.types import Array
 from .model import LOG_CEILING, LOG_ZERO, STEPS_PER_DOUBLING
 from .threshold import AT_THRESHOLD
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..criteria import AnyKernel, Kernel, PlaneKernel
 from ..materials import Local
 from . import model

@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..materials import Local
 from .threshold import log_law, log_threshold_factor
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 
 _SEGMENTS_PER_DOUBLING = 2
 _NODES = 5

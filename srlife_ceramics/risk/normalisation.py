@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..criteria import AnyKernel, PlaneKernel
 from . import quadrature
 from .moduli import across_moduli

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..materials import Local
 from . import kernel
 from .model import STEP_BY_SPREAD, Levels

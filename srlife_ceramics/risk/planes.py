@@ -12,9 +12,9 @@ from functools import cache
 
 import numpy as np
 
-from .._types import Array
+from ..core.stress import tensors
+from ..core.types import Array
 from ..criteria import PlaneKernel
-from ..stress import tensors
 
 #: A search starts from this many planes, in case the best of a rule is on the lower of two hills.
 _STARTS = 2

@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
+from ..core.errors import InputError
+from ..core.stress import tensors
+from ..core.types import Array
 from ..criteria import AnyKernel, IndependentAction
-from ..errors import InputError
-from ..stress import tensors
 from . import model
 from .instant import Rules, densities
 from .loading import NO_HOURS, Cycle, Loads, blocks, plane_weights

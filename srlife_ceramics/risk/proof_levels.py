@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..materials import Local
 from .instant import densities
 from .loading import Cycle

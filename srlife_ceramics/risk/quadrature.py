@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from ..criteria import PlaneKernel
 from .planes import principal_rule, sharpness
 

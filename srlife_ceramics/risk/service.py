@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from ..criteria import AnyKernel
 from . import model
 from .instant import Rules, densities

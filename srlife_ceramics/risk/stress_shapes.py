@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from ..criteria import PlaneKernel
 
 #: Compression beyond this many times the tension is cut off, and is where the families meet.

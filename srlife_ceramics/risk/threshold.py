@@ -7,7 +7,7 @@ whose worst plane is loaded as hard as the point's. Uniaxial tension then follow
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from ..materials import Local
 
 #: `log_law` at the threshold. It is far below the logarithm of any risk that a double can hold.

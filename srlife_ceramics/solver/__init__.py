@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .._lazy import lazy
+from ..core.lazy import lazy
 
 if TYPE_CHECKING:
     from .library import NeedsSrlife

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.stress.tensors import COMPONENTS
+from ..core.types import Array
 from ..materials import Material
-from ..stress.tensors import COMPONENTS
 from ..thermoelastic.doubts import missed_peak
 from ..thermoelastic.properties import Solid
 from .library import solid_names

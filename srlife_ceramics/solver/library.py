@@ -11,10 +11,10 @@ from xml.etree import ElementTree as ET
 
 import numpy as np
 
-from .._types import Array, PathLike
-from ..errors import InputError, check_number
-from ..files import check_input
-from ..files.xml_files import parse_xml
+from ..core.errors import InputError, check_number
+from ..core.files import check_input
+from ..core.files.xml_files import parse_xml
+from ..core.types import Array, PathLike
 from ..thermoelastic.properties import KELVIN, Coolant, Curve
 
 _DATA = Path(__file__).parent / "data"

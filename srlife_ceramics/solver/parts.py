@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress.geometry import Reader, WallPoints
+from ..core.stress.history import Field, StressHistory
+from ..core.types import Array
 from ..readers import Source
-from ..stress.geometry import Reader, WallPoints
-from ..stress.history import Field, StressHistory
 from ..thermoelastic.solution import Solution
 from ..thermoelastic.tube import SolvedTube
 from .problem import Problem

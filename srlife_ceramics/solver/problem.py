@@ -9,11 +9,11 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._types import Progress
-from ..errors import CodedWarning, InputError
-from ..files import check_input
-from ..settings.solving import Solving
-from ..stress.sampled_tube import SampledTube
+from ..core.errors import CodedWarning, InputError
+from ..core.files import check_input
+from ..core.settings.solving import Solving
+from ..core.stress.sampled_tube import SampledTube
+from ..core.types import Progress
 from ..thermoelastic.boundary import Wall
 from ..thermoelastic.doubts import first_of_each_code, input_doubts, solution_doubts
 from ..thermoelastic.properties import Coolant, Curve

@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import UNCODED, CodedWarning, InputError, warnings_from_json
-from ..files import check_input
+from ..core.errors import UNCODED, CodedWarning, InputError, warnings_from_json
+from ..core.files import check_input
 from ..materials import Material, load_material
 
 if TYPE_CHECKING:
+    from ..core.stress.history import StressHistory
     from ..readers import Part, Source
-    from ..stress.history import StressHistory
     from ..thermoelastic.days import Days
 
 #: The attribute of the file's root, or of a live receiver. srlife passes over it.

@@ -14,14 +14,14 @@ from typing import Any
 
 import h5py
 
-from .._types import Progress, SrlifeReceiver
-from ..errors import CodedWarning, InputError, issue_warnings
-from ..files import check_input, check_outputs
-from ..files.new_hdf5 import new_hdf5
+from ..core.errors import CodedWarning, InputError, issue_warnings
+from ..core.files import check_input, check_outputs
+from ..core.files.new_hdf5 import new_hdf5
+from ..core.settings.declare import called_like, part_of
+from ..core.settings.solving import SolveRequest, Solving
+from ..core.types import Progress, SrlifeReceiver
 from ..materials import Flaws, load_material
 from ..readers.srlife_file import tube_group
-from ..settings.declare import called_like, part_of
-from ..settings.solving import SolveRequest, Solving
 from ..thermoelastic.receiver import Bank
 from ..thermoelastic.solution import Solution
 from ..thermoelastic.tube import SolvedTube

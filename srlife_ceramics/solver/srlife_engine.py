@@ -13,11 +13,12 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..errors import CodedWarning, ComputationError, InputError, issue_warnings, plausible
-from ..files import check_outputs
-from ..files.new_hdf5 import new_hdf5
+from ..core import plausible
+from ..core.errors import CodedWarning, ComputationError, InputError, issue_warnings
+from ..core.files import check_outputs
+from ..core.files.new_hdf5 import new_hdf5
+from ..core.settings.solving import SolveRequest, Solving
 from ..readers.hdf5 import child, open_hdf5
-from ..settings.solving import SolveRequest, Solving
 from ..thermoelastic.doubts import missed_peak
 from . import library, srlife_output
 from .problem import choose, placed

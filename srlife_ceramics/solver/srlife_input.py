@@ -13,12 +13,12 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, check_number
+from ..core.errors import CodedWarning, InputError, check_number
+from ..core.stress.history import check_size
+from ..core.types import Array
 from ..readers import srlife_file
 from ..readers.hdf5 import child, numbers, open_hdf5
 from ..readers.tube import tube_geometry, tube_multiplier
-from ..stress.history import check_size
 from ..thermoelastic.boundary import Data, Pattern, Wall
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .library import NeedsSrlife

@@ -10,11 +10,11 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.stress.geometry import TubeGeometry
+from ..core.stress.history import FIELD_NAMES, check_size
+from ..core.types import Array
 from ..readers.hdf5 import child, open_hdf5
-from ..stress.geometry import TubeGeometry
-from ..stress.history import FIELD_NAMES, check_size
 from ..thermoelastic.boundary import Data
 from ..thermoelastic.conduction import lost_flux
 from ..thermoelastic.flow import tube_flow

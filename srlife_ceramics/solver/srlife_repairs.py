@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import import_extra
+from ..core.errors import import_extra
 
 _PURPOSE = "srlife (Python 3.10 or 3.11)"
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
+from ..core.errors import InputError
+from ..core.types import Array
 from ..thermoelastic.properties import KELVIN, Coolant, Curve, Solid
 from . import library
 from .library import NeedsSrlife, check_range

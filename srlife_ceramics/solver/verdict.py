@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.stress import tensors
+from ..core.types import Array
 from ..materials import Flaws
-from ..stress import tensors
 from ..thermoelastic.mesh_fields import quadrature_fields
 from ..thermoelastic.solution import Solution
 from ..thermoelastic.tube import SolvedTube

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
 from ..analysis import assess
-from ..errors import InputError, check_number
+from ..core.errors import InputError, check_number
+from ..core.stress.history import StressHistory
+from ..core.stress.integration import gauss
+from ..core.types import Array
 from ..materials import Material, load_material
-from ..stress.history import StressHistory
-from ..stress.integration import gauss
 
 
 @dataclass(frozen=True)

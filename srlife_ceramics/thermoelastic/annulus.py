@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from .._types import Array
+from ..core.types import Array
 
 
 @dataclass(frozen=True)

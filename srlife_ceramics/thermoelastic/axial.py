@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 
 
 class Bars(NamedTuple):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from .annulus import Annulus
 from .conduction import Exchange, Losses
 from .properties import Curve

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 
 #: No kept value is off by more than this share of the error that a table is allowed.
 _SHARE = 0.1

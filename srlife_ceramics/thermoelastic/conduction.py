@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from .annulus import Annulus
 from .properties import Solid
 

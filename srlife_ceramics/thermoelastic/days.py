@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning
+from ..core.errors import CodedWarning
+from ..core.types import Array
 
 #: In hours: the longest gap within a day, and the longest night between two dark maps.
 _LONGEST_GAP, _LONGEST_NIGHT = 6.0, 24.0

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, InputError, plausible
+from ..core import plausible
+from ..core.errors import CodedWarning, InputError
+from ..core.types import Array
 from .flow import DARK, tube_flow
 from .properties import FILM_RANGES, METAL_PRANDTL, Curve
 from .receiver import Bank, Receiver

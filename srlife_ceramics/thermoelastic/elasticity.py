@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import Legendre
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 from .annulus import Annulus
 from .properties import Solid
 

@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from .boundary import Data, Wall
 from .conduction import balance, steady_response
 from .heat import Family, settling, steady, uniform

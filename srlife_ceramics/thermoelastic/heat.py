@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from .annulus import Annulus
 from .boundary import ROUNDING, Data
 from .conduction import Exchange, Unsettled, balance, steady_potential, steady_response

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
-from ..stress.geometry import TubeGeometry
-from ..stress.tensors import COMPONENTS
+from ..core.stress.geometry import TubeGeometry
+from ..core.stress.tensors import COMPONENTS
+from ..core.types import Array
 from .elasticity import Sections, bending_shapes, displacements
 from .tube import SolvedTube
 

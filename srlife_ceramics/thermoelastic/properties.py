@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.types import Array, Values
 
 #: Properties are followed this closely, which makes their integrals good to 1e-3 K.
 KELVIN = np.arange(0.0, 4001.0, 2.0)

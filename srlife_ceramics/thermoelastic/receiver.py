@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
-from ..stress.geometry import TubeGeometry
+from ..core.errors import InputError
+from ..core.stress.geometry import TubeGeometry
+from ..core.types import Array
 from .annulus import Annulus
 from .boundary import Data, Wall
 from .conduction import Exchange

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from .._types import Array
-from ..stress.integration import gauss
-from ..stress.sampled_tube import SampledTube
+from ..core.stress.integration import gauss
+from ..core.stress.sampled_tube import SampledTube
+from ..core.types import Array
 from .annulus import Annulus
 from .receiver import Bank
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, Progress
-from ..errors import InputError
-from ..stress.sampled_tube import SampledTube
+from ..core.errors import InputError
+from ..core.stress.sampled_tube import SampledTube
+from ..core.types import Array, Progress
 from .axial import Bars, end_loads, share_forces
 from .boundary import Data, Wall
 from .compression import Compressor, KeptSections

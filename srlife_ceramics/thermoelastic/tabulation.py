@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .._types import Array
+from ..core.types import Array
 from .conduction import Unsettled
 
 #: Nodes for the flux, the fluid's temperature and the film's resistance, tried in turn. The last

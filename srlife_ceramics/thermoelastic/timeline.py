@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from .boundary import Data
 from .properties import Solid
 from .receiver import Bank, Receiver

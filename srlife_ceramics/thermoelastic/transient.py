@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import Array
+from ..core.types import Array
 from .annulus import Annulus
 from .conduction import MOST_ITERATIONS, TOLERANCE, Balance, Exchange, Response, Unsettled, balance
 from .properties import Solid

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._types import Array
-from ..errors import InputError
-from ..stress.sampled_tube import SampledTube
+from ..core.errors import InputError
+from ..core.stress.sampled_tube import SampledTube
+from ..core.types import Array
 from .annulus import Annulus
 from .compression import Compressor, KeptSections
 from .elasticity import Sections, bending_shapes, solve_sections

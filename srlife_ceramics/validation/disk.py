@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .._types import Array, Values
+from ..core.stress.geometry import Mesh
+from ..core.stress.history import StressHistory
+from ..core.stress.integration import gauss
+from ..core.types import Array, Values
 from ..materials import Material
 from ..readers.results import MeshResults, constant
-from ..stress.geometry import Mesh
-from ..stress.history import StressHistory
-from ..stress.integration import gauss
 
 OUTER_RADIUS, RING_RADIUS, THICKNESS = 25.4, 23.4, 1.8
 POISSON, MODULUS, SCALE, C_BAR = 0.25, 28.53, 350.864, 0.82

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.stress.geometry import TubeGeometry
 from ..result import Result, Solved
-from ..stress.geometry import TubeGeometry
 
 _SUPPORTS = {
     "straight": "held straight",

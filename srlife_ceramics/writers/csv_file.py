@@ -4,9 +4,9 @@ import csv
 import io
 from typing import Any
 
-from .._types import PathLike
-from ..errors import warnings_to_json
-from ..files import atomic, check_outputs
+from ..core.errors import warnings_to_json
+from ..core.files import atomic, check_outputs
+from ..core.types import PathLike
 from ..result import Result, Sweep
 from ..result.plain import attributes
 from ..result.risks import PROOF_FIGURES, TUBE_FIGURES

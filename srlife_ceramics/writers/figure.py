@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._types import PathLike
-from ..errors import check_choice
-from ..files import atomic, check_outputs
+from ..core.errors import check_choice
+from ..core.files import atomic, check_outputs
+from ..core.types import PathLike
 
 #: A function that draws on the matplotlib axes that it is given as `ax`.
 Drawing = Callable[..., object]

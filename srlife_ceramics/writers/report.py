@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._types import PathLike
-from ..files import atomic, check_outputs, with_checksum
-from ..files.text import ColumnFormats, printable, text_table
+from ..core.files import atomic, check_outputs, with_checksum
+from ..core.files.text import ColumnFormats, printable, text_table
+from ..core.types import PathLike
 from ..result import Result, format_reliability
 from . import answer, wording
 from .figure import data_url

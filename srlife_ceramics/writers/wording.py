@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..files.text import ColumnFormats, text_table
+from ..core.files.text import ColumnFormats, text_table
+from ..core.settings import FLAWS
 from ..result import CriterionResult, DesignLimit, ProofLimit, Result, format_reliability
-from ..settings import FLAWS
 from . import answer, assumptions
 
 ADVICE = (

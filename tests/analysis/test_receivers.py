@@ -25,7 +25,7 @@ from support import (
 
 import srlife_ceramics as sc
 from srlife_ceramics.analysis import cycles, part
-from srlife_ceramics.stress.geometry import TubeGeometry
+from srlife_ceramics.core.stress.geometry import TubeGeometry
 
 UNIT = (100 / SCALE) ** M
 

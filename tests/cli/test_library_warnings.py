@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from srlife_ceramics.cli import main
+from srlife_ceramics.core.errors import CodedWarning, issue_warnings
 from srlife_ceramics.designs import template
-from srlife_ceramics.errors import CodedWarning, issue_warnings
 
 
 @pytest.mark.filterwarnings("always::RuntimeWarning")

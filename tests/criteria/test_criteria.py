@@ -14,9 +14,9 @@ from relative import approx
 from support import PLAIN, SCALE, M, point_risks, turned
 
 import srlife_ceramics as sc
+from srlife_ceramics.core.stress import tensors
 from srlife_ceramics.criteria import known_criteria
 from srlife_ceramics.risk.normalisation import log_kbar
-from srlife_ceramics.stress import tensors
 
 VOLUME = [name for name, criterion in known_criteria().items() if "volume" in criterion.flaws]
 principals = st.tuples(*[st.integers(-400, 400)] * 3)

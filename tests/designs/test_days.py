@@ -10,8 +10,8 @@ from relative import approx
 
 import srlife_ceramics as sc
 from srlife_ceramics.analysis.inputs import open_inputs
+from srlife_ceramics.analysis.request import Request
 from srlife_ceramics.designs import read_design
-from srlife_ceramics.settings.request import Request
 from srlife_ceramics.thermoelastic.days import Days
 
 
@@ -51,7 +51,7 @@ def test_a_cloud_at_the_end_of_a_day_is_not_followed_into_the_next(tmp_path):
     assert weights.sum() == approx(1.001)
 
 
-@pytest.mark.filterwarnings("ignore::srlife_ceramics.errors.AssessmentWarning")
+@pytest.mark.filterwarnings("ignore::srlife_ceramics.core.errors.AssessmentWarning")
 def test_a_solved_file_keeps_the_days_apart(tmp_path):
     path, out = design(tmp_path, {9: 1, 12: 1, 100: 0.5}), tmp_path / "out.h5"
     assert (
@@ -84,7 +84,7 @@ def test_many_maps_are_read_in_bulk_with_the_same_values_and_messages(tmp_path, 
         read_design(d.design(tmp_path))
 
 
-@pytest.mark.filterwarnings("ignore::srlife_ceramics.errors.AssessmentWarning")
+@pytest.mark.filterwarnings("ignore::srlife_ceramics.core.errors.AssessmentWarning")
 def test_an_older_solved_file_is_not_joined_in_silence(tmp_path):
     path, out = design(tmp_path, {9: 1, 12: 1, 100: 1, 103: 1}), tmp_path / "out.h5"
     record = sc.solve(path, out, tubes_per_panel=1, mesh=(3, 12, 3), stress_only=True)

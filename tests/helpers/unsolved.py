@@ -3,7 +3,7 @@
 import h5py
 import numpy as np
 
-from srlife_ceramics.settings.solving import Solving
+from srlife_ceramics.core.settings.solving import Solving
 from srlife_ceramics.solver.problem import Problem
 
 R, T, H = 20.0, 2.0, 1000.0

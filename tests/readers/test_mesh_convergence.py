@@ -10,8 +10,8 @@ from relative import approx
 
 import srlife_ceramics as sc
 from srlife_ceramics.analysis import convergence
+from srlife_ceramics.core.settings import Settings
 from srlife_ceramics.readers import open_source
-from srlife_ceramics.settings import Settings
 
 RISING = stresses(xx=lambda p: 200 * p[:, 0])
 #: The integral of x**m over each reference cell.

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from relative import approx
 
+from srlife_ceramics.core.stress import tensors
 from srlife_ceramics.criteria import IndependentAction, Kernel
 from srlife_ceramics.materials import Local
 from srlife_ceramics.risk import instant, model
 from srlife_ceramics.risk.loading import Cycle, Loads
 from srlife_ceramics.risk.service import service_density
-from srlife_ceramics.stress import tensors
 
 KERNELS = IndependentAction(), Kernel(0.5, 0.5, 0), Kernel(0.5, 0.5, 0.54), Kernel(0, 1, 1.1)
 HOURS = np.array([0, 1e-3, 1e5, 1e15])

@@ -308,7 +308,7 @@ def test_flow_that_is_laminar_at_one_time_and_too_fast_at_another_gets_both_warn
     assert sorted(codes) == ["film-out-of-range", "laminar-flow"]
 
 
-@pytest.mark.filterwarnings("ignore::srlife_ceramics.errors.AssessmentWarning")
+@pytest.mark.filterwarnings("ignore::srlife_ceramics.core.errors.AssessmentWarning")
 @pytest.mark.parametrize("has_codes", [True, False])
 def test_a_record_with_or_without_codes_warns_of_a_1d_tube_once(lit, tmp_path, has_codes):
     record = sc.solve(lit, tmp_path / "out.h5", dimension="1D")

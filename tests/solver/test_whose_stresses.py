@@ -9,7 +9,7 @@ from support import PLAIN
 import srlife_ceramics as sc
 from srlife_ceramics.materials import write_material
 
-pytestmark = pytest.mark.filterwarnings("ignore::srlife_ceramics.errors.AssessmentWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::srlife_ceramics.core.errors.AssessmentWarning")
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from relative import approx
 from support import turned
 
 import srlife_ceramics as sc
-from srlife_ceramics.stress import tensors
+from srlife_ceramics.core.stress import tensors
 from srlife_ceramics.studies import (
     BluntNotch,
     BrazedRod,

@@ -9,7 +9,7 @@ import h5py
 import pytest
 
 import srlife_ceramics as sc
-from srlife_ceramics.errors import CodedWarning
+from srlife_ceramics.core.errors import CodedWarning
 from srlife_ceramics.writers import load_result, save_result
 from srlife_ceramics.writers.csv_file import write_sweep_csv
 

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from ..._types import Array
+from ...core.stress.history import StressHistory
+from ...core.types import Array
 from ...result import CriterionResult, ProofCurve, ProofLimit
-from ...stress.history import StressHistory
 from ..model import Model
 from ..part import proof_risks
 from ..runner import Runner

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
+from ...core.errors import InputError
+from ...core.settings import Settings
+from ...core.stress.geometry import Mesh, TubeGeometry
+from ...core.stress.history import StressHistory
+from ...core.types import Array
 from ...readers import Part, Source
-from ...settings import Settings
-from ...stress.geometry import Mesh, TubeGeometry
-from ...stress.history import StressHistory
 
 #: K. A pressure test is done cold.
 ROOM_TEMPERATURE = 298.15

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from ...errors import CodedWarning, InputError
+from ...core.errors import CodedWarning, InputError
 from ...result import AllowableFlux, CriterionResult
 from ..model import Model
 from ..part import risk_only

@@ -9,25 +9,25 @@ from functools import partial
 
 import numpy as np
 
-from ..._types import Array, Progress
-from ...errors import CodedWarning
+from ...core.errors import CodedWarning
+from ...core.settings import FLAWS
+from ...core.settings.declare import part_of
+from ...core.settings.solving import Solving
+from ...core.stress.history import StressHistory
+from ...core.stress.sampled_tube import SampledTube
+from ...core.types import Array, Progress
 from ...materials import Material
 from ...readers import Source
 from ...result import CriterionResult, PathResult, Solved
-from ...settings import FLAWS
-from ...settings.declare import part_of
-from ...settings.request import Request
-from ...settings.solving import Solving
 from ...solver.parts import SolvedPart, as_source
 from ...solver.problem import Problem
 from ...solver.record import library_name
-from ...stress.history import StressHistory
-from ...stress.sampled_tube import SampledTube
 from ...thermoelastic.receiver import FlowPath
 from ...thermoelastic.solution import Solution
 from ...thermoelastic.tube import SolvedTube
 from ..model import Model
 from ..part import risk_only, worst_instant
+from ..request import Request
 from ..runner import Runner
 from ..sampling import Extremes
 

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._types import Array, PathLike
-from ...errors import InputError, plausible
-from ...settings.declare import about
-from ...settings.fitting import TableFlags
+from ...core import plausible
+from ...core.errors import InputError
+from ...core.settings.declare import about
+from ...core.types import Array, PathLike
 from ...tables import units
 from ...tables.headings import words
 from ..checks import no_effect
+from ..request import TableFlags
 from ..specimens import Specimen
 from . import rows, sizes
 from .columns import ColumnUse, Sheet

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array, PathLike
-from ...errors import CodedWarning, InputError
-from ...files import check_input
-from ...settings.fitting import TableFlags
+from ...core.errors import CodedWarning, InputError
+from ...core.files import check_input
+from ...core.types import Array, PathLike
 from ...tables import DataTable, units
 from ...tables.headings import HeadingMatcher, words
 from ...tables.numbers import Cell, parse
 from ...tables.stacks import read_stacked
+from ..request import TableFlags
 
 #: Searched for in headings, which are first put in lower case with single spaces.
 _HEADINGS = HeadingMatcher(

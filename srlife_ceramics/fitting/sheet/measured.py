@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
+from ...core.errors import InputError
+from ...core.types import Array
 from ..specimens import KINDS, Specimen
 from .columns import Sheet, number
 from .dimensions import Dimensions, is_radius, possible_dimensions, states_unit, symbol

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 
-from ...errors import InputError
+from ...core.errors import InputError
 from ...tables.headings import words
 from .columns import Sheet, key, listing
 from .dimensions import is_size

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...core.errors import InputError
 from ...tables.headings import HeadingMatcher
 from ..checks import no_effect
 from ..specimens import LENGTHS, Specimen

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
-from ...settings.fitting import TableFlags
+from ...core.errors import InputError
+from ...core.types import Array
 from ...tables import units
+from ..request import TableFlags
 from ..specimens import Specimen
 from .columns import Sheet, number
 

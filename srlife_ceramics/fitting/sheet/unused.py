@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning
+from ...core.errors import CodedWarning
+from ...core.types import Array
 from ..population import SIGNIFICANT
 from .columns import Sheet, listing, number
 from .dimensions import is_size

@@ -9,7 +9,7 @@ from __future__ import annotations
 from functools import cache
 from pathlib import Path
 
-from ...errors import InputError
+from ...core.errors import InputError
 from .base import FileHeader, Format
 
 ENTRY_POINTS = "srlife_ceramics.formats"

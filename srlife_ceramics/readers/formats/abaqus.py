@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
+from ...core.types import Array
 from ...tables import label_text
 from .. import choices, modes
 from ..results import TableResults

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError, import_extra
-from ...settings import ReadOptions
-from ...stress.geometry import Mesh
+from ...core.errors import CodedWarning, InputError, import_extra
+from ...core.settings import ReadOptions
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from .. import choices
 from ..mesh.shapes import solid_cells
 from ..results import MeshResults, constant

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
 from ..results import TableResults
 from .base import Format, text_matches
 from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import h5py
 
-from ...errors import InputError
-from ...settings import ReadOptions
+from ...core.errors import InputError
+from ...core.settings import ReadOptions
 from ...tables.grid import evident_encoding, plain, split_lines
 from ..hdf5 import open_hdf5
 from ..results import Results

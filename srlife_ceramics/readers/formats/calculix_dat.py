@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
 from .. import choices
 from ..results import WEDGES, TableResults
 from . import calculix_deck

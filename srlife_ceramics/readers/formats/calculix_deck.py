@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
+from ...core.errors import CodedWarning, InputError
+from ...core.types import Array
 
 #: The procedures that leave a stress for a later perturbation step to start from.
 _PRELOADS = rb"(?m)^\*(STATIC|VISCO|DYNAMIC|(UN)?COUPLEDTEMP)"

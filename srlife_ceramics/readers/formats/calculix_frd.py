@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
-from ...stress.geometry import Mesh
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from ...tables.grid import decode, split_lines
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL

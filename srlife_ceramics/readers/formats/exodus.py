@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...files import check_input
-from ...settings import ReadOptions
-from ...stress.geometry import Mesh
+from ...core.errors import CodedWarning, InputError
+from ...core.files import check_input
+from ...core.settings import ReadOptions
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL, solid_cells
 from ..results import MeshResults, SideSet

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
+from ...core.types import Array
 from ...tables import DataTable, grid
 from .. import limits, variables
 from ..results import TableResults

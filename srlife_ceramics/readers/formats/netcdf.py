@@ -16,7 +16,7 @@ from typing import NamedTuple, TypeAlias
 import h5py
 import numpy as np
 
-from ..._types import Array
+from ...core.types import Array
 from ..hdf5 import child, open_hdf5
 from .base import refusing_damage
 

@@ -9,11 +9,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
-from ...files import check_input
-from ...settings import ReadOptions
-from ...stress.geometry import Mesh
+from ...core.errors import InputError
+from ...core.files import check_input
+from ...core.settings import ReadOptions
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from .. import choices, limits, variables
 from ..results import MeshResults, combined
 from .base import refusing_damage

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ...settings import ReadOptions
+from ...core.settings import ReadOptions
 from ...tables.bulk import read_table
 from .. import limits
 from ..results import TableResults

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...errors import InputError
+from ...core.errors import InputError
 from .base import FileHeader, starts_with, text_matches
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
-from ...settings import ReadOptions
+from ...core.errors import InputError
+from ...core.settings import ReadOptions
 from .. import limits
 from ..results import MeshResults
 from . import vtk_grid

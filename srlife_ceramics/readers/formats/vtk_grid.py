@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError, import_extra
-from ...settings import ReadOptions
-from ...stress.geometry import Mesh
+from ...core.errors import CodedWarning, InputError, import_extra
+from ...core.settings import ReadOptions
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from .. import limits
 from ..results import MeshResults
 from . import comsol

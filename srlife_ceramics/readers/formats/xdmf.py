@@ -14,10 +14,10 @@ from xml.etree.ElementTree import Element
 import h5py
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
-from ...settings import ReadOptions
-from ...stress.geometry import Mesh
+from ...core.errors import InputError
+from ...core.settings import ReadOptions
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from .. import hdf5, limits
 from ..results import MeshResults, Variable
 from .base import TABLE_OPTIONS, FileHeader, Format, refusing_damage

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError
-from ...settings import ReadOptions
-from ...stress.history import StressHistory
+from ...core.errors import InputError
+from ...core.settings import ReadOptions
+from ...core.stress.history import StressHistory
 from ...tables import units
 from .. import limits, stress_names, variables
 from ..results import MeshResults, Purpose, Reading

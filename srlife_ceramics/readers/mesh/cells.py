@@ -9,9 +9,9 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
-from ...stress.geometry import Mesh
+from ...core.errors import InputError
+from ...core.stress.geometry import Mesh
+from ...core.types import Array
 from .shapes import Shape, shape_of
 
 #: Cells worked on at once, which bounds the memory.

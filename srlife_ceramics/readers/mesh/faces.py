@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
+from ...core.types import Array
 from .cells import BATCH, Cells, determinant
 
 #: How many of the nearest free faces are searched for one that covers a face.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
+from ...core.types import Array
 from .cells import Cells, Group
 from .recovery import Recovery
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._types import Array
+from ...core.types import Array
 from .cells import BATCH, Cells
 
 if TYPE_CHECKING:

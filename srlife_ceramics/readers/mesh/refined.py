@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...stress.geometry import Walls
-from ...stress.history import Field, StressHistory
+from ...core.stress.geometry import Walls
+from ...core.stress.history import Field, StressHistory
+from ...core.types import Array
 from ..results import Reading
 from .fields import AtSites, ByElement, ByNode
 from .regions import Points, Region

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...stress.history import Field
-from ...stress.integration import gauss, lobatto
+from ...core.stress.history import Field
+from ...core.stress.integration import gauss, lobatto
+from ...core.types import Array
 from .cells import Cells, Group, determinant
 from .fields import AtSites, ByElement, ByNode, Sites
 from .shapes import product_rule

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError, import_extra
-from ...stress.integration import gauss
+from ...core.errors import CodedWarning, InputError, import_extra
+from ...core.stress.integration import gauss
+from ...core.types import Array
 
 
 class Outline(NamedTuple):

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
+from ...core.types import Array
 from ...tables import units
 from .. import choices, stress_names, variables
 from ..point_weights import point_shares

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
-from ...settings.planes import Plane
-from ...stress.geometry import Reader, WallPoints, Walls
-from ...stress.history import Field
+from ...core.errors import InputError
+from ...core.settings.planes import Plane
+from ...core.stress.geometry import Reader, WallPoints, Walls
+from ...core.stress.history import Field
+from ...core.types import Array
 from ..choices import choose
 from ..results import SideSet
 from .cells import Cells

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
-from ...settings.planes import NONE, Plane
-from ...stress.geometry import Mesh
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
+from ...core.settings.planes import NONE, Plane
+from ...core.stress.geometry import Mesh
 from ..results import WEDGES
 
 _HALF_WEDGE = np.pi / WEDGES

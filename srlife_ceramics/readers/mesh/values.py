@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...stress.history import FIELD_NAMES, Field
+from ...core.errors import CodedWarning, InputError
+from ...core.stress.history import FIELD_NAMES, Field
+from ...core.types import Array
 from .. import choices
 from .cells import Cells
 from .faces import check_cells

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
-from ...settings import ReadOptions
-from ...stress.history import StressHistory
+from ...core.errors import CodedWarning, InputError
+from ...core.settings import ReadOptions
+from ...core.stress.history import StressHistory
+from ...core.types import Array
 from ...tables import label_text
 from .. import choices, limits, modes, stress_names, variables
 from ..results import Purpose, Reading, TableResults

@@ -8,8 +8,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import InputError
+from ...core.errors import InputError
+from ...core.types import Array
 from .. import variables
 from .roles import ColumnRoles
 

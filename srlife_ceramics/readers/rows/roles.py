@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ...errors import InputError
-from ...settings import ReadOptions
+from ...core.errors import InputError
+from ...core.settings import ReadOptions
 from ...tables import DataTable
 from .. import variables
 from ..results import TableResults

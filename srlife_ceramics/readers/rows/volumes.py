@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
-from ...errors import CodedWarning, InputError
+from ...core.errors import CodedWarning, InputError
+from ...core.types import Array
 from ...tables.headings import HeadingMatcher, squeezed
 from ..point_weights import point_shares
 from .arrangement import RowIndex, refuse_mismatch

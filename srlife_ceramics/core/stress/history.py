@@ -9,9 +9,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Array
 from ..errors import InputError, check_number
-from ..errors.plausible import check_kelvin
+from ..plausible import check_kelvin
+from ..types import Array
 from . import tensors
 from .geometry import Mesh, TubeGeometry, Walls
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from .._types import PathLike
+    from ..types import PathLike
 
 
 def check_input(path: PathLike) -> Path:

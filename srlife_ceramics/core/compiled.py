@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import overload, register_jitable
 
+_PACKAGE = __name__.partition(".")[0]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 #: Multiplications and additions may be fused. Nothing is reordered, and NaN keeps its meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -43,7 +44,7 @@ class _Notice(event.Listener):
     text = "Compiling the numerical code, which takes some seconds. Later runs will reuse it."
 
     def on_start(self, started: Any) -> None:
-        if self.text and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+        if self.text and started.data["dispatcher"].py_func.__module__.startswith(_PACKAGE):
             print(self.text, file=sys.stderr, flush=True)
             self.text = ""
 

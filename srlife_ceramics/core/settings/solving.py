@@ -12,7 +12,7 @@ from .declare import about, check_declared
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .._types import PathLike, Progress
+    from ..types import PathLike, Progress
 
 SUPPORTS = ("straight", "guided", "free")
 ENDS = ("open", "closed")

@@ -8,12 +8,12 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..errors import InputError, check_number
-from .assessment import FLAW_KINDS, check_confidence
-from .declare import about, check_declared
+from ..core.errors import InputError, check_number
+from ..core.settings.assessment import FLAW_KINDS, check_confidence
+from ..core.settings.declare import about, check_declared
 
 if TYPE_CHECKING:
-    from .._types import PathLike
+    from ..core.types import PathLike
     from ..materials import MaterialLike
 
 _name = partial(about, group="Table", metavar="NAME", parse=str)

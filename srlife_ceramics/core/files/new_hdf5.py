@@ -7,7 +7,7 @@ from typing import Any
 
 import h5py
 
-from .._types import PathLike
+from ..types import PathLike
 from . import atomic
 
 #: HDF5 reads back only its own metadata, which comes in smaller pieces than this.

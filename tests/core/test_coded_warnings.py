@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 
-from srlife_ceramics.errors import (
+from srlife_ceramics.core.errors import (
     AssessmentWarning,
     CodedWarning,
     InputError,

@@ -8,8 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
-from .._types import Array
-from ..errors import CodedWarning, plausible
+from .. import plausible
+from ..errors import CodedWarning
+from ..types import Array
 
 VTK_QUAD, VTK_HEXAHEDRON = 9, 12
 

@@ -6,7 +6,7 @@ plain tensor components.
 
 import numpy as np
 
-from .._types import Array
+from ..types import Array
 
 COMPONENTS = ("xx", "yy", "zz", "yz", "xz", "xy")
 _ROWS, _COLUMNS = [0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from .._types import Array
+from ..types import Array
 
 _legendre = cache(np.polynomial.legendre.leggauss)
 

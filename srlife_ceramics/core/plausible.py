@@ -6,7 +6,7 @@ specimens. Each check gives a warning, or None.
 
 from typing import NamedTuple
 
-from . import CodedWarning, InputError
+from .errors import CodedWarning, InputError
 
 
 class Limits(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from relative import approx
 
-from srlife_ceramics.compiled import compiled, exp, log
+from srlife_ceramics.core.compiled import compiled, exp, log
 
 
 @compiled

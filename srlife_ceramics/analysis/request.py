@@ -6,16 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING
 
-from .assessment import Settings, check_target
-from .declare import about
-from .reading import ReadOptions
-from .running import Running
-from .solving import Solving
+from ..core.settings.assessment import Settings, check_target
+from ..core.settings.declare import about
+from ..core.settings.reading import ReadOptions
+from ..core.settings.running import Running
+from ..core.settings.solving import Solving
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from .._types import PathLike
+    from ..core.types import PathLike
     from ..materials import MaterialLike
     from ..readers import SourceLike
 

@@ -12,7 +12,7 @@ from .declare import about
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from .._types import Progress
+    from ..types import Progress
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,1 @@
+"""What every package shares: errors and warnings, files, settings and stress histories."""
