@@ -23,9 +23,14 @@ MOVED = {
         "settings": "core.settings",
         "settings.fitting": "fitting.request",
         "settings.request": "analysis.request",
+        "solver.data": "materials.data",
+        "solver.library": "materials.solver_xml",
+        "solver.substances": "materials.solver_materials",
         "stress": "core.stress",
+        "tables": "readers.tables",
         "tensors": "core.stress.tensors",
         "text": "core.files.text",
+        "thermoelastic.properties": "materials.properties",
     }.items()
 }
 

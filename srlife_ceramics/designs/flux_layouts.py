@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.errors import InputError
-from ..tables.numbers import evident_mark, is_number, parse
+from ..readers.tables.numbers import evident_mark, is_number, parse
 from .flux_map import FluxFile, FluxReading
 from .grid_layouts import read_bare_grid, read_solarpilot, solarpilot_corner
 from .long_layout import HEADINGS, is_large_long_table, is_long_table, read_long_table

@@ -12,10 +12,10 @@ import numpy as np
 
 from ..core.errors import CodedWarning, InputError
 from ..core.types import Array
-from ..tables import DataTable, units
-from ..tables.bulk import read_in_bulk
-from ..tables.grid import OptionNames, Row, read_grid
-from ..tables.numbers import is_number
+from ..readers.tables import DataTable, units
+from ..readers.tables.bulk import read_in_bulk
+from ..readers.tables.grid import OptionNames, Row, read_grid
+from ..readers.tables.numbers import is_number
 from ..thermoelastic.boundary import between
 from .schema import Keys
 

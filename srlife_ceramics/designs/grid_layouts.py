@@ -12,9 +12,9 @@ import numpy as np
 
 from ..core.errors import CodedWarning, InputError
 from ..core.types import Array
-from ..tables import units
-from ..tables.grid import Row
-from ..tables.numbers import Cell, evident_mark, is_number, parse
+from ..readers.tables import units
+from ..readers.tables.grid import Row
+from ..readers.tables.numbers import Cell, evident_mark, is_number, parse
 from .flux_map import (
     GRID_KEYS,
     FluxFile,

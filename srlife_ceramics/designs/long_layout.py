@@ -8,8 +8,8 @@ import numpy as np
 
 from ..core.errors import CodedWarning, InputError
 from ..core.types import Array
-from ..tables import DataTable, units
-from ..tables.headings import HeadingMatcher
+from ..readers.tables import DataTable, units
+from ..readers.tables.headings import HeadingMatcher
 from .flux_map import (
     FluxFile,
     FluxMap,

@@ -9,7 +9,7 @@ from ..core.errors import CodedWarning, InputError
 from ..core.settings.declare import called_like
 from ..core.types import Array
 from ..materials import load_material
-from ..tables import units
+from ..readers.tables import units
 from .growth_campaign import GrowthCampaign
 from .request import GrowthFlags
 from .sheet import Broken, Sheet, TableRequest, open_sheet, splitting_columns

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.errors import CodedWarning, InputError, check_number
 from ..core.settings import ReadOptions
 from ..core.types import Array
-from ..tables import label_text, units
+from .tables import label_text, units
 
 _IF_NONE = {"block": "none (see --columns block=NAME)", "side set": "none (Exodus files have them)"}
 

@@ -14,7 +14,7 @@ from ..core.errors import CodedWarning
 from ..core.stress.geometry import Mesh
 from ..core.stress.history import StressHistory
 from ..core.types import Array
-from ..tables import DataTable
+from .tables import DataTable
 
 #: CalculiX solves an axisymmetric model as one of this many wedges.
 WEDGES = 180

@@ -12,7 +12,7 @@ from ..core.settings import ReadOptions
 from ..core.stress.history import Field
 from ..core.stress.tensors import COMPONENTS
 from ..core.types import Array
-from ..tables.headings import squeezed
+from .tables.headings import squeezed
 from .variables import named
 
 #: A cylindrical tensor is stored with r as x, the axis as y and the hoop direction as z.

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from ..core.errors import InputError, check_choice
 from ..core.settings import ReadOptions
 from ..core.stress.tensors import COMPONENTS
-from ..tables.headings import HeadingMatcher, squeezed
-from ..tables.units import kind_of
+from .tables.headings import HeadingMatcher, squeezed
+from .tables.units import kind_of
 
 #: Patterns for a name without its spaces and punctuation, the likeliest first.
 _USUAL_NAMES = HeadingMatcher(

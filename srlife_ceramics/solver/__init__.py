@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ..core.lazy import lazy
 
 if TYPE_CHECKING:
-    from .library import NeedsSrlife
+    from ..materials.solver_xml import NeedsSrlife
     from .run import solve, solve_in_place
 
 __all__ = ["NeedsSrlife", "solve", "solve_in_place"]

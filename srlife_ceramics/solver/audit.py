@@ -13,12 +13,12 @@ from ..core.errors import CodedWarning, InputError
 from ..core.stress.tensors import COMPONENTS
 from ..core.types import Array
 from ..materials import Material
+from ..materials.properties import Solid
+from ..materials.solver_materials import load_substances
+from ..materials.solver_xml import solid_names
 from ..thermoelastic.doubts import missed_peak
-from ..thermoelastic.properties import Solid
-from .library import solid_names
 from .record import is_same_material, library_name, recorded_warnings, whose
 from .srlife_input import Node, opened_tube, read_bank
-from .substances import load_substances
 
 #: An error in the risk that is worth a warning.
 _MATTERS = 0.05

@@ -14,12 +14,13 @@ from ..core.files import check_input
 from ..core.settings.solving import Solving
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Progress
+from ..materials import solver_xml as library
+from ..materials.properties import Coolant, Curve
+from ..materials.solver_materials import Substances, load_substances
 from ..thermoelastic.boundary import Wall
 from ..thermoelastic.doubts import first_of_each_code, input_doubts, solution_doubts
-from ..thermoelastic.properties import Coolant, Curve
 from ..thermoelastic.receiver import Bank, Receiver
 from ..thermoelastic.solution import Solution, solve_receiver
-from . import library
 from .record import (
     is_design,
     is_same_material,
@@ -30,7 +31,6 @@ from .record import (
     whose,
 )
 from .srlife_input import read_receivers
-from .substances import Substances, load_substances
 
 if TYPE_CHECKING:
     from ..designs import Design

@@ -149,7 +149,7 @@ def own_material(source: Any) -> str | None:
 
 def ceramic_of(name: str, place: object) -> str:
     """The Weibull data that go with a solid's name."""
-    from .library import solid_names
+    from ..materials.solver_xml import solid_names
 
     if (solid := solid_names(name)) is None:
         return name
@@ -164,7 +164,7 @@ def ceramic_of(name: str, place: object) -> str:
 
 def is_same_material(first: str, second: str) -> bool:
     """Whether two names, such as "sic" and "SiC:base", or two paths, mean one material."""
-    from .library import solid_names
+    from ..materials.solver_xml import solid_names
 
     def identity(name: str) -> object:
         if solid := solid_names(name):

@@ -21,12 +21,13 @@ from ..core.settings.declare import called_like, part_of
 from ..core.settings.solving import SolveRequest, Solving
 from ..core.types import Progress, SrlifeReceiver
 from ..materials import Flaws, load_material
+from ..materials import solver_xml as library
+from ..materials.solver_xml import NeedsSrlife
 from ..readers.srlife_file import tube_group
 from ..thermoelastic.receiver import Bank
 from ..thermoelastic.solution import Solution
 from ..thermoelastic.tube import SolvedTube
-from . import library, srlife_engine, srlife_output
-from .library import NeedsSrlife
+from . import srlife_engine, srlife_output
 from .problem import Problem
 from .record import (
     ATTRIBUTE,

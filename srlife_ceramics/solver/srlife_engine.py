@@ -18,9 +18,10 @@ from ..core.errors import CodedWarning, ComputationError, InputError, issue_warn
 from ..core.files import check_outputs
 from ..core.files.new_hdf5 import new_hdf5
 from ..core.settings.solving import SolveRequest, Solving
+from ..materials import solver_xml as library
 from ..readers.hdf5 import child, open_hdf5
 from ..thermoelastic.doubts import missed_peak
-from . import library, srlife_output
+from . import srlife_output
 from .problem import choose, placed
 from .record import ATTRIBUTE, is_design, own_choices, record_warnings
 from .srlife_input import Node, read_bank

@@ -16,13 +16,13 @@ import numpy as np
 from ..core.errors import CodedWarning, InputError, check_number
 from ..core.stress.history import check_size
 from ..core.types import Array
+from ..materials.solver_materials import is_srlifes
+from ..materials.solver_xml import NeedsSrlife
 from ..readers import srlife_file
 from ..readers.hdf5 import child, numbers, open_hdf5
 from ..readers.tube import tube_geometry, tube_multiplier
 from ..thermoelastic.boundary import Data, Pattern, Wall
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
-from .library import NeedsSrlife
-from .substances import is_srlifes
 
 #: srlife's conditions, by their type in a file: the methods that give their values.
 _METHODS = {

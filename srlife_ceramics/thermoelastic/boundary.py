@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..core.types import Array
+from ..materials.properties import Curve
 from .annulus import Annulus
 from .conduction import Exchange, Losses
-from .properties import Curve
 
 #: Relative. It lets data that were stored in single precision count as equal.
 ROUNDING = 2e-6

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.types import Array
+from ..materials.properties import Solid
 from .annulus import Annulus
-from .properties import Solid
 
 #: W/(mm^2 K^4)
 STEFAN_BOLTZMANN = 5.670374419e-14

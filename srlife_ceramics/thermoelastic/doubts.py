@@ -9,8 +9,8 @@ import numpy as np
 from ..core import plausible
 from ..core.errors import CodedWarning, InputError
 from ..core.types import Array
+from ..materials.properties import FILM_RANGES, METAL_PRANDTL, Curve
 from .flow import DARK, tube_flow
-from .properties import FILM_RANGES, METAL_PRANDTL, Curve
 from .receiver import Bank, Receiver
 from .solution import Solution
 from .timeline import start_gap

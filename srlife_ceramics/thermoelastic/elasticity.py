@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from ..core.types import Array, Values
+from ..materials.properties import Solid
 from .annulus import Annulus
-from .properties import Solid
 
 _TOLERANCE = 1e-4
 

@@ -14,10 +14,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.types import Array
+from ..materials.properties import Coolant, Solid
 from .boundary import Data, Wall
 from .conduction import balance, steady_response
 from .heat import Family, settling, steady, uniform
-from .properties import Coolant, Solid
 from .receiver import Bank, FlowPath, Receiver
 from .tabulation import SectionTable, tabulate
 from .timeline import Timeline

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.types import Array
+from ..materials.properties import Solid
 from .annulus import Annulus
 from .boundary import ROUNDING, Data
 from .conduction import Exchange, Unsettled, balance, steady_potential, steady_response
-from .properties import Solid
 from .receiver import Bank, Receiver
 from .timeline import Timeline
 from .transient import Stepper

@@ -11,12 +11,12 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array, Progress
+from ..materials.properties import Coolant, Solid
 from .axial import Bars, end_loads, share_forces
 from .boundary import Data, Wall
 from .compression import Compressor, KeptSections
 from .flow import DARK, Stream, follow_stream, steady_stream
 from .heat import Family, steady
-from .properties import Coolant, Solid
 from .receiver import Bank, Receiver
 from .tabulation import SectionTable, tabulate
 from .timeline import Timeline, biot, corners, plan

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.types import Array
+from ..materials.properties import Solid
 from .boundary import Data
-from .properties import Solid
 from .receiver import Bank, Receiver
 
 #: The wall lags its data by their change in one time constant. Over this, that is followed.

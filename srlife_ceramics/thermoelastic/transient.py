@@ -12,9 +12,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..core.types import Array
+from ..materials.properties import Solid
 from .annulus import Annulus
 from .conduction import MOST_ITERATIONS, TOLERANCE, Balance, Exchange, Response, Unsettled, balance
-from .properties import Solid
 
 
 class Stepper:

@@ -10,11 +10,11 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array
+from ..materials.properties import Solid
 from .annulus import Annulus
 from .compression import Compressor, KeptSections
 from .elasticity import Sections, bending_shapes, solve_sections
 from .heat import Family, potentials
-from .properties import Solid
 from .receiver import Bank, Receiver
 from .sampling import sample_tube
 from .tabulation import SectionTable

@@ -11,7 +11,7 @@ from relative import approx
 
 from srlife_ceramics.readers import formats, limits
 from srlife_ceramics.readers.formats import table
-from srlife_ceramics.tables import grid
+from srlife_ceramics.readers.tables import grid
 
 TABLE = "sxx,syy,szz,sxy,sxz,syz,volume\n200,0,0,0,0,0,1\n"
 ADDED = """

@@ -244,7 +244,7 @@ def test_live_objects(srlife, lit, tmp_path):
 
 @pytest.mark.parametrize("fluid", ["32MgCl2-68KCl:base", "sCO2:p15mpa", "sCO2:p25mpa"])
 def test_built_in_fluids_are_srlifes(srlife, fluid):
-    from srlife_ceramics.solver.substances import load_substances
+    from srlife_ceramics.materials.solver_materials import load_substances
 
     theirs = srlife.library.load_thermal_fluid(*fluid.split(":"))
     kelvin = np.array([701.0, 950.0])

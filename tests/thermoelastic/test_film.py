@@ -7,7 +7,7 @@ import unsolved as u
 from relative import approx
 
 import srlife_ceramics as sc
-from srlife_ceramics.thermoelastic.properties import Coolant, Curve
+from srlife_ceramics.materials.properties import Coolant, Curve
 
 
 def nusselt(reynolds, prandtl):

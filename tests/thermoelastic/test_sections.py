@@ -10,13 +10,13 @@ from relative import approx
 from scipy.integrate import quad, solve_bvp
 from scipy.optimize import brentq
 
-from srlife_ceramics.solver.substances import load_substances
+from srlife_ceramics.materials.properties import Curve, Solid
+from srlife_ceramics.materials.solver_materials import load_substances
 from srlife_ceramics.thermoelastic import conduction, heat
 from srlife_ceramics.thermoelastic.annulus import Annulus
 from srlife_ceramics.thermoelastic.boundary import Pattern
 from srlife_ceramics.thermoelastic.conduction import Exchange, Losses
 from srlife_ceramics.thermoelastic.elasticity import displacements, solve_sections
-from srlife_ceramics.thermoelastic.properties import Curve, Solid
 from srlife_ceramics.thermoelastic.transient import Stepper
 
 SIC = load_substances("SiC", "SiC", None, flows=False).solid

@@ -12,8 +12,8 @@ from ...core import plausible
 from ...core.errors import InputError
 from ...core.settings.declare import about
 from ...core.types import Array, PathLike
-from ...tables import units
-from ...tables.headings import words
+from ...readers.tables import units
+from ...readers.tables.headings import words
 from ..checks import no_effect
 from ..request import TableFlags
 from ..specimens import Specimen

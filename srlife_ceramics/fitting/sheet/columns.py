@@ -12,10 +12,10 @@ import numpy as np
 from ...core.errors import CodedWarning, InputError
 from ...core.files import check_input
 from ...core.types import Array, PathLike
-from ...tables import DataTable, units
-from ...tables.headings import HeadingMatcher, words
-from ...tables.numbers import Cell, parse
-from ...tables.stacks import read_stacked
+from ...readers.tables import DataTable, units
+from ...readers.tables.headings import HeadingMatcher, words
+from ...readers.tables.numbers import Cell, parse
+from ...readers.tables.stacks import read_stacked
 from ..request import TableFlags
 
 #: Searched for in headings, which are first put in lower case with single spaces.

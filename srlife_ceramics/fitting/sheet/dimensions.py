@@ -2,7 +2,7 @@
 
 import re
 
-from ...tables.headings import HeadingMatcher
+from ...readers.tables.headings import HeadingMatcher
 from .columns import Sheet, number
 
 #: A dimension is named as `Specimen` names it, with two additions: "wall" is the wall thickness of

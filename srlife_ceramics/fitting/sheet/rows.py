@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 
 from ...core.errors import InputError
-from ...tables.headings import words
+from ...readers.tables.headings import words
 from .columns import Sheet, key, listing
 from .dimensions import is_size
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...tables.headings import HeadingMatcher
+from ...readers.tables.headings import HeadingMatcher
 from ..checks import no_effect
 from ..specimens import LENGTHS, Specimen
 from .columns import Sheet, key, listing

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.types import Array
-from ...tables import units
+from ...readers.tables import units
 from ..request import TableFlags
 from ..specimens import Specimen
 from .columns import Sheet, number

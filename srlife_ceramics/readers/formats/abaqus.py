@@ -12,9 +12,9 @@ import numpy as np
 from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ...core.types import Array
-from ...tables import label_text
 from .. import choices, modes
 from ..results import TableResults
+from ..tables import label_text
 from . import table
 from .base import Format, text_matches
 from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines

@@ -12,9 +12,9 @@ import h5py
 
 from ...core.errors import InputError
 from ...core.settings import ReadOptions
-from ...tables.grid import evident_encoding, plain, split_lines
 from ..hdf5 import open_hdf5
 from ..results import Results
+from ..tables.grid import evident_encoding, plain, split_lines
 
 #: The fields of `ReadOptions` that say how a table was saved.
 TABLE_OPTIONS = ("sheet", "encoding", "decimal")

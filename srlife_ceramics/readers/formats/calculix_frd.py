@@ -14,10 +14,10 @@ from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ...core.stress.geometry import Mesh
 from ...core.types import Array
-from ...tables.grid import decode, split_lines
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL
 from ..results import MeshResults, constant
+from ..tables.grid import decode, split_lines
 from . import calculix_deck
 from .base import TABLE_OPTIONS, Format, refusing_damage, text_matches
 

@@ -14,9 +14,9 @@ import numpy as np
 from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ...core.types import Array
-from ...tables import DataTable, units
 from .. import modes
 from ..results import TableResults
+from ..tables import DataTable, units
 from . import table
 from .base import Format, text_matches
 from .listings import parse_rows, read_lines

@@ -14,9 +14,9 @@ import numpy as np
 from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ...core.types import Array
-from ...tables import DataTable, grid
 from .. import limits, variables
 from ..results import TableResults
+from ..tables import DataTable, grid
 
 _is_data = re.compile(r"\s*[-+]?\.?\d[\d.Ee+-]*(\s+([-+.\d*]|NaN|Inf)|\s*$)").match
 

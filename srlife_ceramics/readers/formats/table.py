@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from ...core.settings import ReadOptions
-from ...tables.bulk import read_table
 from .. import limits
 from ..results import TableResults
+from ..tables.bulk import read_table
 from .base import FileHeader, Format
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")

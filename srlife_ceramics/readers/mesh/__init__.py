@@ -9,9 +9,9 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.settings import ReadOptions
 from ...core.stress.history import StressHistory
-from ...tables import units
 from .. import limits, stress_names, variables
 from ..results import MeshResults, Purpose, Reading
+from ..tables import units
 from . import surface, symmetry
 from .cells import Cells
 from .refined import Interpolation

@@ -11,10 +11,10 @@ import numpy as np
 from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ...core.types import Array
-from ...tables import units
 from .. import choices, stress_names, variables
 from ..point_weights import point_shares
 from ..results import MeshResults, Variable
+from ..tables import units
 
 POINTS, NODES, ELEMENTS = "integration points", "nodes", "elements"
 

@@ -10,9 +10,9 @@ from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ...core.stress.history import StressHistory
 from ...core.types import Array
-from ...tables import label_text
 from .. import choices, limits, modes, stress_names, variables
 from ..results import Purpose, Reading, TableResults
+from ..tables import label_text
 from .arrangement import arrange, find_steps
 from .roles import ColumnRoles
 from .volumes import find_volumes

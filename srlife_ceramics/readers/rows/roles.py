@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from ...core.errors import InputError
 from ...core.settings import ReadOptions
-from ...tables import DataTable
 from .. import variables
 from ..results import TableResults
+from ..tables import DataTable
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.errors import CodedWarning, InputError
 from ...core.types import Array
-from ...tables.headings import HeadingMatcher, squeezed
 from ..point_weights import point_shares
+from ..tables.headings import HeadingMatcher, squeezed
 from .arrangement import RowIndex, refuse_mismatch
 from .roles import ColumnRoles
 

@@ -10,8 +10,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from ..core.errors import InputError, check_choice
-from ..core.files import check_input
+from ...core.errors import InputError, check_choice
+from ...core.files import check_input
 from .numbers import Cell, is_number
 from .units import kind_of
 

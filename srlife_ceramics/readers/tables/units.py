@@ -5,8 +5,8 @@ import unicodedata
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.types import Array
+from ...core.errors import InputError
+from ...core.types import Array
 
 _LENGTHS = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "in": 25.4}
 #: What one of each unit is in ours. Letter case does not count, so "mpa" is MPa.

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.errors import CodedWarning, InputError
-from ..core.types import Array
+from ...core.errors import CodedWarning, InputError
+from ...core.types import Array
 from . import units
 from .grid import FLAGS, OptionNames, Row
 from .layout import find_table

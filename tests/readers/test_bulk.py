@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from srlife_ceramics import InputError
-from srlife_ceramics.tables import DataTable, bulk, grid
+from srlife_ceramics.readers.tables import DataTable, bulk, grid
 
 VALUES = np.random.default_rng(0).normal(0, 100, (7000, 3))
 LINES = [f"{i},Part {i % 3},{a:.6g},{b:.6e},{c:.4f}" for i, (a, b, c) in enumerate(VALUES)]

@@ -16,8 +16,8 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.types import Array
+from ...core.errors import InputError
+from ...core.types import Array
 from . import grid
 from .footers import without_statistics
 from .grid import Row

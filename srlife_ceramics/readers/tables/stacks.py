@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.errors import InputError
+from ...core.errors import InputError
 from .footers import is_unnumbered
 from .grid import Row, read_grid
 from .layout import without_rules

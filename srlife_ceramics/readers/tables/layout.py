@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 from statistics import median_high
 
-from ..core.errors import CodedWarning, InputError
+from ...core.errors import CodedWarning, InputError
 from .footers import FAILED_NUMBER, is_unnumbered, without_footer, without_statistics
 from .grid import WHITESPACE, Row
 from .numbers import Cell, is_number

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.types import Array
-from ..thermoelastic.properties import KELVIN, Coolant, Curve, Solid
-from . import library
-from .library import NeedsSrlife, check_range
+from . import solver_xml as library
+from .properties import KELVIN, Coolant, Curve, Solid
+from .solver_xml import NeedsSrlife, check_range
 
 
 class Substances(NamedTuple):

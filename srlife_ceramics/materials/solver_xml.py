@@ -15,7 +15,7 @@ from ..core.errors import InputError, check_number
 from ..core.files import check_input
 from ..core.files.xml_files import parse_xml
 from ..core.types import Array, PathLike
-from ..thermoelastic.properties import KELVIN, Coolant, Curve
+from .properties import KELVIN, Coolant, Curve
 
 _DATA = Path(__file__).parent / "data"
 #: By srlife's folder: what it holds, and the variant to take.
