@@ -12,7 +12,7 @@ import sys
 import time
 
 import srlife_ceramics
-from srlife_ceramics.solver.srlife_repairs import import_srlife
+from srlife_ceramics.receiver.srlife_repairs import import_srlife
 from srlife_ceramics.validation import REFERENCE_RISKS
 
 NAMES = list(REFERENCE_RISKS)

@@ -27,7 +27,7 @@ def time_slice(source: str, folder: str) -> None:
 
     from srlife_ceramics import solve
     from srlife_ceramics.core.settings.solving import Solving
-    from srlife_ceramics.solver.problem import Problem
+    from srlife_ceramics.receiver.problem import Problem
 
     one, out, marks = Path(folder, "one.h5"), Path(folder, "out.h5"), []
     with h5py.File(source) as whole, h5py.File(one, "w") as file:

@@ -2,6 +2,7 @@
 from ._version import __version__ as __version__
 from .analysis import assess as assess
 from .analysis import sweep as sweep
+from .analysis.result import Result as Result
 from .analysis.specimen import read_specimen as read_specimen
 from .core.errors import AssessmentWarning as AssessmentWarning
 from .core.errors import ComputationError as ComputationError
@@ -31,8 +32,7 @@ from .plugin.models import SMMModelGriffithNotch as SMMModelGriffithNotch
 from .plugin.models import SMMModelPennyShapedFlaw as SMMModelPennyShapedFlaw
 from .plugin.models import SMMModelSemiCircularCrack as SMMModelSemiCircularCrack
 from .plugin.models import WNTSAModel as WNTSAModel
-from .result import Result as Result
-from .solver import solve as solve
+from .receiver import solve as solve
 from .validation import validate as validate
 from .writers import load_result as load_result
 from .writers import save_result as save_result

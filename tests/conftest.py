@@ -28,7 +28,7 @@ def srlife():
     pytest.importorskip("srlife", reason="the srlife extra is not installed")
     import srlife
 
-    from srlife_ceramics.solver.srlife_repairs import import_srlife
+    from srlife_ceramics.receiver.srlife_repairs import import_srlife
 
     for name in ("damage", "library", "managers", "receiver", "structural", "system", "thermal"):
         import_srlife(name)

@@ -16,8 +16,7 @@ from ..core.settings import Settings, check_hours
 from ..core.settings.declare import called_like, part_of
 from ..core.stress.history import StressHistory
 from ..readers import Part, ReadOptions, Source
-from ..result import CriterionResult, PartInfo, Result, TubeResult
-from ..solver.record import is_design, read_record
+from ..receiver.record import is_design, read_record
 from .cautions import cautions, without_effect
 from .convergence import by_element, converge
 from .extent import PartExtent, extent
@@ -30,6 +29,7 @@ from .progress import JobProgress, planned_passes
 from .proof.levels import with_other_proofs
 from .proof.loads import ProofTest
 from .request import Request
+from .result import CriterionResult, PartInfo, Result, TubeResult
 from .runner import Runner, choose_workers
 from .sampling import Extremes
 from .targets import design_limits, service_curves

@@ -2,8 +2,8 @@
 
 from ..core import plausible
 from ..core.errors import CodedWarning
-from ..result import MeshCheck
 from .model import Model
+from .result import MeshCheck
 from .sampling import Extremes
 
 

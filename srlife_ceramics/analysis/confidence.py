@@ -23,11 +23,11 @@ from ..core.stress.history import StressHistory
 from ..core.types import Array
 from ..fitting.resample import Resamples, check_fitted
 from ..materials import Local
-from ..result import Bounds, CriterionResult, LifeBounds
 from ..risk.loading import Loads
 from .cycles import TILE, Tile, tiles
 from .model import Model
 from .part import case_densities
+from .result import Bounds, CriterionResult, LifeBounds
 from .runner import Runner
 from .sampling import Extremes, spans
 from .search import log_excess, run_together

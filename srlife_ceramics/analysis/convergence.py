@@ -22,9 +22,9 @@ from ..readers import Source
 from ..readers.mesh import refined
 from ..readers.series import with_refined_stages
 from ..readers.source import LoadedPart
-from ..result import TubeResult
 from .model import Model
 from .part import INSTANT_TILE, each_instant, part_results
+from .result import TubeResult
 from .sampling import Extremes, spans
 
 #: The share of a risk that the estimated errors may add up to, and the share that is warned of.

@@ -11,10 +11,10 @@ from ..core.settings import ReadOptions
 from ..core.settings.solving import Solving
 from ..materials import Material, load_material
 from ..readers import Source, open_source
-from ..result import CriterionResult, Solved
-from ..solver.record import is_design, own_material, read_record, with_recorded_days
+from ..receiver.record import is_design, own_material, read_record, with_recorded_days
 from .model import Model
 from .request import Request
+from .result import CriterionResult, Solved
 from .runner import Runner
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def open_inputs(request: Request) -> Inputs:
     source = _with_days_warning(*with_recorded_days(read(request.source)), request)
     proof = None if request.proof is None else read(request.proof)
     if proof and proof.is_receiver and proof.path:
-        from ..solver.audit import other_material
+        from ..receiver.audit import other_material
 
         found = other_material(read_record(proof.path), material)
         proof = replace(
@@ -100,7 +100,7 @@ def follow_up(
     source = runner.source
     if not source.is_receiver or isinstance(request.source, Source):
         return None, []
-    from ..solver.audit import audit
+    from ..receiver.audit import audit
 
     worst = next(iter(found.values())).worst_tube
     panel = next(part.panel for part in source.parts if part.name == worst)

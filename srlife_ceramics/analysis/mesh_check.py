@@ -11,10 +11,10 @@ from ..core.stress.history import StressHistory
 from ..core.types import Array
 from ..readers import Source
 from ..readers.mesh import refined
-from ..result import CriterionResult, MeshCheck
 from .convergence import converged
 from .model import Model
 from .part import INSTANT_TILE, risk_at
+from .result import CriterionResult, MeshCheck
 from .runner import Runner
 from .sampling import Extremes, spans
 from .solver_points import solver_point_warning, without_curvature

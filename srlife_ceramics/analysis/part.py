@@ -14,13 +14,13 @@ from ..core.stress.history import StressHistory
 from ..core.types import Array
 from ..criteria import AnyKernel
 from ..materials import Local
-from ..result import ElementField, TubeResult
 from ..risk import instant
 from ..risk.loading import Loads
 from ..risk.proof import Proof, ProvedPoints
 from ..risk.service import service_density
 from .cycles import has_cycle, tiles
 from .model import Model
+from .result import ElementField, TubeResult
 from .sampling import Extremes, Sampler, Samples, spans
 from .time_steps import add_rule_error
 

@@ -13,11 +13,11 @@ from ..core.files import check_input
 from ..core.settings import Settings
 from ..core.settings.declare import called_like, part_of
 from ..core.settings.solving import Solving
-from ..designs.schema import check_key, read_keys
-from ..result import Sweep, SweepPoint
-from ..solver.record import Variant, is_design
+from ..receiver.record import Variant, is_design
+from ..receiver.schema import check_key, read_keys
 from .assessment import run_request
 from .request import Request, SweepRequest
+from .result import Sweep, SweepPoint
 from .runner import choose_workers
 
 MOST_POINTS = 10_000

@@ -11,9 +11,9 @@ import numpy as np
 from ..core.settings import HORIZON
 from ..core.stress.history import StressHistory
 from ..core.types import Array
-from ..result import CriterionResult, DesignLimit, ServiceCurve
 from .model import Model
 from .part import case_risks, risk_only
+from .result import CriterionResult, DesignLimit, ServiceCurve
 from .runner import Runner
 from .sampling import Extremes
 from .search import Search, find_limit, log_excess, run_together

@@ -11,11 +11,11 @@ import numpy as np
 from ..core.errors import CodedWarning
 from ..core.stress.history import StressHistory
 from ..core.types import Array
-from ..result import CriterionResult
 from ..risk.model import flaw_levels, hours_to_rise
 from ..risk.service import service_density
 from .cycles import TILE, Tile, tiles
 from .model import Model
+from .result import CriterionResult
 from .runner import Runner
 from .sampling import Extremes
 

@@ -15,8 +15,8 @@ from . import options, terminal
 from .options import option
 
 if TYPE_CHECKING:
+    from ..analysis.result import Result
     from ..materials import Material
-    from ..result import Result
 
 #: The options under which cracks grow.
 _GROWTH_OPTIONS = "service_time", "target_reliability", "proof", "proof_factor", "proof_pressure"
@@ -84,7 +84,7 @@ def demo(**given: Any) -> None:
 def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
     from .. import analysis, readers, writers
     from ..core import files
-    from ..solver.record import is_design
+    from ..receiver.record import is_design
 
     if len(paths) > 1 and (design := next(filter(is_design, paths), None)):
         raise InputError(f"{design}: a design is assessed alone. To compare several, use `sweep`.")
@@ -124,7 +124,7 @@ def take_material(path: str, given: dict[str, Any]) -> tuple[Material, Material 
     Values with no name change the input's material, unless they make a new one.
     """
     from ..materials import load_material
-    from ..solver.record import own_material
+    from ..receiver.record import own_material
 
     name = given.pop("material")
     values = options.take(given, "modulus", "scale", "threshold", *options.CONSTANTS)

@@ -18,7 +18,7 @@ from .options import option
 @click.argument("folder", metavar="DIR")
 def new(folder: str) -> None:
     """Write a commented design to edit, with its flux map."""
-    from ..designs.template import write_template
+    from ..receiver.template import write_template
 
     path = terminal.printable(str(write_template(folder)))
     click.echo(f"Wrote {path}. Next: srlife-ceramics assess {path} --report report.html", err=True)
@@ -72,7 +72,7 @@ def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: 
 
 
 def _axes(entries: tuple[str, ...]) -> dict[str, list[Any]]:
-    from ..designs.schema import parse_value
+    from ..receiver.schema import parse_value
 
     axes: dict[str, list[Any]] = {}
     for entry in entries:

@@ -1,6 +1,6 @@
 """Our criteria as srlife damage models."""
 
-from ..solver.srlife_repairs import (
+from ..receiver.srlife_repairs import (
     accept_plain_nz,
     import_srlife,
     mend_thresholds,

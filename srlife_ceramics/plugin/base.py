@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analysis.result import Result
 from ..core.settings import FLAWS
 from ..core.types import Array, Progress
-from ..result import Result
 from . import evaluation, tubes
 from .elements import Elements
 from .interfaces import Ceramic, Receiver, Reliabilities, Tube, TubeLogs

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from ..analysis import assess
 from ..analysis.model import Model
 from ..analysis.part import each_instant, part_results
+from ..analysis.result import Result
 from ..analysis.sampling import Extremes
 from ..core.errors import CodedWarning, InputError
 from ..core.settings import FLAWS, Settings
@@ -24,7 +25,6 @@ from ..core.types import Array, Progress
 from ..criteria import Criterion, known_criteria
 from ..materials import load_material
 from ..readers import open_source
-from ..result import Result
 from ..writers.assumptions import describe
 from . import notes, stages, tubes
 from .elements import MANDEL, Elements

@@ -12,8 +12,8 @@ import numpy as np
 
 from .. import solver
 from ..core.errors import CodedWarning
-from ..solver.record import ATTRIBUTE
-from ..solver.srlife_repairs import import_srlife
+from ..receiver.record import ATTRIBUTE
+from ..receiver.srlife_repairs import import_srlife
 from . import notes
 from .adoption import Undo, set_attribute
 from .interfaces import Manager

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..analysis import assess
+from ..analysis.result.plain import JSON_FORMAT, Record
 from ..core.settings import ReadOptions
 from ..core.types import Array
 from ..readers.mesh import read_mesh
 from ..readers.results import Purpose
-from ..result.plain import JSON_FORMAT, Record
 from . import disk, receiver
 
 PRESSURES = (1.24, 1.31, 1.38, 1.45, 1.52, 1.59, 1.655, 1.724, 1.79)

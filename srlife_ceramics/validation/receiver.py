@@ -4,8 +4,8 @@ Their flux map is not published, so this is under the Tonopah map that ships wit
 """
 
 from ..analysis import assess
-from ..designs.template import TONOPAH
-from ..solver.record import Variant
+from ..receiver.record import Variant
+from ..receiver.template import TONOPAH
 
 #: The published order of the criteria, from the safest to the riskiest.
 RANKING = ["PIA", "WNTSA", "MTS_GF", "MTS_PSF", "SMM_GF", "SMM_PSF", "CSE_GF", "CSE_PSF"]

@@ -2,8 +2,8 @@
 
 import math
 
+from ..analysis.result import AllowableFlux, Result, format_reliability
 from ..criteria import known_criteria
-from ..result import AllowableFlux, Result, format_reliability
 from .assumptions import span
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.result import Result, Solved
 from ..core.stress.geometry import TubeGeometry
-from ..result import Result, Solved
 
 _SUPPORTS = {
     "straight": "held straight",

@@ -4,13 +4,13 @@ import csv
 import io
 from typing import Any
 
+from ..analysis.result import Result, Sweep
+from ..analysis.result.plain import attributes
+from ..analysis.result.risks import PROOF_FIGURES, TUBE_FIGURES
+from ..analysis.result.sweep import FIGURES
 from ..core.errors import warnings_to_json
 from ..core.files import atomic, check_outputs
 from ..core.types import PathLike
-from ..result import Result, Sweep
-from ..result.plain import attributes
-from ..result.risks import PROOF_FIGURES, TUBE_FIGURES
-from ..result.sweep import FIGURES
 
 
 def write_csv(result: Result, path: PathLike) -> None:

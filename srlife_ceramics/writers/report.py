@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..analysis.result import Result, format_reliability
 from ..core.files import atomic, check_outputs, with_checksum
 from ..core.files.text import ColumnFormats, printable, text_table
 from ..core.types import PathLike
-from ..result import Result, format_reliability
 from . import answer, wording
 from .figure import data_url
 

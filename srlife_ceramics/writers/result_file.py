@@ -6,6 +6,8 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ..analysis.result import CriterionResult, PartInfo, Result, Solved
+from ..analysis.result.plain import from_plain, to_plain
 from ..core.errors import InputError, warnings_from_json, warnings_to_json
 from ..core.files import check_input, check_outputs, with_checksum
 from ..core.files.new_hdf5 import new_hdf5
@@ -14,8 +16,6 @@ from ..core.stress.geometry import Mesh, TubeGeometry
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import PathLike
 from ..readers.hdf5 import RESULT_KIND, child, open_hdf5
-from ..result import CriterionResult, PartInfo, Result, Solved
-from ..result.plain import from_plain, to_plain
 
 #: Format 2 added proof tests, solved runs and further settings, so format 1 is a part of it.
 FORMAT = 2

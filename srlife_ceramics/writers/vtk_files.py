@@ -10,11 +10,11 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
+from ..analysis.result import Result
 from ..core.errors import CodedWarning, InputError, issue_warnings
 from ..core.files import atomic, check_outputs, safe_stem
 from ..core.stress.geometry import Mesh, TubeGeometry
 from ..core.types import Array, PathLike
-from ..result import Result
 
 NO_MESH = (
     "a table of stresses has no mesh to write as VTK. Use --output to save the risk of each row."

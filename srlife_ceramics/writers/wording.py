@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..analysis.result import CriterionResult, DesignLimit, ProofLimit, Result, format_reliability
 from ..core.files.text import ColumnFormats, text_table
 from ..core.settings import FLAWS
-from ..result import CriterionResult, DesignLimit, ProofLimit, Result, format_reliability
 from . import answer, assumptions
 
 ADVICE = (

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from srlife_ceramics.cli import main
 from srlife_ceramics.core.errors import CodedWarning, issue_warnings
-from srlife_ceramics.designs import template
+from srlife_ceramics.receiver import template
 
 
 @pytest.mark.filterwarnings("always::RuntimeWarning")

@@ -33,7 +33,7 @@ ASSESS = "assess design.toml --criteria PIA --jobs 1"
 SWEEP = "sweep design.toml --criteria PIA --vary tube.wall=1,2 --jobs 2"
 HDF5_WRITE = "srlife_ceramics.core.files.new_hdf5:_DeferredErrorFile write"
 HDF5_CLOSE = "srlife_ceramics.core.files.new_hdf5:_DeferredErrorFile truncate 1"
-IN_A_WORKER = "srlife_ceramics.result:SweepPoint of 1"
+IN_A_WORKER = "srlife_ceramics.analysis.result:SweepPoint of 1"
 
 
 @pytest.mark.parametrize(

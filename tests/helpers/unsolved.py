@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 
 from srlife_ceramics.core.settings.solving import Solving
-from srlife_ceramics.solver.problem import Problem
+from srlife_ceramics.receiver.problem import Problem
 
 R, T, H = 20.0, 2.0, 1000.0
 K, DIFFUSIVITY, E, ALPHA, NU, FILM = 0.05, 50_000.0, 400e3, 5e-6, 0.2, 0.01

@@ -14,7 +14,7 @@ from support import PLAIN_FLAGS, refusal, rough_tube, run, run_json, save, tube
 
 import srlife_ceramics as sc
 from srlife_ceramics import analysis, plots
-from srlife_ceramics.result import format_reliability
+from srlife_ceramics.analysis.result import format_reliability
 
 NAMES = ["<script>", "=1+1", r"a$b_c_\d$", "Très chaud", "[bold]x", "..\\..\\up", "esc\x1b[2J"]
 OUTPUTS = {"--csv": "o.csv", "--report": "o.html", "--output": "o.h5", "--vtk": "vtk"}

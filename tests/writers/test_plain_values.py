@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from srlife_ceramics.result import (
+from srlife_ceramics.analysis.result import (
     CriterionResult,
     DesignLimit,
     LifeBounds,
@@ -14,7 +14,7 @@ from srlife_ceramics.result import (
     ServiceCurve,
     TubeResult,
 )
-from srlife_ceramics.result.plain import from_plain, to_plain
+from srlife_ceramics.analysis.result.plain import from_plain, to_plain
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

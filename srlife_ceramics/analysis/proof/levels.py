@@ -10,9 +10,9 @@ import numpy as np
 
 from ...core.stress.history import StressHistory
 from ...core.types import Array
-from ...result import CriterionResult, ProofCurve, ProofLimit
 from ..model import Model
 from ..part import proof_risks
+from ..result import CriterionResult, ProofCurve, ProofLimit
 from ..runner import Runner
 from ..sampling import Extremes
 from ..search import Search, find_limit, run_together

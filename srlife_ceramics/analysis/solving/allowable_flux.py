@@ -14,9 +14,9 @@ from dataclasses import replace
 from functools import partial
 
 from ...core.errors import CodedWarning, InputError
-from ...result import AllowableFlux, CriterionResult
 from ..model import Model
 from ..part import risk_only
+from ..result import AllowableFlux, CriterionResult
 from ..runner import Runner
 from ..search import find_limit, log_excess, run_together
 from ..targets import worst_and_total

@@ -18,16 +18,16 @@ from ...core.stress.sampled_tube import SampledTube
 from ...core.types import Array, Progress
 from ...materials import Material
 from ...readers import Source
-from ...result import CriterionResult, PathResult, Solved
-from ...solver.parts import SolvedPart, as_source
-from ...solver.problem import Problem
-from ...solver.record import library_name
+from ...receiver.parts import SolvedPart, as_source
+from ...receiver.problem import Problem
+from ...receiver.record import library_name
 from ...thermoelastic.receiver import FlowPath
 from ...thermoelastic.solution import Solution
 from ...thermoelastic.tube import SolvedTube
 from ..model import Model
 from ..part import risk_only, worst_instant
 from ..request import Request
+from ..result import CriterionResult, PathResult, Solved
 from ..runner import Runner
 from ..sampling import Extremes
 

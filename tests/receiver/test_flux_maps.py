@@ -7,7 +7,7 @@ import pytest
 from relative import approx
 from support import refusal
 
-from srlife_ceramics.designs import read_design
+from srlife_ceramics.receiver import read_design
 
 NOON = d.flux(12, d.AZIMUTHS[:, None], d.HEIGHTS) / 1000
 BARE = {

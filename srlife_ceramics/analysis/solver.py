@@ -24,12 +24,9 @@ from ..materials import Flaws, load_material
 from ..materials import solver_xml as library
 from ..materials.solver_xml import NeedsSrlife
 from ..readers.srlife_file import tube_group
-from ..thermoelastic.receiver import Bank
-from ..thermoelastic.solution import Solution
-from ..thermoelastic.tube import SolvedTube
-from . import srlife_engine, srlife_output
-from .problem import Problem
-from .record import (
+from ..receiver import srlife_engine, srlife_output
+from ..receiver.problem import Problem
+from ..receiver.record import (
     ATTRIBUTE,
     FORMAT,
     ceramic_of,
@@ -38,8 +35,11 @@ from .record import (
     read_record,
     record_warnings,
 )
-from .srlife_engine import RAY_WARNING
-from .verdict import judge
+from ..receiver.srlife_engine import RAY_WARNING
+from ..thermoelastic.receiver import Bank
+from ..thermoelastic.solution import Solution
+from ..thermoelastic.tube import SolvedTube
+from .solved_mesh import judge
 
 _USUAL_MODULUS = 10.0
 _DAYS_WARNING = CodedWarning(
@@ -146,7 +146,7 @@ def _problem(path: Path, request: SolveRequest) -> Problem:
     if not is_design(path):
         problem = Problem.load(path, asked, request.material)
     else:
-        from ..designs import read_design
+        from ..receiver import read_design
 
         if request.multiplier is not None:
             raise InputError(f"{path}: a design sets its own multipliers. Use --tubes-per-panel.")

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._version import __version__
-from ..core.errors import CodedWarning, warnings_to_json
-from ..core.files.text import ColumnFormats, aligned
+from ..._version import __version__
+from ...core.errors import CodedWarning, warnings_to_json
+from ...core.files.text import ColumnFormats, aligned
 from .plain import JSON_FORMAT, Record, to_plain
 from .risks import format_reliability
 from .whole import Result

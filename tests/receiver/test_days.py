@@ -11,7 +11,7 @@ from relative import approx
 import srlife_ceramics as sc
 from srlife_ceramics.analysis.inputs import open_inputs
 from srlife_ceramics.analysis.request import Request
-from srlife_ceramics.designs import read_design
+from srlife_ceramics.receiver import read_design
 from srlife_ceramics.thermoelastic.days import Days
 
 
@@ -74,7 +74,7 @@ def test_six_hours_that_rounding_made_longer_are_one_day():
 def test_many_maps_are_read_in_bulk_with_the_same_values_and_messages(tmp_path, monkeypatch):
     rows = d.long_rows(np.arange(200.0), lambda t, a, z: d.flux(6 + t % 7, a, z))
     d.write_rows(tmp_path / "flux.csv", rows)
-    monkeypatch.setattr("srlife_ceramics.designs.flux_map.read_grid", None)
+    monkeypatch.setattr("srlife_ceramics.receiver.flux_map.read_grid", None)
     assert read_design(d.design(tmp_path)).flux.flux.ravel() == approx(
         [row[3] / 1e3 for row in rows]
     )

@@ -133,7 +133,7 @@ class _InDays:
 def own_choices(source: Any) -> dict[str, Any]:
     """The "material", "support" and so on that an input names, to be taken unless overruled."""
     if is_design(source):
-        from ..designs import read_choices
+        from . import read_choices
 
         return read_choices(check_input(source), getattr(source, "changes", None))
     return dict(read_record(source).get("asked", {}))

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..core.types import Array
+from ...core.types import Array
 from .plain import Record, null_if_infinite
 
 

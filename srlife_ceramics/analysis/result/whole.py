@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from .._version import __version__
-from ..core.errors import CodedWarning, warnings_to_json
-from ..core.files.text import ColumnFormats, aligned, text_table
-from ..core.settings import Settings
+from ..._version import __version__
+from ...core.errors import CodedWarning, warnings_to_json
+from ...core.files.text import ColumnFormats, aligned, text_table
+from ...core.settings import Settings
 from .plain import JSON_FORMAT, Record, to_plain
 from .risks import CriterionResult, PartInfo, format_reliability
 from .solved import Solved

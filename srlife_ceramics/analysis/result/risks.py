@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..core.stress.geometry import Mesh, TubeGeometry
-from ..core.types import Array
+from ...core.stress.geometry import Mesh, TubeGeometry
+from ...core.types import Array
 from .answers import (
     Bounds,
     DesignLimit,

@@ -8,7 +8,7 @@ from relative import approx
 from support import refusal
 
 import srlife_ceramics as sc
-from srlife_ceramics.designs import read_design
+from srlife_ceramics.receiver import read_design
 
 NOON = d.flux(12, d.AZIMUTHS[:, None], d.HEIGHTS)
 BARE = {

@@ -33,7 +33,7 @@ from .record import (
 from .srlife_input import read_receivers
 
 if TYPE_CHECKING:
-    from ..designs import Design
+    from . import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class Problem:
                 )
             return cls.of(*read_receivers(source), asked, material, own_choices(source))
         if is_design(path := check_input(source)):
-            from ..designs import read_design
+            from . import read_design
 
             return cls.of_design(
                 read_design(path, getattr(source, "changes", None)), asked, material

@@ -11,7 +11,7 @@ from relative import approx
 from support import ROOT, refusal, run, run_json
 
 import srlife_ceramics as sc
-from srlife_ceramics.designs.template import TONOPAH
+from srlife_ceramics.receiver.template import TONOPAH
 
 
 def assessed(folder, changes=None, **options):
