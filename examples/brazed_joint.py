@@ -8,8 +8,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from srlife_ceramics import assess
-from srlife_ceramics.studies import BrazedRod
-from srlife_ceramics.studies.rod import SILICON_NITRIDE
+from srlife_ceramics.validation.studies import BrazedRod
+from srlife_ceramics.validation.studies.rod import SILICON_NITRIDE
 
 MEASURED = np.sort([61, 97, 53, 30, 60, 49, 64, 90, 45])  # N m: table 1, at 25 C
 CRITERIA = {"SMM_PSF": (False, "#0072B2"), "CSE_GF": (True, "#D55E00")}  # shear-sensitive?, colour

@@ -5,7 +5,7 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 
-from srlife_ceramics.studies import ClampedPlate
+from srlife_ceramics.validation.studies import ClampedPlate
 
 print("Like the paper, these charts hold the Weibull values below the tested -50 C.")
 warnings.filterwarnings("ignore", ".*below the material's table")

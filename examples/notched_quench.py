@@ -3,7 +3,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 
-from srlife_ceramics.studies import BluntNotch, directional_risk, quench_stress
+from srlife_ceramics.validation.studies import BluntNotch, directional_risk, quench_stress
 
 CONCENTRATIONS = {0.1: 1.78, 0.25: 1.6, 0.5: 1.51}  # measured Kt by notch radius (mm)
 MODULI, REFERENCE_VOLUME, POISSON = (18.6, 26.28, 18.6), 9.0, 0.15

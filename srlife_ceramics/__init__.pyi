@@ -11,7 +11,6 @@ from .core.settings import ReadOptions as ReadOptions
 from .core.stress.history import StressHistory as StressHistory
 from .criteria import Criterion as Criterion
 from .criteria import register_criterion as register_criterion
-from .data import demo_receiver as demo_receiver
 from .fitting import Specimen as Specimen
 from .fitting import fit as fit
 from .fitting import fit_file as fit_file
@@ -33,9 +32,10 @@ from .plugin.models import SMMModelPennyShapedFlaw as SMMModelPennyShapedFlaw
 from .plugin.models import SMMModelSemiCircularCrack as SMMModelSemiCircularCrack
 from .plugin.models import WNTSAModel as WNTSAModel
 from .receiver import solve as solve
+from .report import load_result as load_result
+from .report import save_result as save_result
+from .report import write_csv as write_csv
+from .report import write_report as write_report
+from .report import write_vtk as write_vtk
 from .validation import validate as validate
-from .writers import load_result as load_result
-from .writers import save_result as save_result
-from .writers import write_csv as write_csv
-from .writers import write_report as write_report
-from .writers import write_vtk as write_vtk
+from .validation.demo import demo_receiver as demo_receiver

@@ -9,14 +9,16 @@ MOVED = {
     f"{__package__}.{old}": f"{__package__}.{new}"
     for old, new in {
         "analysis.design": "analysis.targets",
+        "data": "validation.demo",
         "designs": "receiver",
         "errors": "core.errors",
         "errors.plausible": "core.plausible",
-        "example_data": "data",
+        "example_data": "validation.demo",
         "files": "core.files",
         "geometry": "core.stress.geometry",
         "history": "core.stress.history",
         "integration": "core.stress.integration",
+        "plots": "report.plots",
         "plugin.workarounds": "receiver.srlife_repairs",
         "readers.cells": "readers.mesh.cells",
         "result": "analysis.result",
@@ -32,10 +34,13 @@ MOVED = {
         "solver.substances": "materials.solver_materials",
         "solver.verdict": "analysis.solved_mesh",
         "stress": "core.stress",
+        "studies": "validation.studies",
         "tables": "readers.tables",
         "tensors": "core.stress.tensors",
         "text": "core.files.text",
         "thermoelastic.properties": "materials.properties",
+        "writers": "report",
+        "writers.report": "report.html",
     }.items()
 }
 

@@ -76,13 +76,14 @@ def assess(files: tuple[str, ...], **given: Any) -> None:
 @_assessment
 def demo(**given: Any) -> None:
     """Assess the small solved SiC receiver that ships with the package."""
-    from ..data import demo_receiver
+    from ..validation.demo import demo_receiver
 
     _run([str(demo_receiver())], **given)
 
 
 def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
-    from .. import analysis, readers, writers
+    from .. import analysis, readers
+    from .. import report as writers
     from ..core import files
     from ..receiver.record import is_design
 
@@ -138,7 +139,7 @@ def take_material(path: str, given: dict[str, Any]) -> tuple[Material, Material 
 
 
 def _show(result: Result) -> None:
-    from ..writers import answer, wording
+    from ..report import answer, wording
 
     terminal.show_lines(wording.describe(result))
     terminal.show_table(result.summary())

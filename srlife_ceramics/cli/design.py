@@ -46,8 +46,8 @@ def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: 
     """Assess a design at every combination of values of its keys."""
     from .. import analysis
     from ..core.files import check_outputs
-    from ..writers.csv_file import write_sweep_csv
-    from ..writers.figure import check_figure_path, save_figure
+    from ..report.csv_file import write_sweep_csv
+    from ..report.figure import check_figure_path, save_figure
 
     material, given["material"] = take_material(file, given)
     check_outputs([csv, plot], [file, material.path])
@@ -64,7 +64,7 @@ def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: 
     if csv is not None:
         write_sweep_csv(found, csv)
     if plot is not None:
-        from .. import plots
+        from ..report import plots
 
         save_figure(partial(plots.sweep, found, None), plot)
     for path in filter(None, (csv, plot)):

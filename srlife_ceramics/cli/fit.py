@@ -76,7 +76,7 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
     material = None if output is None else campaign.material(**choices)
 
     def draw(ax: Axes) -> None:
-        from ..plots.evidence import weibull
+        from ..report.plots.evidence import weibull
 
         weibull({label: found for label, _, _, found in _fits(campaign, pooled=False)}, ax)
 

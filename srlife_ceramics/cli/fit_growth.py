@@ -60,7 +60,7 @@ def fit_growth(
     campaign = replace(campaign, warnings=(*idle, *campaign.warnings))
 
     def draw(ax: Axes) -> None:
-        from ..plots.evidence import growth
+        from ..report.plots.evidence import growth
 
         growth(campaign, ax)
 

@@ -36,7 +36,7 @@ output_flags = options.stack(
 def check_outputs(plot: str | None, output: str | None, inputs: Sequence[str | None]) -> None:
     """Refuse output paths that cannot be written, or that would replace an input."""
     from ..core import files
-    from ..writers.figure import check_figure_path
+    from ..report.figure import check_figure_path
 
     files.check_outputs([plot, output], [path for path in inputs if path])
     check_figure_path(plot)
@@ -63,7 +63,7 @@ def finish(
 ) -> None:
     """Print the warnings, then `lines` or else the JSON object, and write the material and plot."""
     from ..materials import write_material
-    from ..writers.figure import save_figure
+    from ..report.figure import save_figure
 
     plain = campaign.to_dict()
     if material is not None:

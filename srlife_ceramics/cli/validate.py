@@ -21,7 +21,7 @@ def validate(context: click.Context, as_json: bool, plot: str | None) -> None:
     They are the alumina disk of NASA's CARES manual, and the receiver of Chaugule et al.
     The exit status is 1 if a check fails."""
     from .. import validation
-    from ..writers.figure import check_figure_path, save_figure
+    from ..report.figure import check_figure_path, save_figure
 
     check_figure_path(plot)
     found = validation.validate()
@@ -57,7 +57,7 @@ def validate(context: click.Context, as_json: bool, plot: str | None) -> None:
         outcome = "All checks passed." if found.passed else "Validation FAILED."
         terminal.show_text(outcome if plot else f"{outcome} For the plot, add --plot disk.png")
     if plot is not None:
-        from .. import plots
+        from ..report import plots
 
         save_figure(lambda ax: plots.disk(found, ax), plot)
     context.exit(0 if found.passed else 1)

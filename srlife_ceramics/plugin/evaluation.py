@@ -25,7 +25,7 @@ from ..core.types import Array, Progress
 from ..criteria import Criterion, known_criteria
 from ..materials import load_material
 from ..readers import open_source
-from ..writers.assumptions import describe
+from ..report.assumptions import describe
 from . import notes, stages, tubes
 from .elements import MANDEL, Elements
 from .interfaces import Ceramic, Receiver, Reliabilities, Tube

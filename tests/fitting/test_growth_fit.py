@@ -22,7 +22,7 @@ from support import refusal, run, run_json
 
 import srlife_ceramics as sc
 from srlife_ceramics.fitting import Campaign, GrowthCampaign, fit_growth
-from srlife_ceramics.plots.evidence import growth
+from srlife_ceramics.report.plots.evidence import growth
 
 SCALE = 400 * bar_volume(10) ** 0.1
 INERT = sc.Material.constant(10, SCALE)

@@ -10,8 +10,8 @@ import pytest
 
 import srlife_ceramics as sc
 from srlife_ceramics.core.errors import CodedWarning
-from srlife_ceramics.writers import load_result, save_result
-from srlife_ceramics.writers.csv_file import write_sweep_csv
+from srlife_ceramics.report import load_result, save_result
+from srlife_ceramics.report.csv_file import write_sweep_csv
 
 WARNINGS = CodedWarning("too-hot", "It is hot."), CodedWarning("too-thin", "It is thin.")
 PLAIN = {"warnings": ["It is hot.", "It is thin."], "warning_codes": ["too-hot", "too-thin"]}

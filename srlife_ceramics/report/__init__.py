@@ -6,7 +6,7 @@ from ..core.lazy import lazy
 
 if TYPE_CHECKING:
     from .csv_file import write_csv
-    from .report import write_report
+    from .html import write_report
     from .result_file import load_result, save_result
     from .vtk_files import write_vtk
 

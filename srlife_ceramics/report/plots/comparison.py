@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from ..analysis.result import Result, format_reliability
-from ..core.errors import InputError
+from ...analysis.result import Result, format_reliability
+from ...core.errors import InputError
 from .style import COLOURS, axes, draw_target, finish_lines, line_style, log_range, subject
 
 #: A proof curve is drawn with this many segments between two computed points.

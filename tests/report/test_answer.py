@@ -11,7 +11,7 @@ from support import PLAIN, run, save, tube
 
 import srlife_ceramics as sc
 from srlife_ceramics import plots
-from srlife_ceramics.writers.answer import chance, in_words
+from srlife_ceramics.report.answer import chance, in_words
 
 
 def words(path):

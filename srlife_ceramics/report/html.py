@@ -51,7 +51,7 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
     """
     import jinja2
 
-    from .. import plots
+    from . import plots
 
     check_outputs([path], result.inputs)
     criterion = plots.featured(result, criterion)
@@ -88,7 +88,7 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
 
 def _pictures(result: Result, criterion: str) -> dict[str, str]:
     """Return, by name, a data URL for each plot that the result has the values for."""
-    from .. import plots
+    from . import plots
 
     def drawn(height: float, *functions: Callable[..., Any], **options: Any) -> str:
         return data_url([partial(plot, result, **options) for plot in functions], height)

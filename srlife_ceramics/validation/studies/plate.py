@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis import assess
-from ..core.errors import InputError, check_number
-from ..core.stress.history import StressHistory
-from ..core.stress.integration import gauss
-from ..core.types import Array
-from ..materials import Material, load_material
+from ...analysis import assess
+from ...core.errors import InputError, check_number
+from ...core.stress.history import StressHistory
+from ...core.stress.integration import gauss
+from ...core.types import Array
+from ...materials import Material, load_material
 
 
 @dataclass(frozen=True)

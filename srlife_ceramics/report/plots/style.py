@@ -5,8 +5,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ..analysis.result import Result
-from ..core.errors import check_choice
+from ...analysis.result import Result
+from ...core.errors import check_choice
 
 #: Okabe and Ito's palette, for colour-blind readers. Markers and dashes tell lines apart in grey.
 COLOURS = ("#000000", "#0072B2", "#56B4E9", "#009E73", "#D55E00", "#E69F00", "#CC79A7", "#777777")

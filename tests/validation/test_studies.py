@@ -5,7 +5,7 @@ from support import turned
 
 import srlife_ceramics as sc
 from srlife_ceramics.core.stress import tensors
-from srlife_ceramics.studies import (
+from srlife_ceramics.validation.studies import (
     BluntNotch,
     BrazedRod,
     ClampedPlate,
@@ -16,8 +16,8 @@ from srlife_ceramics.studies import (
     toughen,
     toughening_factor,
 )
-from srlife_ceramics.studies.notch import FILIPPI
-from srlife_ceramics.studies.rod import SILICON_NITRIDE
+from srlife_ceramics.validation.studies.notch import FILIPPI
+from srlife_ceramics.validation.studies.rod import SILICON_NITRIDE
 
 T0, VOLUME, MODULUS = 293.15, 10_800, 29.4
 

@@ -11,16 +11,16 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, ScalarFormatter
 
-from ..core.files.text import shortened
-from ..core.types import Array
-from ..fitting.joint import Estimate
-from ..fitting.specimens import labels
-from ..fitting.weibull import plot_coordinates
+from ...core.files.text import shortened
+from ...core.types import Array
+from ...fitting.joint import Estimate
+from ...fitting.specimens import labels
+from ...fitting.weibull import plot_coordinates
 from .style import axes, finish_lines, line_style
 
 if TYPE_CHECKING:
-    from ..fitting import Fit, GrowthCampaign
-    from ..validation import Validation
+    from ...fitting import Fit, GrowthCampaign
+    from ...validation import Validation
 
 
 def disk(validation: Validation, ax: Axes | None = None) -> Axes:

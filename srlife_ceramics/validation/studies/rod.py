@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.errors import check_number
-from ..core.stress.history import StressHistory
-from ..core.stress.integration import gauss
-from ..core.types import Array
-from ..materials import Material
+from ...core.errors import check_number
+from ...core.stress.history import StressHistory
+from ...core.stress.integration import gauss
+from ...core.types import Array
+from ...materials import Material
 from .braze import RATIO_RANGE, CylindricalInterface, toughen
 
 #: The paper's Weibull scale of 369.8 MPa m^(3/m) is converted here to MPa mm^(3/m).

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..analysis.result import PathResult, Result, Sweep
-from ..core.errors import InputError
-from ..core.files.text import printable, shortened
+from ...analysis.result import PathResult, Result, Sweep
+from ...core.errors import InputError
+from ...core.files.text import printable, shortened
 from .style import COLOURS, axes, featured, finish_lines, line_style, log_range
 
 _COMPASS = {0: "N", 90: "E", 180: "S", 270: "W", 360: "N"}
@@ -29,7 +29,7 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     Returns:
         The axes.
     """
-    from ..receiver.flux_map import FluxMap
+    from ...receiver.flux_map import FluxMap
 
     ax, (design, flux_table) = axes(ax), _design_and_flux(result)
     stored = FluxMap(**{key: np.array(values) for key, values in flux_table.items()})

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.errors import CodedWarning, InputError, check_number, issue_warnings
-from ..core.stress import tensors
-from ..core.stress.geometry import Mesh, TubeGeometry
-from ..core.stress.history import StressHistory
-from ..core.types import Array
+from ...core.errors import CodedWarning, InputError, check_number, issue_warnings
+from ...core.stress import tensors
+from ...core.stress.geometry import Mesh, TubeGeometry
+from ...core.stress.history import StressHistory
+from ...core.types import Array
 
 #: The fit's range of braze thickness over distance, and of the normalised stress intensity.
 RATIO_RANGE, INTENSITY_RANGE = (1.44, 10.0), (0.4, 1.0)

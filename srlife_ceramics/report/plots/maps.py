@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
-from ..analysis.result import ElementField, Result
-from ..core.errors import InputError, check_choice
-from ..core.files.text import shortened
-from ..core.stress.geometry import Mesh, TubeGeometry
-from ..core.types import Array
+from ...analysis.result import ElementField, Result
+from ...core.errors import InputError, check_choice
+from ...core.files.text import shortened
+from ...core.stress.geometry import Mesh, TubeGeometry
+from ...core.types import Array
 from .style import COLOURS, axes, draw_star, featured, log_range
 
 _QUANTITIES = {

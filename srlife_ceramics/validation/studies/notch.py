@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis import assess
-from ..core.errors import InputError, check_number
-from ..core.stress.history import StressHistory
-from ..core.stress.integration import gauss
-from ..core.types import Array
-from ..materials import Material
+from ...analysis import assess
+from ...core.errors import InputError, check_number
+from ...core.stress.history import StressHistory
+from ...core.stress.integration import gauss
+from ...core.types import Array
+from ...materials import Material
 
 #: Filippi's mode I constants by opening angle in degrees: lambda, mu, chi_b, chi_c, chi_d.
 FILIPPI = {
