@@ -3,6 +3,7 @@ from ._version import __version__ as __version__
 from .analysis import assess as assess
 from .analysis import sweep as sweep
 from .analysis.result import Result as Result
+from .analysis.solver import solve as solve
 from .analysis.specimen import read_specimen as read_specimen
 from .core.errors import AssessmentWarning as AssessmentWarning
 from .core.errors import ComputationError as ComputationError
@@ -31,7 +32,6 @@ from .plugin.models import SMMModelGriffithNotch as SMMModelGriffithNotch
 from .plugin.models import SMMModelPennyShapedFlaw as SMMModelPennyShapedFlaw
 from .plugin.models import SMMModelSemiCircularCrack as SMMModelSemiCircularCrack
 from .plugin.models import WNTSAModel as WNTSAModel
-from .receiver import solve as solve
 from .report import load_result as load_result
 from .report import save_result as save_result
 from .report import write_csv as write_csv

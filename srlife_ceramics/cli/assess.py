@@ -83,9 +83,10 @@ def demo(**given: Any) -> None:
 
 def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
     from .. import analysis, readers
-    from .. import report as writers
+    from .. import report as outputs
     from ..core import files
     from ..receiver.record import is_design
+    from ..report.vtk_files import NO_MESH
 
     if len(paths) > 1 and (design := next(filter(is_design, paths), None)):
         raise InputError(f"{design}: a design is assessed alone. To compare several, use `sweep`.")
@@ -93,7 +94,7 @@ def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
     csv, report, output, vtk = options.take(given, "csv", "report", "output", "vtk").values()
     files.check_outputs([csv, report, output], [*paths, material.path, given["proof"]], folder=vtk)
     if vtk is not None and not is_design(paths[0]) and readers.is_table(paths[0]):
-        raise InputError(f"{paths[0]}: {writers.vtk_files.NO_MESH}")
+        raise InputError(f"{paths[0]}: {NO_MESH}")
     with terminal.quiet_dask(given["scheduler"]):
         result = analysis.assess(
             paths if len(paths) > 1 else paths[0],
@@ -109,10 +110,10 @@ def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
     else:
         _show(result)
     for path, write in (
-        (csv, writers.write_csv),
-        (output, writers.save_result),
-        (vtk, writers.write_vtk),
-        (report, writers.write_report),
+        (csv, outputs.write_csv),
+        (output, outputs.save_result),
+        (vtk, outputs.write_vtk),
+        (report, outputs.write_report),
     ):
         if path is not None:
             write(result, path)

@@ -15,7 +15,7 @@ __getattr__ = lazy(
     __name__,
     {
         "csv_file": ["write_csv"],
-        "report": ["write_report"],
+        "html": ["write_report"],
         "result_file": ["load_result", "save_result"],
         "vtk_files": ["write_vtk"],
     },

@@ -50,7 +50,7 @@ def service_density(
                 found = weights @ densities(group[0].after_service(planes, hours))
             else:
                 found = pack(group).mean_densities(normals_of(planes), weights, hours)
-            out[np.ix_(rows, range(hours.size), points)] = found
+            out[np.array(rows)[:, None], :, points] = np.array(found, ndmin=3).swapaxes(1, 2)
     return out
 
 

@@ -277,7 +277,7 @@ def test_a_long_tube_is_sampled_a_few_steps_at_a_time(tmp_path, monkeypatch, opt
 
     monkeypatch.setattr(SolvedTube, "sample", counted)
     for name, value in (
-        ("solver.parts._AT_ONCE", 1000),
+        ("receiver.parts._AT_ONCE", 1000),
         ("analysis.part.INSTANT_TILE", 9000),
         ("analysis.cycles.TILE", 2000),
         ("thermoelastic.solution._KEPT_VALUES", kept),
