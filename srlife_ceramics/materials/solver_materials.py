@@ -12,8 +12,9 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.types import Array
 from . import solver_xml as library
-from .properties import KELVIN, Coolant, Curve, Solid
-from .solver_xml import NeedsSrlife, check_range
+from .fluids import Coolant, live_coolant, read_coolant
+from .properties import KELVIN, Curve, Solid
+from .solver_xml import NeedsSrlife, check_range, is_srlifes
 
 
 class Substances(NamedTuple):
@@ -57,7 +58,7 @@ def load_substances(thermal: Any, elastic: Any, fluid: Any, flows: bool) -> Subs
         poisson,
     )
     if flows:
-        fluid = read("fluid", library.read_coolant, _live_coolant)
+        fluid = read("fluid", read_coolant, live_coolant)
     elif fluid is not None:
         film = read("fluid", library.read_film, _live_film, name)
         fluid = check_range(labels["fluid"], "film coefficient", film)
@@ -95,17 +96,3 @@ def _live_film(fluid: Any, solid: str) -> Curve:
     table = data.get(solid, data.get("default"))
     rows = np.asarray(table[0]) if isinstance(table, tuple | list) else None
     return _sampled(lambda kelvin: fluid.coefficient(solid, kelvin), rows)
-
-
-def _live_coolant(fluid: Any) -> Coolant:
-    label = f"srlife {type(fluid).__name__}"
-    functions = [fluid.cp, fluid.rho, fluid.mu, fluid.k]
-    for method in ("film_coefficient", "nusselt", "reynolds", "prandtl"):
-        if not is_srlifes(fluid, method):
-            raise NeedsSrlife(f"{label} has its own {method}().")
-    limits = {name: float(getattr(fluid, name)) for name in library.COOLANT_LIMITS}
-    return library.coolant(label, functions, limits)
-
-
-def is_srlifes(thing: Any, method: str) -> bool:
-    return str(getattr(getattr(thing, method, None), "__module__", "")).startswith("srlife.")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import importlib.util
 import os
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree as ET
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..core.errors import InputError, check_number
 from ..core.files import check_input
 from ..core.files.xml_files import parse_xml
 from ..core.types import Array, PathLike
-from .properties import KELVIN, Coolant, Curve
+from .properties import KELVIN, Curve
 
 _DATA = Path(__file__).parent / "data"
 #: By srlife's folder: what it holds, and the variant to take.
@@ -164,51 +164,6 @@ def read_film(entry: Entry, solid: str) -> Curve:
     return entry.curve("temp", "values", rows[tag])
 
 
-def read_coolant(entry: Entry) -> Coolant:
-    entry.kind("PolynomialThermalFluidMaterial")
-    tags = {node.tag for node in entry.node}
-    limits = {tag: float(entry.numbers(tag)[0]) for tag in COOLANT_LIMITS if tag in tags}
-    functions = [np.poly1d(entry.numbers(f"{tag}_poly")) for tag in ("cp", "rho", "mu", "k")]
-    valid = entry.numbers("valid")[[0, -1]] if "valid" in tags else KELVIN[[0, -1]]
-    found = coolant(entry.label, functions, limits, (valid[0], valid[1]))
-    return replace(found, pressure=entry.numbers("pressure")[0]) if "pressure" in tags else found
-
-
-#: srlife's settings of a fluid, with its defaults.
-COOLANT_LIMITS = {
-    "laminar_cutoff": 2000.0,
-    "laminar_value": 4.01,
-    "film_min": 1e-8,
-    "T_min": 0.0,
-    "T_max": 2000.0,
-}
-
-
-def coolant(
-    label: str,
-    functions: list[Callable[[Array], Array]] | list[np.poly1d],
-    limits: dict[str, float],
-    valid: tuple[float, float] = (0, np.inf),
-) -> Coolant:
-    """From heat capacity, density, viscosity and conductivity. Beyond where they are all
-    positive, and beyond T_min and T_max, their last values hold.
-    """
-    limits = COOLANT_LIMITS | limits
-    low, high = limits.pop("T_min"), limits.pop("T_max")
-    grid = np.unique(np.clip(KELVIN, low, high))
-    values = np.array([np.broadcast_to(function(grid), grid.shape) for function in functions])
-    usual = np.abs(grid - np.clip(850, *valid)).argmin()
-    names = "heat capacity", "density", "viscosity", "fluid conductivity"
-    for name, row in zip(names, values, strict=True):
-        check_range(label, name, Curve.constant(row[usual]))
-    run = np.cumsum(is_bad := (values <= 0).any(axis=0))
-    keep = (run == run[usual]) & ~is_bad
-    grid = grid[keep]
-    span = max(valid[0], grid[0]), min(valid[1], grid[-1])
-    cp, density, viscosity, k = (Curve(grid, row[keep]) for row in values)
-    return Coolant(cp, density, viscosity, k, **limits, valid=span)
-
-
 def check_range(label: str, name: str, curve: Curve) -> Curve:
     low, high, unit = _RANGES[name]
     if (bad := curve.values[~((low <= curve.values) & (curve.values <= high))]).size:
@@ -270,3 +225,7 @@ def _library(kind: str) -> list[Path]:
 def _in_library(kind: str, name: str) -> Path | None:
     wanted = name.lower(), f"{kind}-{name}".lower()
     return next((path for path in _library(kind) if path.stem.lower() in wanted), None)
+
+
+def is_srlifes(thing: Any, method: str) -> bool:
+    return str(getattr(getattr(thing, method, None), "__module__", "")).startswith("srlife.")

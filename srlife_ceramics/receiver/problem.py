@@ -15,7 +15,8 @@ from ..core.settings.solving import Solving
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Progress
 from ..materials import solver_xml as library
-from ..materials.properties import Coolant, Curve
+from ..materials.fluids import Coolant
+from ..materials.properties import Curve
 from ..materials.solver_materials import Substances, load_substances
 from ..thermoelastic.boundary import Wall
 from ..thermoelastic.doubts import first_of_each_code, input_doubts, solution_doubts

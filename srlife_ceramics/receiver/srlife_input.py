@@ -16,8 +16,7 @@ import numpy as np
 from ..core.errors import CodedWarning, InputError, check_number
 from ..core.stress.history import check_size
 from ..core.types import Array
-from ..materials.solver_materials import is_srlifes
-from ..materials.solver_xml import NeedsSrlife
+from ..materials.solver_xml import NeedsSrlife, is_srlifes
 from ..readers import srlife_file
 from ..readers.hdf5 import child, numbers, open_hdf5
 from ..readers.tube import tube_geometry, tube_multiplier

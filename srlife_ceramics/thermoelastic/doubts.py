@@ -9,7 +9,8 @@ import numpy as np
 from ..core import plausible
 from ..core.errors import CodedWarning, InputError
 from ..core.types import Array
-from ..materials.properties import FILM_RANGES, METAL_PRANDTL, Curve
+from ..materials.fluids import FILM_RANGES, METAL_PRANDTL
+from ..materials.properties import Curve
 from .flow import DARK, tube_flow
 from .receiver import Bank, Receiver
 from .solution import Solution

@@ -14,7 +14,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.types import Array
-from ..materials.properties import Coolant, Solid
+from ..materials.fluids import Coolant
+from ..materials.properties import Solid
 from .boundary import Data, Wall
 from .conduction import balance, steady_response
 from .heat import Family, settling, steady, uniform

@@ -11,7 +11,8 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array, Progress
-from ..materials.properties import Coolant, Solid
+from ..materials.fluids import Coolant
+from ..materials.properties import Solid
 from .axial import Bars, end_loads, share_forces
 from .boundary import Data, Wall
 from .compression import Compressor, KeptSections

@@ -7,7 +7,8 @@ import unsolved as u
 from relative import approx
 
 import srlife_ceramics as sc
-from srlife_ceramics.materials.properties import Coolant, Curve
+from srlife_ceramics.materials.fluids import Coolant
+from srlife_ceramics.materials.properties import Curve
 
 
 def nusselt(reynolds, prandtl):
