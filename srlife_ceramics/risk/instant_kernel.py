@@ -71,19 +71,20 @@ def tension_table(
         column[i] = 0.5 + log(column[i]) * stretch
     for i in range(cell.size):
         reference[i] = modulus * log(principal[0, i] + 1e-300)
-    flat, run = nodes.ravel(), np.uint64(columns * kernels)
-    one, two, three = np.uint64(kernels), np.uint64(2 * kernels), np.uint64(3 * kernels)
+    # Unsigned indices spare each read a test for a negative one.
+    flat, run, width = nodes.ravel(), np.uint64(columns * kernels), np.uint64(kernels)
+    mixed = np.empty(4 * kernels)
     for i in range(cell.size):
         top, a0, a1, a2, a3 = _cubic_weights(row[i], rows)
         left, b0, b1, b2, b3 = _cubic_weights(column[i], columns)
-        cell[i] = top * (columns - 3) + left
-        for k in range(kernels):
-            total, at = reference[i], np.uint64((top * columns + left) * kernels + k)
-            for a in (a0, a1, a2, a3):
-                near = b0 * flat[at] + b1 * flat[at + one]
-                total += a * (near + b2 * flat[at + two] + b3 * flat[at + three])
-                at += run
-            out[k, i] = total
+        cell[i], first = top * (columns - 3) + left, np.uint64((top * columns + left) * kernels)
+        second, third, fourth = first + run, first + run + run, first + run + run + run
+        for j in range(np.uint64(mixed.size)):
+            upper = a0 * flat[first + j] + a1 * flat[second + j]
+            mixed[j] = upper + a2 * flat[third + j] + a3 * flat[fourth + j]
+        for k in range(width):
+            near, far = b0 * mixed[k] + b1 * mixed[k + width], k + width + width
+            out[k, i] = reference[i] + near + b2 * mixed[far] + b3 * mixed[far + width]
 
 
 @compiled

@@ -21,19 +21,20 @@ from .threshold import AT_THRESHOLD
 
 #: Relative to a point's own scales: no stress, no growth, and the longest time.
 NO_STRESS, LOG_STILL, LONGEST = 1e-30, -69.0, 1e30
-#: The rows of `material`: m; the point's largest stress over s0; su / s0; k = (N - 2) / m; and
-#: ln(share / (k B)), less its largest value.
-MODULUS, GAIN, THRESHOLD, K, LOG_PACE = range(5)
+#: The rows of `material`. With se over the point's largest stress, L = m ln(se) + OFFSET, and se
+#: times GAIN is se / s0. THRESHOLD is su / s0, K is (N - 2) / m, and PACE is ln(share / (k B)).
+#: With a `power`, L = m ln(se GAIN) and PACE is share / (k B GAIN**2). Each of those four is
+#: relative to its largest value in the cycle.
+MODULUS, OFFSET, GAIN, THRESHOLD, K, PACE = range(6)
 
 
 @compiled
 def crack_planes(
-    steps: Array,
     stress: Array,
     normals: Array,
     criteria: Array,
     material: Array,
-    offset: Array,
+    power: int,
     march: Array,
     goals: Array,
     inverts: bool,
@@ -45,13 +46,13 @@ def crack_planes(
     """Fill the last four arrays, for each criterion and plane. The last axis is always the lane.
 
     Args:
-        steps: (block,) how many instants each block has. This array has no lanes.
         stress: (block, 6, instant). With no normals, (block, plane, instant) effective stresses.
         normals: (block, plane, 3). One block serves for all, and none means no normals.
-        criteria: (criterion, 4): a, b and c of the effective stress, and one over its peak in unit
+        criteria: (criterion, 5): a, b and c of the effective stress, and its peak in unit
             uniaxial tension. This array has no lanes.
         material: (block, row, instant), with the rows named above.
-        offset: (block, criterion, instant): L = m ln(se) + offset.
+        power: N, if it is a whole number and m and N are constant; or else 0. The levels and rates
+            then need no logarithm, which saves a third of the work.
         march: (block, 2): the least k, and the first step in L, which is 0 if k is constant.
         goals: (block, plane, case) service times. One plane serves for all, and no case means no
             growth. With `inverts` they are rises in L, and the service times are found.
@@ -60,10 +61,10 @@ def crack_planes(
         law: Like `found`: the highest `log_law` after growth. It is left out if it is empty.
         instant: Like `start`: when the law, or else L, is highest. It is left out if it is empty.
     """
-    lanes, state = stress.shape[3], np.zeros((4, stress.shape[3]), stress.dtype)
-    for block, used in enumerate(steps):
-        work = np.zeros((6, used, lanes), stress.dtype)
-        normal, shear, log_stress, level, rates = work[0], work[1], work[2], work[3], work[4]
+    _, _, steps, lanes = stress.shape
+    work, state = np.zeros((6, steps, lanes), stress.dtype), np.zeros((4, lanes), stress.dtype)
+    normal, shear, effective, level, rates = work[0], work[1], work[2], work[3], work[4]
+    for block in range(len(stress)):
         rows, least, step = material[block], march[block, 0], march[block, 1]
         for plane in range(start.shape[1]):
             if normals.size:
@@ -72,20 +73,24 @@ def crack_planes(
             wanted = goals[block, plane % goals.shape[1]]
             for row in range(len(criteria)):
                 highest, rise = start[block, plane, row, 0], found[block, plane, row]
-                _levels(on_plane, shear, criteria[row], rows, offset[block, row], log_stress, level)
-                _largest(level, highest)
-                if wanted.size:
-                    _rates(log_stress, level, highest, rows, rates)
-                    if step[0] > 0:
-                        _march(rates, rows[K], least, step, wanted, inverts, rise, work[5], state)
-                    else:
-                        _closed_form(rates, least, wanted, inverts, rise)
-                for case in range(law.shape[3]):
-                    _laws(log_stress, rows, rise[case], criteria[row, 3], level)
-                    highest = law[block, plane, row, case]
+                _effective(on_plane, shear, criteria[row], effective)
+                if power:
+                    _whole_powers(effective, rows, power, wanted.size > 0, level, highest, rates[0])
+                else:
+                    _levels(effective, rows, level)
                     _largest(level, highest)
+                if wanted.size and not power:
+                    _rates(effective, level, highest, rows, rates)
+                if wanted.size and step[0] > 0:
+                    _march(rates, rows[K], least, step, wanted, inverts, rise, work[5], state)
+                elif wanted.size:
+                    _closed_form(rates[:1] if power else rates, least, wanted, inverts, rise)
+                for case in range(law.shape[3]):
+                    _laws(effective, rows, rise[case], criteria[row, 3], level)
+                    _largest(level, law[block, plane, row, case])
                 if instant.size:
-                    _first_match(level, highest, instant[block, plane, row, 0])
+                    _largest(level, state[0])
+                    _first_match(level, state[0], instant[block, plane, row, 0])
 
 
 @compiled
@@ -105,24 +110,68 @@ def _resolve(stress: Array, axes: Array, normal: Array, shear: Array) -> None:
 
 
 @compiled
-def _levels(
-    normal: Array,
-    shear: Array,
-    criterion: Array,
-    rows: Array,
-    offset: Array,
-    log_stress: Array,
-    level: Array,
-) -> None:
-    """Find ln se, with se = a sn + sqrt((b sn)**2 + (c tau)**2), and L."""
-    real, normal, shear, out = level.dtype.type, normal.ravel(), shear.ravel(), log_stress.ravel()
+def _effective(normal: Array, shear: Array, criterion: Array, out: Array) -> None:
+    """Find se = a sn + sqrt((b sn)**2 + (c tau)**2)."""
+    normal, shear, out = normal.ravel(), shear.ravel(), out.ravel()
     a, b2, c2 = criterion[0], criterion[1] * criterion[1], criterion[2] * criterion[2]
     for i in range(out.size):
         out[i] = a * normal[i] + np.sqrt(b2 * normal[i] * normal[i] + c2 * shear[i])
-    modulus, offset, level = rows[MODULUS].ravel(), offset.ravel(), level.ravel()
-    for i in range(out.size):
-        value = log(out[i]) if out[i] > real(NO_STRESS) else real(LOG_ZERO)
-        out[i], level[i] = value, modulus[i] * value + offset[i]
+
+
+@compiled
+def _levels(effective: Array, rows: Array, level: Array) -> None:
+    """Turn se into ln se, and find L."""
+    real, stress, level = level.dtype.type, effective.ravel(), level.ravel()
+    modulus, offset = rows[MODULUS].ravel(), rows[OFFSET].ravel()
+    for i in range(stress.size):
+        value = log(stress[i]) if stress[i] > real(NO_STRESS) else real(LOG_ZERO)
+        stress[i], level[i] = value, modulus[i] * value + offset[i]
+
+
+@compiled
+def _whole_powers(
+    effective: Array, rows: Array, power: int, grows: bool, x: Array, highest: Array, speed: Array
+) -> None:
+    """Find x = se * GAIN, the cycle's highest L = m ln(max x), and dL/dt at the start of service:
+
+    speed = (max x)**2 * sum over the instants of PACE * (x / max x)**N.
+    """
+    real, (steps, lanes), gain, pace = x.dtype.type, x.shape, rows[GAIN], rows[PACE]
+    for i in range(lanes):
+        highest[i], speed[i] = NO_STRESS, 0
+    for t in range(steps):
+        for i in range(lanes):
+            x[t, i] = value = effective[t, i] * gain[t, i]
+            highest[i] = np.maximum(value, highest[i])
+    if grows:
+        least = exp(real(LOG_STILL / 2 / power))
+        for t in range(steps):
+            for i in range(lanes):
+                x[t, i] = effective[t, i] = max(x[t, i] / highest[i], least)
+        _raise(effective.ravel(), power, x.ravel())
+        for t in range(steps):
+            for i in range(lanes):
+                speed[i] += x[t, i] * pace[t, i]
+    for i in range(lanes):
+        top = highest[i]
+        speed[i] = speed[i] * top * top + real(NO_STRESS)
+        highest[i] = rows[MODULUS, 0, i] * (log(top) if top > real(NO_STRESS) else real(LOG_ZERO))
+
+
+@compiled
+def _raise(base: Array, power: int, out: Array) -> None:
+    """Raise `out`, which starts as a copy of `base`, to a whole power by repeated squaring."""
+    digit = 1
+    while 2 * digit <= power:
+        digit *= 2
+    while digit > 1:
+        digit //= 2
+        if power & digit:
+            for i in range(out.size):
+                out[i] *= out[i] * base[i]
+        else:
+            for i in range(out.size):
+                out[i] *= out[i]
 
 
 @compiled
@@ -147,13 +196,13 @@ def _first_match(values: Array, wanted: Array, instant: Array) -> None:
 
 
 @compiled
-def _laws(log_stress: Array, rows: Array, rise: Array, per_peak: Any, law: Array) -> None:
+def _laws(log_stress: Array, rows: Array, rise: Array, peak: Any, law: Array) -> None:
     """Find each instant's `log_law`, once growth has raised L by `rise`."""
     real, (steps, lanes) = law.dtype.type, law.shape
     modulus, gain, threshold = rows[MODULUS], rows[GAIN], rows[THRESHOLD]
     for t in range(steps):
         for i in range(lanes):
-            stress = exp(log_stress[t, i] + rise[i] / modulus[t, i]) * per_peak
+            stress = exp(log_stress[t, i] + rise[i] / modulus[t, i]) / peak
             law[t, i] = stress * gain[t, i] - threshold[t, i]
     excess, modulus = law.ravel(), modulus.ravel()
     for i in range(excess.size):
@@ -165,7 +214,7 @@ def _laws(log_stress: Array, rows: Array, rise: Array, per_peak: Any, law: Array
 def _rates(log_stress: Array, level: Array, highest: Array, rows: Array, rates: Array) -> None:
     """Find each instant's term of dL/dt at the start of service."""
     steps, lanes = rates.shape
-    real, k, log_pace = rates.dtype.type, rows[K], rows[LOG_PACE]
+    real, k, log_pace = rates.dtype.type, rows[K], rows[PACE]
     for t in range(steps):
         for i in range(lanes):
             power = (
@@ -254,36 +303,30 @@ def _march(
 
 
 @compiled
-def pack_stress(
-    stress: Array,
-    counted: Array,
-    points: Array,
-    out: Array,
-    instants: Array,
-    steps: Array,
-    largest: Array,
-) -> None:
-    """Fill the last four arrays, which are those of `packing.PackedPoints`, from zeros.
-
-    A lane's spare instants have no stress, and the number of its last instant that counts.
-    """
-    components, total, _ = stress.shape
-    for block in range(len(points)):
-        for lane, point in enumerate(points[block]):
-            used, last, size = 0, 0, 1e-100
-            for t in range(total):
-                if counted[t, point]:
-                    instants[block, used, lane] = last = t
-                    used += 1
-                    for component in range(components):
-                        size = max(size, abs(stress[component, t, point]))
-            for j in range(used, total):
-                instants[block, j, lane] = last
-            for j in range(used):
-                t, inverse = instants[block, j, lane], 1 / size
-                for component in range(components):
-                    out[block, component, j, lane] = stress[component, t, point] * inverse
-            steps[block], largest[block, 0, lane] = max(steps[block], used, 1), size
+def pack_stress(stress: Array, counted: Array, out: Array, largest: Array) -> None:
+    """Lay the stresses that count out in blocks, each over the `largest` of its point."""
+    blocks, components, steps, lanes = out.shape
+    values = np.empty((components, steps, lanes))
+    for block in range(blocks):
+        first, size = min(block * lanes, stress.shape[2] - 1), largest[block]
+        count = min(lanes, stress.shape[2] - first)
+        for component in range(components):
+            for t in range(steps):
+                given, is_counted, row = (
+                    stress[component, t, first:],
+                    counted[t, first:],
+                    values[component, t],
+                )
+                for i in range(count):
+                    row[i] = given[i] * is_counted[i]
+                for i in range(count, lanes):
+                    row[i] = row[count - 1]
+                for i in range(lanes):
+                    size[i] = np.maximum(abs(row[i]), size[i])
+        for component in range(components):
+            for t in range(steps):
+                for i in range(lanes):
+                    out[block, component, t, i] = values[component, t, i] / size[i]
 
 
 @compiled

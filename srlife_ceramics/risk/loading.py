@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -125,11 +124,6 @@ class Cycle:
         order = math.ceil(order * refinement) * (1 if dimension == 3 else 4)
         return fixed_planes(dimension, order, flat)
 
-    def loaded_points(self) -> Array:
-        """Return the points that count at any instant, in the order of how often they do."""
-        instants = self.counted.sum(axis=0)
-        return np.argsort(instants, kind="stable")[np.count_nonzero(instants == 0) :]
-
     def scaled(self, factor: float) -> Cycle:
         """Return the cycle whose levels, before growth, are those of `factor` times the stress."""
         local = self.loads.local
@@ -153,7 +147,7 @@ class Cycle:
     ) -> Levels:
         """Return `model.flaw_levels` on these planes. `instants` asks for their `instant` too."""
         if is_compiled(self.kernel):
-            return self._packed.levels(normals_of(planes), hours, instants)[0]
+            return self.packed.levels(self.coefficients, normals_of(planes), hours, instants)
         arguments = self.loads.local, self.log_kbar, self.loads.shares, hours
         found = [
             model.flaw_levels(self.effective(some), *arguments, self.kernel.uniaxial_peak)
@@ -164,7 +158,7 @@ class Cycle:
     def hours_to_rise(self, planes: Planes | None, rise: Array) -> Array:
         """Return `model.hours_to_rise` on these planes."""
         if is_compiled(self.kernel):
-            return self._packed.hours_to_rise(normals_of(planes), rise)
+            return self.packed.hours_to_rise(self.coefficients, normals_of(planes), rise)
         arguments = self.loads.local, self.log_kbar, self.loads.shares
         runs = self._runs(planes)
         return np.concatenate(
@@ -194,8 +188,24 @@ class Cycle:
         return levels
 
     @cached_property
-    def _packed(self) -> PackedPoints:
-        return pack([self])
+    def packed(self) -> PackedPoints:
+        """The loads, laid out for the compiled kernel, which is imported only now."""
+        from .packing import PackedPoints
+
+        loads, is_on_planes = self.loads, isinstance(self.kernel, PlaneKernel)
+        stress = loads.stress if is_on_planes else loads.principal
+        if is_on_planes and len(stress) == 3:  # A wall's stress is a tensor with nothing along z.
+            stress = np.insert(stress, [2, 2, 2], 0, axis=0)
+        precision = np.float32 if is_on_planes and stress[0].size > _WORTH_SINGLE else np.float64
+        varying = self.log_kbar if np.ndim(self.log_kbar) else 0.0
+        return PackedPoints(stress, self.counted, loads.local, loads.shares, varying, precision)
+
+    @cached_property
+    def coefficients(self) -> Array:
+        """This criterion's (1, 5) row of the `criteria` that `PackedPoints` takes."""
+        a, b, c = self.kernel if isinstance(self.kernel, Kernel) else (1, 0, 0)
+        constant = 0.0 if np.ndim(self.log_kbar) else self.log_kbar
+        return np.array([[a, b, c, self.kernel.uniaxial_peak, constant]])
 
     def _runs(self, planes: Planes | None) -> list[tuple[Planes, slice]]:
         """Cut the planes into runs whose effective stresses fit in a block."""
@@ -208,22 +218,6 @@ class Cycle:
 def is_compiled(kernel: AnyKernel) -> bool:
     """Return whether the compiled kernel serves a criterion. NumPy serves a user's function."""
     return isinstance(kernel, Kernel) or not isinstance(kernel, PlaneKernel)
-
-
-def pack(cycles: Sequence[Cycle]) -> PackedPoints:
-    """Lay out the loads of some criteria for the compiled kernel, which is imported only now."""
-    from .packing import PackedPoints
-
-    first, kernels = cycles[0], [cycle.kernel for cycle in cycles]
-    stress, local, shares = first.loads.stress, first.loads.local, first.loads.shares
-    criteria = [(k.a, k.b, k.c, k.uniaxial_peak) for k in kernels if isinstance(k, Kernel)]
-    precision = np.float32 if criteria and stress[0].size > _WORTH_SINGLE else np.float64
-    if not criteria:
-        stress, criteria = first.loads.principal, [(1.0, 0.0, 0.0, 1.0)] * len(cycles)
-    elif len(stress) == 3:  # A wall's stress is a tensor with nothing along z.
-        stress = np.insert(stress, [2, 2, 2], 0, axis=0)
-    log_kbars = [cycle.log_kbar for cycle in cycles]
-    return PackedPoints(stress, first.counted, local, shares, criteria, log_kbars, precision)
 
 
 def blocks(points: Array, values_per_point: int) -> list[Array]:

@@ -71,8 +71,7 @@ class ProvedPoints:
         )
         planes = self._planes(_REFINEMENT if is_open else 1)
         left, lost = np.zeros((scales.size, cases, count)), np.zeros((scales.size, count))
-        loaded = self._service.loaded_points()
-        loaded = np.r_[np.setdiff1d(self._test.loaded_points(), loaded), loaded]
+        loaded = np.flatnonzero(self._service.counted.any(axis=0) | self._test.counted.any(axis=0))
         for points in blocks(loaded, self._values_per_point(planes, cases if is_open else 1)):
             found = self._take(points)._densities(planes, hours, scales)
             left[..., points], lost[:, points] = found
@@ -84,7 +83,7 @@ class ProvedPoints:
         size = self._values_per_point(
             planes, self.loads.shares.size if self._service.has_threshold else 1
         )
-        for points in blocks(self._service.loaded_points()[::-1], size):
+        for points in blocks(np.flatnonzero(self._service.counted.any(axis=0)), size):
             lives = self._take(points)._lives(planes)
             by_point = lives.min(axis=0)
             if not (least := min(least, by_point.min())):
@@ -211,7 +210,8 @@ class ProvedPoints:
         if self._test is service and has_closed_form(service):
             margin = np.zeros((len(weights), count)) + local.modulus * math.log(scale)
             lives = service.hours_to_rise(planes, margin * (margin > _LEAST_MARGIN))
-            return np.where((service.peak > _OF_SCALE * local.scale).any(axis=0), lives, np.inf)
+            size = np.maximum(self.loads.principal[0], -self.loads.principal[-1]) * service.counted
+            return np.where((size > _OF_SCALE * local.scale).any(axis=0), lives, np.inf)
         own = service.levels(planes)
         if self._by_direction:
             proved, shape = ProofLevels(*self._along_service, scale, 0.0), (-1, steps, count)

@@ -4,6 +4,7 @@ This is the transient method of CARES/Life: Nemeth, Jadaan and Gyekenyesi, NASA/
 """
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..core.types import Array
 from ..criteria import AnyKernel
 from . import model
 from .instant import Rules, densities
-from .loading import Cycle, Loads, blocks, is_compiled, normals_of, pack, plane_weights
+from .loading import Cycle, Loads, blocks, is_compiled, normals_of, plane_weights
 from .planes import Planes
 
 
@@ -37,20 +38,26 @@ def service_density(
     out = np.zeros((len(kernels), hours.size, loads.stress.shape[2]))
     cycles = [Cycle(kernel, loads, rules) for kernel in kernels]
     groups: dict[tuple[Planes | None, int], list[int]] = defaultdict(list)
+    # Criteria share their work unless each has its own kbar, or its own threshold, at each point.
+    are_alike = not (
+        cycles[0].has_threshold or (rules.shear_sensitive and np.ndim(loads.local.modulus))
+    )
     for row, cycle in enumerate(cycles):
-        is_shared = is_compiled(cycle.kernel) and not cycle.has_threshold
-        groups[cycle.planes(), -1 if is_shared else row].append(row)
+        groups[cycle.planes(), -1 if are_alike and is_compiled(cycle.kernel) else row].append(row)
     for (planes, _), rows in groups.items():
-        weights = plane_weights(planes, loads)
-        size = max(len(rows) * hours.size * weights.size, loads.shares.size)
-        for points in blocks(_at_risk(cycles[rows[0]], hours), size):
-            some = loads.take(points)
-            group = [Cycle(kernels[row], some, rules) for row in rows]
-            if cycles[rows[0]].has_threshold or not is_compiled(kernels[rows[0]]):
-                found = weights @ densities(group[0].after_service(planes, hours))
+        weights, first = plane_weights(planes, loads), cycles[rows[0]]
+        size = max(len(rows) * hours.size * weights.size // 2, loads.shares.size)
+        for points in blocks(_at_risk(first, hours), size):
+            some = replace(first, loads=loads.take(points))
+            if first.has_threshold or not is_compiled(first.kernel):
+                found = (weights @ densities(some.after_service(planes, hours)))[None]
             else:
-                found = pack(group).mean_densities(normals_of(planes), weights, hours)
-            out[np.array(rows)[:, None], :, points] = np.array(found, ndmin=3).swapaxes(1, 2)
+                criteria = np.concatenate(
+                    [replace(some, kernel=kernels[row]).coefficients for row in rows]
+                )
+                found = some.packed.mean_densities(criteria, normals_of(planes), weights, hours)
+            for row, values in zip(rows, found, strict=True):
+                out[row][:, points] = values
     return out
 
 
@@ -59,7 +66,7 @@ def _at_risk(cycle: Cycle, hours: Array) -> Array:
 
     No plane grows beyond one that has the largest effective stress of every instant.
     """
-    points, local = cycle.loaded_points(), cycle.loads.local
+    points, local = np.flatnonzero(cycle.counted.any(axis=0)), cycle.loads.local
     if cycle.has_threshold:
         longest = hours.max(keepdims=True)
         plain = local._replace(threshold=0.0)

@@ -17,12 +17,17 @@ RANGES = (6, 14), (300, 600), (20, 90), (15, 60), (100, 2000)
 
 
 def loads(seed, varying, threshold=False, components=6, points=150):
-    """Random stresses, of which many are cut off. `varying` names the values that change."""
+    """Random stresses, of which many are cut off. `varying` names the values that change.
+
+    With "whole" among them, N is a whole number.
+    """
     rng = np.random.default_rng(seed)
     values = [
         rng.uniform(*ends, (5, points)) if name in varying else rng.uniform(*ends)
         for name, ends in zip(Local._fields, RANGES, strict=True)
     ]
+    if "whole" in varying:
+        values[3] = round(values[3])
     local = Local(*values)._replace(**{} if threshold else {"threshold": 0.0})
     return Loads.of(rng.normal(0, 70, (components, 5, points)), local, rng.dirichlet(np.ones(5)))
 
@@ -33,6 +38,8 @@ def loads(seed, varying, threshold=False, components=6, points=150):
     [
         ((), False, 6, 150),
         (("scale", "fatigue_b"), False, 3, 97),
+        (("scale", "fatigue_b", "whole"), False, 6, 200),
+        (("whole",), False, 3, 7),
         (("fatigue_n",), False, 6, 3),
         (Local._fields, True, 6, 150),
     ],
@@ -62,7 +69,7 @@ def test_levels_and_times(kernel, varying, threshold, components, points):
     assert np.abs(cycle.hours_to_rise(planes, rise) / times - 1)[matters].max() < 1e-3 + step_error
 
 
-@pytest.mark.parametrize("varying", [(), ("modulus", "scale", "fatigue_n")])
+@pytest.mark.parametrize("varying", [(), ("whole",), ("modulus", "scale", "fatigue_n")])
 def test_criteria_that_share_their_planes(varying):
     given, rules = loads(1, varying), instant.Rules(shear_sensitive=True)
     for kernel, found in zip(KERNELS, service_density(KERNELS, given, HOURS, rules), strict=True):
@@ -72,7 +79,7 @@ def test_criteria_that_share_their_planes(varying):
             cycle.effective(planes), given.local, cycle.log_kbar, given.shares, HOURS
         )
         expected = densities.sum(axis=1) if planes is None else planes.weights @ densities
-        assert found == approx(expected, rel=2e-3 if varying else 1e-4)
+        assert found == approx(expected, rel=2e-3 if "fatigue_n" in varying else 1e-4)
 
 
 @pytest.mark.parametrize("cutoff", [True, False])

@@ -26,7 +26,7 @@ from .table import DataTable
 
 #: The number of lines at each end, which is more than `layout` samples, and in each run between.
 _END, _RUN = 500, 2000
-_SMALLEST_BYTES = 200_000
+_SMALLEST_BYTES = 100_000
 
 
 def read_table(
