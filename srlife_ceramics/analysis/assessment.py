@@ -31,7 +31,7 @@ from .proof.loads import ProofTest
 from .request import Request
 from .result import CriterionResult, PartInfo, Result, TubeResult
 from .runner import Runner, choose_workers
-from .sampling import Extremes
+from .sampling import Diagnostics
 from .targets import design_limits, service_curves
 from .time_steps import time_step_warning
 from .workers import one_blas_thread
@@ -86,7 +86,7 @@ def run_request(request: Request) -> Result:
     ) as workers:
         runner = Runner(opened, settings.symmetry, workers, request.progress)
         found, parts, extents = _assess_parts(runner, model, fields)
-        origin["extent"] = extent(list(extents.values()), runner.extremes)
+        origin["extent"] = extent(list(extents.values()), runner.diagnostics)
         if model.proof and (fields != "none" or settings.target_reliability):
             found = with_other_proofs(runner, model, found)
         summary, doubts = follow_up(request, runner, model, found, solved)
@@ -112,7 +112,7 @@ def run_request(request: Request) -> Result:
         *input_cautions(opened, extents, origin["extent"]["largest_stress"], request.read_options),
         *cautions(
             model,
-            runner.extremes,
+            runner.diagnostics,
             checks,
             any(each.points_are_recovered for each in extents.values()),
         ),
@@ -168,9 +168,13 @@ def _assess_parts(
 
 
 def _assess_part(
-    history: StressHistory, extremes: Extremes, model: Model, fields: bool, alone: bool = False
+    history: StressHistory,
+    diagnostics: Diagnostics,
+    model: Model,
+    fields: bool,
+    alone: bool = False,
 ) -> _Answer:
-    results = part_results(history, model, extremes, fields=fields, alone=alone)
+    results = part_results(history, model, diagnostics, fields=fields, alone=alone)
     results = [by_element(history, result) for result in results]
     volumes = np.array((history.by_element or history).volumes) if fields else None
     return PartInfo("", history.times, volumes, history.geometry), PartExtent.of(history), results

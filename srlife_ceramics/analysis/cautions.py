@@ -4,19 +4,21 @@ from ..core import plausible
 from ..core.errors import CodedWarning
 from .model import Model
 from .result import MeshCheck
-from .sampling import Extremes
+from .sampling import Diagnostics
 
 
 def cautions(
     model: Model,
-    extremes: dict[str, list[Extremes]],
+    diagnostics: dict[str, list[Diagnostics]],
     checks: dict[str, MeshCheck],
     recovered: bool = False,
 ) -> list[CodedWarning]:
     """`recovered` is whether the points of the mesh check come from element means."""
-    met = [(name, each) for name, several in extremes.items() for each in several]
+    met = [(name, each) for name, several in diagnostics.items() for each in several]
     notes = []
-    if idle := [name for name, several in extremes.items() if not any(e.stress for e in several)]:
+    if idle := [
+        name for name, several in diagnostics.items() if not any(e.stress for e in several)
+    ]:
         more = f" and {len(idle) - 1} more" if len(idle) > 1 else ""
         text = f"Every stress is zero in {idle[0]}{more}. Check that the solve finished."
         notes.append(CodedWarning("no-stress", text))

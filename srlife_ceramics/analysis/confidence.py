@@ -29,7 +29,7 @@ from .model import Model
 from .part import case_densities
 from .result import Bounds, CriterionResult, LifeBounds
 from .runner import Runner
-from .sampling import Extremes, spans
+from .sampling import Diagnostics, spans
 from .search import log_excess, run_together
 from .targets import life_search, worst_and_total
 
@@ -167,11 +167,13 @@ def _features(drawn: Sequence[Resamples]) -> Array:
     return directions[:, sizes > 1e-9 * sizes[0]] * math.sqrt(len(values))
 
 
-def _risks(history: StressHistory, _: Extremes, model: Model, drawn: dict[str, Resamples]) -> Array:
+def _risks(
+    history: StressHistory, _: Diagnostics, model: Model, drawn: dict[str, Resamples]
+) -> Array:
     """Return one tube's risk with each of the materials. What they meet gives no warning."""
     count, hours = len(next(iter(drawn.values())).modulus), model.hours
     risks = np.zeros((history.times.size if hours is None else 1, count))
-    for tile in tiles(history, model, bool(model.settings.service_time), Extremes()):
+    for tile in tiles(history, model, bool(model.settings.service_time), Diagnostics()):
         kind, sizes = tile.samples.kind, tile.samples.sizes
         for some in spans(count, TILE // (4 * tile.loads.principal[0].size)):
             materials, proof = drawn[kind].take(np.arange(count)[some]), tile.proof(model)

@@ -25,7 +25,7 @@ from ..readers.source import LoadedPart
 from .model import Model
 from .part import INSTANT_TILE, each_instant, part_results
 from .result import TubeResult
-from .sampling import Extremes, spans
+from .sampling import Diagnostics, spans
 
 #: The share of a risk that the estimated errors may add up to, and the share that is warned of.
 TOLERANCE, _WARNED = 1e-3, 0.02
@@ -181,7 +181,7 @@ def _instant_risks(
 ) -> Array:
     """Return the risk of each cell or face, for each criterion at each of the steps."""
     trial, firsts = refined.trial(history, kind, orders, closed, steps)
-    risks = each_instant(trial, replace(model, proof=None), Extremes())
+    risks = each_instant(trial, replace(model, proof=None), Diagnostics())
     return np.add.reduceat(risks.reshape(-1, risks.shape[-1]), firsts, axis=1)
 
 
@@ -197,5 +197,5 @@ def _final_risks(
     if proofs and model.proof is not None:
         parts = {trial.name: LoadedPart(proofs[0][0])}
         model = replace(model, proof=replace(model.proof, parts=parts, copies=1))
-    results = part_results(trial, model, Extremes(), fields=True)
+    results = part_results(trial, model, Diagnostics(), fields=True)
     return np.add.reduceat([each.field.risk for each in results if each.field], firsts, axis=1)

@@ -17,7 +17,7 @@ from ..risk.loading import Loads
 from ..risk.proof import Proof
 from ..risk.service import cycle_shares
 from .model import Model
-from .sampling import Extremes, Sampler, Samples, spans
+from .sampling import Diagnostics, Sampler, Samples, spans
 from .spool import by_element
 
 #: Instants times points in one tile. This bounds the memory, however long the history is.
@@ -85,25 +85,27 @@ class Tile:
         return Loads.of(instants.spread(stress), local, instants.shares), heat
 
 
-def tiles(history: StressHistory, model: Model, growth: bool, extremes: Extremes) -> Iterator[Tile]:
+def tiles(
+    history: StressHistory, model: Model, growth: bool, diagnostics: Diagnostics
+) -> Iterator[Tile]:
     """Read a part and any proof test of it, tile by tile. With `growth`, cracks grow in service."""
     if growth:
         require_cycle(history, model)
     test, is_linear = model.proof, growth and model.settings.time_rule == "linear"
     if test is None or test.kind == "factor":
         needs_n = growth or (test is not None and test.hold > 0)
-        sampler = Sampler(history, model, growth=needs_n, extremes=extremes)
+        sampler = Sampler(history, model, growth=needs_n, diagnostics=diagnostics)
         yield from _tiles(sampler, is_linear, _width(sampler, is_linear))
         return
     with test.open(history) as loads:
-        met, scaled = Extremes(), model.narrowed(load_factor=test.scale)
-        service = Sampler(history, model, growth=growth, extremes=extremes)
-        proof = Sampler(loads, scaled, growth=test.hold > 0, extremes=met)
+        met, scaled = Diagnostics(), model.narrowed(load_factor=test.scale)
+        service = Sampler(history, model, growth=growth, diagnostics=diagnostics)
+        proof = Sampler(loads, scaled, growth=test.hold > 0, diagnostics=met)
         width = min(_width(service, is_linear), _width(proof, False))
         pairs = zip(_tiles(service, is_linear, width), _tiles(proof, False, width), strict=True)
         yield from (replace(tile, proved_by=proving) for tile, proving in pairs)
-        extremes.cold = min(filter(None, (extremes.cold, met.cold)), default=None)
-        extremes.hot = max(filter(None, (extremes.hot, met.hot)), default=None)
+        diagnostics.cold = min(filter(None, (diagnostics.cold, met.cold)), default=None)
+        diagnostics.hot = max(filter(None, (diagnostics.hot, met.hot)), default=None)
 
 
 def _width(sampler: Sampler, is_linear: bool) -> int:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ..core.stress.geometry import TubeGeometry
 from ..core.stress.history import StressHistory
-from .sampling import Extremes
+from .sampling import Diagnostics
 
 
 class PartExtent(NamedTuple):
@@ -28,8 +28,8 @@ class PartExtent(NamedTuple):
         )
 
 
-def extent(parts: list[PartExtent], extremes: dict[str, list[Extremes]]) -> dict[str, Any]:
-    met = [each for several in extremes.values() for each in several]
+def extent(parts: list[PartExtent], diagnostics: dict[str, list[Diagnostics]]) -> dict[str, Any]:
+    met = [each for several in diagnostics.values() for each in several]
     temperatures = [value for each in met for value in each.temperatures or ()]
     tubes = [part.tube for part in parts if part.tube]
     return {

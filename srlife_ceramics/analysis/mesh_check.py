@@ -16,7 +16,7 @@ from .model import Model
 from .part import INSTANT_TILE, risk_at
 from .result import CriterionResult, MeshCheck
 from .runner import Runner
-from .sampling import Extremes, spans
+from .sampling import Diagnostics, spans
 from .solver_points import solver_point_warning, without_curvature
 
 
@@ -83,7 +83,7 @@ def _linear(history: StressHistory, step: int) -> StressHistory | None:
 
 
 def _other_risk(
-    history: StressHistory, _: Extremes, model: Model, worst: list[int]
+    history: StressHistory, _: Diagnostics, model: Model, worst: list[int]
 ) -> Array | None:
     """Return each criterion's risk at its `worst` step, or at a peak that element means hide."""
     if history.point_shares is None:

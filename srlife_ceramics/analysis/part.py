@@ -21,7 +21,7 @@ from ..risk.service import service_density
 from .cycles import has_cycle, tiles
 from .model import Model
 from .result import ElementField, TubeResult
-from .sampling import Extremes, Sampler, Samples, spans
+from .sampling import Diagnostics, Sampler, Samples, spans
 from .time_steps import add_rule_error
 
 #: Values per field in one read. This bounds the memory, however long the history is.
@@ -30,24 +30,29 @@ _AS_GIVEN = np.ones(1)
 
 
 def part_results(
-    history: StressHistory, model: Model, extremes: Extremes, *, fields: bool, alone: bool = False
+    history: StressHistory,
+    model: Model,
+    diagnostics: Diagnostics,
+    *,
+    fields: bool,
+    alone: bool = False,
 ) -> list[TubeResult]:
     """Assess a part by each criterion. The risk of each instant comes with every method.
 
     A part that is `alone` has its time steps checked in the same reading.
     """
     if model.hours is None:
-        by_step, by_element = worst_instant(history, model, extremes, fields=fields)
+        by_step, by_element = worst_instant(history, model, diagnostics, fields=fields)
         risk = by_step.max(axis=1)
     else:
-        by_step, by_element = _service(history, replace(model, proof=None), extremes, alone)
+        by_step, by_element = _service(history, replace(model, proof=None), diagnostics, alone)
         risk = by_element.sum(axis=(0, 2))
     worst = by_step.argmax(axis=1)
     results = [
         TubeResult(float(r), history.multiplier, 0.0, h) for r, h in zip(risk, by_step, strict=True)
     ]
     if model.proof is not None:
-        left, lost, worst, by_element = _after_proof(history, model, extremes, worst, fields)
+        left, lost, worst, by_element = _after_proof(history, model, diagnostics, worst, fields)
         lives = _guaranteed_lives(history, model)
         results = [
             replace(tube, risk=r, proof_risk=p, unproved_risk=tube.risk, guaranteed_life=life)
@@ -63,19 +68,19 @@ def part_results(
     return results
 
 
-def risk_only(history: StressHistory, extremes: Extremes, model: Model) -> Array:
+def risk_only(history: StressHistory, diagnostics: Diagnostics, model: Model) -> Array:
     """Return the (criterion,) risk that `part_results` gives, and work out nothing else."""
     if model.hours is None and model.proof is None:
-        return worst_instant(history, model, extremes, fields=False)[0].max(axis=1)
-    return case_risks(history, extremes, model, model.hours).max(axis=1)
+        return worst_instant(history, model, diagnostics, fields=False)[0].max(axis=1)
+    return case_risks(history, diagnostics, model, model.hours).max(axis=1)
 
 
 def case_risks(
-    history: StressHistory, extremes: Extremes, model: Model, hours: Array | None
+    history: StressHistory, diagnostics: Diagnostics, model: Model, hours: Array | None
 ) -> Array:
     """Return the risk by (criterion, case). The cases are the `hours`, or else the steps."""
     total = np.zeros(())
-    for tile in tiles(history, model, _grows(hours), extremes):
+    for tile in tiles(history, model, _grows(hours), diagnostics):
         kernels, proof = model.kernels[tile.samples.kind], tile.proof(model)
         total = (
             total + case_densities(kernels, tile.loads, proof, hours, model) @ tile.samples.sizes
@@ -100,7 +105,7 @@ def case_densities(
 
 
 def proof_risks(
-    history: StressHistory, extremes: Extremes, model: Model, scales: Array
+    history: StressHistory, diagnostics: Diagnostics, model: Model, scales: Array
 ) -> tuple[Array, Array]:
     """Return the risk left, by (criterion, scale, case), and that lost, by (criterion, scale).
 
@@ -108,7 +113,7 @@ def proof_risks(
     """
     left = np.zeros((*scales.shape, history.times.size if model.hours is None else 1))
     lost = np.zeros(scales.shape)
-    for row, samples, proved in _proved(history, model, _grows(model.hours), extremes):
+    for row, samples, proved in _proved(history, model, _grows(model.hours), diagnostics):
         survivors, broken = proved.densities(model.hours, scales[row])
         left[row] += survivors @ samples.sizes
         lost[row] += broken @ samples.sizes
@@ -117,13 +122,13 @@ def proof_risks(
 
 def risk_at(history: StressHistory, model: Model, step: int) -> Array:
     """Return the (criterion,) risk of one instant, with no proof."""
-    sampler = Sampler(history, model, growth=False, extremes=Extremes())
+    sampler = Sampler(history, model, growth=False, diagnostics=Diagnostics())
     found = sampler.tiles(slice(step, step + 1), INSTANT_TILE)
     return np.sum([_density(model, *tile)[:, 0] @ tile[0].sizes for tile in found], axis=0)
 
 
 def worst_instant(
-    history: StressHistory, model: Model, extremes: Extremes, *, fields: bool
+    history: StressHistory, model: Model, diagnostics: Diagnostics, *, fields: bool
 ) -> tuple[Array, Array]:
     """Return the risk by (criterion, step), and the worst step's by (kind, criterion, element).
 
@@ -132,7 +137,7 @@ def worst_instant(
     count, kinds = len(model.names), list(model.kernels)
     by_step = np.zeros((count, history.times.size))
     worst = np.zeros((len(kinds), count, history.volumes.size if fields else 0))
-    for steps, found in _instant_densities(history, model, extremes):
+    for steps, found in _instant_densities(history, model, diagnostics):
         by_element = np.zeros((len(kinds), count, steps.stop - steps.start, worst.shape[2]))
         for samples, density in found:
             by_step[:, steps] += density @ samples.sizes
@@ -144,20 +149,20 @@ def worst_instant(
     return by_step, worst
 
 
-def each_instant(history: StressHistory, model: Model, extremes: Extremes) -> Array:
+def each_instant(history: StressHistory, model: Model, diagnostics: Diagnostics) -> Array:
     """Return the risk by (criterion, step, element)."""
     risk = np.zeros((len(model.names), history.times.size, history.volumes.size))
-    for steps, found in _instant_densities(history, model, extremes):
+    for steps, found in _instant_densities(history, model, diagnostics):
         for samples, density in found:
             samples.add_to(risk[:, steps], density * samples.sizes)
     return risk
 
 
 def _instant_densities(
-    history: StressHistory, model: Model, extremes: Extremes
+    history: StressHistory, model: Model, diagnostics: Diagnostics
 ) -> Iterator[tuple[slice, Iterator[tuple[Samples, Array]]]]:
     """Yield each run of steps, and its tiles with their density by (criterion, step, point)."""
-    sampler = Sampler(history, model, growth=False, extremes=extremes)
+    sampler = Sampler(history, model, growth=False, diagnostics=diagnostics)
     per_step = history.volumes.size * history.points_per_element
     for steps in spans(history.times.size, INSTANT_TILE // max(per_step, 2 * history.volumes.size)):
         found = sampler.tiles(steps, INSTANT_TILE)
@@ -165,14 +170,14 @@ def _instant_densities(
 
 
 def _service(
-    history: StressHistory, model: Model, extremes: Extremes, alone: bool
+    history: StressHistory, model: Model, diagnostics: Diagnostics, alone: bool
 ) -> tuple[Array, Array]:
     """Return the instants' risk by (criterion, step), and service's by kind and element too."""
     assert model.hours is not None
     kinds, count = list(model.kernels), len(model.names)
     by_step = np.zeros((count, history.times.size))
     by_element = np.zeros((len(kinds), count, history.volumes.size))
-    for tile in tiles(history, model, _grows(model.hours), extremes):
+    for tile in tiles(history, model, _grows(model.hours), diagnostics):
         samples, kernels = tile.samples, model.kernels[tile.samples.kind]
         risk = service_density(kernels, tile.loads, model.hours, model.rules)[:, 0] * samples.sizes
         samples.add_to(by_element[kinds.index(samples.kind)], risk)
@@ -180,23 +185,23 @@ def _service(
             _instant_density(kernels, tile.stored.principal, tile.local, model) @ samples.sizes
         )
         if alone and model.hours.any() and not tile.is_linear:
-            add_rule_error(tile, risk[0], model, extremes)
+            add_rule_error(tile, risk[0], model, diagnostics)
     return by_step, by_element
 
 
 def _after_proof(
-    history: StressHistory, model: Model, extremes: Extremes, worst: Array, fields: bool
+    history: StressHistory, model: Model, diagnostics: Diagnostics, worst: Array, fields: bool
 ) -> tuple[Array, Array, Array, Array]:
     """Return by criterion the risk left, the risk lost, the worst step, and the risk by element."""
     kinds, cases, lost = list(model.kernels), np.zeros_like(worst), np.zeros(worst.size)
     if model.hours is None:
-        left, broken = proof_risks(history, extremes, model, np.ones((worst.size, 1)))
+        left, broken = proof_risks(history, diagnostics, model, np.ones((worst.size, 1)))
         # The proof may leave another step the worst, or no risk at any.
         cases = worst = np.where(left[:, 0].any(axis=1), left[:, 0].argmax(axis=1), worst)
         if not fields:
             return left[:, 0].max(axis=1), broken[:, 0], worst, np.zeros(0)
     by_element = np.zeros((len(kinds), worst.size, history.volumes.size))
-    for row, samples, proved in _proved(history, model, _grows(model.hours), extremes):
+    for row, samples, proved in _proved(history, model, _grows(model.hours), diagnostics):
         left, broken = proved.densities(model.hours, _AS_GIVEN)
         lost[row] += broken[0] @ samples.sizes
         samples.add_to(
@@ -210,20 +215,22 @@ def _guaranteed_lives(history: StressHistory, model: Model) -> list[float | None
     unknown: list[float | None] = [None] * len(model.names)
     if not (model.can_grow and has_cycle(history)):
         return unknown
-    lives, extremes = [math.inf] * len(model.names), Extremes()
-    for row, _, proved in _proved(history, model.narrowed(hold_temperature=True), True, extremes):
+    lives, diagnostics = [math.inf] * len(model.names), Diagnostics()
+    for row, _, proved in _proved(
+        history, model.narrowed(hold_temperature=True), True, diagnostics
+    ):
         if lives[row]:
             lives[row] = min(lives[row], proved.guaranteed_life())
-    if extremes.hot and not model.settings.hold_temperature:
+    if diagnostics.hot and not model.settings.hold_temperature:
         return unknown
     return [life if life < HORIZON else math.inf for life in lives]
 
 
 def _proved(
-    history: StressHistory, model: Model, growth: bool, extremes: Extremes
+    history: StressHistory, model: Model, growth: bool, diagnostics: Diagnostics
 ) -> Iterator[tuple[int, Samples, ProvedPoints]]:
     """Yield each tile as each criterion sees it, with that criterion's row."""
-    for tile in tiles(history, model, growth, extremes):
+    for tile in tiles(history, model, growth, diagnostics):
         proof = tile.proof(model)
         assert proof is not None
         for row, kernel in enumerate(model.kernels[tile.samples.kind]):

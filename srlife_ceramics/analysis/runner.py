@@ -14,11 +14,11 @@ from ..core.stress.history import StressHistory
 from ..core.types import Progress
 from ..readers import Part, Source
 from . import workers
-from .sampling import Extremes
+from .sampling import Diagnostics
 
 _T = TypeVar("_T")
 #: Must pickle, so it is a module's function or a `functools.partial` of one.
-Task = Callable[[StressHistory, Extremes], _T]
+Task = Callable[[StressHistory, Diagnostics], _T]
 
 
 @dataclass
@@ -30,7 +30,7 @@ class Runner:
     workers: workers.Workers
     progress: Progress | None
     #: By part, what each task met there.
-    extremes: dict[str, list[Extremes]] = field(default_factory=dict)
+    diagnostics: dict[str, list[Diagnostics]] = field(default_factory=dict)
 
     def map(self, task: Task[_T]) -> Iterable[_T]:
         answers = self.run([(part, task) for part in self.source.parts])
@@ -38,8 +38,8 @@ class Runner:
 
     def run(self, work: Sequence[tuple[Part, Task[_T]]]) -> Iterator[_T]:
         calls = [partial(_apply, *each, self.symmetry, self.source.is_receiver) for each in work]
-        for (part, _), (answer, extremes) in zip(work, self.workers(calls), strict=True):
-            self.extremes.setdefault(part.name, []).append(extremes)
+        for (part, _), (answer, diagnostics) in zip(work, self.workers(calls), strict=True):
+            self.diagnostics.setdefault(part.name, []).append(diagnostics)
             yield answer
 
 
@@ -59,14 +59,16 @@ def choose_workers(
     return workers.processes(count) if in_processes else workers.threads(count)
 
 
-def _apply(part: Part, task: Task[_T], symmetry: float, is_receiver: bool) -> tuple[_T, Extremes]:
-    extremes = Extremes()
+def _apply(
+    part: Part, task: Task[_T], symmetry: float, is_receiver: bool
+) -> tuple[_T, Diagnostics]:
+    diagnostics = Diagnostics()
     with part.open() as history:
         if symmetry != 1 and is_receiver:
             history = replace(history, multiplier=history.multiplier * symmetry)
         elif symmetry != 1:
             history = _copies(history, symmetry)
-        return task(history, extremes), extremes
+        return task(history, diagnostics), diagnostics
 
 
 def _copies(history: StressHistory, count: float) -> StressHistory:

@@ -19,8 +19,8 @@ from .model import Model
 
 
 @dataclass
-class Extremes:
-    """What was met on the way, for the warnings."""
+class Diagnostics:
+    """The extreme values that one pass over a part met, from which the warnings are made."""
 
     stress: float = 0.0
     temperatures: tuple[float, float] | None = None
@@ -60,9 +60,16 @@ class Samples:
 class Sampler:
     """Reads one part for one model."""
 
-    def __init__(self, history: StressHistory, model: Model, *, growth: bool, extremes: Extremes):
+    def __init__(
+        self, history: StressHistory, model: Model, *, growth: bool, diagnostics: Diagnostics
+    ):
         _keep_memory_on_the_heap()
-        self.history, self.model, self.growth, self.extremes = history, model, growth, extremes
+        self.history, self.model, self.growth, self.diagnostics = (
+            history,
+            model,
+            growth,
+            diagnostics,
+        )
         self.mean = model.settings.sampling != "points" or history.points_per_element == 1
         if "surface" in model.kernels and history.walls is None:
             raise InputError(
@@ -90,7 +97,7 @@ class Sampler:
         data = read(steps, elements, mean=self.mean)
         if (factor := self.model.settings.load_factor) != 1:
             data[:6] *= factor
-        self.extremes.stress = max(self.extremes.stress, data[:6].max(), -data[:6].min())
+        self.diagnostics.stress = max(self.diagnostics.stress, data[:6].max(), -data[:6].min())
         for kind, flaws in self.model.populations.items():
             samples = (
                 self._volume(data, elements)
@@ -148,17 +155,17 @@ class Sampler:
             return
         ranges = {name: table.temperatures for name, table in tables.items() if table.temperatures}
         coldest, hottest = float(samples.temperature.min()), float(samples.temperature.max())
-        seen = (coldest, hottest, *(self.extremes.temperatures or ()))
-        self.extremes.temperatures = min(seen), max(seen)
+        seen = (coldest, hottest, *(self.diagnostics.temperatures or ()))
+        self.diagnostics.temperatures = min(seen), max(seen)
         if not ranges:
             return
         low = max(temperatures[0] for temperatures in ranges.values())
         high, name = min((temperatures[-1], name) for name, temperatures in ranges.items())
         # Single-precision storage and averaging move a temperature on a table's end by a hair.
         if coldest < low - 1e-3:
-            self.extremes.cold = min(self.extremes.cold or (math.inf, low), (coldest, low))
+            self.diagnostics.cold = min(self.diagnostics.cold or (math.inf, low), (coldest, low))
         if hottest > high + 1e-3:
-            self.extremes.hot = max(self.extremes.hot or (-math.inf, high), (hottest, high))
+            self.diagnostics.hot = max(self.diagnostics.hot or (-math.inf, high), (hottest, high))
             if not self.model.settings.hold_temperature:
                 time = self.history.times[steps][samples.temperature.max(axis=1).argmax()]
                 text = (

@@ -17,7 +17,7 @@ from ..readers.mesh.shapes import product_rule, simplex_points
 from ..readers.point_weights import PointLayout, point_layout
 from .model import Model
 from .part import each_instant
-from .sampling import Extremes
+from .sampling import Diagnostics
 
 #: The share of the risk that may be missed without a warning.
 _WARNED = 0.05
@@ -90,7 +90,7 @@ def _ratio(history: StressHistory, model: Model, step: int, layout: PointLayout)
 
     def risks(values: Array, volumes: Array, shares: Array) -> Array:
         some = _instant(values, volumes, np.broadcast_to(shares, values.shape[2:]))
-        return each_instant(some, model, Extremes())[0, 0]
+        return each_instant(some, model, Diagnostics())[0, 0]
 
     own = risks(data, history.volumes, history.point_shares)
     if not own.sum() > 0:

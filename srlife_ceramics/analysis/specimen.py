@@ -20,7 +20,7 @@ from ..readers import SourceLike, open_source
 from ..readers.mesh import refined
 from .convergence import converged, unconverged_warning
 from .model import Model
-from .sampling import Extremes, Sampler
+from .sampling import Diagnostics, Sampler
 from .solver_points import solver_point_warning
 
 _TILE = 1 << 18
@@ -132,7 +132,7 @@ def read_specimen(
 
 def _principal(history: StressHistory, model: Model, step: int) -> dict[str, tuple[Array, Array]]:
     """Return, by kind of flaw, the (3 or 2, point) principal stresses and the points' sizes."""
-    sampler = Sampler(history, model, growth=False, extremes=Extremes())
+    sampler = Sampler(history, model, growth=False, diagnostics=Diagnostics())
     tiles = [samples for samples, _ in sampler.tiles(slice(step, step + 1), _TILE)]
     return {
         kind: (

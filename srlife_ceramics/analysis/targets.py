@@ -15,7 +15,7 @@ from .model import Model
 from .part import case_risks, risk_only
 from .result import CriterionResult, DesignLimit, ServiceCurve
 from .runner import Runner
-from .sampling import Extremes
+from .sampling import Diagnostics
 from .search import Search, find_limit, log_excess, run_together
 
 SCOPES = ("tube", "receiver")
@@ -80,7 +80,7 @@ def life_search(model: Model, hours: float, excess: float | None, tolerance: flo
 
 
 def worst_and_total(
-    runner: Runner, task: Callable[[StressHistory, Extremes], Array]
+    runner: Runner, task: Callable[[StressHistory, Diagnostics], Array]
 ) -> tuple[Array, Array]:
     """Return the worst tube's and the receiver's value of each risk that `task` gives."""
     worst = total = np.zeros(())
@@ -90,9 +90,11 @@ def worst_and_total(
 
 
 def _with_multiplier(
-    history: StressHistory, extremes: Extremes, task: Callable[[StressHistory, Extremes], Array]
+    history: StressHistory,
+    diagnostics: Diagnostics,
+    task: Callable[[StressHistory, Diagnostics], Array],
 ) -> tuple[Array, float]:
-    return task(history, extremes), history.multiplier
+    return task(history, diagnostics), history.multiplier
 
 
 def _excesses(
@@ -114,7 +116,7 @@ def _excesses(
 
 def _trial_risks(
     history: StressHistory,
-    extremes: Extremes,
+    diagnostics: Diagnostics,
     model: Model,
     loads: Sequence[tuple[str, float]],
     lives: Sequence[tuple[str, float]],
@@ -124,8 +126,8 @@ def _trial_risks(
     Trial loads are not the user's, so what they meet gives no warning.
     """
     models = (model.narrowed([name], load_factor=math.exp(x)) for name, x in loads)
-    risks = [risk_only(history, Extremes(), each) for each in models]
+    risks = [risk_only(history, Diagnostics(), each) for each in models]
     for name in dict.fromkeys(name for name, _ in lives):
         hours = np.exp([x for other, x in lives if other == name])
-        risks.append(case_risks(history, extremes, model.narrowed([name]), hours)[0])
+        risks.append(case_risks(history, diagnostics, model.narrowed([name]), hours)[0])
     return np.concatenate(risks)

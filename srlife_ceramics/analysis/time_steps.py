@@ -17,7 +17,7 @@ from .cycles import TILE, Tile, tiles
 from .model import Model
 from .result import CriterionResult
 from .runner import Runner
-from .sampling import Extremes
+from .sampling import Diagnostics
 
 #: The factors by which the trapezoid rule may miss a risk, and a life, without a warning.
 _RISK_ERROR, _LIFE_ERROR = 1.1, 1.25
@@ -25,8 +25,8 @@ _RISK_ERROR, _LIFE_ERROR = 1.1, 1.25
 _POINTS, _LONG_SERVICE = 16, 1e6
 
 
-def add_rule_error(tile: Tile, risk: Array, model: Model, extremes: Extremes) -> None:
-    """Add to `extremes` what a stress that is linear between the steps would change in a tile.
+def add_rule_error(tile: Tile, risk: Array, model: Model, diagnostics: Diagnostics) -> None:
+    """Add to `diagnostics` what a stress that is linear between the steps would change in a tile.
 
     Both rules are applied to the largest principal stress, at points drawn by their `risk`.
     """
@@ -42,7 +42,7 @@ def add_rule_error(tile: Tile, risk: Array, model: Model, extremes: Extremes) ->
         found.append((flaw_levels(*arguments, hours).grown, first_growth))
     (level, time), (linear_level, linear_time) = found
     ratios = np.exp(np.clip(linear_level - level, -50, 50)), time / linear_time
-    extremes.linear_rule += total * np.array([1, *map(np.mean, ratios)])
+    diagnostics.linear_rule += total * np.array([1, *map(np.mean, ratios)])
 
 
 def time_step_warning(
@@ -57,7 +57,7 @@ def time_step_warning(
         worst = next(part for part in runner.source.parts if part.name == result.worst_tube)
         task = partial(_check_part, model=replace(model.narrowed([name]), proof=None))
         list(runner.run([(worst, task)]))
-    sums = sum(each.linear_rule for several in runner.extremes.values() for each in several)
+    sums = sum(each.linear_rule for several in runner.diagnostics.values() for each in several)
     total, risk, speed = sums + np.full(3, 1e-300)
     effects = []
     if abs(math.log(risk / total)) > math.log(_RISK_ERROR):
@@ -72,11 +72,11 @@ def time_step_warning(
     return [CodedWarning("few-time-steps", *cures)] * bool(effects)
 
 
-def _check_part(history: StressHistory, extremes: Extremes, model: Model) -> None:
-    for tile in tiles(history, model, True, extremes):
+def _check_part(history: StressHistory, diagnostics: Diagnostics, model: Model) -> None:
+    for tile in tiles(history, model, True, diagnostics):
         kernels, hours = (
             model.kernels[tile.samples.kind],
             np.array([model.settings.service_time or _LONG_SERVICE]),
         )
         density = service_density(kernels, tile.loads, hours, model.rules)[0, 0]
-        add_rule_error(tile, density * tile.samples.sizes, model, extremes)
+        add_rule_error(tile, density * tile.samples.sizes, model, diagnostics)

@@ -17,7 +17,7 @@ from ..analysis import assess
 from ..analysis.model import Model
 from ..analysis.part import each_instant, part_results
 from ..analysis.result import Result
-from ..analysis.sampling import Extremes
+from ..analysis.sampling import Diagnostics
 from ..core.errors import CodedWarning, InputError
 from ..core.settings import FLAWS, Settings
 from ..core.stress.history import StressHistory
@@ -107,7 +107,7 @@ def _assess(
         if time is None:
             resolved = Model.build(name, load_material(material), Settings(**settings))
             with part.open() as history:
-                risk = each_instant(history, resolved, Extremes())[0]
+                risk = each_instant(history, resolved, Diagnostics())[0]
         logs.append(np.broadcast_to(-risk, (len(result.parts[part.name].times), risk.shape[-1])))
     return result, logs
 
@@ -233,10 +233,10 @@ def of_elements(
         return -elements.total(stages.density(model, elements, sizes, material), sizes)
     resolved = Model.build(name, ours, Settings(**settings))
     if hours is None:
-        found = each_instant(history, resolved, Extremes())[0]
+        found = each_instant(history, resolved, Diagnostics())[0]
     else:
         found = part_results(
-            history, resolved.narrowed(service_time=hours), Extremes(), fields=True
+            history, resolved.narrowed(service_time=hours), Diagnostics(), fields=True
         )[0].field.risk  # type: ignore[union-attr]
     density[..., faces.present if faces else slice(None)] = found
     return -elements.total(density, sizes)

@@ -14,7 +14,7 @@ from ..model import Model
 from ..part import proof_risks
 from ..result import CriterionResult, ProofCurve, ProofLimit
 from ..runner import Runner
-from ..sampling import Extremes
+from ..sampling import Diagnostics
 from ..search import Search, find_limit, run_together
 from ..targets import SCOPES
 
@@ -116,7 +116,7 @@ def _try(runner: Runner, model: Model, scales: Array) -> list[ProofCurve]:
 
 
 def _one_part(
-    history: StressHistory, _: Extremes, model: Model, scales: Array
+    history: StressHistory, _: Diagnostics, model: Model, scales: Array
 ) -> tuple[Array, Array, float]:
-    left, lost = proof_risks(history, Extremes(), model, scales)
+    left, lost = proof_risks(history, Diagnostics(), model, scales)
     return left.max(axis=2), lost, history.multiplier

@@ -29,7 +29,7 @@ from ..part import risk_only, worst_instant
 from ..request import Request
 from ..result import CriterionResult, PathResult, Solved
 from ..runner import Runner
-from ..sampling import Extremes
+from ..sampling import Diagnostics
 
 #: The worst tube is solved again on grids this much finer, and may change by this much.
 _FINER, _GRID_TOLERANCE = 1.5, 0.005
@@ -174,12 +174,12 @@ def _again(
     return {name: risks[name] for name in found}
 
 
-def _risk(history: StressHistory, _: Extremes, model: Model) -> Array:
-    return risk_only(history, Extremes(), model)
+def _risk(history: StressHistory, _: Diagnostics, model: Model) -> Array:
+    return risk_only(history, Diagnostics(), model)
 
 
-def _instant(history: StressHistory, _: Extremes, model: Model) -> Array:
-    return worst_instant(history, model, Extremes(), fields=False)[0][:, -1]
+def _instant(history: StressHistory, _: Diagnostics, model: Model) -> Array:
+    return worst_instant(history, model, Diagnostics(), fields=False)[0][:, -1]
 
 
 def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarning]:
