@@ -3,7 +3,7 @@ from ._version import __version__ as __version__
 from .analysis import assess as assess
 from .analysis import sweep as sweep
 from .analysis.result import Result as Result
-from .analysis.solver import solve as solve
+from .analysis.solving.solver import solve as solve
 from .analysis.specimen import read_specimen as read_specimen
 from .core.errors import AssessmentWarning as AssessmentWarning
 from .core.errors import ComputationError as ComputationError

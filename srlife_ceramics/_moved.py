@@ -26,7 +26,7 @@ MOVED = {
         "settings": "core.settings",
         "settings.fitting": "fitting.request",
         "settings.request": "analysis.request",
-        "solver": "analysis.solver",
+        "solver": "analysis.solving.solver",
         "stress": "core.stress",
         "studies": "validation.studies",
         "tables": "readers.tables",

@@ -22,7 +22,7 @@ def solve(file: str, output: str, **given: Any) -> None:
 
     FILE is srlife's HDF5 or a design in TOML. For risks alone, `assess --solve` needs no file.
     """
-    from ..analysis import solver
+    from ..analysis.solving import solver
     from ..report.assumptions import describe_record
 
     def announce(stage: str) -> None:

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..analysis import solver
+from ..analysis.solving import solver
 from ..core.errors import CodedWarning
 from ..receiver.record import ATTRIBUTE
 from ..receiver.srlife_repairs import import_srlife

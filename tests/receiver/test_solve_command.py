@@ -11,7 +11,7 @@ from support import refusal, run, run_json
 from unsolved import ALPHA, NU, E, H, R
 
 import srlife_ceramics as sc
-from srlife_ceramics.analysis.solver import NeedsSrlife, solve_in_place
+from srlife_ceramics.analysis.solving.solver import NeedsSrlife, solve_in_place
 
 
 def fields(path, tube="0/tubes/0"):

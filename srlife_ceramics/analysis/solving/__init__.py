@@ -1,1 +1,1 @@
-"""What an assessment adds where the built-in solver gives the stresses."""
+"""Solving a receiver: `solve` itself, and what an assessment adds where it solves its input."""

@@ -14,19 +14,19 @@ from typing import Any
 
 import h5py
 
-from ..core.errors import CodedWarning, InputError, issue_warnings
-from ..core.files import check_input, check_outputs
-from ..core.files.new_hdf5 import new_hdf5
-from ..core.settings.declare import called_like, part_of
-from ..core.settings.solving import SolveRequest, Solving
-from ..core.types import Progress, SrlifeReceiver
-from ..materials import Flaws, load_material
-from ..materials import solver_xml as library
-from ..materials.solver_xml import NeedsSrlife
-from ..readers.srlife_file import tube_group
-from ..receiver import srlife_engine, srlife_output
-from ..receiver.problem import Problem
-from ..receiver.record import (
+from ...core.errors import CodedWarning, InputError, issue_warnings
+from ...core.files import check_input, check_outputs
+from ...core.files.new_hdf5 import new_hdf5
+from ...core.settings.declare import called_like, part_of
+from ...core.settings.solving import SolveRequest, Solving
+from ...core.types import Progress, SrlifeReceiver
+from ...materials import Flaws, load_material
+from ...materials import solver_xml as library
+from ...materials.solver_xml import NeedsSrlife
+from ...readers.srlife_file import tube_group
+from ...receiver import srlife_engine, srlife_output
+from ...receiver.problem import Problem
+from ...receiver.record import (
     ATTRIBUTE,
     FORMAT,
     ceramic_of,
@@ -35,10 +35,10 @@ from ..receiver.record import (
     read_record,
     record_warnings,
 )
-from ..receiver.srlife_engine import RAY_WARNING
-from ..thermoelastic.receiver import Bank
-from ..thermoelastic.solution import Solution
-from ..thermoelastic.tube import SolvedTube
+from ...receiver.srlife_engine import RAY_WARNING
+from ...thermoelastic.receiver import Bank
+from ...thermoelastic.solution import Solution
+from ...thermoelastic.tube import SolvedTube
 from .solved_mesh import judge
 
 _USUAL_MODULUS = 10.0
@@ -146,7 +146,7 @@ def _problem(path: Path, request: SolveRequest) -> Problem:
     if not is_design(path):
         problem = Problem.load(path, asked, request.material)
     else:
-        from ..receiver import read_design
+        from ...receiver import read_design
 
         if request.multiplier is not None:
             raise InputError(f"{path}: a design sets its own multipliers. Use --tubes-per-panel.")

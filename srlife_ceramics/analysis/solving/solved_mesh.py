@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import CodedWarning
-from ..core.stress import tensors
-from ..core.types import Array
-from ..materials import Flaws
-from ..thermoelastic.mesh_fields import quadrature_fields
-from ..thermoelastic.solution import Solution
-from ..thermoelastic.tube import SolvedTube
+from ...core.errors import CodedWarning
+from ...core.stress import tensors
+from ...core.types import Array
+from ...materials import Flaws
+from ...thermoelastic.mesh_fields import quadrature_fields
+from ...thermoelastic.solution import Solution
+from ...thermoelastic.tube import SolvedTube
 
 #: How far a file's risk may be from the converged one with no warning.
 _FAITHFUL = 0.02
