@@ -142,7 +142,7 @@ class _Trials:
                     first.proof or first.problem, modulus, hold, None, trial.samples
                 )
                 model = replace(model, proof=test.with_loads(trial.source, loads.source))
-            runner = replace(self.runner, source=trial.source, extremes={})
+            runner = replace(self.runner, source=trial.source, diagnostics={})
             risks = worst_and_total(runner, partial(risk_only, model=model))
             excess = dict(zip(names, map(self._excess, *risks), strict=True))
         except InputError:  # Too hot for a table, or too little light to reach the outlet.
