@@ -16,7 +16,7 @@ from ..materials import Material
 from ..materials.properties import Solid
 from ..materials.solver_materials import load_substances
 from ..materials.solver_xml import solid_names
-from ..thermoelastic.doubts import missed_peak
+from ..thermoelastic.warnings import missed_peak
 from .record import is_same_material, library_name, recorded_warnings, whose
 from .srlife_input import Node, opened_tube, read_bank
 

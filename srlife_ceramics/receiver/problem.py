@@ -19,9 +19,9 @@ from ..materials.fluids import Coolant
 from ..materials.properties import Curve
 from ..materials.solver_materials import Substances, load_substances
 from ..thermoelastic.boundary import Wall
-from ..thermoelastic.doubts import first_of_each_code, input_doubts, solution_doubts
 from ..thermoelastic.receiver import Bank, Receiver
 from ..thermoelastic.solution import Solution, solve_receiver
+from ..thermoelastic.warnings import first_of_each_code, input_warnings, solution_warnings
 from .record import (
     is_design,
     is_same_material,
@@ -108,7 +108,7 @@ class Problem:
             each.with_banks(_prepared(each.place, b, choices, substances) for b in each.banks)
             for each in receivers
         ]
-        notes += next(filter(None, map(input_doubts, receivers)), [])
+        notes += next(filter(None, map(input_warnings, receivers)), [])
         return cls(
             first.place,
             None,
@@ -162,7 +162,7 @@ class Problem:
             )
             for receiver in self.receivers
         ]
-        doubts = (d for each in solutions for d in solution_doubts(each, hold_temperature))
+        doubts = (d for each in solutions for d in solution_warnings(each, hold_temperature))
         return solutions, [*self.notes, *first_of_each_code(doubts)]
 
 

@@ -20,7 +20,7 @@ from ..core.files.new_hdf5 import new_hdf5
 from ..core.settings.solving import SolveRequest, Solving
 from ..materials import solver_xml as library
 from ..readers.hdf5 import child, open_hdf5
-from ..thermoelastic.doubts import missed_peak
+from ..thermoelastic.warnings import missed_peak
 from . import srlife_output
 from .problem import choose, placed
 from .record import ATTRIBUTE, is_design, own_choices, record_warnings

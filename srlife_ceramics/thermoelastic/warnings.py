@@ -23,15 +23,27 @@ SHORTEST, THICKEST, STEEPEST_SHARE, STEEPEST_KELVIN = 10, 0.3, 0.1, 10
 #: A slice with less of the peak flux than this misses it.
 _NEAR_PEAK = 0.95
 _SHOCK_KELVIN = 50
+#: The codes of the warnings which say that a receiver cannot be run as it was solved. The search
+#: for the allowable flux stops at them.
+LIMIT_CODES = frozenset(
+    {
+        "drop-exceeds-pressure",
+        "fluid-too-fast",
+        "gas-near-choking",
+        "fluid-freezes",
+        "fluid-boils",
+        "fluid-decomposes",
+    }
+)
 
 
-def input_doubts(receiver: Receiver) -> list[CodedWarning]:
+def input_warnings(receiver: Receiver) -> list[CodedWarning]:
     """Of each kind, the first."""
     checks = _flux_unit, _pressure_unit, _too_short, _too_thick, _too_sharp, missed_peak
     return _first_of_each(receiver, [map(check, receiver.banks) for check in checks])
 
 
-def solution_doubts(solution: Solution, hold_temperature: bool) -> list[CodedWarning]:
+def solution_warnings(solution: Solution, hold_temperature: bool) -> list[CodedWarning]:
     """Raises InputError for a temperature above a table, unless its last value is to be held."""
     checks = _beyond_tables(solution, hold_temperature), _odd_flow(solution), _start(solution)
     return _first_of_each(
