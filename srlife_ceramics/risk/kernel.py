@@ -331,21 +331,26 @@ def pack_stress(stress: Array, counted: Array, out: Array, largest: Array) -> No
 
 @compiled
 def mean_density(start: Array, rise: Array, reference: Array, weights: Array, out: Array) -> None:
-    """Add the sum over planes of weight * `model.density` of these levels to `out`."""
+    """Find the sum over planes of weight * `model.density`, from the levels of `crack_planes`."""
     blocks, planes, criteria, cases, lanes = rise.shape
-    for block in range(blocks):
+    level, work = np.empty((planes, lanes), rise.dtype), np.empty((2, lanes), rise.dtype)
+    top, total = work[0], work[1]
+    for block, row, case in np.ndindex(blocks, criteria, cases):
         for plane in range(planes):
-            for row in range(criteria):
-                weight, base, top = (
-                    weights[plane],
-                    reference[block, row],
-                    start[block, plane, row, 0],
-                )
-                for case in range(cases):
-                    more, total = rise[block, plane, row, case], out[block, 0, row, case]
-                    for i in range(lanes):
-                        level = base[i] + top[i] + more[i]
-                        total[i] += exp(min(level, LOG_CEILING)) * weight * (level > -LOG_CEILING)
+            for i in range(lanes):
+                level[plane, i] = start[block, plane, row, 0, i] + rise[block, plane, row, case, i]
+        _largest(level, top)
+        for i in range(lanes):
+            total[i] = 0
+        for plane in range(planes):
+            weight = rise.dtype.type(weights[plane])
+            for i in range(lanes):
+                total[i] += weight * exp(max(level[plane, i] - top[i], rise.dtype.type(LOG_STILL)))
+        for i in range(lanes):
+            highest = reference[block, row, i] + top[i]
+            out[block, 0, row, case, i] = (
+                total[i] * exp(min(highest, LOG_CEILING)) * (highest > -LOG_CEILING)
+            )
 
 
 @compiled

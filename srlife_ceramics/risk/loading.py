@@ -54,7 +54,9 @@ class Loads:
         return len(self.stress) == 6 and not self.stress[3:5].any()
 
     def take(self, points: Array) -> Loads:
-        """Return the loads at some of the points."""
+        """Return the loads at some of the points, which are in order."""
+        if points.size == self.stress.shape[2]:
+            return self
         local = Local(*(v.take(points, 1) if isinstance(v, np.ndarray) else v for v in self.local))
         return Loads(
             self.stress.take(points, 2), self.principal.take(points, 2), local, self.shares
@@ -197,14 +199,16 @@ class Cycle:
         if is_on_planes and len(stress) == 3:  # A wall's stress is a tensor with nothing along z.
             stress = np.insert(stress, [2, 2, 2], 0, axis=0)
         precision = np.float32 if is_on_planes and stress[0].size > _WORTH_SINGLE else np.float64
-        varying = self.log_kbar if np.ndim(self.log_kbar) else 0.0
+        varying = self.log_kbar - self.coefficients[0, 4]
         return PackedPoints(stress, self.counted, loads.local, loads.shares, varying, precision)
 
     @cached_property
     def coefficients(self) -> Array:
         """This criterion's (1, 5) row of the `criteria` that `PackedPoints` takes."""
         a, b, c = self.kernel if isinstance(self.kernel, Kernel) else (1, 0, 0)
-        constant = 0.0 if np.ndim(self.log_kbar) else self.log_kbar
+        constant = (
+            0.0 if np.ndim(self.loads.local.modulus) or np.ndim(self.shift) else self.log_kbar
+        )
         return np.array([[a, b, c, self.kernel.uniaxial_peak, constant]])
 
     def _runs(self, planes: Planes | None) -> list[tuple[Planes, slice]]:

@@ -89,7 +89,9 @@ class ProvedPoints:
             if not (least := min(least, by_point.min())):
                 break
             # The worst plane lies between those of the rule, perhaps at a close runner-up.
-            close = np.argsort(by_point)[: min(np.count_nonzero(by_point < 1.2 * least), 32)]
+            close = np.sort(
+                np.argsort(by_point)[: min(np.count_nonzero(by_point < 1.2 * least), 32)]
+            )
             if planes is not None and close.size:
                 score = self._take(points[close])._shortness
                 least = min(least, -highest_on_any_plane(score, planes, -lives[:, close]).max())

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.types import Array
-from ..criteria import AnyKernel
+from ..criteria import AnyKernel, Kernel
 from . import model
 from .instant import Rules, densities
 from .loading import Cycle, Loads, blocks, is_compiled, normals_of, plane_weights
@@ -37,27 +37,33 @@ def service_density(
     """
     out = np.zeros((len(kernels), hours.size, loads.stress.shape[2]))
     cycles = [Cycle(kernel, loads, rules) for kernel in kernels]
-    groups: dict[tuple[Planes | None, int], list[int]] = defaultdict(list)
     # Criteria share their work unless each has its own kbar, or its own threshold, at each point.
-    are_alike = not (
-        cycles[0].has_threshold or (rules.shear_sensitive and np.ndim(loads.local.modulus))
+    has_threshold, has_kbar = (
+        np.any(loads.local.threshold),
+        rules.shear_sensitive and np.ndim(loads.local.modulus),
     )
+    groups: dict[object, dict[Planes | None, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row, cycle in enumerate(cycles):
-        groups[cycle.planes(), -1 if are_alike and is_compiled(cycle.kernel) else row].append(row)
-    for (planes, _), rows in groups.items():
-        weights, first = plane_weights(planes, loads), cycles[rows[0]]
-        size = max(len(rows) * hours.size * weights.size // 2, loads.shares.size)
-        for points in blocks(_at_risk(first, hours), size):
+        is_shared = isinstance(cycle.kernel, Kernel) and not (has_threshold or has_kbar)
+        groups["shared" if is_shared else row][cycle.planes()].append(row)
+    for by_planes in groups.values():
+        first = cycles[next(iter(by_planes.values()))[0]]
+        size = sum(
+            len(rows) * plane_weights(planes, loads).size for planes, rows in by_planes.items()
+        )
+        for points in blocks(
+            _at_risk(first, hours), max(size * hours.size // 2, loads.shares.size)
+        ):
             some = replace(first, loads=loads.take(points))
-            if first.has_threshold or not is_compiled(first.kernel):
-                found = (weights @ densities(some.after_service(planes, hours)))[None]
-            else:
-                criteria = np.concatenate(
-                    [replace(some, kernel=kernels[row]).coefficients for row in rows]
-                )
-                found = some.packed.mean_densities(criteria, normals_of(planes), weights, hours)
-            for row, values in zip(rows, found, strict=True):
-                out[row][:, points] = values
+            for planes, rows in by_planes.items():
+                weights = plane_weights(planes, loads)
+                if has_threshold or not is_compiled(first.kernel):
+                    found = (weights @ densities(some.after_service(planes, hours)))[None]
+                else:
+                    criteria = np.concatenate([cycles[row].coefficients for row in rows])
+                    found = some.packed.mean_densities(criteria, normals_of(planes), weights, hours)
+                for row, values in zip(rows, found, strict=True):
+                    out[row][:, points] = values
     return out
 
 
