@@ -35,6 +35,7 @@ from .sampling import Diagnostics
 from .targets import design_limits, service_curves
 from .time_steps import time_step_warning
 from .workers import one_blas_thread
+from .years import hours_per_year, in_hours
 
 _Answer = tuple[PartInfo, PartExtent, list[TubeResult]]
 
@@ -65,6 +66,8 @@ def run_request(request: Request) -> Result:
     material, opened, proof, solved = open_inputs(request)
     fields = request.fields or ("worst" if solved and solved.problem.design else "all")
     settings, unused = _fitted(part_of(request, Settings), opened)
+    yearly = hours_per_year(request.source, opened, solved.problem.receivers[0] if solved else None)
+    settings = in_hours(settings, yearly, opened.name)
     model = Model.build(request.criteria, material, settings, ProofTest.of(settings, opened, proof))
     opened, model, unconverged = converge(opened, model)
     hours = None if request.curve_hours is None else _curve_hours(model, request.curve_hours)
@@ -74,6 +77,7 @@ def run_request(request: Request) -> Result:
 
         unused += confidence.check_possible(model)
     origin = _describe(opened, request.read_options, proof)
+    origin["hours_per_year"] = yearly
     if not solved and opened.is_receiver and (record := read_record(request.source)):
         origin["solved_with"] = record
 

@@ -73,8 +73,9 @@ def open_inputs(request: Request) -> Inputs:
 def _with_days_warning(source: Source, days: Days | None, request: Request) -> Source:
     """How the days share the service matters only to a run that follows cracks in time."""
     lives = request.target_reliability, request.proof, request.proof_factor, request.proof_pressure
-    if days and (request.service_time or any(x is not None for x in (*lives, request.curve_hours))):
-        return replace(source, warnings=[*source.warnings, days.warning(source.name)])
+    has_service = request.service_time or request.service_years
+    if days and (has_service or any(x is not None for x in (*lives, request.curve_hours))):
+        return replace(source, warnings=[*source.warnings, *days.warnings(source.name)])
     return source
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING
 
+from ..core.errors import InputError
 from ..core.settings.assessment import Settings, check_target
 from ..core.settings.declare import about
 from ..core.settings.reading import ReadOptions
@@ -84,6 +85,8 @@ class Request(Running, Solving, Settings):
     def __post_init__(self) -> None:
         Solving.__post_init__(self)
         Settings.__post_init__(self)
+        if self.service_time is not None and self.service_years is not None:
+            raise InputError("Give --service-time in hours or --service-years, and not both.")
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,14 @@ if TYPE_CHECKING:
     from ..materials import Material
 
 #: The options under which cracks grow.
-_GROWTH_OPTIONS = "service_time", "target_reliability", "proof", "proof_factor", "proof_pressure"
+_GROWTH_OPTIONS = (
+    "service_time",
+    "service_years",
+    "target_reliability",
+    "proof",
+    "proof_factor",
+    "proof_pressure",
+)
 material_options = options.stack(
     option(
         "--material",
@@ -154,7 +161,8 @@ def _show(result: Result) -> None:
 def _curve_hours(material: Material, given: dict[str, Any]) -> list[float] | None:
     """A report shows reliability against service time when the run asks about service."""
     flaws = [material.populations.get(kind) for kind in FLAWS[given["flaws"]]]
-    is_asked = given["service_time"] or given["target_reliability"] is not None
+    hours = given["service_time"] or 4383 * (given["service_years"] or 0)  # About 12 h a day.
+    is_asked = hours or given["target_reliability"] is not None
     if not (is_asked and all(each and each.can_grow for each in flaws)):
         return None
-    return [(given["service_time"] or 1e5) * 10 ** (step / 2) for step in range(-12, 3)]
+    return [(hours or 1e5) * 10 ** (step / 2) for step in range(-12, 3)]

@@ -112,7 +112,8 @@ class Design:
         paths = self._paths()
         falling = {name for path in paths for name in path.panels[1::2]} if all_rise else set()
         factor = keys["flux.scale"] * keys["surface.absorptance"]
-        days = Days.of(flux.times, factor * flux.flux.max(axis=(1, 2)) > DARK)
+        is_lit = factor * flux.flux.max(axis=(1, 2)) > DARK
+        days = Days.of(flux.times, is_lit, keys["flux.days"], self.path)
         if days and days.lone:
             times = np.union1d(flux.times, np.add(days.lone, REPEAT))
             flux = replace(
@@ -190,6 +191,12 @@ def read_design(path: Path, changes: Mapping[str, Any] | None = None) -> Design:
             f"{path}: {tubes:,} tubes at {flux.times.size:,} times make {size:,} sections, over "
             f"the limit of {MOST_SECTIONS:,}. Keep fewer times, or fewer heights in the map."
         )
+    if keys["flux.days"] and not 364 <= (total := sum(keys["flux.days"])) <= 366:
+        text = (
+            f"{path}: flux.days adds up to {total:g} and not to 365. Its values are taken as "
+            "shares of a year in which the receiver runs every day."
+        )
+        notes.append(CodedWarning("days-not-a-year", text))
     return Design(path, keys, flux, files, notes)
 
 

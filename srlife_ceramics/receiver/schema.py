@@ -107,6 +107,7 @@ KEYS: dict[str, tuple[_Check, Any]] = {
     "fluid.paths": (_paths, _REQUIRED),
     "flux.file": (_several(_text), _REQUIRED),
     "flux.times": (_several(_number()), None),
+    "flux.days": (_several(_POSITIVE), None),
     "flux.scale": (_POSITIVE, 1.0),
     "flux.unit": (_text, None),
     "flux.rows": (_word("azimuth", "height"), None),

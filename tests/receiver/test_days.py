@@ -94,3 +94,51 @@ def test_an_older_solved_file_is_not_joined_in_silence(tmp_path):
         file.attrs["srlife_ceramics"] = json.dumps(record)
     assert any("88 h apart" in w for w in sc.assess(out, criteria="PIA").warnings)
     assert any("understated" in w for w in sc.assess(out, solve=True, criteria="PIA").warnings)
+
+
+TWELVE_HOURS = {6: 0.5, 12: 1, 18: 0.5}
+
+
+def test_thirty_years_of_a_twelve_hour_day(tmp_path):
+    """30 x 365.25 x 12 h, for a design, a sweep of it and the file that is solved from it."""
+    path, out = design(tmp_path, TWELVE_HOURS), tmp_path / "out.h5"
+    sc.solve(path, out, tubes_per_panel=1, mesh=(3, 12, 3), stress_only=True)
+    for source in (out, path):
+        found = sc.assess(source, criteria="PIA", service_years=30)
+        assert (found.settings.service_time, found.hours_per_year) == approx((131_490, 4383))
+        risk = sc.assess(source, criteria="PIA", service_time=131_490)["PIA"].risk
+        assert found["PIA"].risk == approx(risk)
+    swept = sc.sweep(path, {"flux.scale": [1]}, criteria="PIA", service_years=30)
+    assert swept.points[0].criteria["PIA"]["risk"] == approx(risk) and "30 years" in swept.title
+    with h5py.File(out, "a") as file:
+        file.attrs["days"] = 2
+    options = {"criteria": "PIA", "load_factor": 0.5}
+    target = sc.assess(out, service_years=30, **options)["PIA"].min_tube_reliability
+    plain = sc.assess(out, target_reliability=target, **options).to_dict()
+    limit = plain["criteria"]["PIA"]["design"]["tube"]
+    assert plain["hours_per_year"] == approx(6 * 365.25)
+    assert limit["life_years"] == approx(30, rel=0.02)
+
+
+@pytest.mark.parametrize("edge", [1, 0])
+def test_days_count_as_often_as_the_design_says(tmp_path, edge):
+    """A day of 4 h for a quarter of the year, and one of 8 h for the rest, make 7 h a day."""
+    design(tmp_path, {10: edge, 12: 1, 14: edge, 32: edge, 36: 1, 40: edge})
+    changes = {"fluid.outlet": None, "fluid.mass_flow": 8, "flux.days": [91.25, 273.75]}
+    path = d.design(tmp_path, changes)
+    assert history(path)[1] == approx([1, 1, 0, 6, 6])
+    found = sc.assess(path, criteria="PIA", service_years=2)
+    assert found.settings.service_time == approx(2 * 365.25 * 7)
+    assert not {"separate-days", "days-not-a-year"} & {w.code for w in found.warnings}
+    notes = read_design(d.design(tmp_path, changes | {"flux.days": [1, 3]})).notes
+    assert [note.code for note in notes] == ["days-not-a-year"]
+    with pytest.raises(sc.InputError, match="has 3 values"):
+        sc.assess(d.design(tmp_path, changes | {"flux.days": [91, 183, 91]}))
+
+
+def test_years_need_a_day_and_no_hours(tmp_path):
+    with pytest.raises(sc.InputError, match="not both"):
+        sc.assess(design(tmp_path, TWELVE_HOURS), service_years=1, service_time=1)
+    for source in (design(tmp_path, {12: 1}), sc.StressHistory.from_arrays(np.eye(3)[None], 1)):
+        with pytest.raises(sc.InputError, match="how long a day is"):
+            sc.assess(source, service_years=1)

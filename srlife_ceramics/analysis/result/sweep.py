@@ -156,6 +156,8 @@ class Sweep(Record):
             if f"tube.{key}" not in solved[0].values
         ]
         when = "at the worst instant" if hours is None else f"after {hours:,g} h"
+        if (years := self.settings["service_years"]) is not None:
+            when = f"after {years:g} years"
         material = [self.settings["material"]] * ("tube.material" not in solved[0].values)
         fixed = [f"{k} = {x}" for k, x in solved[0].values.items() if k not in self.varied]
         return ", ".join([f"By {self.recommended} {when}", *material, *shared, *fixed])

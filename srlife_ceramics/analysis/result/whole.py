@@ -105,6 +105,14 @@ class Result(Record):
         return "file" if "proof" in self.source else None
 
     @property
+    def hours_per_year(self) -> float | None:
+        """The hours of service in a year, or None if the input does not hold a day of operation.
+
+        A year has one stored day to each calendar day. Divide any life by this to have it in years.
+        """
+        return self.source.get("hours_per_year")
+
+    @property
     def inputs(self) -> list[str | None]:
         """The files that the run read, which no output may replace."""
         return [self.source["path"], self.material["path"], *self.source.get("inputs", ())]
@@ -136,11 +144,14 @@ class Result(Record):
                 **to_plain(self.settings),
             },
             "material": self.material,
+            "hours_per_year": self.hours_per_year,
             **warnings_to_json(self.warnings),
             "criteria": {name: found.to_dict() for name, found in self.criteria.items()},
         }
         for name, entry in plain["criteria"].items():
             entry["panels"] = {key: {"risk": risk} for key, risk in self.panel_risks(name).items()}
+            if self.hours_per_year:
+                _add_years(entry, self.hours_per_year)
         if self.solved is not None:
             self.solved.add_to_json(plain)
         return plain
@@ -163,3 +174,12 @@ class Result(Record):
             f'<div class="tex2jax_ignore mathjax_ignore"><table><caption>{caption}</caption>'
             f"<tr><th>{'</th><th>'.join(headings)}</th></tr>{body}</table>{warnings}</div>"
         )
+
+
+def _add_years(figures: dict[str, Any], hours_per_year: float) -> None:
+    """Put its value in years beside every life in hours, at any depth of a JSON object."""
+    for key, value in list(figures.items()):
+        if isinstance(value, dict):
+            _add_years(value, hours_per_year)
+        elif key in ("life", "guaranteed_life", "low_life", "high_life"):
+            figures[f"{key}_years"] = value and value / hours_per_year

@@ -42,6 +42,16 @@ class Settings:
             check=check_hours,
         ),
     )
+    service_years: float | None = field(
+        default=None,
+        metadata=about(
+            "Let cracks grow for this many years, with one of the receiver's stored days to each "
+            "calendar day. Give this or the service time in hours.",
+            "Common",
+            "YEARS",
+            check=partial(check_number, what="The service time in years", at_least=0, below=1e12),
+        ),
+    )
     shear_sensitive: bool = field(
         default=False,
         metadata=about("Normalise so that uniaxial tension gives exactly (s/s0)^m.", "Model"),

@@ -1,0 +1,53 @@
+"""Service in years: one of a receiver's stored days to each calendar day."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from ..core.errors import InputError
+from ..core.settings import Settings
+from ..readers import Source
+from ..receiver.record import is_design, read_record, recorded_days
+from ..thermoelastic.days import yearly_hours
+
+if TYPE_CHECKING:
+    from ..thermoelastic.receiver import Receiver
+
+
+def hours_per_year(given: Any, source: Source, solved: Receiver | None) -> float | None:
+    """Return the hours of an input's history that make a year, or None if it holds no day.
+
+    Args:
+        given: The input as the user gave it.
+        source: Its stress histories.
+        solved: The receiver, if it was solved in this run.
+    """
+    if not source.is_receiver:
+        return None
+    if days := solved.days if solved else recorded_days(read_record(given)):
+        return days.hours_per_year
+    count = getattr(given, "days", 1)
+    if source.path and not is_design(source.path):
+        from ..readers.hdf5 import open_hdf5
+
+        with open_hdf5(source.path) as file:
+            count = file.attrs.get("days", 1)
+    count = count if isinstance(count, Real) else 1
+    if solved:
+        return yearly_hours(solved.times, count)
+    with source.parts[0].open() as history:
+        return yearly_hours(history.times, count)
+
+
+def in_hours(settings: Settings, yearly: float | None, place: str) -> Settings:
+    """Return the settings with any service in years given as a service time in hours too."""
+    if settings.service_years is None:
+        return settings
+    if yearly is None:
+        raise InputError(
+            f"{place}: --service-years needs a receiver with a day of operation, and this input "
+            "does not say how long a day is. Give the hours under load with --service-time."
+        )
+    return replace(settings, service_time=settings.service_years * yearly)
