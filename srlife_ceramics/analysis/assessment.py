@@ -69,6 +69,8 @@ def run_request(request: Request) -> Result:
     yearly = hours_per_year(request.source, opened, solved.problem.receivers[0] if solved else None)
     settings = in_hours(settings, yearly, opened.name)
     model = Model.build(request.criteria, material, settings, ProofTest.of(settings, opened, proof))
+    if fields == "steps":
+        model, fields = replace(model, keeps_steps=True), "all"
     opened, model, unconverged = converge(opened, model)
     hours = None if request.curve_hours is None else _curve_hours(model, request.curve_hours)
     asks_life = model.can_grow and bool(model.target_risk or (hours is not None and hours.any()))

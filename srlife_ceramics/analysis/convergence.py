@@ -117,11 +117,12 @@ def by_element(history: StressHistory, result: TubeResult) -> TubeResult:
     if history.owners is None or (field := result.field) is None:
         return result
     firsts = np.flatnonzero(np.diff(history.owners, prepend=-1))
-    surface = field.surface_risk
+    surface, steps = field.surface_risk, field.risk_by_step
     field = replace(
         field,
         risk=np.add.reduceat(field.risk, firsts),
         surface_risk=None if surface is None else np.add.reduceat(surface, firsts),
+        risk_by_step=None if steps is None else np.add.reduceat(steps, firsts, axis=1),
         temperature=field.temperature[firsts],
         principal_stress=field.principal_stress[firsts],
     )

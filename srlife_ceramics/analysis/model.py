@@ -32,6 +32,8 @@ class Model:
     settings: Settings
     notes: tuple[CodedWarning, ...] = ()
     proof: ProofTest | None = None
+    #: Whether a field holds the risk at every step, as well as at the worst.
+    keeps_steps: bool = False
 
     @classmethod
     def build(

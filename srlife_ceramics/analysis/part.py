@@ -41,8 +41,11 @@ def part_results(
 
     A part that is `alone` has its time steps checked in the same reading.
     """
+    kept = None
     if model.hours is None:
-        by_step, by_element = worst_instant(history, model, diagnostics, fields=fields)
+        if fields and model.keeps_steps and model.proof is None:
+            kept = np.zeros((len(model.names), history.times.size, history.volumes.size))
+        by_step, by_element = worst_instant(history, model, diagnostics, fields=fields, out=kept)
         risk = by_step.max(axis=1)
     else:
         by_step, by_element = _service(history, replace(model, proof=None), diagnostics, alone)
@@ -63,7 +66,8 @@ def part_results(
         field = None
         if fields:
             surface = by_element[-1, row].copy() if "surface" in model.kernels else None
-            field = ElementField(by_element[:, row].sum(axis=0), *states[step], surface)
+            steps = None if kept is None else kept[row]
+            field = ElementField(by_element[:, row].sum(axis=0), *states[step], surface, steps)
         results[row] = replace(results[row], time=float(history.times[step]), field=field)
     return results
 
@@ -128,11 +132,17 @@ def risk_at(history: StressHistory, model: Model, step: int) -> Array:
 
 
 def worst_instant(
-    history: StressHistory, model: Model, diagnostics: Diagnostics, *, fields: bool
+    history: StressHistory,
+    model: Model,
+    diagnostics: Diagnostics,
+    *,
+    fields: bool,
+    out: Array | None = None,
 ) -> tuple[Array, Array]:
     """Return the risk by (criterion, step), and the worst step's by (kind, criterion, element).
 
-    The second has no elements unless `fields` asks for them.
+    The second has no elements unless `fields` asks for them. Then `out`, if it is given, is filled
+    with the risk by (criterion, step, element).
     """
     count, kinds = len(model.names), list(model.kernels)
     by_step = np.zeros((count, history.times.size))
@@ -143,6 +153,8 @@ def worst_instant(
             by_step[:, steps] += density @ samples.sizes
             if fields:
                 samples.add_to(by_element[kinds.index(samples.kind)], density * samples.sizes)
+        if out is not None:
+            out[:, steps] = by_element.sum(axis=0)
         for row, step in enumerate(by_step[:, : steps.stop].argmax(axis=1)):
             if step >= steps.start:
                 worst[:, row] = by_element[:, row, step - steps.start]

@@ -74,8 +74,8 @@ class Request(Running, Solving, Settings):
         default=None,
         metadata=about(
             'Keep the risk by element for "all" tubes, the "worst" ones, or "none". Default: '
-            "all, and worst for a design.",
-            choices=("all", "worst", "none"),
+            'all, and worst for a design. "steps" is "all", with the risk at every step too.',
+            choices=("all", "worst", "none", "steps"),
         ),
     )
     read_options: ReadOptions | None = field(

@@ -231,3 +231,13 @@ def test_heat_beyond_a_needed_table_is_refused(assess):
     assert assess(beyond_growth_data, "SiC")["PIA"].risk == approx(RING_VOLUME * (100 / 570) ** M)
     with pytest.raises(sc.InputError, match=r"fatigue_. table of SiC ends at 1366\.15"):
         assess(beyond_growth_data, "SiC", service_time=1)
+
+
+def test_the_risk_of_each_element_can_be_kept_for_every_step():
+    """Invariant: the elements add up to each step's risk, and the worst step is the field."""
+    options = {"criteria": "PIA", "flaws": "both"}
+    worst = sc.assess(sc.demo_receiver(), fields="steps", **options)["PIA"].worst
+    by_step = worst.field.risk_by_step
+    assert by_step.sum(axis=1) == approx(worst.risk_history)
+    assert by_step[worst.risk_history.argmax()] == approx(worst.field.risk)
+    assert sc.assess(sc.demo_receiver(), **options)["PIA"].worst.field.risk_by_step is None

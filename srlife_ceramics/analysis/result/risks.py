@@ -72,12 +72,15 @@ class ElementField:
             shape (element, 3). The largest comes first, and the load factor is applied.
         surface_risk: The part of `risk` that comes from surface flaws, or None if they were not
             assessed.
+        risk_by_step: The risk of each instant alone, of shape (step, element). It is kept only by
+            `assess(fields="steps")` with no service time and no proof test.
     """
 
     risk: Array
     temperature: Array
     principal_stress: Array
     surface_risk: Array | None = None
+    risk_by_step: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
