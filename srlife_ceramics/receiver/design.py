@@ -146,6 +146,7 @@ class Design:
                 replace(outer, flux=Pattern(sizes, _HALF_COSINE)),
                 pressure,
                 keys["fluid.inlet"],
+                is_upside_down=str(number) in falling,
             )
             panels[str(number)] = Panel((bank,), keys["receiver.manifold"])
         if all_rise:
@@ -220,7 +221,9 @@ def _choices(path: Path, keys: Keys) -> dict[str, Any]:
         return str(path.parent / name) if name and ".xml" in name.lower() else name
 
     named = {role: located(keys[f"tube.{role}"]) for role in ("material", "thermal", "elastic")}
-    supports = {role: keys[f"tube.{role}"] for role in ("support", "ends")}
+    supports = {
+        role: keys[f"tube.{role}"] for role in ("support", "clips", "wind_pressure", "ends")
+    }
     return named | supports | {"fluid": located(keys["fluid.name"])}
 
 

@@ -20,7 +20,8 @@ from ..materials.properties import Curve
 from ..materials.solver_materials import Substances, load_substances
 from ..thermoelastic.boundary import Wall
 from ..thermoelastic.receiver import Bank, Receiver
-from ..thermoelastic.solution import Solution, solve_receiver
+from ..thermoelastic.solution import Solution, solve_receiver, support_warnings
+from ..thermoelastic.supports import Supports
 from ..thermoelastic.warnings import first_of_each_code, input_warnings, solution_warnings
 from .record import (
     is_design,
@@ -135,7 +136,11 @@ class Problem:
 
     def describe(self) -> dict[str, Any]:
         """The choices that every output names."""
-        supports = {"support": self.choices.support, "ends": self.choices.ends}
+        supports: dict[str, Any] = {"support": self.choices.support, "ends": self.choices.ends}
+        if self.choices.support == "clipped":
+            supports["clips"] = self.choices.clips
+        if self.choices.wind_pressure and self.choices.support != "straight":
+            supports["wind_pressure"] = self.choices.wind_pressure
         return {"engine": "builtin", **supports, **self.substances.labels}
 
     def solve(
@@ -153,7 +158,7 @@ class Problem:
                 receiver,
                 solid,
                 fluid if isinstance(fluid, Coolant) else None,
-                support=choices.support,
+                supports=Supports(choices.support, choices.clips, choices.wind_pressure or 0.0),
                 ends=choices.ends,
                 modulus=modulus,
                 refinement=choices.refine,
@@ -163,7 +168,8 @@ class Problem:
             for receiver in self.receivers
         ]
         doubts = (d for each in solutions for d in solution_warnings(each, hold_temperature))
-        return solutions, [*self.notes, *first_of_each_code(doubts)]
+        on_supports = (warning for each in solutions for warning in support_warnings(each))
+        return solutions, [*self.notes, *first_of_each_code([*doubts, *on_supports])]
 
 
 def choose(
@@ -176,7 +182,9 @@ def choose(
     defaults = {"support": "straight", "ends": "open", "thermal": thermal, "elastic": elastic}
     defaults["fluid"] = "32MgCl2-68KCl" if flows else "salt_SiC"
     given = {f.name: getattr(asked, f.name) for f in fields(Solving)}
-    given |= {key: own.get(key) for key in defaults if given[key] is None}
+    given |= {
+        key: own.get(key) for key in (*defaults, "clips", "wind_pressure") if given[key] is None
+    }
     solids = ("thermal", "elastic")
     assumed = {key: defaults[key] for key in solids if given[key] is None}
     inherited = {key: given[key] for key in solids if getattr(asked, key) is None and own.get(key)}

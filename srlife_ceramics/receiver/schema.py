@@ -11,7 +11,7 @@ from typing import Any
 
 from ..core.errors import InputError, check_choice, check_number
 from ..core.files import check_input
-from ..core.settings.solving import ENDS, SUPPORTS
+from ..core.settings.solving import ENDS, SUPPORTS, check_clips, check_wind
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -93,6 +93,8 @@ KEYS: dict[str, tuple[_Check, Any]] = {
     "tube.outer_diameter": (_POSITIVE, _REQUIRED),
     "tube.wall": (_POSITIVE, _REQUIRED),
     "tube.support": (_word(*SUPPORTS), "straight"),
+    "tube.clips": (check_clips, None),
+    "tube.wind_pressure": (check_wind, None),
     "tube.ends": (_word(*ENDS), "open"),
     "surface.absorptance": (lambda x, what: _POSITIVE(_share(x, what), what), 1.0),
     "surface.emissivity": (_share, 0.0),

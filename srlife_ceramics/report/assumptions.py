@@ -13,6 +13,7 @@ _SUPPORTS = {
     "straight": "held straight",
     "guided": "guided, so that they bow between parallel ends",
     "free": "free to bow",
+    "clipped": "held by clips",
 }
 _ENDS = {"open": "open ends, so that pressure does not pull on them", "closed": "closed ends"}
 _Line = tuple[str, str]

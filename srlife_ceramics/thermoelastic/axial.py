@@ -1,4 +1,4 @@
-"""The loads along tubes, from their supports and their manifolds: beam theory and springs."""
+"""The axial forces in tubes that share a manifold, from a network of springs."""
 
 from __future__ import annotations
 
@@ -22,21 +22,6 @@ class Bars(NamedTuple):
     multipliers: Array
     #: The force of the pressure on a closed end, or 0.
     thrust: Array
-
-
-def end_loads(strain: Array, compliance: Array, guided: bool) -> tuple[Array, Array]:
-    """Force and moments (..., 3) with no axial force, and their rise for each newton of it.
-
-    `strain` (..., 3) and `compliance` (..., 3, 3) are summed along the tube. Ends that stay
-    parallel take the one moment that leaves no net bending.
-    """
-    unloaded, rise = np.zeros_like(strain), np.zeros_like(strain)
-    rise[..., 0] = 1
-    if guided:
-        stiffness = np.linalg.pinv(compliance[..., 1:, 1:], rcond=1e-6, hermitian=True)
-        unloaded[..., 1:] = -(stiffness @ strain[..., 1:, None])[..., 0]
-        rise[..., 1:] = -(stiffness @ compliance[..., 1:, :1])[..., 0]
-    return unloaded, rise
 
 
 def share_forces(panels: Sequence[tuple[float, Bars]], stiffness: float) -> list[Array]:

@@ -80,13 +80,13 @@ def settling(receiver: Receiver, bank: Bank, times: Array, heights: Array) -> It
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Sections that differ only in their flux, their fluid's temperature and their film."""
+    """Sections that differ only in their flux, their fluid's temperature, film and pressure."""
 
     first: Bank
 
     @classmethod
     def of(cls, banks: list[Bank], times: Array) -> Family | None:
-        first, pressure = banks[0], banks[0].pressure.over(times)
+        first = banks[0]
 
         def belongs(bank: Bank) -> bool:
             inner, outer = bank.walls
@@ -99,26 +99,26 @@ class Family:
                 and np.abs(outer.flux.shapes - first.outer.flux.shapes).max() < ROUNDING
                 and (bank.radii, outer.losses) == (first.radii, first.outer.losses)
                 and outer.exposed is first.outer.exposed
-                and np.array_equal(bank.pressure.over(times), pressure)
             )
 
         return cls(first) if all(map(belongs, banks)) else None
 
     def states(self, times: Array) -> Array:
-        """(2, time): the pressure and whether the losses apply, which the inputs leave out."""
+        """(1, time): whether the losses apply, which the inputs leave out."""
         exposed = self.first.outer.exposed or Data.constant(1)
-        return np.array([self.first.pressure.over(times), exposed.over(times)])
+        return np.array([exposed.over(times)])
 
     @staticmethod
     def inputs(bank: Bank, times: Array, heights: Array) -> Array:
         """(time, input, section), with the sections in the order tube, height."""
         assert bank.outer.flux and bank.inner.fluid
-        columns = np.empty((times.size, 3, len(bank.names), heights.size))
-        flux, fluid, resistance = columns.transpose(1, 2, 0, 3)
+        columns = np.empty((times.size, 4, len(bank.names), heights.size))
+        flux, fluid, resistance, pressure = columns.transpose(1, 2, 0, 3)
         flux[:] = bank.outer.flux.sizes.at(times, heights)[0]
         fluid[:] = bank.inner.fluid.at(times, heights)
         resistance[:] = 1 / bank.inner.film_at(times, heights)
-        return columns.reshape(times.size, 3, -1)
+        pressure[:] = bank.pressure.at(times, heights)
+        return columns.reshape(times.size, 4, -1)
 
     def exchanges(self, ring: Annulus, time: float, inputs: Array) -> tuple[Exchange, Exchange]:
         outer = self.first.outer

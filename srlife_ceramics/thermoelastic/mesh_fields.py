@@ -82,6 +82,8 @@ def nodal_fields(tube: SolvedTube, times: Array) -> dict[str, Array]:
     if mesh.dimension == 3:
         strain = np.concatenate(stretches, axis=-1).reshape(3, -1, heights.size)[:, order]
         turn = _running_sum(strain, heights)
+        if tube.grids.beam.clips:  # The tube turns about its foot until its head is in place.
+            turn[1:] -= _running_sum(turn[1:], heights)[..., -1:] / mesh.height
         sways = _running_sum(turn[1:], heights)[:, :, None, None]
         moves = [move - sway for move, sway in zip(moves, sways, strict=True)]
         moves.append(np.einsum("ira,itz->traz", bending_shapes(mesh.radii, angles), turn))
@@ -93,9 +95,9 @@ def nodal_fields(tube: SolvedTube, times: Array) -> dict[str, Array]:
 
 def _sections(tube: SolvedTube, times: Array, heights: Array) -> Iterator[tuple[Sections, Array]]:
     """The sections at these times alone, with their loads as (3, section)."""
-    is_wanted = np.isin(tube.setup.timeline.times, times)
+    is_wanted, loads = np.isin(tube.setup.timeline.times, times), tube.loads_at(heights)
     for steps, sections in tube.setup.sections(tube.bank, tube.grids.ring, heights, is_wanted):
-        yield sections, np.repeat(tube.loads[steps].T, heights.size, axis=1)
+        yield sections, loads[steps].swapaxes(0, 1).reshape(3, -1)
 
 
 def _loaded(sections: Sections, load: Array, radii: Array, angles: Array) -> Array:

@@ -30,6 +30,8 @@ class Bank:
     pressure: Data
     #: Where there is no thermal strain, and where a fast start begins. None if it is not given.
     start_temperature: float | None = None
+    #: Whether z = 0 is the top of the real tube, as in a falling panel that is written for srlife.
+    is_upside_down: bool = False
 
     @property
     def radii(self) -> tuple[float, float]:
@@ -76,9 +78,9 @@ class Bank:
     def tube(self, index: int) -> Bank:
         one = slice(index, index + 1)
         inner, outer = (wall.tube(index) for wall in self.walls)
-        return replace(
-            self, names=self.names[one], multipliers=self.multipliers[one], inner=inner, outer=outer
-        )
+        names, multipliers = self.names[one], self.multipliers[one]
+        own = {"inner": inner, "outer": outer, "pressure": self.pressure.tube(index)}
+        return replace(self, names=names, multipliers=multipliers, **own)  # type: ignore[arg-type]
 
     def peak(self) -> tuple[float, float]:
         """The height and the angle at which the flux is highest, or else the given temperature."""
@@ -100,7 +102,7 @@ class Bank:
             return self
         assert tube.plane is not None
         inner, outer = (wall.sliced(tube.plane, tube.angle) for wall in self.walls)
-        return replace(self, inner=inner, outer=outer)
+        return replace(self, inner=inner, outer=outer, pressure=self.pressure.sliced(tube.plane))
 
 
 @dataclass(frozen=True, eq=False)

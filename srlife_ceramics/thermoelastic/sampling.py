@@ -13,6 +13,7 @@ from ..core.stress.integration import gauss
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array
 from .annulus import Annulus
+from .beam import Beam
 from .receiver import Bank
 
 #: The change of a temperature, in K, that is taken to change the stress as much as the whole flux.
@@ -20,7 +21,7 @@ _KELVIN = 100.0
 _FEWEST_HEIGHTS = 6
 #: Points in a quarter of the circle, over sqrt(m). The more freely a tube bows, the narrower is the
 #: band that its risk lies in.
-_AROUND = {"straight": 1.5, "guided": 3.0, "free": 4.0}
+_AROUND = {"straight": 1.5, "clipped": 3.0, "guided": 3.0, "free": 4.0}
 
 
 def sample_tube(
@@ -30,7 +31,7 @@ def sample_tube(
     refinement: float,
     *,
     transient: bool,
-    support: str,
+    beam: Beam,
     biot: float,
 ) -> SampledTube:
     """A grid that holds the risk to 0.5%, in a receiver of any size.
@@ -38,7 +39,7 @@ def sample_tube(
     With a large Biot number, or once a tube bows, the stress comes less of the difference between
     its front and its back, and more of the steep one through its wall.
     """
-    tube, (inner, outer) = bank.geometry, bank.radii
+    tube, (inner, outer), support = bank.geometry, bank.radii, beam.support
     # A slice costs little, and has no other heights to even out the steps of the cutoff.
     density = math.sqrt(max(modulus, 8)) * refinement * (4 if tube.dimension < 3 else 1)
     steepness = float(np.clip(1 + 3 * (biot - 0.2), 1, 1.5))
@@ -57,7 +58,7 @@ def sample_tube(
     count = 6 if ring.harmonics < 8 else min(math.ceil(around), 96)
     angles, spans = gauss(quarters, count) if tube.dimension > 1 else gauss([0, np.pi], 1)
     if tube.dimension == 3:
-        heights, lengths = _heights(bank, modulus, refinement, fades=support == "straight")
+        heights, lengths = _heights(bank, beam, modulus, refinement)
     else:
         heights, lengths = np.array([tube.plane]), np.array([tube.height])
     return SampledTube(
@@ -72,12 +73,18 @@ def sample_tube(
     )
 
 
-def _heights(bank: Bank, modulus: float, refinement: float, fades: bool) -> tuple[Array, Array]:
+def knots_of(bank: Bank, beam: Beam) -> Array:
+    """Return the heights between which the stress is smooth: the data's corners and the clips."""
+    gaps = np.abs(bank.knots[:, None] - beam.supports).min(axis=1)
+    return np.union1d(bank.knots[gaps > 1e-6 * beam.height], beam.supports)
+
+
+def _heights(bank: Bank, beam: Beam, modulus: float, refinement: float) -> tuple[Array, Array]:
     """A rule for each straight piece of the data, by how much they change along it.
 
-    `fades` says that where the flux is faint, so is the risk.
+    In a straight tube, the risk fades where the flux is faint.
     """
-    knots = bank.knots
+    knots, fades = knots_of(bank, beam), beam.support == "straight"
     change = np.zeros(knots.size - 1)
     for wall in bank.walls:
         for data in wall.data:
@@ -93,7 +100,9 @@ def _heights(bank: Bank, modulus: float, refinement: float, fades: bool) -> tupl
                 not data.is_smooth or change.size < 9
             )
     counts = np.where(modulus * change < 0.15, 1, np.sqrt(modulus * change) + 0.7)
-    counts = np.maximum(counts, _FEWEST_HEIGHTS * np.diff(knots) / knots[-1]) * refinement
+    spans = np.diff(beam.supports)[beam.supports.searchsorted(knots[1:]) - 1]
+    fewest = max(_FEWEST_HEIGHTS, 3 * math.sqrt(modulus) * bool(beam.wind))
+    counts = np.maximum(counts, fewest * np.diff(knots) / spans) * refinement
     rules = [gauss(knots[i : i + 2], math.ceil(count)) for i, count in enumerate(counts)]
     heights, lengths = np.concatenate(rules, axis=1)
     return heights, lengths

@@ -8,20 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import CodedWarning, InputError
+from ..core.stress.integration import gauss
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array, Progress
 from ..materials.fluids import Coolant
 from ..materials.properties import Solid
-from .axial import Bars, end_loads, share_forces
+from .axial import Bars, share_forces
 from .boundary import Data, Wall
 from .compression import Compressor, KeptSections
 from .flow import DARK, Stream, follow_stream, steady_stream
 from .heat import Family, steady
 from .receiver import Bank, Receiver
+from .sampling import knots_of
+from .supports import Supports
 from .tabulation import SectionTable, tabulate
 from .timeline import Timeline, biot, corners, plan
-from .tube import Grids, Setup, SolvedTube, solve_columns
+from .tube import Grids, Setup, SolvedTube, solve_columns, thrusts
 
 #: Sections that are solved one by one are kept up to this many values, and beyond it solved again.
 #: A bank that has more than a tenth of them is compressed.
@@ -30,6 +33,8 @@ _KEPT_VALUES = 15_000_000
 _TABLE_VALUES = 400_000
 #: Sample points times steps in one tube.
 MOST_VALUES = 200_000_000
+#: The share of the Euler load beyond which a linear beam understates the bending by a third.
+_NEAR_BUCKLING = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +54,7 @@ def solve_receiver(
     solid: Solid,
     coolant: Coolant | None = None,
     *,
-    support: str = "straight",
+    supports: Supports,
     ends: str = "open",
     modulus: float = 10.0,
     refinement: float = 1,
@@ -76,7 +81,7 @@ def solve_receiver(
         bare,
         solid,
         timeline,
-        support,
+        supports,
         modulus,
         refinement,
         max(biot(bank, solid) for bank in receiver.banks),
@@ -84,7 +89,7 @@ def solve_receiver(
     banks = [bank.sliced() for bank in receiver.banks]
     found = _summaries(setup, banks, samples or {})
     summaries = list(found if progress is None else progress(found, len(banks)))
-    loads = {kind: _loads(receiver, setup, summaries, kind) for kind in {ends, "closed"}}
+    loads = {kind: _loads(receiver, summaries, kind) for kind in {ends, "closed"}}
     panels = [name for name, panel in receiver.panels.items() for _ in panel.banks]
     tubes = [
         SolvedTube(
@@ -92,10 +97,15 @@ def solve_receiver(
             panel,
             each.bank.tube(i),
             each.grids,
-            own[i],
-            closed[i],
+            own.loads[i],
+            closed.loads[i],
             each.hottest[i],
             each.coldest[i],
+            ends == "closed",
+            float(own.bow[i]),
+            float(own.clip_force[i]),
+            float(own.compression[i]),
+            float(each.buckling_load[i]),
             each.known_of(i),
         )
         for panel, each, own, closed in zip(
@@ -105,6 +115,23 @@ def solve_receiver(
     ]
     profiles = {each.bank.names: each.profile for each in summaries}
     return Solution(receiver, setup, coolant, streams, tubes, profiles)
+
+
+def support_warnings(solution: Solution) -> list[CodedWarning]:
+    """Return warnings of clips or wind that are not used, and of the tube nearest to buckling."""
+    found = solution.setup.supports.unused(solution.receiver)
+    tube = max(solution.tubes, key=lambda tube: tube.max_compression / tube.buckling_load)
+    if (share := tube.max_compression / tube.buckling_load) > _NEAR_BUCKLING:
+        span = np.diff(tube.grids.beam.supports).max()
+        text = (
+            f"{solution.receiver.place}: the manifold pushes on tube {tube.name} with "
+            f"{tube.max_compression:,.0f} N, which is {share:.0%} of the {tube.buckling_load:,.0f} "
+            f"N that buckle its longest span of {span:,.0f} mm. The bow and the bending stress "
+            f"are understated above {_NEAR_BUCKLING:.0%}. Add clips (tube.support and tube.clips), "
+            "or make the manifold more flexible (receiver.manifold)."
+        )
+        found.append(CodedWarning("near-buckling", text))
+    return found
 
 
 def _wetted(receiver: Receiver, streams: dict[str, Stream], times: Array) -> Receiver:
@@ -148,9 +175,14 @@ class _Summary(NamedTuple):
     bank: Bank
     grids: Grids
     known: SectionTable | KeptSections | None
-    #: Summed along the tube.
-    strain: Array
-    compliance: Array
+    #: For each load case of `_load_cases`: the elongation, the redundant moments and the sway.
+    elongation: Array
+    moments: Array
+    sway: Array
+    #: The pressure's force on a closed head.
+    thrust: Array
+    #: (tube,)
+    buckling_load: Array
     hottest: Array
     coldest: Array
     profile: Data
@@ -176,7 +208,10 @@ def _summaries(
             )
     # The hottest point is on a corner of the data, where no sample lies.
     heights = [
-        np.append(grid.samples.point_heights, bank.knots if bank.geometry.dimension == 3 else [])
+        np.append(
+            grid.samples.point_heights,
+            knots_of(bank, grid.beam) if bank.geometry.dimension == 3 else [],
+        )
         for bank, grid in zip(banks, grids, strict=True)
     ]
     table = _table(setup, banks, grids, heights)
@@ -191,35 +226,71 @@ def _summary(
     setup: Setup, bank: Bank, grid: Grids, heights: Array, table: SectionTable | None, room: int
 ) -> _Summary:
     """A few steps at a time, keeping the sections only while they fit in `room` values."""
-    times, lengths = setup.timeline.times, np.diff(grid.samples.edge_heights)
-    parts = []
+    times, parts, done = setup.timeline.times, [], 0
     known: SectionTable | KeptSections | None
 
     def note(run: Array) -> None:
+        nonlocal done
+        steps, done = slice(done, done + len(run)), done + len(run)
         columns = run.reshape(*run.shape[:2], len(bank.names), heights.size)
         walls = columns[:, 12 : grid.summary.stop]
-        highest, sums = walls.max(axis=1), columns[:, :12, :, : lengths.size] @ lengths
-        parts.append((sums, highest.max(2), walls.min((1, 3)), highest.max(1)))
+        highest, sections = walls.max(axis=1), columns[:, :12].transpose(2, 0, 1, 3)
+        cases = _load_cases(bank, grid, times[steps], heights, sections)
+        temperatures = highest.max(2).T, walls.min((1, 3)).T, highest.max(1)[None]
+        parts.append((*cases, *temperatures))
 
     if table is None:
         known = _solved(setup, bank, grid, heights, room, note)
     else:
         known = _looked_up(setup, bank, grid, heights, room, note, table)
-    sums, hottest, coldest, by_height = (
-        np.concatenate(x, dtype=float) for x in zip(*parts, strict=True)
+    elongation, moments, sway, thrust, flexibility, hottest, coldest, by_height = (
+        np.concatenate(x, axis=1, dtype=float) for x in zip(*parts, strict=True)
     )
-    sums, order = sums.transpose(2, 0, 1), np.argsort(heights)
-    sums[..., 0] -= setup.solid.strain(bank.start_temperature or 0) * bank.geometry.height
+    elongation[..., 0] -= setup.solid.strain(bank.start_temperature or 0) * bank.geometry.height
+    with np.errstate(divide="ignore"):
+        euler = (np.pi / np.diff(grid.beam.supports).max()) ** 2 / flexibility.max(axis=1)
+    order = np.argsort(heights)
+    profile = Data(times, heights[order], by_height[..., order])
     return _Summary(
-        bank,
-        grid,
-        known,
-        sums[..., :3],
-        sums[..., 3:].reshape(*sums.shape[:2], 3, 3),
-        hottest.T,
-        coldest.T,
-        Data(times, heights[order], by_height[None][..., order]),
+        bank, grid, known, elongation, moments, sway, thrust, euler, hottest, coldest, profile
     )
+
+
+def _load_cases(
+    bank: Bank, grid: Grids, times: Array, heights: Array, sections: Array
+) -> tuple[Array, ...]:
+    """Return the tubes' answer to three loads, which are later added in the right proportions.
+
+    The loads are: the heat, the pressure on the bore and the wind; the change along the tube of
+    the pressure's force on a closed end; and an axial force of 1 N. `sections` holds the strain
+    and the compliance, as (tube, time, 12, height). The answer is the elongation, the redundant
+    moments and the sway in each case, then the thrust at the head and the mean of 1 / EI.
+    """
+    beam, lengths = grid.beam, np.diff(grid.samples.edge_heights)
+    knots = knots_of(bank, beam)
+    if bank.geometry.dimension < 3:  # A slice stands for every section of the beam.
+        heights, lengths = gauss(knots, 3)
+        heights = np.append(heights, knots)
+    each = sections.shape[:2]
+    sections = np.broadcast_to(sections.astype(float), (*each, 12, heights.size))
+    compliance = sections[:, :, 3:].reshape(*each, 3, 3, -1)
+    thrust, change = thrusts(bank, times, heights)
+    pulled, bent = compliance[:, :, :, 0], compliance[:, :, :, 1]
+    heated = sections[:, :, :3] + bent * beam.wind_moment(heights)
+    strain = np.stack([heated, pulled * change[:, :, None], pulled], axis=2)
+    elongation = strain[:, :, :, 0, : lengths.size] @ lengths
+    moments, sway = np.zeros((*each, 3, 2, beam.redundants)), np.zeros((*each, 3, 2))
+    if beam.support != "straight":
+        axes = 1 if grid.ring.mirrored else 2
+        moments[:, :, :, :axes], further, sway[..., :axes] = beam.bend(
+            heights,
+            knots,
+            strain[:, :, :, 1 : 1 + axes],
+            compliance[:, :, : 1 + axes, 1 : 1 + axes],
+        )
+        elongation += further
+    flexibility = np.abs(bent[:, :, 1, : lengths.size] @ lengths) / beam.height
+    return elongation, moments, sway, np.broadcast_to(thrust, each), flexibility
 
 
 def _solved(
@@ -287,36 +358,48 @@ def _table(
 
     def solve(step: int, inputs: Array) -> Array:
         potential = steady(grid.ring, setup.solid, family.exchanges(grid.ring, times[step], inputs))
-        pressure = banks[0].pressure.over(times[[step]])
-        return grid.columns(setup.stressed(grid.ring, potential, pressure))
+        return grid.columns(setup.stressed(grid.ring, potential, inputs[3]))
 
     inputs = (family.inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
     table = tabulate(solve, inputs, grid.tolerance, family.states(times))
     return table and table.in_single_precision()
 
 
-def _loads(receiver: Receiver, setup: Setup, summaries: list[_Summary], ends: str) -> list[Array]:
-    """For each bank, the axial force and the moments as (tube, time, 3)."""
-    lines, bars = [], []
-    for bank, _, _, strain, compliance, *_ in summaries:
-        unloaded, rise = end_loads(strain, compliance, setup.support == "guided")
-        lines.append((unloaded, rise))
-        thrust = bank.pressure.over(setup.timeline.times) * np.pi * bank.radii[0] ** 2
-        bars.append(
-            Bars(
-                strain[..., 0] + (compliance[..., 0, :] * unloaded).sum(axis=-1),
-                (compliance[..., 0, :] * rise).sum(axis=-1),
-                np.array(bank.multipliers)[:, None],
-                np.broadcast_to(thrust * (ends == "closed"), strain.shape[:2]),
-            )
+class _Loads(NamedTuple):
+    """A bank's `SolvedTube.loads`, and the largest values over time. Each starts with (tube,)."""
+
+    loads: Array
+    bow: Array
+    clip_force: Array
+    compression: Array
+
+
+def _loads(receiver: Receiver, summaries: list[_Summary], ends: str) -> list[_Loads]:
+    """Share the axial forces through the manifolds, and add up each bank's load cases."""
+    closed = float(ends == "closed")
+    bars = [
+        Bars(
+            each.elongation @ [1, closed, 0],
+            each.elongation[..., 2],
+            np.array(each.bank.multipliers)[:, None],
+            closed * each.thrust,
         )
+        for each in summaries
+    ]
     remaining, panels = iter(bars), []
     for panel in receiver.panels.values():
         members = [next(remaining) for _ in panel.banks]
         panels.append((panel.stiffness, Bars(*map(np.concatenate, zip(*members, strict=True)))))
     forces = np.concatenate(share_forces(panels, receiver.stiffness))
     by_bank = np.split(forces, np.cumsum([len(each.elongation) for each in bars])[:-1])
-    return [
-        unloaded + rise * force[..., None]
-        for (unloaded, rise), force in zip(lines, by_bank, strict=True)
-    ]
+    found = []
+    for each, force in zip(summaries, by_bank, strict=True):
+        factors = np.stack(np.broadcast_arrays(1.0, closed, force), axis=-1)
+        moments = np.einsum("ntc,ntcij->ntij", factors, each.moments)
+        bow = np.linalg.norm(np.einsum("ntc,ntci->nti", factors, each.sway), axis=-1)
+        beam = each.grids.beam
+        on_clips = beam.clip_forces(moments[..., : len(beam.clips)]).max(axis=(1, 2), initial=0)
+        push = (closed * each.thrust - force).max(axis=1, initial=0)
+        loads = np.dstack([force, moments.reshape(*force.shape, -1)])
+        found.append(_Loads(loads, bow.max(axis=1), on_clips, push))
+    return found

@@ -7,7 +7,7 @@ matches real sections that were solved as well.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
@@ -20,12 +20,13 @@ from ..core.types import Array
 from .conduction import Unsettled
 
 #: Nodes for the flux, the fluid's temperature and the film's resistance, tried in turn. The last
-#: is for a single step, which cannot be split.
+#: is for a single step, which cannot be split. Stress is linear in the fourth input, the pressure,
+#: so two nodes are exact for that, and one if it does not vary.
 _GRIDS = ((5, 4, 3), (7, 5, 4), (10, 9, 8))
 #: Sections that are checked besides the extreme ones: in each step, and in all of a grid's steps.
 _SPREAD_CHECKS, _MOST_CHECKS = 6, 40
 
-#: From one time step and its inputs (3, section) to the outputs (output, section).
+#: From one time step and its inputs (4, section) to the outputs (output, section).
 Solver = Callable[[int, Array], Array]
 
 
@@ -43,7 +44,10 @@ class _Series(NamedTuple):
     def components(self, inputs: Array) -> Array:
         """(..., component, section) from (..., input, section)."""
         scaled = ((inputs - self.centre) / self.reach).swapaxes(0, -2).astype(self.terms.dtype, "C")
-        found = self.terms @ _terms(scaled.reshape(3, -1), self.counts)
+        flat, (*counts, pressures) = scaled.reshape(4, -1), self.counts
+        found = self.terms.reshape(-1, np.prod(counts)) @ _terms(flat, counts)
+        if pressures > 1:
+            found = found[::2] + flat[3] * found[1::2]
         return found.reshape(-1, *scaled.shape[1:]).swapaxes(0, -2)
 
 
@@ -132,6 +136,7 @@ def _fitted(
     """The series over the range of the `checks`, if it matches them."""
     low, high = checks.min(axis=-1, keepdims=True), checks.max(axis=-1, keepdims=True)
     centre, reach = (high + low) / 2, (high - low) / 2 + 1e-9 * np.abs(high) + 1e-12
+    counts = *counts, 1 + int(high[3, 0] > low[3, 0])
     nodes, to_terms = _grid(counts)
     try:
         with np.errstate(all="ignore"):
@@ -161,10 +166,11 @@ def _telling(inputs: Array, others: int = _SPREAD_CHECKS) -> Array:
 def _grid(counts: tuple[int, ...]) -> tuple[Array, Array]:
     """The nodes (input, node), and the matrix from values there to the sizes of the terms."""
     nodes = np.array(list(product(*map(chebyshev.chebpts1, counts)))).T
-    return nodes, np.linalg.inv(_terms(nodes, counts))
+    terms = _terms(nodes, counts[:3])
+    return nodes, np.linalg.inv(np.vstack([terms, terms * nodes[3]][: counts[3]]))
 
 
-def _terms(scaled: Array, counts: tuple[int, ...]) -> Array:
+def _terms(scaled: Array, counts: Sequence[int]) -> Array:
     """(term, section): every product of one Chebyshev polynomial for each input."""
     rows, twice = np.ones((max(counts), *scaled.shape), scaled.dtype), 2 * scaled
     rows[1] = scaled

@@ -12,11 +12,13 @@ from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array
 from ..materials.properties import Solid
 from .annulus import Annulus
+from .beam import Beam
 from .compression import Compressor, KeptSections
 from .elasticity import Sections, bending_shapes, solve_sections
 from .heat import Family, potentials
 from .receiver import Bank, Receiver
 from .sampling import sample_tube
+from .supports import Supports
 from .tabulation import SectionTable
 from .timeline import Timeline, time_constant
 
@@ -32,7 +34,7 @@ class Setup:
     receiver: Receiver
     solid: Solid
     timeline: Timeline
-    support: str
+    supports: Supports
     #: The Weibull modulus that the sampling is made for.
     modulus: float
     refinement: float = 1
@@ -41,7 +43,8 @@ class Setup:
 
     def grids(self, bank: Bank, samples: SampledTube | None = None) -> Grids:
         is_transient = self.timeline.is_transient
-        ring = bank.ring(is_transient, self.refinement, self.modulus, self.support == "free")
+        beam = self.supports.beam(self.receiver.place, bank)
+        ring = bank.ring(is_transient, self.refinement, self.modulus, beam.support == "free")
         if samples is None:
             samples = sample_tube(
                 bank,
@@ -49,7 +52,7 @@ class Setup:
                 self.modulus,
                 self.refinement,
                 transient=is_transient,
-                support=self.support,
+                beam=beam,
                 biot=self.biot,
             )
         elif (samples.mirrored and not ring.mirrored) or any(
@@ -62,9 +65,9 @@ class Setup:
             )
         # The modulus magnifies an error in the tension, which is smaller in a tube that bows.
         strictness = (
-            min((11 if self.support == "straight" else 8) / self.modulus, 1) / self.refinement
+            min((11 if beam.support == "straight" else 8) / self.modulus, 1) / self.refinement
         )
-        return Grids(ring, samples, strictness)
+        return Grids(ring, samples, beam, strictness)
 
     def sections(
         self, bank: Bank, ring: Annulus, heights: Array, wanted: Array | None = None
@@ -77,13 +80,14 @@ class Setup:
                 potential = potential[..., np.repeat(wanted[run], len(bank.names) * heights.size)]
                 steps = steps[wanted[run]]
             if steps.size:
-                pressure = bank.pressure.over(self.timeline.times[steps])
-                yield steps, self.stressed(ring, potential, pressure)
+                pressure = bank.pressure.at(self.timeline.times[steps], heights).swapaxes(0, 1)
+                pressure = np.broadcast_to(pressure, (steps.size, len(bank.names), heights.size))
+                yield steps, self.stressed(ring, potential, pressure.ravel())
 
     def stressed(self, ring: Annulus, potential: Array, pressure: Array) -> Sections:
         temperature = self.solid.potential.inverse(ring.to_angles(potential))
-        pressure = np.repeat(pressure, potential.shape[-1] // pressure.size)
-        return solve_sections(ring, self.solid, temperature, pressure, self.support == "straight")
+        is_straight = self.supports.kind == "straight"
+        return solve_sections(ring, self.solid, temperature, pressure, is_straight)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +98,7 @@ class Grids:
 
     ring: Annulus
     samples: SampledTube
+    beam: Beam
     #: A factor on the error that is allowed in a stress.
     strictness: float = 1
 
@@ -140,18 +145,41 @@ class SolvedTube:
     #: This tube alone, with its fluid, and as a slice if it is 1D or 2D.
     bank: Bank
     grids: Grids
-    #: (time, 3): the axial force and the moments, and the same if the ends were closed
+    #: By time, the axial force at the head and then the beam's redundant moments Mx and My. The
+    #: second array holds the same for closed ends.
     loads: Array
     closed_loads: Array
     #: (time,) in K
     hottest: Array
     coldest: Array
+    is_closed: bool
+    #: The largest bow in mm, force on a clip in N, and push from the manifold in N.
+    max_bow: float
+    max_clip_force: float
+    max_compression: float
+    #: The Euler load of the longest span in N, which is infinite for a tube that is held straight.
+    buckling_load: float
     #: Its sections: in a table, or kept, or else solved again on use.
     known: SectionTable | KeptSections | None = None
 
     @property
     def name(self) -> str:
         return self.bank.names[0]
+
+    def loads_at(self, heights: Array) -> Array:
+        """Return the axial force in N and the moments in N mm, as (time, 3, height)."""
+        beam, times = self.grids.beam, self.setup.timeline.times
+        loads = np.zeros((times.size, 3, heights.size))
+        loads[:, 0] = self.loads[:, :1]
+        if self.is_closed and self.bank.pressure.heights.size > 1:
+            loads[:, 0] += thrusts(self.bank, times, heights)[1][0]
+        if beam.redundants:
+            loads[:, 1:] = self.loads[:, 1:].reshape(times.size, 2, -1) @ beam.moment_shapes(
+                heights
+            )
+        if beam.wind:
+            loads[:, 1] += beam.wind_moment(heights)
+        return loads
 
     def sample(self, on_walls: bool = False) -> list[Array]:
         """Radial, hoop, axial and shear stress, and temperature, as (time, point)."""
@@ -165,9 +193,9 @@ class SolvedTube:
             compliance, fields = known.outputs(slice(3, 12)), known.outputs(rows)
         fields = fields.reshape(times.size, 6, -1, heights.size)
         temperature, youngs, radial, hoop, shear, axial = fields.swapaxes(0, 1)
-        strain = self.loads[:, None, None] @ compliance.reshape(times.size, 3, 3, -1)
-        strain = strain[:, :, 0].astype(fields.dtype)
-        if self.setup.support != "straight":
+        compliance = compliance.reshape(times.size, 3, 3, -1)
+        strain = (compliance * self.loads_at(heights)[:, None]).sum(axis=2).astype(fields.dtype)
+        if self.grids.beam.support != "straight":
             shapes = bending_shapes(self.grids.radii(on_walls), samples.point_angles)
             axial = axial + youngs * (shapes.reshape(3, -1).T.astype(fields.dtype) @ strain)
         else:
@@ -190,7 +218,7 @@ class SolvedTube:
         return replace(self, setup=setup, loads=self.loads[steps], known=known)
 
     def with_closed_ends(self) -> SolvedTube:
-        return replace(self, loads=self.closed_loads)
+        return replace(self, loads=self.closed_loads, is_closed=True)
 
     def refined(self, factor: float, step: int) -> SolvedTube:
         """On finer grids and with no table, under the same loads, and ending at `step`.
@@ -213,6 +241,17 @@ class SolvedTube:
 
     def _solved_again(self) -> Iterator[Array]:
         return solve_columns(self.setup, self.bank, self.grids, self.grids.samples.point_heights)
+
+
+def thrusts(bank: Bank, times: Array, heights: Array) -> tuple[Array, Array]:
+    """Return the pressure's force p pi ri^2 on a closed end, in N.
+
+    The first array is its value at the head, as (tube, time). The second is how much larger it is
+    at each height, as (tube, time, height).
+    """
+    pressure = bank.pressure.at(times, np.append(heights, bank.geometry.height))
+    force = np.pi * bank.radii[0] ** 2 * pressure
+    return force[..., -1], force[..., :-1] - force[..., -1:]
 
 
 def solve_columns(setup: Setup, bank: Bank, grids: Grids, heights: Array) -> Iterator[Array]:

@@ -119,7 +119,8 @@ def at(solved, radii, angles=(0,), height=H / 2):
     radii, angles, found = np.array(radii, float), np.array(angles, float), []
     for steps, sections in runs:
         fields = sections.at(radii, angles)
-        e, kx, ky = np.einsum("ijs,sj->is", sections.compliance, solved.loads[steps])
+        loads = solved.loads_at(np.array([height]))[steps, :, 0]
+        e, kx, ky = np.einsum("ijs,sj->is", sections.compliance, loads)
         lever = np.outer(np.cos(angles), kx) + np.outer(np.sin(angles), ky)
         fields[5] += fields[1] * (e + radii[:, None, None] * lever)
         found.append(fields)

@@ -11,15 +11,15 @@ def allowed(values):
 
 
 def test_steps_share_a_series_only_where_it_fits_them():
-    """The flux spans too much for one series, and the last steps have another pressure."""
-    inputs = np.random.default_rng(0).uniform(1, 1.1, (16, 3, 800))
+    """The flux spans too much for one series, and the last steps are in another state."""
+    inputs = np.random.default_rng(0).uniform(1, 1.1, (16, 4, 800))
     inputs[:, 0] *= 1.3 ** np.arange(16)[:, None]
-    pressure = 1.0 + (np.arange(16) >= 13)
+    state = 1.0 + (np.arange(16) >= 13)
 
     def solve(step, x):
-        return np.array([np.log(x[0]) + pressure[step], x[1] * x[2]])
+        return np.array([np.log(x[0]) + state[step], x[1] * x[2] + x[3] / x[1]])
 
-    table = tabulate(solve, [inputs], allowed, pressure[None])
+    table = tabulate(solve, [inputs], allowed, state[None])
     assert 2 < len(table.series) < 16
     assert np.abs(table(inputs) - [solve(*each) for each in enumerate(inputs)]).max() < 1e-4
 

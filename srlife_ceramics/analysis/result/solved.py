@@ -67,6 +67,9 @@ class Solved:
         scope: Whether the target is for the worst "tube" or for the "receiver".
         light: The "coverage" of a design's cylinder by its tubes, as a fraction, and the
             "absorbed_power" in W at each time.
+        max_bow: Each tube's largest distance from the line between its ends, in mm.
+        max_clip_force: The largest sideways force on any of each tube's clips, in N.
+        max_compression: The manifold's largest push on each tube, in N.
     """
 
     choices: dict[str, Any]
@@ -79,6 +82,9 @@ class Solved:
     allowable: dict[str, AllowableFlux] = field(default_factory=dict)
     scope: str = "tube"
     light: dict[str, Any] | None = None
+    max_bow: dict[str, float] = field(default_factory=dict)
+    max_clip_force: dict[str, float] = field(default_factory=dict)
+    max_compression: dict[str, float] = field(default_factory=dict)
 
     def add_to_json(self, plain: dict[str, Any]) -> None:
         """Add the solver's keys to `plain`, which is the JSON object of the result."""
@@ -95,7 +101,9 @@ class Solved:
                 plain[key] = {str(time): values for time, *values in by_time}
         for name, found in plain["criteria"].items():
             for tube, entry in found["tubes"].items():
-                entry["max_temperature"] = self.max_temperature[tube]
+                for key in ("max_temperature", "max_bow", "max_clip_force", "max_compression"):
+                    if tube in getattr(self, key):
+                        entry[key] = getattr(self, key)[tube]
             for key in ("closed_ends_risk", "grid_error"):
                 if name in getattr(self, key):
                     found[key] = getattr(self, key)[name]

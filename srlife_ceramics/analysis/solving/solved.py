@@ -132,6 +132,9 @@ def summarise(
         keys,
         flux,
         light=light,
+        max_bow={name: tube.max_bow for name, tube in tubes.items()},
+        max_clip_force={name: tube.max_clip_force for name, tube in tubes.items()},
+        max_compression={name: tube.max_compression for name, tube in tubes.items()},
     )
     return summary, _grid_warning(errors, request.criteria is not None) + _cut_short(found, tubes)
 

@@ -201,7 +201,11 @@ def _solve_builtin(
     record_warnings(record, [*notes, *doubts])
     own = own_choices(problem.path)
     for key, value in problem.describe().items():
-        if key in ("support", "ends", "fluid") or getattr(request, key, None) or own.get(key):
+        if (
+            key in ("support", "clips", "wind_pressure", "ends", "fluid")
+            or getattr(request, key, None)
+            or own.get(key)
+        ):
             record["asked"][key] = value
     record["asked"].pop("engine", None)
     record["max_temperature"] = {t.name: t.hottest.max() for s in solutions for t in s.tubes}

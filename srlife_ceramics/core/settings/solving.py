@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
     from ..types import PathLike, Progress
 
-SUPPORTS = ("straight", "guided", "free")
+SUPPORTS = ("straight", "guided", "free", "clipped")
+MOST_CLIPS = 100
 ENDS = ("open", "closed")
 DIMENSIONS = ("1D", "2D", "3D")
 
@@ -35,6 +36,29 @@ def _check_whole(number: float, what: str, least: int = 1) -> None:
         raise InputError(f"{what} is {number}; give a whole number.")
 
 
+def check_clips(clips: object, what: str) -> int | list[float]:
+    """Return a count of clips, or the list of their heights."""
+    if isinstance(clips, list | tuple) and len(clips) <= MOST_CLIPS:
+        return [check_number(height, what) for height in clips]
+    count = len(clips) if isinstance(clips, list | tuple) else check_number(clips, what)
+    if count not in range(MOST_CLIPS + 1):
+        raise InputError(
+            f"{what} asks for {count:g} clips. Give a whole number from 0 to {MOST_CLIPS}, or a "
+            "list of heights in mm."
+        )
+    return int(count)
+
+
+def check_wind(pressure: object, what: str) -> float:
+    """Return a wind pressure in MPa. The limit is that of a wind of 180 m/s."""
+    if abs(number := check_number(pressure, what)) > 0.02:
+        raise InputError(
+            f"{what} is {number:g} MPa, which is more than any wind. Give it in MPa: a wind of "
+            "30 m/s has about 5e-4."
+        )
+    return number
+
+
 def _check_mesh(mesh: tuple[int, ...]) -> None:
     if len(mesh) != 3:
         raise InputError("The mesh needs three counts of nodes: NR,NT,NZ.")
@@ -49,8 +73,28 @@ class Solving:
     support: str | None = field(
         default=None,
         metadata=_about(
-            "Clips hold a tube straight (the default), its ends stay parallel, or it bows freely.",
+            "A tube is held straight (the default), bows between parallel ends, bows freely, or is "
+            "held at its --clips.",
             choices=SUPPORTS,
+        ),
+    )
+    clips: int | list[float] | None = field(
+        default=None,
+        metadata=_about(
+            "For the clipped support: the number of evenly spaced clips, or their heights in mm. "
+            "End a single height with a comma.",
+            metavar="N|MM,MM",
+            parse=lambda x: [float(z) for z in x.split(",") if z] if "," in x else int(x),
+            check=partial(check_clips, what="--clips"),
+        ),
+    )
+    wind_pressure: float | None = field(
+        default=None,
+        metadata=_about(
+            "The wind's pressure on a tube's diameter, positive towards the receiver.",
+            metavar="MPA",
+            parse=float,
+            check=partial(check_wind, what="--wind-pressure"),
         ),
     )
     ends: str | None = field(
@@ -117,6 +161,8 @@ class Solving:
         if isinstance(self.dimension, str):
             object.__setattr__(self, "dimension", self.dimension.upper())
         check_declared(self)
+        if self.clips is not None:
+            object.__setattr__(self, "clips", check_clips(self.clips, "--clips"))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,79 @@
+"""The user's choice of supports and wind: its checks, and the beam that it makes of each tube."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.errors import CodedWarning, InputError
+from .beam import Beam
+from .receiver import Bank, Receiver
+
+
+@dataclass(frozen=True)
+class Supports:
+    """How every tube of a receiver is held.
+
+    Attributes:
+        kind: "straight", "guided", "free" or "clipped".
+        clips: For clipped tubes, a count of evenly spaced clips, or their heights in mm.
+        wind_pressure: In MPa on the tube's diameter, positive towards the receiver.
+    """
+
+    kind: str = "straight"
+    clips: int | list[float] | None = None
+    wind_pressure: float = 0.0
+
+    def beam(self, place: str, bank: Bank) -> Beam:
+        """Return the beam of a bank's tubes.
+
+        Raises:
+            InputError: The clips are not given, lie outside the tube, or are too close together.
+        """
+        top, diameter = bank.geometry.height, 2 * bank.radii[1]
+        wind = self.wind_pressure * diameter * (self.kind != "straight")
+        if self.kind != "clipped":
+            return Beam(self.kind, top, (), wind)
+        if self.clips is None:
+            raise InputError(
+                f"{place}: the support is clipped, but no clips are given. Give their number or "
+                "their heights in mm, as tube.clips in a design file or with --clips."
+            )
+        if isinstance(self.clips, int):
+            clips = np.linspace(0, top, self.clips + 2)[1:-1]
+        else:
+            clips = np.sort(self.clips)
+        for clip in clips[(clips <= 0) | (clips >= top)]:
+            raise InputError(
+                f"{place}: tube.clips (--clips) puts a clip at {clip:g} mm, which is not inside "
+                f"the tube. Give heights between 0 and {top:g} mm; both ends are held already."
+            )
+        held = np.array([0, *clips, top])
+        for i in np.flatnonzero(np.diff(held) < diameter):
+            raise InputError(
+                f"{place}: tube.clips (--clips) holds the tube at {held[i]:g} mm and at "
+                f"{held[i + 1]:g} mm. Keep clips at least the tube's diameter of {diameter:g} mm "
+                "from each other and from its ends, and give their heights in mm."
+            )
+        clips = top - clips[::-1] if bank.is_upside_down else clips
+        return Beam("clipped" if clips.size else "free", top, tuple(clips.tolist()), wind)
+
+    def unused(self, receiver: Receiver) -> list[CodedWarning]:
+        """Return a warning for clips or wind that are given but cannot act."""
+        found = []
+        if self.clips and self.kind != "clipped":
+            text = (
+                f"tube.clips (--clips) is not used, because the support is {self.kind}. Set the "
+                "support to clipped to use it."
+            )
+            found.append(CodedWarning("clips-not-used", text))
+        has_ray = any(bank.geometry.dimension == 1 for bank in receiver.banks)
+        if self.wind_pressure and (self.kind == "straight" or has_ray):
+            text = (
+                f"tube.wind_pressure (--wind-pressure) of {self.wind_pressure:g} MPa causes no "
+                "stress in a tube that is held straight or solved in 1D. Use the clipped support, "
+                "in 3D, to include it."
+            )
+            found.append(CodedWarning("wind-not-used", text))
+        return [warning.prefixed(f"{receiver.place}: ") for warning in found]
