@@ -6,6 +6,13 @@ theme:
 validation:
   omitted_files: warn
   anchors: warn
+markdown_extensions:
+  - pymdownx.arithmatex: {generic: true}
+hooks: [docs/site/mathematics.py]
+exclude_docs: |
+  site/*.py
+  __pycache__/
+extra_css: [site/style.css]
 plugins:
   - search
   - mkdocstrings:
