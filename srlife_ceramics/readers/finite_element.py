@@ -51,7 +51,7 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
         [LoadedPart(history)],
         is_receiver=False,
         path=first,
-        warnings=list(dict.fromkeys([*whole.notes, *warnings])),
+        warnings=list(dict.fromkeys([*whole.warnings, *warnings])),
         samplings=whole.samplings,
         inputs=list(dict.fromkeys(inputs))[1:],
     )
@@ -106,7 +106,7 @@ def mesh_history(
             point_shares=None,
             points_are_recovered=False,
         )
-    return history, list(reading.notes)
+    return history, list(reading.warnings)
 
 
 def _read_once(files: Mapping[Path, Format], options: ReadOptions) -> list[Results]:

@@ -93,7 +93,7 @@ class TableResults:
     is_wedge: bool = False
     #: Whether the format has kept the chosen blocks alone already.
     has_blocks: bool = False
-    notes: Sequence[CodedWarning] = ()
+    warnings: Sequence[CodedWarning] = ()
     inputs: Sequence[Path] = ()
 
 
@@ -121,7 +121,7 @@ class Reading:
     history: StressHistory
     #: The default first.
     samplings: Sequence[str]
-    notes: Sequence[CodedWarning]
+    warnings: Sequence[CodedWarning]
     #: A table's labels for its rows, by which another file's are known to be the same.
     labels: Sequence[Array] = ()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
@@ -102,7 +102,7 @@ def stack_meshes(run: list[MeshResults]) -> MeshResults:
     return replace(
         combined(run, _stack_variable),
         times=np.concatenate([_times(each) for each in run]),
-        notes=_first_warnings(run),
+        notes=_first_warnings(each.notes for each in run),
     )
 
 
@@ -117,7 +117,7 @@ def stack_rows(run: list[Reading]) -> Reading:
     history = replace(
         first, times=times, stress=tuple(fields[:6]), temperature=next(iter(fields[6:]), None)
     )
-    return replace(run[0], times=times, history=history, notes=_first_warnings(run))
+    return replace(run[0], times=times, history=history, warnings=_first_warnings(each.warnings for each in run))
 
 
 def side_by_side(stages: list[Reading]) -> Reading:
@@ -150,7 +150,7 @@ def side_by_side(stages: list[Reading]) -> Reading:
         stages=numbers,
         variables=f"{first.variables}; {len(each)} meshes in turn",
     )
-    return replace(stages[0], times=history.times, history=history, notes=_first_warnings(stages))
+    return replace(stages[0], times=history.times, history=history, warnings=_first_warnings(each.warnings for each in stages))
 
 
 def with_refined_stages(whole: StressHistory, stages: Sequence[StressHistory]) -> StressHistory:
@@ -246,14 +246,14 @@ def _check_alike(readings: list[Reading]) -> None:
             )
 
 
-def _first_warnings(pieces: Sequence[_Piece]) -> list[CodedWarning]:
+def _first_warnings(by_file: Iterable[Sequence[CodedWarning]]) -> list[CodedWarning]:
     """Return the warnings of each code from the first file that has that code."""
     warnings: list[CodedWarning] = []
-    for piece in pieces:
+    for found in by_file:
         known = {getattr(warning, "code", warning) for warning in warnings}
         # A format that another package adds may give plain strings.
         warnings += [
-            warning for warning in piece.notes if getattr(warning, "code", warning) not in known
+            warning for warning in found if getattr(warning, "code", warning) not in known
         ]
     return warnings
 

@@ -121,7 +121,7 @@ def test_limits_of_size(tmp_path, monkeypatch):
 
 def test_an_added_format_may_warn_in_plain_strings(tmp_path, monkeypatch):
     def read(path, options):
-        return [replace(each, notes=["Take care."]) for each in table.read(path, options)]
+        return [replace(each, warnings=["Take care."]) for each in table.read(path, options)]
 
     added = formats.Format("mine", lambda sample: True, read, has_mesh=False)
     monkeypatch.setattr(formats, "_registered", {"mine": added})

@@ -65,11 +65,11 @@ def read_report(path: Path, options: ReadOptions) -> list[TableResults]:
     ranks, times = _frame_times(path, list(frames))
     results = join_pages(path, [page._replace(step=ranks[page.step]) for page in pages], times)
     warnings = [
-        *results.notes,
+        *results.warnings,
         *end_warnings(path, lines, "Minimum"),
         *_perturbation_warnings(path, (frame for _, frame in frames)),
     ]
-    return [replace(results, notes=warnings)]
+    return [replace(results, warnings=warnings)]
 
 
 def _headings(header: list[str], data: list[str]) -> list[str]:
@@ -98,13 +98,13 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
     if "material name" in index and not options.blocks:
         materials = list(map(label_text, columns.labels(index["material name"])[0].tolist()))
         cure = '--columns block="Material Name" --blocks NAME'
-        results = replace(results, notes=choices.material_warnings(str(path), materials, cure))
+        results = replace(results, warnings=choices.material_warnings(str(path), materials, cure))
     if "frame" not in index:
         return [results]
     frames, frame = columns.labels(index["frame"])
     modes.refuse_steps(str(path), map(str, frames))
-    warnings = [*results.notes, *_perturbation_warnings(path, map(str, frames))]
-    results = replace(results, notes=warnings)
+    warnings = [*results.warnings, *_perturbation_warnings(path, map(str, frames))]
+    results = replace(results, warnings=warnings)
     if "total time" in index:
         return [results]
     steps, step = columns.labels(index["step"]) if "step" in index else (np.zeros(1), 0 * frame)

@@ -44,7 +44,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         pages.append(Page(steps[key], "", headings, False, values, numbers))
     count = 1 + max(steps.values(), default=0)
     results = join_pages(path, pages, np.arange(count, dtype=float) if count > 1 else None, title)
-    warnings = [*results.notes, *end_warnings(path, lines, "MINIMUM VALUES")]
+    warnings = [*results.warnings, *end_warnings(path, lines, "MINIMUM VALUES")]
     if listing := ", ".join(sorted(stale - {"VOLU"})):
         warnings.append(
             CodedWarning(
@@ -52,7 +52,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
                 f"{path}: {listing} may be left from another load step. Give ETABLE,REFL.",
             )
         )
-    return [replace(results, notes=warnings)]
+    return [replace(results, warnings=warnings)]
 
 
 FORMAT = Format(

@@ -73,7 +73,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
 
     deck = calculix_deck.deck_beside(path)
     warnings += calculix_deck.check_perturbations(path, deck, None, is_possible=len(times) > 1)
-    warnings += [] if options.blocks else results.notes
+    warnings += [] if options.blocks else results.warnings
     if (is_wedge := _shows_wedge([page for page in pages if page.by_point])) is None:
         is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(deck)
     if is_wedge is None:
@@ -86,7 +86,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         )
     inputs = [deck] if deck else []
     return [
-        replace(results, is_wedge=bool(is_wedge), notes=warnings, inputs=inputs, has_blocks=True)
+        replace(results, is_wedge=bool(is_wedge), warnings=warnings, inputs=inputs, has_blocks=True)
     ]
 
 

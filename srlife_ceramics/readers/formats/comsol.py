@@ -63,7 +63,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
                 "Export it again.",
             )
         )
-    return [replace(results, length_unit=unit, notes=warnings)]
+    return [replace(results, length_unit=unit, warnings=warnings)]
 
 
 def _as_exported(

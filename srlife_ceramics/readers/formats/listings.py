@@ -160,7 +160,7 @@ def join_pages(
             )
         )
     times = None if times is None else times[used]
-    return TableResults(path, table, steps, times, roles, notes=warnings)
+    return TableResults(path, table, steps, times, roles, warnings=warnings)
 
 
 def _is_volume(page: Page) -> bool:

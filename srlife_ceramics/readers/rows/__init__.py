@@ -94,7 +94,7 @@ def read_rows(
     is_ring = options.axisymmetric or (is_cylindrical and len(tensor) == 4)
     warnings = [
         *table.warnings,
-        *results.notes,
+        *results.warnings,
         *choices.unit_warnings(place, shared, options.length_unit or table.unit(sizes.column)),
         *stress_names.stress_warnings(place, tensor, roles.options, stress[2] if is_ring else None),
         *sizes.warnings,
