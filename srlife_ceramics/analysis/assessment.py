@@ -15,13 +15,19 @@ from ..core.errors import CodedWarning, InputError, issue_warnings
 from ..core.settings import Settings, check_hours
 from ..core.settings.declare import called_like, part_of
 from ..core.stress.history import StressHistory
-from ..readers import Part, ReadOptions, Source
-from ..receiver.record import is_design, read_record
-from .cautions import cautions, without_effect
+from ..core.types import Array
+from ..materials import Material, load_material
+from ..readers import Part, ReadOptions
+from ..receiver.inputs import Input, open_input
 from .convergence import by_element, converge
-from .extent import PartExtent, extent
-from .input_cautions import input_cautions
-from .inputs import follow_up, open_inputs
+from .diagnostics import (
+    PartExtent,
+    coarse_mesh_warnings,
+    input_warnings,
+    range_warnings,
+    summarise_input,
+    unused_setting_warnings,
+)
 from .mesh_check import check_mesh, mesh_warnings
 from .model import Model
 from .part import part_results
@@ -32,6 +38,7 @@ from .request import Request
 from .result import CriterionResult, PartInfo, Result, TubeResult
 from .runner import Runner, choose_workers
 from .sampling import Diagnostics
+from .stresses import Stresses, find_stresses, review_solution
 from .targets import design_limits, service_curves
 from .time_steps import time_step_warning
 from .workers import one_blas_thread
@@ -44,17 +51,33 @@ _Answer = tuple[PartInfo, PartExtent, list[TubeResult]]
 def assess(request: Request) -> Result:
     """Find how likely each tube, and the whole receiver, is to break.
 
+    The risk of rupture R is the Weibull integral of the stresses over a part's volume or surface,
+    and its reliability is exp(-R). The criteria for multiaxial stress are those of Chaugule et
+    al.; the manual's page on the model gives their equations. Without a `service_time`, each tube
+    is assessed at its worst instant. Units are mm, MPa, K and hours.
+
     Args:
         {arguments}
 
+    Returns:
+        The risks and reliabilities by criterion and tube, any design answers that were asked for,
+        and the warnings. `result["PIA"]` gives one criterion's.
+
     Raises:
-        InputError: The input cannot give a trustworthy number. The message says what to do.
-        ComputationError: A worker was lost.
+        InputError: If the input cannot give a trustworthy number. The message says what to do.
+        ComputationError: If a worker was lost.
+
+    Examples:
+        >>> from srlife_ceramics import assess, demo_receiver
+        >>> result = assess(demo_receiver(), "SiC", criteria=["PIA", "MTS_PSF"])
+        >>> round(result["PIA"].reliability, 2)
+        0.72
     """
+    given = open_input(request.source)
     job = request.progress and JobProgress(
-        request.progress, planned_passes(request, is_design(request.source))
+        request.progress, planned_passes(request, given.is_design)
     )
-    result = run_request(replace(request, progress=job))
+    result = run_request(replace(request, source=given, progress=job))
     if job:
         job.finish()
     issue_warnings(result.warnings, stacklevel=3)
@@ -63,67 +86,102 @@ def assess(request: Request) -> Result:
 
 @one_blas_thread()
 def run_request(request: Request) -> Result:
-    material, opened, proof, solved = open_inputs(request)
-    fields = request.fields or ("worst" if solved and solved.problem.design else "all")
-    settings, unused = _fitted(part_of(request, Settings), opened)
-    yearly = hours_per_year(request.source, opened, solved.problem.receivers[0] if solved else None)
-    settings = in_hours(settings, yearly, opened.name)
-    model = Model.build(request.criteria, material, settings, ProofTest.of(settings, opened, proof))
+    """Take a request through every step of an assessment. Its warnings are kept, not raised."""
+    given = open_input(request.source)
+    material = load_material(given.material if request.material is None else request.material)
+    stresses = find_stresses(given, material, request)
+    solved_receiver = stresses.solved.problem.receivers[0] if stresses.solved else None
+    yearly = hours_per_year(given, stresses.service, solved_receiver)
+    model, unused = _build_model(material, stresses, request, yearly)
+    source, model, unconverged = converge(stresses.service, model)
+    settings = model.settings
+    hours = _curve_hours(model, request.curve_hours)
+    asks_life = model.can_grow and bool(model.target_risk or (hours is not None and hours.any()))
+    fields = request.fields or ("worst" if given.is_design else "all")
     if fields == "steps":
         model, fields = replace(model, keeps_steps=True), "all"
-    opened, model, unconverged = converge(opened, model)
-    hours = None if request.curve_hours is None else _curve_hours(model, request.curve_hours)
-    asks_life = model.can_grow and bool(model.target_risk or (hours is not None and hours.any()))
-    if settings.confidence is not None:
-        from . import confidence
-
-        unused += confidence.check_possible(model)
-    origin = _describe(opened, request.read_options, proof)
-    origin["hours_per_year"] = yearly
-    if not solved and opened.is_receiver and (record := read_record(request.source)):
-        origin["solved_with"] = record
 
     with choose_workers(
-        len(opened.parts),
-        opened.path is not None,
+        len(source.parts),
+        source.path is not None,
         request.jobs,
         request.executor,
         request.scheduler,
     ) as workers:
-        runner = Runner(opened, settings.symmetry, workers, request.progress)
+        runner = Runner(source, settings.symmetry, workers, request.progress)
         found, parts, extents = _assess_parts(runner, model, fields)
-        origin["extent"] = extent(list(extents.values()), runner.diagnostics)
+        extent = summarise_input(list(extents.values()), runner.diagnostics)
         if model.proof and (fields != "none" or settings.target_reliability):
             found = with_other_proofs(runner, model, found)
-        summary, doubts = follow_up(request, runner, model, found, solved)
+        solved, of_solve = review_solution(given, stresses.solved, request, runner, model, found)
         checks = check_mesh(runner, model, found) if request.mesh_check else {}
         found = _with(found, "mesh_check", checks)
-        if hours is not None:
-            found = _with(found, "curve", service_curves(runner, model, hours))
-        if model.target_risk is not None:
-            found = _with(found, "design", design_limits(runner, model, found, model.target_risk))
-        if settings.confidence is not None:
-            size = sum(each.elements * each.steps for each in extents.values())
-            found = confidence.with_bounds(runner, model, found, size)
-        doubts += time_step_warning(runner, model, found, asks_life)
+        found = _add_design_answers(runner, model, found, hours, extents)
+        long_steps = time_step_warning(runner, model, found, asks_life)
 
-    notes = (
-        *opened.warnings,
-        *(note for note in (proof.warnings if proof else ()) if note not in opened.warnings),
+    of_proof = stresses.proof.warnings if stresses.proof else ()
+    warnings = (
+        *source.warnings,
+        *(each for each in of_proof if each not in source.warnings),
         *unused,
-        *without_effect(model, asks_life),
-        *doubts,
+        *unused_setting_warnings(model, asks_life),
+        *of_solve,
+        *long_steps,
         *unconverged,
-        *(mesh_warnings(opened, model, found) if request.mesh_check else ()),
-        *input_cautions(opened, extents, origin["extent"]["largest_stress"], request.read_options),
-        *cautions(
-            model,
-            runner.diagnostics,
-            checks,
-            any(each.points_are_recovered for each in extents.values()),
-        ),
+        *(mesh_warnings(source, model, found) if request.mesh_check else ()),
+        *input_warnings(source, extents, extent["largest_stress"], request.read_options),
+        *model.material.caveats,
+        *model.warnings,
+        *range_warnings(runner.diagnostics),
+        *coarse_mesh_warnings(model, checks, extents),
     )
-    return Result(found, parts, settings, model.material.to_dict(), origin, notes, solved=summary)
+    origin = _describe_input(given, stresses, request.read_options)
+    origin |= {"hours_per_year": yearly, "extent": extent}
+    return Result(found, parts, settings, material.to_dict(), origin, warnings, solved=solved)
+
+
+def _build_model(
+    material: Material, stresses: Stresses, request: Request, yearly: float | None
+) -> tuple[Model, list[CodedWarning]]:
+    """Resolve the criteria, the sampling and the proof test, and warn of what cannot be used."""
+    settings, source, warnings = part_of(request, Settings), stresses.service, []
+    if settings.sampling not in source.samplings:
+        used = source.samplings[0]
+        if settings.sampling:
+            text = (
+                f"{source.name}: its stresses allow only {used} sampling, so that was used. "
+                "Leave --sampling out."
+            )
+            warnings.append(CodedWarning("no-effect", text))
+        settings = replace(settings, sampling=used)
+    settings = in_hours(settings, yearly, source.name)
+    proof = ProofTest.of(settings, source, stresses.proof)
+    model = Model.build(request.criteria, material, settings, proof)
+    if settings.confidence is not None:
+        from . import confidence
+
+        warnings += confidence.check_possible(model)
+    return model, warnings
+
+
+def _add_design_answers(
+    runner: Runner,
+    model: Model,
+    found: dict[str, CriterionResult],
+    hours: Array | None,
+    extents: dict[str, PartExtent],
+) -> dict[str, CriterionResult]:
+    """Add what was asked for: the life curve, the load factor and life, and confidence bounds."""
+    if hours is not None:
+        found = _with(found, "curve", service_curves(runner, model, hours))
+    if model.target_risk is not None:
+        found = _with(found, "design", design_limits(runner, model, found, model.target_risk))
+    if model.settings.confidence is not None:
+        from . import confidence
+
+        size = sum(each.elements * each.steps for each in extents.values())
+        found = confidence.with_bounds(runner, model, found, size)
+    return found
 
 
 def _with(
@@ -133,20 +191,10 @@ def _with(
     return found | {name: replace(found[name], **{key: value}) for name, value in values.items()}
 
 
-def _fitted(settings: Settings, source: Source) -> tuple[Settings, list[CodedWarning]]:
-    """The settings with the sampling that will be used, and a warning if another was asked for."""
-    if settings.sampling in source.samplings:
-        return settings, []
-    used = source.samplings[0]
-    note = f"{source.name}: its stresses allow only {used} sampling, so that was used."
-    return replace(settings, sampling=used), [CodedWarning("no-effect", note)] * bool(
-        settings.sampling
-    )
-
-
 def _assess_parts(
     runner: Runner, model: Model, fields: str
 ) -> tuple[dict[str, CriterionResult], dict[str, PartInfo], dict[str, PartExtent]]:
+    """Find every part's risk by each criterion, with the risk by element for those in `fields`."""
     tubes: dict[str, dict[str, TubeResult]] = {name: {} for name in model.names}
     parts, extents = {}, {}
 
@@ -186,7 +234,9 @@ def _assess_part(
     return PartInfo("", history.times, volumes, history.geometry), PartExtent.of(history), results
 
 
-def _curve_hours(model: Model, given: ArrayLike) -> Any:
+def _curve_hours(model: Model, given: ArrayLike | None) -> Array | None:
+    if given is None:
+        return None
     hours = np.array([check_hours(each) for each in np.ravel(given)])
     if not hours.size:
         raise InputError("curve_hours is empty. Give at least one service time.")
@@ -195,8 +245,12 @@ def _curve_hours(model: Model, given: ArrayLike) -> Any:
     return hours
 
 
-def _describe(source: Source, options: ReadOptions | None, proof: Source | None) -> dict[str, Any]:
-    given = {key: value for key, value in vars(options or ReadOptions()).items() if value}
+def _describe_input(
+    given: Input, stresses: Stresses, options: ReadOptions | None
+) -> dict[str, Any]:
+    """Return what a result says of where its stresses came from."""
+    source, proof, solved = stresses
+    used = {key: value for key, value in vars(options or ReadOptions()).items() if value}
     inputs = [*source.inputs, *([proof.path, *proof.inputs] if proof else [])]
     return {
         "name": source.name,
@@ -204,5 +258,6 @@ def _describe(source: Source, options: ReadOptions | None, proof: Source | None)
         **files.identify(source.path),
         "inputs": [str(path.resolve()) for path in inputs if path],
         **({"proof": {"name": proof.name, **files.identify(proof.path)}} if proof else {}),
-        "read_options": {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()},
+        "read_options": {k: list(v) if isinstance(v, tuple) else v for k, v in used.items()},
+        **({"solved_with": given.record} if given.record and not solved else {}),
     }

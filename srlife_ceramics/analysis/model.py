@@ -30,7 +30,7 @@ class Model:
     kernels: dict[str, tuple[AnyKernel, ...]]
     material: Material
     settings: Settings
-    notes: tuple[CodedWarning, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     proof: ProofTest | None = None
     #: Whether a field holds the risk at every step, as well as at the worst.
     keeps_steps: bool = False
@@ -43,6 +43,7 @@ class Model:
         settings: Settings,
         proof: ProofTest | None = None,
     ) -> Model:
+        """Look up the criteria, and check that the material has the data that the run needs."""
         kinds = FLAWS[settings.flaws]
         for kind in kinds:
             if kind not in material.populations:
@@ -50,14 +51,14 @@ class Model:
                     f"Material {material.name} has no {kind}-flaw parameters. "
                     f"Add them, or use --flaws {'surface' if kind == 'volume' else 'volume'}."
                 )
-        selection, notes = select(criteria, kinds, material)
-        notes += material.cautions(kinds, selection)
+        selection, warnings = select(criteria, kinds, material)
+        warnings += material.cautions(kinds, selection)
         if len(kinds) > 1 and material.volume is material.surface:
             text = (
                 "The same modulus and scale parameter are used for volume and surface flaws, "
                 "though the units differ. Give a material file to set them apart."
             )
-            notes.append(CodedWarning("same-flaw-values", text))
+            warnings.append(CodedWarning("same-flaw-values", text))
         kernels = {kind: tuple(entry[kind] for entry in selection.values()) for kind in kinds}
         for kind in kinds:
             flaws = material.populations[kind]
@@ -66,24 +67,26 @@ class Model:
                     f"The {kind}-flaw scale parameter looks like Pa, but is taken as MPa, which "
                     "makes the risk far too small."
                 )
-                notes.append(CodedWarning("implausible-units", text))
-        model = cls(tuple(selection), kernels, material, settings, tuple(notes), proof)
+                warnings.append(CodedWarning("implausible-units", text))
+        model = cls(tuple(selection), kernels, material, settings, tuple(warnings), proof)
         if settings.service_time or settings.proof_hold:
             model.require_growth()
         return model
 
     @property
     def populations(self) -> dict[str, Flaws]:
+        """The Weibull data of each kind of flaw that is assessed."""
         return {kind: self.material.populations[kind] for kind in self.kernels}
 
     @property
     def rules(self) -> Rules:
+        """The settings that bear on the risk of one instant."""
         settings = self.settings
         return Rules(settings.shear_sensitive, settings.cutoff, settings.quadrature)
 
     @property
     def hours(self) -> Array | None:
-        """The service time as a list of one; None for the worst instant."""
+        """The service time in hours, as an array of one. None for the worst instant."""
         time = self.settings.service_time
         return None if time is None else np.array([time])
 
@@ -95,13 +98,16 @@ class Model:
 
     @property
     def least_modulus(self) -> float:
+        """The smallest Weibull modulus, at any temperature."""
         return min(min(flaws.modulus.values) for flaws in self.populations.values())
 
     @property
     def can_grow(self) -> bool:
+        """Whether every kind of flaw has crack-growth data."""
         return all(flaws.can_grow for flaws in self.populations.values())
 
     def require_growth(self) -> None:
+        """Refuse a material that lacks crack-growth data."""
         for kind, flaws in self.populations.items():
             if not flaws.can_grow:
                 raise InputError(
@@ -111,7 +117,7 @@ class Model:
                 )
 
     def narrowed(self, names: Sequence[str] | None = None, **settings: Any) -> Model:
-        """The same model for some of its criteria, or with some settings changed."""
+        """Return the same model for some of its criteria, or with some settings changed."""
         names = self.names if names is None else tuple(names)
         rows = [self.names.index(name) for name in names]
         kernels = {kind: tuple(row[i] for i in rows) for kind, row in self.kernels.items()}
@@ -120,7 +126,7 @@ class Model:
         )
 
     def uniaxial_ratios(self, name: str) -> dict[str, float]:
-        """At the material's largest modulus, where the overstatement is largest."""
+        """Return how much a criterion overstates a uniaxial risk, at the largest modulus."""
         return {
             kind: uniaxial_ratio(
                 self.kernels[kind][self.names.index(name)],

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..core.types import PathLike
     from ..materials import MaterialLike
     from ..readers import SourceLike
+    from ..receiver.inputs import Input
 
 _MATERIAL = about(
     '"SiC", "SiC:cares", "FILE.xml[:variant]", a `Material` or an srlife ceramic. By default the '
@@ -39,7 +40,7 @@ _SCOPE = about(
 
 @dataclass(frozen=True)
 class Request(Running, Solving, Settings):
-    source: SourceLike = field(
+    source: SourceLike | Input = field(
         metadata=about(
             "An srlife file or `Receiver`, a design file, a finite-element file or a list of them "
             "as steps, or a `StressHistory`."
@@ -91,7 +92,7 @@ class Request(Running, Solving, Settings):
 
 @dataclass(frozen=True)
 class SweepRequest(Running, Solving, Settings):
-    source: PathLike = field(metadata=about("A design file."))
+    source: PathLike | Input = field(metadata=about("A design file."))
     vary: Mapping[str, Iterable[object]] = field(
         metadata=about('The values of each key, such as {"tube.wall": [1, 1.5]}.')
     )

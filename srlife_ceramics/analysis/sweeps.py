@@ -9,12 +9,11 @@ from itertools import product
 from typing import Any
 
 from ..core.errors import CodedWarning, InputError, issue_warnings
-from ..core.files import check_input
 from ..core.settings import Settings
 from ..core.settings.declare import called_like, part_of
 from ..core.settings.solving import Solving
-from ..receiver.record import Variant, is_design
-from ..receiver.schema import check_key, read_keys
+from ..receiver.inputs import Input, open_input
+from ..receiver.schema import check_key
 from .assessment import run_request
 from .request import Request, SweepRequest
 from .result import Sweep, SweepPoint
@@ -37,12 +36,14 @@ def sweep(request: SweepRequest) -> Sweep:
     Raises:
         InputError: A key is not the design's, or no point at all can be solved.
     """
-    path, grid = check_input(request.source), _grid(request)
+    design = open_input(request.source)
+    path, grid = design.origin, _grid(design, request)
     settings = part_of(request, Settings)
     shared = {**vars(settings), **vars(part_of(request, Solving)), "target_reliability": None}
     each = Request(path, request.material, criteria=request.criteria, fields="none", **shared)
     calls = [
-        partial(_point, replace(each, source=Variant(path, values)), values) for values in grid
+        partial(_point, replace(each, source=design.with_changes(values)), values)
+        for values in grid
     ]
     with choose_workers(
         len(calls), True, request.jobs, request.executor, request.scheduler
@@ -62,13 +63,13 @@ def sweep(request: SweepRequest) -> Sweep:
     )
 
 
-def _grid(request: SweepRequest) -> list[dict[str, Any]]:
-    if not is_design(request.source):
-        raise InputError(f"{request.source}: only a design file, ending in .toml, can be swept.")
+def _grid(design: Input, request: SweepRequest) -> list[dict[str, Any]]:
+    if design.keys is None:
+        raise InputError(f"{design.name}: only a design file, ending in .toml, can be swept.")
     if request.confidence is not None:
         raise InputError("A sweep gives no confidence bounds. Assess one design for those.")
-    for key in read_keys(path := check_input(request.source)):
-        check_key(path, key)
+    for key in design.keys:
+        check_key(design.origin, key)
     axes = {}
     for key, values in request.vary.items():
         check_key("--vary", key)

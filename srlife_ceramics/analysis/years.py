@@ -4,36 +4,31 @@ from __future__ import annotations
 
 from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.settings import Settings
 from ..readers import Source
-from ..receiver.record import is_design, read_record, recorded_days
+from ..receiver.inputs import Input
 from ..thermoelastic.days import yearly_hours
 
 if TYPE_CHECKING:
     from ..thermoelastic.receiver import Receiver
 
 
-def hours_per_year(given: Any, source: Source, solved: Receiver | None) -> float | None:
+def hours_per_year(given: Input, source: Source, solved: Receiver | None) -> float | None:
     """Return the hours of an input's history that make a year, or None if it holds no day.
 
     Args:
-        given: The input as the user gave it.
+        given: The input.
         source: Its stress histories.
         solved: The receiver, if it was solved in this run.
     """
     if not source.is_receiver:
         return None
-    if days := solved.days if solved else recorded_days(read_record(given)):
+    if days := solved.days if solved else given.days:
         return days.hours_per_year
-    count = getattr(given, "days", 1)
-    if source.path and not is_design(source.path):
-        from ..readers.hdf5 import open_hdf5
-
-        with open_hdf5(source.path) as file:
-            count = file.attrs.get("days", 1)
+    count = getattr(given.stresses, "day_count", 1)
     count = count if isinstance(count, Real) else 1
     if solved:
         return yearly_hours(solved.times, count)

@@ -17,6 +17,7 @@ from .options import option
 if TYPE_CHECKING:
     from ..analysis.result import Result
     from ..materials import Material
+    from ..receiver.inputs import Input
 
 #: The options under which cracks grow.
 _GROWTH_OPTIONS = (
@@ -89,22 +90,21 @@ def demo(**given: Any) -> None:
 
 
 def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
-    from .. import analysis, readers
+    from .. import analysis
     from .. import report as outputs
     from ..core import files
-    from ..receiver.record import is_design
+    from ..receiver.inputs import open_input
     from ..report.vtk_files import NO_MESH
 
-    if len(paths) > 1 and (design := next(filter(is_design, paths), None)):
-        raise InputError(f"{design}: a design is assessed alone. To compare several, use `sweep`.")
-    material, given["material"] = take_material(paths[0], given)
+    source = open_input(paths)
+    material, given["material"] = take_material(source, given)
     csv, report, output, vtk = options.take(given, "csv", "report", "output", "vtk").values()
     files.check_outputs([csv, report, output], [*paths, material.path, given["proof"]], folder=vtk)
-    if vtk is not None and not is_design(paths[0]) and readers.is_table(paths[0]):
+    if vtk is not None and source.is_table:
         raise InputError(f"{paths[0]}: {NO_MESH}")
     with terminal.quiet_dask(given["scheduler"]):
         result = analysis.assess(
-            paths if len(paths) > 1 else paths[0],
+            source,
             fields="all" if output or vtk else "worst" if report else "none",
             curve_hours=_curve_hours(material, given) if report else None,
             progress=terminal.progress("Assessing"),
@@ -127,18 +127,17 @@ def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
             click.echo(f"Wrote {terminal.printable(path)}", err=True)
 
 
-def take_material(path: str, given: dict[str, Any]) -> tuple[Material, Material | None]:
+def take_material(source: Input, given: dict[str, Any]) -> tuple[Material, Material | None]:
     """The material of the run, and the same again unless it is just the input's own.
 
     Values with no name change the input's material, unless they make a new one.
     """
     from ..materials import load_material
-    from ..receiver.record import own_material
 
     name = given.pop("material")
     values = options.take(given, "modulus", "scale", "threshold", *options.CONSTANTS)
     is_new = values["modulus"] is not None
-    material = load_material(name or (None if is_new else own_material(path)), **values)
+    material = load_material(name or (None if is_new else source.material), **values)
     uses_time = any(given.get(key) for key in _GROWTH_OPTIONS)
     if (values["fatigue_n"] or values["fatigue_b"]) and not uses_time:
         text = "--fatigue-n and --fatigue-b have no effect without --service-time."

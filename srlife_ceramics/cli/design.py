@@ -46,15 +46,17 @@ def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: 
     """Assess a design at every combination of values of its keys."""
     from .. import analysis
     from ..core.files import check_outputs
+    from ..receiver.inputs import open_input
     from ..report.csv_file import write_sweep_csv
     from ..report.figure import check_figure_path, save_figure
 
-    material, given["material"] = take_material(file, given)
+    source = open_input(file)
+    material, given["material"] = take_material(source, given)
     check_outputs([csv, plot], [file, material.path])
     check_figure_path(plot)
     vary = _axes(given.pop("vary"))
     with terminal.quiet_dask(given["scheduler"]):
-        found = analysis.sweep(file, vary, progress=terminal.progress("Points", 1), **given)
+        found = analysis.sweep(source, vary, progress=terminal.progress("Points", 1), **given)
     check_outputs([csv, plot], found.inputs)
     if as_json:
         terminal.show_json(found.to_dict())

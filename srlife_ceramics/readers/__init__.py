@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..core.errors import UNCODED, CodedWarning, InputError
@@ -11,7 +12,7 @@ from ..core.files import check_input
 from ..core.stress.geometry import Mesh
 from ..core.stress.history import StressHistory
 from ..core.types import PathLike, SrlifeReceiver
-from . import srlife_live
+from . import srlife_receiver
 from .formats import find_format, register_format
 from .formats.base import Format
 from .results import MeshResults, Purpose
@@ -52,53 +53,72 @@ def is_table(path: PathLike) -> bool:
     return found is not None and not found.has_mesh
 
 
-def open_source(
-    source: Any, options: ReadOptions | None = None, *, surface: bool = False, symmetry: float = 1
-) -> Source:
-    """List the parts of a file, an srlife Receiver, a StressHistory or a list of those.
+class FiniteElementFiles(dict[Path, Format]):
+    """The format of each file of a finite-element result. They are the steps of one part."""
 
-    A list of finite-element files is the steps of one part. Its mesh gets walls if `surface` flaws
-    are to be assessed, and with `symmetry` the options must then say where it was cut.
-    """
-    options = options or ReadOptions()
-    if not isinstance(options, ReadOptions):
-        raise InputError("read_options must be a srlife_ceramics.ReadOptions.")
+
+def identify(source: Any) -> Source | FiniteElementFiles:
+    """Find out what an input is, and list its parts unless that needs the read options."""
+    if isinstance(source, Source | FiniteElementFiles):
+        return source
+    if hasattr(source, "panels"):
+        return srlife_receiver.read_live(source)
     items: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
-    if items and all(isinstance(item, str | os.PathLike) for item in items):
-        found = {path: find_format(path) for path in map(check_input, items)}
-        files = {path: kind for path, kind in found.items() if kind is not None}
-        if len(files) == len(found):
-            from . import finite_element
-
-            part = finite_element.read(files, options, Purpose(surface, symmetry))
-            unused = option_warnings(part, files, options, surface=surface)
-            # A format that another package adds may give its warnings as plain strings.
-            notes = [
-                note if isinstance(note, CodedWarning) else CodedWarning(UNCODED, note)
-                for note in part.warnings
-            ]
-            return replace(part, warnings=[*notes, *unused])
-        path = next(path for path in found if path not in files)
-        if len(found) > 1:
-            raise InputError(
-                f"{path}: only finite-element files can be given together, as the steps of one "
-                "part. Assess it alone."
-            )
-        from . import srlife_file
-
-        opened = srlife_file.read(path)
-    elif isinstance(source, Source):
-        opened = source
-    elif hasattr(source, "panels"):
-        opened = srlife_live.read(source)
-    elif all(isinstance(item, StressHistory) for item in items):
-        opened = Source("stress arrays", [LoadedPart(item) for item in items], is_receiver=False)
-    else:
+    if all(isinstance(item, StressHistory) for item in items):
+        return Source("stress arrays", [LoadedPart(item) for item in items], is_receiver=False)
+    if not all(isinstance(item, str | os.PathLike) for item in items):
         raise InputError(
             f"A {type(source).__name__} cannot be assessed. "
             "Give a path, an srlife Receiver or a StressHistory."
         )
+    files, paths = FiniteElementFiles(), list(dict.fromkeys(map(check_input, items)))
+    for path in paths:
+        if (found := find_format(path)) is not None:
+            files[path] = found
+        elif len(paths) == 1:
+            return srlife_receiver.read_file(path)
+        else:
+            raise InputError(
+                f"{path}: only finite-element files can be given together, as the steps of one "
+                "part. Assess it alone."
+            )
+    return files
 
+
+def open_source(
+    source: Any, options: ReadOptions | None = None, *, surface: bool = False, symmetry: float = 1
+) -> Source:
+    """List the tubes or parts of an input, so that each one's stress history can be opened.
+
+    Args:
+        source: A file, an srlife `Receiver`, a `StressHistory` or a list of histories. A list of
+            finite-element files is taken as the steps of one part.
+        options: Names, units and blocks of a finite-element file.
+        surface: Whether to find a mesh's outer faces, which surface flaws need.
+        symmetry: How many copies of the mesh make the whole part. With `surface`, the options
+            must then say where it was cut.
+
+    Returns:
+        The parts, with any warnings about the input.
+
+    Raises:
+        InputError: If the input cannot be read, or an option does not apply to it.
+    """
+    options = options or ReadOptions()
+    if not isinstance(options, ReadOptions):
+        raise InputError("read_options must be a srlife_ceramics.ReadOptions.")
+    opened = identify(source)
+    if isinstance(opened, FiniteElementFiles):
+        from . import finite_element
+
+        part = finite_element.read(opened, options, Purpose(surface, symmetry))
+        unused = option_warnings(part, opened, options, surface=surface)
+        # A format that another package adds may give its warnings as plain strings.
+        warnings = [
+            each if isinstance(each, CodedWarning) else CodedWarning(UNCODED, each)
+            for each in part.warnings
+        ]
+        return replace(part, warnings=[*warnings, *unused])
     if options != ReadOptions():
         given = [
             key for key, value in vars(options).items() if value != getattr(ReadOptions(), key)

@@ -39,7 +39,7 @@ def open_hdf5(path: Path) -> Iterator[h5py.File]:
 
 
 def child(place: str, group: Any, name: str, kind: type) -> Any:
-    """The group or numeric dataset `name`, or None. Data held in other files are refused."""
+    """Return the group or dataset `name`, or None. Data held in other files are refused."""
     link = group.get(name, getlink=True)
     if link is None:
         return None
@@ -55,7 +55,7 @@ def child(place: str, group: Any, name: str, kind: type) -> Any:
 
 
 def numbers(place: str, group: Any, name: str) -> Any:
-    """The numeric dataset `name`, or None."""
+    """Return the numeric dataset `name`, or None."""
     node = child(place, group, name, h5py.Dataset)
     if node is not None and (node.shape is None or node.dtype.kind not in "fiu"):
         raise InputError(f"{place}: {name} does not hold numbers. Save the file again.")
@@ -63,7 +63,7 @@ def numbers(place: str, group: Any, name: str) -> Any:
 
 
 def natural_order(name: str) -> list[int | str]:
-    """A sort key that puts "9" before "10"."""
+    """Return a sort key that puts "9" before "10"."""
     return [int(run) if i % 2 else run for i, run in enumerate(re.split(r"([0-9]{1,18})", name))]
 
 

@@ -117,7 +117,12 @@ def stack_rows(run: list[Reading]) -> Reading:
     history = replace(
         first, times=times, stress=tuple(fields[:6]), temperature=next(iter(fields[6:]), None)
     )
-    return replace(run[0], times=times, history=history, warnings=_first_warnings(each.warnings for each in run))
+    return replace(
+        run[0],
+        times=times,
+        history=history,
+        warnings=_first_warnings(each.warnings for each in run),
+    )
 
 
 def side_by_side(stages: list[Reading]) -> Reading:
@@ -150,7 +155,12 @@ def side_by_side(stages: list[Reading]) -> Reading:
         stages=numbers,
         variables=f"{first.variables}; {len(each)} meshes in turn",
     )
-    return replace(stages[0], times=history.times, history=history, warnings=_first_warnings(each.warnings for each in stages))
+    return replace(
+        stages[0],
+        times=history.times,
+        history=history,
+        warnings=_first_warnings(each.warnings for each in stages),
+    )
 
 
 def with_refined_stages(whole: StressHistory, stages: Sequence[StressHistory]) -> StressHistory:
@@ -252,9 +262,7 @@ def _first_warnings(by_file: Iterable[Sequence[CodedWarning]]) -> list[CodedWarn
     for found in by_file:
         known = {getattr(warning, "code", warning) for warning in warnings}
         # A format that another package adds may give plain strings.
-        warnings += [
-            warning for warning in found if getattr(warning, "code", warning) not in known
-        ]
+        warnings += [warning for warning in found if getattr(warning, "code", warning) not in known]
     return warnings
 
 

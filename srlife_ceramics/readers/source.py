@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from ..core.errors import CodedWarning
 from ..core.settings import SAMPLINGS
@@ -28,6 +28,8 @@ class Part(Protocol):
 
 @dataclass(frozen=True)
 class LoadedPart:
+    """A part whose stress history is already in memory."""
+
     history: StressHistory
     panel: str = ""
 
@@ -41,6 +43,13 @@ class LoadedPart:
 
 @dataclass(frozen=True)
 class Source:
+    """The tubes or parts of one input, whose stresses are read when each is opened.
+
+    Attributes:
+        name: What messages call the input.
+        parts: A handle on each tube or part.
+    """
+
     name: str
     parts: Sequence[Part]
     #: False for a finite-element part or plain arrays.
@@ -51,3 +60,7 @@ class Source:
     samplings: Sequence[str] = SAMPLINGS
     #: The files that were read besides `path`, which no output may replace either.
     inputs: Sequence[Path] = ()
+    #: The record that `solve` left on a receiver: JSON text in a file, or a dict in memory.
+    record: Any = None
+    #: How many days of operation an srlife receiver says that its times cover.
+    day_count: Any = 1

@@ -178,9 +178,11 @@ class Design:
         )
 
 
-def read_design(path: Path, changes: Mapping[str, Any] | None = None) -> Design:
+def read_design(
+    path: Path, changes: Mapping[str, Any] | None = None, parsed: Keys | None = None
+) -> Design:
     """`changes` replace the file's values, by "table.key"."""
-    keys = _keys(path, changes)
+    keys = _keys(path, changes, parsed)
     _check_fluid(path, keys)
     _check_sizes(path, keys)
     files = [path.parent / name for name in keys["flux.file"]]
@@ -201,13 +203,15 @@ def read_design(path: Path, changes: Mapping[str, Any] | None = None) -> Design:
     return Design(path, keys, flux, files, notes)
 
 
-def read_choices(path: Path, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def read_choices(
+    path: Path, changes: Mapping[str, Any] | None = None, parsed: Keys | None = None
+) -> dict[str, Any]:
     """The material, the fluid and the supports, without reading the flux."""
-    return _choices(path, _keys(path, changes))
+    return _choices(path, _keys(path, changes, parsed))
 
 
-def _keys(path: Path, changes: Mapping[str, Any] | None) -> Keys:
-    given, changes = read_keys(path), dict(changes or {})
+def _keys(path: Path, changes: Mapping[str, Any] | None, parsed: Keys | None) -> Keys:
+    given, changes = dict(read_keys(path) if parsed is None else parsed), dict(changes or {})
     # A flow and an outlet exclude each other, so a change of one stands in for the file's other.
     if "fluid.mass_flow" in changes:
         given = {k: v for k, v in given.items() if k not in ("fluid.outlet", "fluid.min_flow")}

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import CodedWarning, InputError
-from ..core.files import check_input
 from ..core.settings.solving import Solving
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Progress
@@ -23,60 +21,53 @@ from ..thermoelastic.receiver import Bank, Receiver
 from ..thermoelastic.solution import Solution, solve_receiver, support_warnings
 from ..thermoelastic.supports import Supports
 from ..thermoelastic.warnings import first_of_each_code, input_warnings, solution_warnings
-from .record import (
-    is_design,
-    is_same_material,
-    own_choices,
-    read_record,
-    recorded_days,
-    recorded_warnings,
-    whose,
-)
+from .inputs import open_input
+from .record import is_same_material, recorded_warnings, whose
 from .srlife_input import read_receivers
 
 if TYPE_CHECKING:
-    from . import Design
+    from .design import Design
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A receiver with its materials, supports and slices settled."""
+
     name: str
     path: Path | None
     receivers: list[Receiver]
     substances: Substances
     #: With the input's own choices and the defaults filled in.
     choices: Solving
-    notes: list[CodedWarning]
+    warnings: list[CodedWarning]
     #: The name of the material that was asked for, or else of the input's.
     material: str | None
     design: Design | None = None
 
     @classmethod
     def load(cls, source: Any, asked: Solving, material: str | None) -> Problem:
-        """`material` is the name of the one that the user gave, if any."""
-        if not isinstance(source, str | os.PathLike):
-            if not hasattr(source, "panels"):
-                raise InputError(
-                    "Only an srlife receiver or a design file can be solved. Give one."
-                )
-            return cls.of(*read_receivers(source), asked, material, own_choices(source))
-        if is_design(path := check_input(source)):
-            from . import read_design
-
-            return cls.of_design(
-                read_design(path, getattr(source, "changes", None)), asked, material
+        """Set up a design or an srlife receiver. `material` is the one the user named, if any."""
+        given = open_input(source)
+        if given.is_design:
+            return cls.of_design(given.design, asked, material)
+        if given.tubes is None:
+            raise InputError(
+                f"{given.name}: only an srlife receiver or a design file can be solved. Give one."
             )
-        (receivers, notes), record = read_receivers(path), read_record(path)
-        receivers = [replace(each, days=recorded_days(record)) for each in receivers]
-        problem = cls.of(receivers, notes, asked, material, record.get("asked", {}))
+        receivers, warnings = read_receivers(given.origin, [(t.panel, t.tube) for t in given.tubes])
+        receivers = [replace(each, days=given.days) for each in receivers]
+        problem = cls.of(receivers, warnings, asked, material, given.choices)
+        if not isinstance(given.origin, Path):
+            return problem
         # Solving again does not bring back the tubes that a design's file left out.
-        kept = [note for note in recorded_warnings(record) if note.code == "tubes-left-out"]
-        return replace(problem, path=path, notes=problem.notes + kept)
+        kept = [each for each in recorded_warnings(given.record) if each.code == "tubes-left-out"]
+        return replace(problem, path=given.origin, warnings=problem.warnings + kept)
 
     @classmethod
     def of_design(
         cls, design: Design, asked: Solving, material: str | None, receiver: Receiver | None = None
     ) -> Problem:
+        """Set up a design, or the given `receiver` with fewer of its tubes."""
         receivers = [receiver or design.receiver()]
         problem = cls.of(receivers, design.notes, asked, material, design.choices)
         return replace(problem, path=design.path, design=design)
@@ -85,19 +76,20 @@ class Problem:
     def of(
         cls,
         receivers: list[Receiver],
-        notes: list[CodedWarning],
+        warnings: list[CodedWarning],
         asked: Solving,
         material: str | None,
         own: dict[str, Any],
     ) -> Problem:
+        """Settle the choices and load the materials. `own` holds the input's own choices."""
         first = receivers[0]
         walls = [wall for each in receivers for bank in each.banks for wall in bank.walls]
         needs_table = any(wall.fluid and wall.film is None for wall in walls)
         choices, assumed = choose(asked, material, own, bool(first.paths))
-        notes = [*notes, *assumed]
+        warnings = [*warnings, *assumed]
         if asked.fluid is not None and not (first.paths or needs_table):
             text = f"{first.place}: no wall takes a fluid's table, so --fluid was not used."
-            notes.append(CodedWarning("fluid-not-used", text))
+            warnings.append(CodedWarning("fluid-not-used", text))
         if first.paths and any(b.outer.fluid and not b.outer.film for b in first.banks):
             raise InputError(
                 f"{first.place}: with a flow path there is no table for an outer ConvectiveBC. "
@@ -109,19 +101,19 @@ class Problem:
             each.with_banks(_prepared(each.place, b, choices, substances) for b in each.banks)
             for each in receivers
         ]
-        notes += next(filter(None, map(input_warnings, receivers)), [])
+        warnings += next(filter(None, map(input_warnings, receivers)), [])
         return cls(
             first.place,
             None,
             receivers,
             substances,
             choices,
-            notes,
+            warnings,
             material or own.get("material"),
         )
 
     def with_flux(self, factor: float) -> Problem:
-        """A design under another flux."""
+        """Return the same design with its flux multiplied by `factor`."""
         assert self.design is not None
         receiver = (design := self.design.scaled(factor)).receiver()
         banks = (
@@ -132,10 +124,11 @@ class Problem:
 
     @property
     def inputs(self) -> list[Path]:
+        """The files that were read besides `path`."""
         return [*self.substances.files, *(self.design.files if self.design else ())]
 
     def describe(self) -> dict[str, Any]:
-        """The choices that every output names."""
+        """Return the choices that every output names."""
         supports: dict[str, Any] = {"support": self.choices.support, "ends": self.choices.ends}
         if self.choices.support == "clipped":
             supports["clips"] = self.choices.clips
@@ -150,7 +143,7 @@ class Problem:
         progress: Progress | None = None,
         samples: Mapping[str, SampledTube] | None = None,
     ) -> tuple[list[Solution], list[CodedWarning]]:
-        """A solution for each receiver, and the warnings."""
+        """Return a solution for each receiver, on grids fine enough for this Weibull modulus."""
         choices, (solid, fluid, *_) = self.choices, self.substances
         assert choices.support and choices.ends
         solutions = [
@@ -167,15 +160,15 @@ class Problem:
             )
             for receiver in self.receivers
         ]
-        doubts = (d for each in solutions for d in solution_warnings(each, hold_temperature))
+        found = (d for each in solutions for d in solution_warnings(each, hold_temperature))
         on_supports = (warning for each in solutions for warning in support_warnings(each))
-        return solutions, [*self.notes, *first_of_each_code([*doubts, *on_supports])]
+        return solutions, [*self.warnings, *first_of_each_code([*found, *on_supports])]
 
 
 def choose(
     asked: Solving, material: str | None, own: dict[str, Any], flows: bool
 ) -> tuple[Solving, list[CodedWarning]]:
-    """What was asked for, or else what the input names, or else the default."""
+    """Return each choice as it was asked for, or else as the input names it, or the default."""
     names = [name for name in (material, own.get("material")) if name]
     solid = next(filter(None, map(library.solid_names, names)), None)
     thermal, elastic = solid or ("SiC", "SiC")
@@ -188,9 +181,9 @@ def choose(
     solids = ("thermal", "elastic")
     assumed = {key: defaults[key] for key in solids if given[key] is None}
     inherited = {key: given[key] for key in solids if getattr(asked, key) is None and own.get(key)}
-    notes = []
+    warnings = []
     if assumed and names and not library.solid_names(names[0]):
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "properties-assumed",
                 f"The material {names[0]} has no {' or '.join(assumed)} properties, so the solve "
@@ -198,7 +191,7 @@ def choose(
             )
         )
     if inherited and material and not is_same_material(material, own.get("material") or "SiC"):
-        notes.append(
+        warnings.append(
             CodedWarning(
                 "properties-inherited",
                 f"The input names its own {' and '.join(inherited)} properties, so the solve takes "
@@ -207,11 +200,11 @@ def choose(
             )
         )
     given.update({key: value for key, value in defaults.items() if given[key] is None})
-    return Solving(**given), notes
+    return Solving(**given), warnings
 
 
 def placed(place: str, bank: Bank, choices: Solving) -> Bank:
-    """With the dimension, and the slice, that were asked for."""
+    """Return the tubes with the dimension and the slice that were asked for."""
     tube = bank.geometry
     dimension = int(choices.dimension[0]) if choices.dimension else tube.dimension
     if (choices.height is not None and dimension == 3) or (choices.angle and dimension != 1):

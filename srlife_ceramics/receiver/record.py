@@ -1,26 +1,19 @@
-"""What a solved receiver remembers of how it was solved, and what a design says of the same."""
+"""The record that a solved receiver keeps of how it was solved, and the materials that it names."""
 
 from __future__ import annotations
 
 import json
-import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 from ..core.errors import UNCODED, CodedWarning, InputError, warnings_from_json
-from ..core.files import check_input
 from ..materials import Material, load_material
-
-if TYPE_CHECKING:
-    from ..core.stress.history import StressHistory
-    from ..readers import Part, Source
-    from ..thermoelastic.days import Days
+from ..materials.solver_xml import solid_names
+from ..readers import Source
+from ..readers.srlife_receiver import RECORD_ATTRIBUTE
 
 #: The attribute of the file's root, or of a live receiver. srlife passes over it.
-ATTRIBUTE = "srlife_ceramics"
+ATTRIBUTE = RECORD_ATTRIBUTE
 FORMAT = 1
 #: Releases up to 1.1.0 stored no codes. These are the words, fixed in their files for good, of the
 #: two warnings that a later run must know again.
@@ -30,37 +23,13 @@ _STORED_WITHOUT_CODES = {
 }
 
 
-@dataclass(frozen=True)
-class Variant:
-    """A design file with some of its values replaced, by "table.key"."""
-
-    path: Path
-    changes: dict[str, Any]
-
-    def __fspath__(self) -> str:
-        return str(self.path)
-
-    __str__ = __fspath__
-
-
-def is_design(source: object) -> bool:
-    return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
-
-
-def read_record(source: Any) -> dict[str, Any]:
-    """Empty for anything that `solve` did not write."""
-    if not isinstance(source, str | os.PathLike):
-        return dict(getattr(source, ATTRIBUTE, {}))
-    import h5py
-
-    from ..readers.hdf5 import open_hdf5
-
-    if not h5py.is_hdf5(path := check_input(source)):
-        return {}
-    with open_hdf5(path) as file:
-        text = file.attrs.get(ATTRIBUTE)
+def read_record(source: Source) -> dict[str, Any]:
+    """Return the record that `solve` left on a receiver. It is empty for any other input."""
+    path, stored = source.name, source.record
+    if source.path is None or stored is None:
+        return dict(stored or {})
     try:
-        record = dict(json.loads(text)) if text is not None else {}
+        record = dict(json.loads(stored))
     except (TypeError, ValueError) as error:
         raise InputError(
             f"{path}: its attribute {ATTRIBUTE} is damaged. Solve it again."
@@ -80,7 +49,7 @@ def record_warnings(record: dict[str, Any], found: Iterable[CodedWarning]) -> No
 
 
 def recorded_warnings(record: dict[str, Any]) -> list[CodedWarning]:
-    """The warnings of the solve that left this record."""
+    """Return the warnings of the solve that left this record."""
 
     def coded(text: str, stored: CodedWarning) -> CodedWarning:
         if isinstance(text, CodedWarning):  # A live receiver's record was never stored.
@@ -93,64 +62,8 @@ def recorded_warnings(record: dict[str, Any]) -> list[CodedWarning]:
     return list(map(coded, record.get("warnings", ()), warnings_from_json(record)))
 
 
-def recorded_days(record: dict[str, Any]) -> Days | None:
-    """The separate days of the design that a file was solved from."""
-    if "days" not in record:
-        return None
-    from ..thermoelastic.days import Days
-
-    return Days(**record["days"])
-
-
-def with_recorded_days(source: Source) -> tuple[Source, Days | None]:
-    """A solved file whose stress histories keep its design's days apart, and those days."""
-    if not (
-        source.is_receiver and source.path and (days := recorded_days(read_record(source.path)))
-    ):
-        return source, None
-    return replace(source, parts=[_InDays(part, days) for part in source.parts]), days
-
-
-@dataclass(frozen=True)
-class _InDays:
-    part: Part
-    days: Days
-
-    @property
-    def name(self) -> str:
-        return self.part.name
-
-    @property
-    def panel(self) -> str:
-        return self.part.panel
-
-    @contextmanager
-    def open(self) -> Iterator[StressHistory]:
-        with self.part.open() as history:
-            yield replace(history, gap_weights=self.days.gap_weights(history.times))
-
-
-def own_choices(source: Any) -> dict[str, Any]:
-    """The "material", "support" and so on that an input names, to be taken unless overruled."""
-    if is_design(source):
-        from . import read_choices
-
-        return read_choices(check_input(source), getattr(source, "changes", None))
-    return dict(read_record(source).get("asked", {}))
-
-
-def own_material(source: Any) -> str | None:
-    """The ceramic that an input names."""
-    name = own_choices(source).get("material")
-    return name and ceramic_of(
-        name, source if isinstance(source, str | os.PathLike) else "The receiver"
-    )
-
-
 def ceramic_of(name: str, place: object) -> str:
-    """The Weibull data that go with a solid's name."""
-    from ..materials.solver_xml import solid_names
-
+    """Return the name of the Weibull data that go with a solid's name."""
     if (solid := solid_names(name)) is None:
         return name
     stem, _, variant = solid[1].partition(":")
@@ -163,8 +76,7 @@ def ceramic_of(name: str, place: object) -> str:
 
 
 def is_same_material(first: str, second: str) -> bool:
-    """Whether two names, such as "sic" and "SiC:base", or two paths, mean one material."""
-    from ..materials.solver_xml import solid_names
+    """Return whether two names, such as "sic" and "SiC:base", or two paths, mean one material."""
 
     def identity(name: str) -> object:
         if solid := solid_names(name):
@@ -190,5 +102,5 @@ def whose(properties: dict[str, Any]) -> str:
 
 
 def library_name(material: Material) -> str:
-    """Its name, less any values that were put in place of its own."""
+    """Return a material's name, without any values that were put in place of its own."""
     return material.name.partition(" with ")[0].removesuffix(" (the default)")

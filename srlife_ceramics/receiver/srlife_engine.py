@@ -20,11 +20,13 @@ from ..core.files.new_hdf5 import new_hdf5
 from ..core.settings.solving import SolveRequest, Solving
 from ..materials import solver_xml as library
 from ..readers.hdf5 import child, open_hdf5
+from ..readers.srlife_receiver import Node
 from ..thermoelastic.warnings import missed_peak
 from . import srlife_output
+from .inputs import Input
 from .problem import choose, placed
-from .record import ATTRIBUTE, is_design, own_choices, record_warnings
-from .srlife_input import Node, read_bank
+from .record import ATTRIBUTE, record_warnings
+from .srlife_input import read_bank
 from .srlife_repairs import accept_plain_nz, import_srlife
 
 RAY_WARNING = CodedWarning(
@@ -34,9 +36,10 @@ RAY_WARNING = CodedWarning(
 )
 
 
-def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
+def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
     """Solve by the file's flow paths if it has any, and complete the `record`."""
-    if is_design(path):
+    path, own = given.origin, given.choices
+    if given.is_design:
         raise InputError(
             f"{path}: srlife's engine takes no design. Solve it to a file, and then that."
         )
@@ -45,10 +48,9 @@ def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
             "--support, --ends and --refine belong to the built-in engine. Leave them out."
         )
     receiver = _load(path)
-    own = own_choices(path)
-    choices, notes = choose(request, request.material, own, bool(receiver.flowpaths))
+    choices, input_warnings = choose(request, request.material, own, bool(receiver.flowpaths))
     if (choices.support, choices.ends) != ("straight", "open"):
-        notes.append(
+        input_warnings.append(
             CodedWarning(
                 "supports-not-used",
                 f"{path}: it was made with {choices.support} support and {choices.ends} ends, but "
@@ -61,12 +63,13 @@ def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
             if request.multiplier is not None:
                 tube.multiplier_val = int(request.multiplier)
             missed.append(_slice(path, f"{panel_name}/{name}", tube, choices))
-    notes += [
-        note.prefixed(f"{path}: ") for note in (*[*filter(None, missed)][:1], *_doubts(receiver))
+    input_warnings += [
+        note.prefixed(f"{path}: ")
+        for note in (*[*filter(None, missed)][:1], *_receiver_warnings(receiver))
     ]
-    notes += [RAY_WARNING] * any(tube.ndim == 1 for tube in receiver.tubes)
+    input_warnings += [RAY_WARNING] * any(tube.ndim == 1 for tube in receiver.tubes)
     # These come before the hours of work that they may make pointless.
-    issue_warnings(notes, 4)
+    issue_warnings(input_warnings, 4)
 
     kinds = {
         "thermal": "thermal",
@@ -88,7 +91,7 @@ def solve(path: Path, request: SolveRequest, record: dict[str, Any]) -> None:
         with _solving(path, stage):
             run()
     record |= {"engine": "srlife", "support": "straight", "ends": "open"}
-    record_warnings(record, notes)
+    record_warnings(record, input_warnings)
     record |= {role: entry.label for role, entry in entries.items()}
     record["asked"] |= {
         role: record[role] for role in kinds if getattr(request, role) or own.get(role)
@@ -142,7 +145,7 @@ def _slice(path: Path, name: str, tube: Any, choices: Solving) -> CodedWarning |
     return missed_peak(bank)
 
 
-def _doubts(receiver: Any) -> Iterator[CodedWarning]:
+def _receiver_warnings(receiver: Any) -> Iterator[CodedWarning]:
     tubes = list(receiver.tubes)
     for tube in tubes:
         # srlife puts the pressure on the faces whose centres are within t/2 of the inner radius.

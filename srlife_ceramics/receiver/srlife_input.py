@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import h5py
@@ -17,9 +14,8 @@ from ..core.errors import CodedWarning, InputError, check_number
 from ..core.stress.history import check_size
 from ..core.types import Array
 from ..materials.solver_xml import NeedsSrlife, is_srlifes
-from ..readers import srlife_file
-from ..readers.hdf5 import child, numbers, open_hdf5
-from ..readers.tube import tube_geometry, tube_multiplier
+from ..readers.hdf5 import child
+from ..readers.srlife_receiver import Node, open_receiver, tube_geometry, tube_multiplier
 from ..thermoelastic.boundary import Data, Pattern, Wall
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 
@@ -33,85 +29,15 @@ _METHODS = {
 }
 
 
-@dataclass(frozen=True)
-class Node:
-    """A receiver, a panel, a tube or a condition: an HDF5 group, or srlife's object."""
+def read_receivers(
+    receiver: Any, names: Sequence[tuple[str, str]]
+) -> tuple[list[Receiver], list[CodedWarning]]:
+    """Read the loads of the tubes that `names` lists by (panel, tube), and warn of missing ones.
 
-    place: str
-    thing: Any
-
-    @cached_property
-    def attributes(self) -> Mapping[str, Any]:
-        if isinstance(self.thing, h5py.Group):
-            items = self.thing.attrs.items()
-            return {k: v.decode(errors="replace") if isinstance(v, bytes) else v for k, v in items}
-        return {**vars(self.thing), "multiplier": getattr(self.thing, "multiplier", 1)}
-
-    def child(self, name: str, place: str | None = None) -> Node | None:
-        place = place or f"{self.place}, {name}"
-        if isinstance(self.thing, h5py.Group):
-            found = child(self.place, self.thing, name, h5py.Group)
-        else:
-            found = self._member(name)
-        return None if found is None else Node(place, found)
-
-    def field(self, name: str) -> Any:
-        """An array, which may stay on disk until it is sliced; or None."""
-        if isinstance(self.thing, h5py.Group):
-            return numbers(self.place, self.thing, name)
-        return self._member(name)
-
-    def array(self, name: str, dimensions: int = 1) -> Array:
-        found = self.field(name)
-        check_size(f"{self.place}, {name}", (1, 1, int(np.size(found))))
-        values = np.asarray([] if found is None else found, dtype=float)
-        if values.ndim != dimensions or not values.size:
-            raise InputError(
-                f"{self.place}: {name} is missing or has the wrong shape. Set it again."
-            )
-        if not np.isfinite(values).all():
-            index = tuple(np.argwhere(~np.isfinite(values))[0].tolist())
-            raise InputError(f"{self.place}: {name} is {values[index]} at {index}. Correct it.")
-        return values
-
-    def _member(self, name: str) -> Any:
-        is_mapping = isinstance(self.thing, Mapping)
-        return self.thing.get(name) if is_mapping else getattr(self.thing, name, None)
-
-
-@contextmanager
-def opened(source: Any) -> Iterator[tuple[Node, dict[tuple[str, str], Node]]]:
-    """The receiver, and its tubes by panel and name."""
-    if not isinstance(source, Path):
-        place = "srlife receiver"
-        tubes = {
-            (str(p), str(t)): Node(f"{place}, tube {p}/{t}", tube)
-            for p, panel in source.panels.items()
-            for t, tube in panel.tubes.items()
-        }
-        yield Node(place, source), tubes
-        return
-    parts = srlife_file.list_tubes(source)
-    with open_hdf5(source) as file:
-        yield (
-            Node(str(source), file),
-            {(p.panel, p.tube): Node(f"{source}, tube {p.name}", file[p.group]) for p in parts},
-        )
-
-
-@contextmanager
-def opened_tube(source: Any, panel: str, name: str) -> Iterator[Node]:
-    if not isinstance(source, Path):
-        with opened(source) as (_, tubes):
-            yield tubes[panel, name]
-        return
-    with open_hdf5(source) as file:
-        yield Node(f"{source}, tube {panel}/{name}", file[srlife_file.tube_group(panel, name)])
-
-
-def read_receivers(source: Any) -> tuple[list[Receiver], list[CodedWarning]]:
-    """One receiver, or one for each tube if they stand alone and have times of their own."""
-    with opened(source) as (root, tubes):
+    The answer is one receiver, or one for each tube if they have times of their own.
+    """
+    with open_receiver(receiver) as root:
+        tubes = {key: root.tube(*key) for key in names}
         if not tubes:
             raise InputError(f"{root.place}: there are no tubes. Add some.")
         times = {key: _tube_times(tube) for key, tube in tubes.items()}
@@ -125,15 +51,15 @@ def read_receivers(source: Any) -> tuple[list[Receiver], list[CodedWarning]]:
         panels = {
             name: Panel(
                 tuple(bank for (panel, _), bank in banks.items() if panel == name),
-                _stiffness(_panel(root, name)),
+                _stiffness(root.panel(name)),
             )
             for name in dict.fromkeys(panel for panel, _ in tubes)
         }
         whole = Receiver(root.place, first, panels, _stiffness(root), paths)
     whole.check_paths()
-    notes = _omissions(whole)
+    warnings = _missing_conditions(whole)
     if not (odd := [key for key, own in times.items() if not np.array_equal(own, first)]):
-        return [whole], notes
+        return [whole], warnings
     if paths or any(panel.stiffness for panel in panels.values()):
         raise InputError(
             f"{root.place}: tube {'/'.join(odd[0])} has other times than the first, though a flow "
@@ -143,12 +69,12 @@ def read_receivers(source: Any) -> tuple[list[Receiver], list[CodedWarning]]:
         replace(whole, times=times[key], panels={key[0]: Panel((bank,), 0.0)})
         for key, bank in banks.items()
     ]
-    return alone, notes
+    return alone, warnings
 
 
 def read_bank(name: str, tube: Node, times: Array, in_path: bool = False) -> Bank:
-    attributes = tube.attributes
-    geometry = tube_geometry(tube.place, attributes)
+    """Read a tube's geometry and boundary conditions. `in_path` says a flow path cools it."""
+    geometry = tube_geometry(tube)
     radii = geometry.outer_radius - geometry.thickness, geometry.outer_radius
     inner, outer = (
         _wall(tube.child(side), radius, geometry.height, times)
@@ -160,9 +86,8 @@ def read_bank(name: str, tube: Node, times: Array, in_path: bool = False) -> Ban
     if (node := tube.child("pressure_bc")) is not None:
         _kind(node)
         pressure = _series(node, "data", times)
-    start = check_number(attributes.get("T0", 0), f"{tube.place}: T0", at_least=0)
-    multiplier = tube_multiplier(tube.place, attributes.get("multiplier", 1))
-    return Bank((name,), (multiplier,), geometry, inner, outer, pressure, start or None)
+    start = check_number(tube.attributes.get("T0", 0), f"{tube.place}: T0", at_least=0)
+    return Bank((name,), (tube_multiplier(tube),), geometry, inner, outer, pressure, start or None)
 
 
 def _tube_times(tube: Node) -> Array:
@@ -171,12 +96,6 @@ def _tube_times(tube: Node) -> Array:
     if (np.diff(times) < 0).any():
         raise InputError(f"{tube.place}: its times run backwards. Put them in order.")
     return times
-
-
-def _panel(root: Node, name: str) -> Node:
-    panels = root.thing["panels"] if isinstance(root.thing, h5py.Group) else None
-    live = {} if panels else {str(key): panel for key, panel in root.thing.panels.items()}
-    return Node(f"{root.place}, panel {name}", (panels or live)[name])
 
 
 def _stiffness(node: Node) -> float:
@@ -190,7 +109,7 @@ def _stiffness(node: Node) -> float:
 def _kind(node: Node | None) -> str:
     if node is None:
         return ""
-    if isinstance(node.thing, h5py.Group):
+    if node.is_stored:
         return str(node.attributes.get("type", ""))
     names = [cls.__name__.removesuffix("BC") for cls in type(node.thing).__mro__]
     kind = next((name for name in names if name in _METHODS), None)
@@ -266,10 +185,9 @@ def _paths(root: Node, times: Array) -> tuple[FlowPath, ...]:
         assert group is not None
         node = group.child(name, f"{root.place}, flow path {name}")
         assert node is not None
-        stored = isinstance(node.thing, h5py.Group)
         listed = (
             child(node.place, node.thing, "panels", h5py.Dataset)
-            if stored
+            if node.is_stored
             else node.field("panels")
         )
         panels = tuple(
@@ -284,9 +202,9 @@ def _paths(root: Node, times: Array) -> tuple[FlowPath, ...]:
     return tuple(paths)
 
 
-def _omissions(receiver: Receiver) -> list[CodedWarning]:
+def _missing_conditions(receiver: Receiver) -> list[CodedWarning]:
     """Refuse a tube with no thermal condition, and name what else is absent or passed over."""
-    notes = {}
+    warnings = {}
     for bank in receiver.banks:
         name, inner, outer = bank.names[0], bool(bank.inner.data), bool(bank.outer.data)
         if not (outer or inner or receiver.paths):
@@ -296,12 +214,12 @@ def _omissions(receiver: Receiver) -> list[CodedWarning]:
                 "it has no thermal boundary condition. Give it one with set_bc.",
             )
         if inner and receiver.paths:
-            notes["inner-condition-replaced"] = (
+            warnings["inner-condition-replaced"] = (
                 f"the flow path replaces the inner condition of tube {name}"
             )
         if not outer or not (inner or receiver.paths):
             side = "inner" if outer else "outer"
-            notes["insulated-wall"] = (
+            warnings["insulated-wall"] = (
                 f"tube {name} has no {side} condition, so that wall is insulated"
             )
-    return [CodedWarning(code, f"{receiver.place}: {text}.") for code, text in notes.items()]
+    return [CodedWarning(code, f"{receiver.place}: {text}.") for code, text in warnings.items()]

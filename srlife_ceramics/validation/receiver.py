@@ -4,7 +4,7 @@ Their flux map is not published, so this is under the Tonopah map that ships wit
 """
 
 from ..analysis import assess
-from ..receiver.record import Variant
+from ..receiver.inputs import open_input
 from ..receiver.template import TONOPAH
 
 #: The published order of the criteria, from the safest to the riskiest.
@@ -16,7 +16,7 @@ def hottest_and_ranking(criteria: list[str]) -> tuple[float, list[str]]:
 
     As in the paper, each panel has two tubes. The outlet is held, so each gets a real tube's flow.
     """
-    design = Variant(TONOPAH, {"receiver.tubes_per_panel": 2})
+    design = open_input(TONOPAH).with_changes({"receiver.tubes_per_panel": 2})
     result = assess(design, criteria=criteria, fields="none", mesh_check=False)
     assert result.solved is not None
     hottest = max(result.solved.max_temperature.values()) - 273.15

@@ -9,9 +9,11 @@ import pytest
 from relative import approx
 
 import srlife_ceramics as sc
-from srlife_ceramics.analysis.inputs import open_inputs
 from srlife_ceramics.analysis.request import Request
+from srlife_ceramics.analysis.stresses import find_stresses
+from srlife_ceramics.materials import load_material
 from srlife_ceramics.receiver import read_design
+from srlife_ceramics.receiver.inputs import open_input
 from srlife_ceramics.thermoelastic.days import Days
 
 
@@ -24,7 +26,8 @@ def design(folder, light):
 
 
 def history(path, **options):
-    with open_inputs(Request(source=path, **options)).source.parts[0].open() as found:
+    stresses = find_stresses(open_input(path), load_material("SiC"), Request(path, **options))
+    with stresses.service.parts[0].open() as found:
         return found.times, found.gap_weights
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import shutil
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -20,26 +19,20 @@ from ...core.files.new_hdf5 import new_hdf5
 from ...core.settings.declare import called_like, part_of
 from ...core.settings.solving import SolveRequest, Solving
 from ...core.types import Progress, SrlifeReceiver
-from ...materials import Flaws, load_material
+from ...materials import Material, load_material
 from ...materials import solver_xml as library
 from ...materials.solver_xml import NeedsSrlife
-from ...readers.srlife_file import tube_group
+from ...readers.srlife_receiver import tube_group
 from ...receiver import srlife_engine, srlife_output
+from ...receiver.inputs import Input, open_input
 from ...receiver.problem import Problem
-from ...receiver.record import (
-    ATTRIBUTE,
-    FORMAT,
-    ceramic_of,
-    is_design,
-    own_choices,
-    read_record,
-    record_warnings,
-)
+from ...receiver.record import ATTRIBUTE, FORMAT, ceramic_of, record_warnings
 from ...receiver.srlife_engine import RAY_WARNING
 from ...thermoelastic.receiver import Bank
 from ...thermoelastic.solution import Solution
 from ...thermoelastic.tube import SolvedTube
-from .solved_mesh import judge
+from ..runner import choose_workers
+from .stored_mesh import check_stored_mesh
 
 _USUAL_MODULUS = 10.0
 _DAYS_WARNING = CodedWarning(
@@ -51,31 +44,51 @@ _DAYS_WARNING = CodedWarning(
 
 @called_like(SolveRequest)
 def solve(request: SolveRequest) -> dict[str, Any]:
-    """Solve a receiver, and save it as srlife would. Returns the record that the file keeps.
+    """Solve a receiver for its temperatures and stresses, and save it as srlife would.
+
+    The file can be given to `assess`, or loaded by srlife. For risks alone no file is needed: give
+    `assess` the design, or an unsolved receiver with `solve=True`.
 
     Args:
         {arguments}
 
+    Returns:
+        The record that the file keeps of the solve: its "engine", "support", "ends", materials and
+        "warnings". The built-in engine adds each tube's "max_temperature" and each flow path's
+        "outlet_temperature" in K, and for a ceramic the "worst_tube" with its "pia_risk".
+
     Raises:
-        InputError: The input cannot be solved. Nothing is written.
-        ComputationError: srlife's solve failed.
+        InputError: If the input cannot be solved. Nothing is written.
+        ComputationError: If srlife's solve failed.
+
+    Examples:
+        >>> import tempfile
+        >>> from srlife_ceramics import demo_receiver, solve
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     record = solve(demo_receiver(), f"{folder}/solved.h5", ends="closed")
+        >>> record["engine"], record["ends"]
+        ('builtin', 'closed')
     """
-    path = check_input(request.source)
+    given = open_input(check_input(request.source))
+    path = given.origin
     check_outputs([request.output], [path])
-    if not is_design(path) and (request.tubes_per_panel or request.mesh):
+    if not given.is_design and (request.tubes_per_panel or request.mesh):
         raise InputError(
             f"{path}: --tubes-per-panel and --mesh are for design files. Leave them out."
         )
-    material = request.material or own_choices(path).get("material")
     record: dict[str, Any] = {"format": FORMAT, "asked": {}}
+    material = request.material or given.choices.get("material")
+    ceramic = _ceramic(material or "SiC")
     if material is not None:
         record["asked"]["material"] = material
-    flaws = _flaws(material or "SiC", record)
+        if ceramic and ceramic.path and library.solid_names(material) is None:
+            variant = library.split(material)[1]
+            record["asked"]["material"] = ceramic.path + f":{variant}" * bool(variant)
     problem = None
     try:
-        problem = None if request.engine == "srlife" else _problem(path, request)
+        problem = None if request.engine == "srlife" else _problem(given, request)
     except NeedsSrlife as error:
-        if request.engine == "builtin" or is_design(path):
+        if request.engine == "builtin" or given.is_design:
             raise InputError(
                 f"{error} Only srlife's engine can solve that, from its own file."
             ) from error
@@ -83,11 +96,11 @@ def solve(request: SolveRequest) -> dict[str, Any]:
             [CodedWarning("srlife-engine-used", f"{error} So srlife's engine is used.")], 3
         )
     if problem is None:
-        if not is_design(path) and "days" in (earlier := read_record(path)):
-            record["days"] = earlier["days"]
-        srlife_engine.solve(path, request, record)
+        if "days" in given.record:
+            record["days"] = given.record["days"]
+        srlife_engine.solve(given, request, record)
         return record
-    _solve_builtin(problem, request, flaws, record)
+    _solve_builtin(problem, given, request, ceramic, record)
     issue_warnings(record["warnings"], 3)
     return record
 
@@ -101,10 +114,18 @@ def solve_in_place(
     *,
     steady: bool = False,
 ) -> None:
-    """Fill a live receiver with every field that srlife's solvers would, from srlife's materials.
+    """Fill a live receiver with every field that srlife's solvers would give it.
 
-    Raises NeedsSrlife, having changed nothing, where the built-in solver does not apply.
-    With `steady`, no transient is followed.
+    Args:
+        receiver: The srlife `Receiver`, with its boundary conditions.
+        thermal: srlife's thermal material of the tubes.
+        deformation: srlife's deformation material of the tubes.
+        fluid: srlife's fluid material.
+        progress: Called as `progress(iterable, total)` to follow the tubes.
+        steady: Whether to take every time as steady, and follow no transient.
+
+    Raises:
+        NeedsSrlife: If the built-in solver does not apply. Nothing has been changed.
     """
     problem = Problem.load(
         receiver, Solving(thermal=thermal, elastic=deformation, fluid=fluid), None
@@ -113,47 +134,38 @@ def solve_in_place(
         calm = [replace(r, longest_transient=0, starts_steady=True) for r in problem.receivers]
         problem = replace(problem, receivers=calm)
     _check_meshes(problem)
-    solutions, notes = problem.solve(_USUAL_MODULUS, hold_temperature=False)
-    notes = [note for note in notes if note.code != "fluid-not-used"]
-    flaws = _flaws("SiC", {"asked": {}})
-    assert flaws is not None
-    notes += judge(solutions, flaws, None)[1]
+    solutions, warnings = problem.solve(_USUAL_MODULUS, hold_temperature=False)
+    warnings = [each for each in warnings if each.code != "fluid-not-used"]
+    warnings += check_stored_mesh(solutions, load_material("SiC"), None)[1]
     live = [tube for panel in receiver.panels.values() for tube in panel.tubes.values()]
     for tube, (*_, results) in zip(live, _results(solutions, True, 1, progress), strict=True):
         srlife_output.fill_live(tube, results)
     is_transient = any(each.setup.timeline.is_transient for each in solutions)
     record = {"format": FORMAT, **problem.describe(), "transient": is_transient}
-    record_warnings(record, notes)
+    record_warnings(record, warnings)
     setattr(receiver, ATTRIBUTE, record)
-    issue_warnings(notes, 2)
+    issue_warnings(warnings, 2)
 
 
-def _flaws(material: str, record: dict[str, Any]) -> Flaws | None:
-    """The ceramic's, if it is one. A file's name goes into the record in full."""
-    if library.solid_names(material) is None:
-        ceramic = load_material(material)  # It refuses a name that is in no library.
-        if ceramic.path is not None:
-            variant = library.split(material)[1]
-            record["asked"]["material"] = ceramic.path + f":{variant}" * bool(variant)
-        return ceramic.volume
+def _ceramic(name: str) -> Material | None:
+    """Return the Weibull data of a material, or None for a metal of srlife's library."""
+    if library.solid_names(name) is None:
+        return load_material(name)  # It refuses a name that is in no library.
     with suppress(InputError):
-        return load_material(ceramic_of(material, "")).volume
+        return load_material(ceramic_of(name, ""))
     return None
 
 
-def _problem(path: Path, request: SolveRequest) -> Problem:
+def _problem(given: Input, request: SolveRequest) -> Problem:
     asked = part_of(request, Solving)
-    if not is_design(path):
-        problem = Problem.load(path, asked, request.material)
+    if not given.is_design:
+        problem = Problem.load(given, asked, request.material)
+    elif request.multiplier is not None:
+        raise InputError(f"{given.name}: a design sets its own multipliers. Use --tubes-per-panel.")
     else:
-        from ...receiver import read_design
-
-        if request.multiplier is not None:
-            raise InputError(f"{path}: a design sets its own multipliers. Use --tubes-per-panel.")
-        design = read_design(path)
-        receiver, notes = design.for_srlife(request.tubes_per_panel or 2, request.mesh)
-        problem = Problem.of_design(design, asked, request.material, receiver)
-        problem.notes.extend(notes)
+        receiver, warnings = given.design.for_srlife(request.tubes_per_panel or 2, request.mesh)
+        problem = Problem.of_design(given.design, asked, request.material, receiver)
+        problem.warnings.extend(warnings)
     if request.cycle_reset:
         raise InputError("The cycle reset belongs to srlife's engine. Give --engine srlife too.")
     if (count := request.multiplier) is None:
@@ -166,7 +178,7 @@ def _problem(path: Path, request: SolveRequest) -> Problem:
 
 
 def _check_meshes(problem: Problem) -> int:
-    """Returns how many values one field has in all."""
+    """Check that every tube can be stored, and return how many values one field has in all."""
     return sum(
         len(bank.names) * srlife_output.check_mesh(each.place, bank, each.times.size)
         for each in problem.receivers
@@ -175,7 +187,11 @@ def _check_meshes(problem: Problem) -> int:
 
 
 def _solve_builtin(
-    problem: Problem, request: SolveRequest, flaws: Flaws | None, record: dict[str, Any]
+    problem: Problem,
+    given: Input,
+    request: SolveRequest,
+    ceramic: Material | None,
+    record: dict[str, Any],
 ) -> None:
     output = Path(request.output)
     check_outputs(
@@ -188,18 +204,22 @@ def _solve_builtin(
             "free. Give --stress-only or --dimension 2D, or write fewer tubes."
         )
     request.on_stage("thermal")
+    flaws = ceramic and ceramic.populations.get("volume")
     modulus = max(flaws.modulus.values) if flaws else _USUAL_MODULUS
-    solutions, notes = problem.solve(modulus, request.hold_temperature)
+    solutions, warnings = problem.solve(modulus, request.hold_temperature)
     request.on_stage("structural")
-    facts, doubts = judge(solutions, flaws, problem.choices.ends) if flaws else ({}, [])
-    record |= problem.describe() | facts
+    record |= problem.describe()
+    if ceramic and flaws:
+        worst, coarse = check_stored_mesh(solutions, ceramic, problem.choices.ends)
+        record |= worst
+        warnings += coarse
     if any(tube.bank.geometry.dimension == 1 for each in solutions for tube in each.tubes):
-        doubts.append(RAY_WARNING)
+        warnings.append(RAY_WARNING)
     if days := problem.receivers[0].days:
         record["days"] = vars(days)
-        doubts.append(_DAYS_WARNING)
-    record_warnings(record, [*notes, *doubts])
-    own = own_choices(problem.path)
+        warnings.append(_DAYS_WARNING)
+    record_warnings(record, warnings)
+    own = given.choices
     for key, value in problem.describe().items():
         if (
             key in ("support", "clips", "wind_pressure", "ends", "fluid")
@@ -237,7 +257,7 @@ def _solve_builtin(
 def _results(
     solutions: list[Solution], whole: bool, jobs: int, progress: Progress | None
 ) -> Iterator[tuple[SolvedTube, Bank, srlife_output.Results]]:
-    """Each tube, with its whole bank of one. Only `jobs` tubes' fields are held at a time."""
+    """Yield each tube with its loads and fields. Only `jobs` tubes' fields are held at a time."""
     work = []
     for each in solutions:
         banks = [bank.tube(i) for bank in each.receiver.banks for i in range(len(bank.names))]
@@ -246,9 +266,9 @@ def _results(
             work.append((tube, bank, call))
 
     def all_tubes() -> Iterator[tuple[SolvedTube, Bank, srlife_output.Results]]:
-        with ThreadPoolExecutor(jobs) as pool:
+        with choose_workers(len(work), False, jobs, None, None) as workers:
             for start in range(0, len(work), jobs):
                 tubes, banks, calls = zip(*work[start : start + jobs], strict=True)
-                yield from zip(tubes, banks, pool.map(lambda call: call(), calls), strict=True)
+                yield from zip(tubes, banks, workers(calls), strict=True)
 
     yield from all_tubes() if progress is None else progress(all_tubes(), len(work))

@@ -1,4 +1,4 @@
-"""What a receiver that was solved beforehand shows of how it was solved."""
+"""Warnings about how a receiver was solved, when its stresses are read and not solved here."""
 
 from __future__ import annotations
 
@@ -16,44 +16,51 @@ from ..materials import Material
 from ..materials.properties import Solid
 from ..materials.solver_materials import load_substances
 from ..materials.solver_xml import solid_names
+from ..readers.srlife_receiver import Node, open_receiver
 from ..thermoelastic.warnings import missed_peak
+from .inputs import Input
 from .record import is_same_material, library_name, recorded_warnings, whose
-from .srlife_input import Node, opened_tube, read_bank
+from .srlife_input import read_bank
 
 #: An error in the risk that is worth a warning.
-_MATTERS = 0.05
+_RISK_TOLERANCE = 0.05
 #: In MPa. Dense silicon carbides lie between these.
 _SIC_STIFFNESS = (300e3, 500e3)
 #: Enough elements to tell a material by.
-_SOME = slice(0, 256)
+_SAMPLE = slice(0, 256)
 #: A thermal strain that is off by this share is another material's, and no error of a time step.
 _OTHER_EXPANSION = 0.15
 _OTHER_MATERIAL = "solved-as-other-material"
 
 
-def audit(
-    source: Any, panel: str, name: str, material: Material, record: dict[str, Any]
-) -> list[CodedWarning]:
-    """Warnings from the record, and from one tube."""
+def provenance_warnings(given: Input, tube_name: str, material: Material) -> list[CodedWarning]:
+    """Warn of how a receiver's stored stresses were solved, from its record and from one tube."""
+    record = given.record
+    part = next(each for each in given.tubes or () if each.name == tube_name)
     # The assessment itself warns of a 1D tube and of separate days.
     own = "one-dimensional-tube", "separate-days"
-    notes = [note for note in recorded_warnings(record) if note.code not in own]
-    notes += other_material(record, material)
-    with opened_tube(source, panel, name) as tube:
+    warnings = [each for each in recorded_warnings(record) if each.code not in own]
+    warnings += other_material(record, material)
+    with open_receiver(given.origin) as root:
+        tube = root.tube(part.panel, part.tube)
         if record.get("engine") == "builtin" and "asked" in record:
             # A record with no codes is older than the keeping of a design's days.
-            return notes if "warning_codes" in record else notes + _joined(tube.array("times"))
+            return (
+                warnings
+                if "warning_codes" in record
+                else warnings + _joined_days(tube.array("times"))
+            )
         if results := tube.child("quadrature_results"):
-            notes += _inferred(results, material, record)
+            warnings += _strain_warnings(results, material, record)
         if not record and tube.attributes.get("abstraction") != "3D":
             with suppress(InputError):  # Conditions that are not needed may be of any kind.
-                bank = read_bank(f"{panel}/{name}", tube, tube.array("times"))
-                notes += filter(None, [missed_peak(bank, is_solved=True)])
-    return notes
+                bank = read_bank(tube_name, tube, tube.array("times"))
+                warnings += filter(None, [missed_peak(bank, is_solved=True)])
+    return warnings
 
 
 def other_material(record: dict[str, Any], material: Material) -> list[CodedWarning]:
-    """A warning if `solve` made the stresses for another material than they are assessed as."""
+    """Warn if `solve` made the stresses for another material than they are assessed as."""
     name = library_name(material)
     if "asked" not in record or is_same_material(
         name, solved_for := record["asked"].get("material", "SiC")
@@ -76,7 +83,7 @@ def other_material(record: dict[str, Any], material: Material) -> list[CodedWarn
     return [CodedWarning(_OTHER_MATERIAL, f"{text} {cure}", text)]
 
 
-def _joined(times: Array) -> list[CodedWarning]:
+def _joined_days(times: Array) -> list[CodedWarning]:
     if (longest := np.diff(times).max(initial=0)) <= 24:
         return []
     text = (
@@ -92,8 +99,10 @@ def _solve_again(code: str, text: str, purpose: str) -> CodedWarning:
     )
 
 
-def _inferred(results: Node, material: Material, record: dict[str, Any]) -> Iterator[CodedWarning]:
-    """What the stored strains show of the solid, and of srlife's time steps."""
+def _strain_warnings(
+    results: Node, material: Material, record: dict[str, Any]
+) -> Iterator[CodedWarning]:
+    """Warn if the stored strains show another material, or too long a first time step."""
     temperature, name = results.field("temperature"), library_name(material)
     if len(temperature) < 2:
         return
@@ -119,7 +128,7 @@ def _inferred(results: Node, material: Material, record: dict[str, Any]) -> Iter
         return
     if record.get("engine") == "builtin" or record.get("elastic", "SiC") != "SiC":
         return
-    before, after = (float(np.mean(temperature[step, _SOME])) for step in (0, 1))
+    before, after = (float(np.mean(temperature[step, _SAMPLE])) for step in (0, 1))
     if after - before < 50:
         return
     # srlife's strain is (a0 + a1) / 2 * (T1 - T0). Stress comes of its slope in T1, not a1.
@@ -129,10 +138,10 @@ def _inferred(results: Node, material: Material, record: dict[str, Any]) -> Iter
     modulus = max(max(flaws.modulus.values) for flaws in material.populations.values())
     if (stored := results.field("thermal_strain_xx")) is not None:
         # Another solver or another expansion would not have left the trapezoid rule's strain.
-        strain = float(np.mean(stored[1, _SOME]) - np.mean(stored[0, _SOME]))
+        strain = float(np.mean(stored[1, _SAMPLE]) - np.mean(stored[0, _SAMPLE]))
         if abs(strain / ((ends[0] + ends[1]) / 2 * rise) - 1) > 1e-3:
             return
-    if abs(error := (slope / ends[1]) ** modulus - 1) > _MATTERS:
+    if abs(error := (slope / ends[1]) ** modulus - 1) > _RISK_TOLERANCE:
         yield _solve_again(
             "long-first-step",
             f"The first step warms the tube by {rise:.0f} K. srlife takes thermal strain by the "
@@ -143,12 +152,12 @@ def _inferred(results: Node, material: Material, record: dict[str, Any]) -> Iter
 
 
 def _expansion_ratio(results: Node, solid: Solid) -> float:
-    """The stored thermal strain over the solid's, or 1 where the file cannot tell."""
+    """Return the stored thermal strain over the solid's, or 1 where the file cannot tell."""
     temperature, stored = results.field("temperature"), results.field("thermal_strain_xx")
     if stored is None:
         return 1.0
     steps = sorted({0, 1, len(temperature) // 2})
-    kelvin, strain = (np.ravel([f[step, _SOME] for step in steps]) for f in (temperature, stored))
+    kelvin, strain = (np.ravel([f[step, _SAMPLE] for step in steps]) for f in (temperature, stored))
     if not np.ptp(kelvin) > 50:
         return 1.0
     ends = [kelvin.argmin(), kelvin.argmax()]
@@ -156,12 +165,12 @@ def _expansion_ratio(results: Node, solid: Solid) -> float:
 
 
 def _youngs_modulus(results: Node) -> float | None:
-    """In Hooke's law the strain is a * stress - b * its trace, with 1/E = a - b."""
+    """Fit Hooke's law, strain = a * stress - b * trace(stress), and return E = 1 / (a - b)."""
     names = [f"{kind}_{c}" for kind in ("stress", "mechanical_strain") for c in COMPONENTS[:3]]
     if any(results.field(name) is None for name in names):
         return None
     step = len(results.field(names[0])) // 2
-    values: Array = np.array([np.ravel(results.field(name)[step, _SOME]) for name in names])
+    values: Array = np.array([np.ravel(results.field(name)[step, _SAMPLE]) for name in names])
     stress, strain = values[:3], values[3:]
     if not np.isfinite(values).all() or np.abs(stress).max() < 1:
         return None
