@@ -12,7 +12,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.types import Array
 from . import solver_xml as library
-from .fluids import Coolant, live_coolant, read_coolant
+from .fluids import Coolant, find_in_coolprop, live_coolant, read_coolant
 from .properties import KELVIN, Curve, Solid
 from .solver_xml import NeedsSrlife, check_range, is_srlifes
 
@@ -32,10 +32,11 @@ def load_substances(thermal: Any, elastic: Any, fluid: Any, flows: bool) -> Subs
         elastic = f"{elastic.xmlfile}:{elastic.modelname}"
     given = {"thermal": thermal, "elastic": elastic, "fluid": fluid}
     kinds = "thermal", "deformation", "thermalfluid" if flows else "fluid"
+    coolprops = find_in_coolprop(fluid) if flows else None
     entries = {
         role: library.find(kind, each)
         for (role, each), kind in zip(given.items(), kinds, strict=True)
-        if isinstance(each, str | os.PathLike)
+        if isinstance(each, str | os.PathLike) and not (role == "fluid" and coolprops)
     }
     labels = {role: f"srlife {type(x).__name__}" for role, x in given.items() if x is not None}
     labels |= {role: entry.label for role, entry in entries.items()}
@@ -57,7 +58,9 @@ def load_substances(thermal: Any, elastic: Any, fluid: Any, flows: bool) -> Subs
         check_range(labels["elastic"], "expansion", expansion),
         poisson,
     )
-    if flows:
+    if coolprops:
+        labels["fluid"], fluid = fluid, coolprops
+    elif flows:
         fluid = read("fluid", read_coolant, live_coolant)
     elif fluid is not None:
         film = read("fluid", library.read_film, _live_film, name)

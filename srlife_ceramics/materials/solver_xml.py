@@ -85,7 +85,7 @@ def find(kind: str, name: PathLike) -> Entry:
     path = _in_library(kind, stem)
     what, usual = _KINDS[kind]
     if path is None and not (Path(stem).suffix.lower() == ".xml" or Path(stem).is_file()):
-        known = sorted({each.stem.removeprefix(f"{kind}-") for each in _library(kind)})
+        known = library_names(kind)
         raise InputError(
             f"There is no {what} named {stem!r}. Give an XML file or one of {', '.join(known)}."
         )
@@ -220,6 +220,11 @@ def _library(kind: str) -> list[Path]:
     spec = importlib.util.find_spec("srlife")
     theirs = Path(spec.origin).parent.glob(f"data/{kind}/*.xml") if spec and spec.origin else ()
     return [*_DATA.glob(f"{kind}-*.xml"), *theirs]
+
+
+def library_names(kind: str) -> list[str]:
+    """Return the names of one kind of material that need no file."""
+    return sorted({each.stem.removeprefix(f"{kind}-") for each in _library(kind)})
 
 
 def _in_library(kind: str, name: str) -> Path | None:

@@ -110,7 +110,8 @@ class Design:
             keys["tube.outer_diameter"] / 2, keys["tube.wall"], height, nr, nt, nz, 3
         )
         paths = self._paths()
-        falling = {name for path in paths for name in path.panels[1::2]} if all_rise else set()
+        legs = (leg for path in paths for leg in zip(path.panels, path.rises, strict=True))
+        falling = {name for name, rises in legs if all_rise and not rises}
         factor = keys["flux.scale"] * keys["surface.absorptance"]
         is_lit = factor * flux.flux.max(axis=(1, 2)) > DARK
         days = Days.of(flux.times, is_lit, keys["flux.days"], self.path)
@@ -128,7 +129,7 @@ class Design:
         outer = Wall()
         if losses.emissivity or losses.convection:
             outer = Wall(losses=losses, exposed=Data.in_time(flux.times, 1.0 * is_open))
-        pressure = Data.constant(keys["fluid.pressure"])
+        pressure = Data.constant(keys["fluid.pressure"] or keys["fluid.outlet_pressure"] or 0)
 
         panels = {}
         for number, azimuths in enumerate(self.azimuths, 1):
@@ -169,10 +170,14 @@ class Design:
             FlowPath(
                 str(i + 1),
                 tuple(map(str, route)),
-                tuple(place % 2 == 0 for place in range(len(route))),
+                tuple(i % 2 == (keys["fluid.inlet_at"] == "top") for i in range(len(route))),
                 Data.constant(keys["fluid.inlet"]),
                 Data.constant(_SECONDS * flows[i % len(flows)]),
                 keys["fluid.outlet"],
+                keys["fluid.outlet_pressure"],
+                keys["fluid.pass_loss"],
+                keys["fluid.fouling"],
+                is_design=True,
             )
             for i, route in enumerate(routes)
         )
@@ -217,6 +222,8 @@ def _keys(path: Path, changes: Mapping[str, Any] | None, parsed: Keys | None) ->
         given = {k: v for k, v in given.items() if k not in ("fluid.outlet", "fluid.min_flow")}
     elif "fluid.outlet" in changes:
         given.pop("fluid.mass_flow", None)
+    if changes.keys() & (pressures := {"fluid.pressure", "fluid.outlet_pressure"}):
+        given = {key: value for key, value in given.items() if key not in pressures}
     return checked(path, given | changes)
 
 
@@ -235,6 +242,15 @@ def _check_fluid(path: Path, keys: Keys) -> None:
     inlet, outlet = keys["fluid.inlet"], keys["fluid.outlet"]
     if (outlet is None) == (keys["fluid.mass_flow"] is None):
         raise InputError(f"{path}: give one of fluid.outlet and fluid.mass_flow, and not both.")
+    if (keys["fluid.pressure"] is None) == (keys["fluid.outlet_pressure"] is None):
+        raise InputError(
+            f"{path}: give one of fluid.outlet_pressure and fluid.pressure, and not both."
+        )
+    if 0 < keys["fluid.fouling"] < 0.05:
+        raise InputError(
+            f"{path}: fluid.fouling is {keys['fluid.fouling']:g}, which looks like m^2 K/W. Give "
+            "it in mm^2 K/W, which is a million times as much."
+        )
     if outlet is None and keys["fluid.min_flow"] is not None:
         raise InputError(f"{path}: fluid.min_flow is a floor for fluid.outlet. Leave it out.")
     if outlet is not None and outlet <= inlet:
@@ -242,7 +258,8 @@ def _check_fluid(path: Path, keys: Keys) -> None:
     limits = dict.fromkeys(("fluid.inlet", "fluid.outlet"), plausible.TEMPERATURE)
     if keys["surface.emissivity"] or keys["surface.convection"]:
         limits["surface.ambient"] = plausible.TEMPERATURE
-    limits |= {"fluid.pressure": plausible.PRESSURE, "surface.convection": plausible.CONVECTION}
+    limits |= dict.fromkeys(("fluid.pressure", "fluid.outlet_pressure"), plausible.PRESSURE)
+    limits["surface.convection"] = plausible.CONVECTION
     for key, usual in limits.items():
         if keys[key] and (
             doubt := usual.doubt(f"{key} is", keys[key], f"Give it in {usual.unit}.")

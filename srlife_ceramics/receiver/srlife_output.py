@@ -75,8 +75,12 @@ def streams(solution: Solution) -> Iterable[tuple[Array, Array] | None]:
                 receiver, name, np.interp(receiver.times, paths[name].times, paths[name].flow)
             )
             heights = np.linspace(0, bank.geometry.height, bank.geometry.nz)
-            for fluid in bank.inner.fluid.at(receiver.times, heights):
-                yield fluid, flow[:, None] / (np.pi * bank.radii[0] ** 2 * coolant.density(fluid))
+            fluids, pressures = (
+                each.at(receiver.times, heights) for each in (bank.inner.fluid, bank.pressure)
+            )
+            densities = coolant.lookup("density", fluids, pressures)
+            speeds = flow[:, None] / (np.pi * bank.radii[0] ** 2 * densities)
+            yield from zip(fluids, speeds, strict=True)
 
 
 def store(group: h5py.Group, results: Results, compressed: bool) -> None:

@@ -1,4 +1,4 @@
-"""The fluid along a flow path: its enthalpy, its film coefficient, and the flow that it needs.
+"""The fluid along a flow path: its enthalpy, its pressure, its film, and the flow that it needs.
 
 The fluid stores no heat of its own: at each instant it is marched from the inlet to the outlet.
 It is heated by the whole of each tube, even where only a slice is solved for stress.
@@ -13,12 +13,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..core.errors import InputError
 from ..core.types import Array
-from ..materials.fluids import Coolant
+from ..materials.fluids import ATMOSPHERE, CompressibleCoolant, Coolant
 from ..materials.properties import Solid
 from .boundary import Data, Wall
 from .conduction import balance, steady_response
 from .heat import Family, settling, steady, uniform
+from .pressure import TubeFlow, pressure_above_outlet
 from .receiver import Bank, FlowPath, Receiver
 from .tabulation import SectionTable, tabulate
 from .timeline import Timeline
@@ -40,19 +42,37 @@ _Heating = Callable[[list[Bank], Array], list[Array]]
 
 @dataclass(frozen=True, eq=False)
 class Stream:
-    """One flow path at each time."""
+    """The state of one flow path. Each array has one value for each time.
+
+    Attributes:
+        times: The times in hours.
+        flow: The flow in kg/h.
+        outlet: The outlet temperature in K.
+        inlet_pressure: The pressure in MPa ahead of the first panel. If the tubes are given one
+            uniform pressure, it is that plus the drop.
+        drop: The fall in pressure from the inlet to the outlet, in MPa.
+        net_power: The heat that the fluid takes up, in W.
+        pump_power: The volume flow at the inlet times the drop, in W.
+        speed: The highest speed in any tube, in m/s.
+        banks: The banks in the order of the flow, each with the fluid as its inner wall's
+            condition, and with its pressure.
+    """
 
     times: Array
-    #: kg/h
     flow: Array
     outlet: Array
-    #: Its banks in the order of the flow, each with the fluid as its inner wall's condition.
+    inlet_pressure: Array
+    drop: Array
+    net_power: Array
+    pump_power: Array
+    speed: Array
     banks: list[Bank]
 
 
 def steady_stream(
     receiver: Receiver, path: FlowPath, solid: Solid, coolant: Coolant, times: Array
 ) -> Stream:
+    """Return the steady state of a flow path at each of `times`, in hours."""
     route = _Route(receiver, path, coolant)
     is_known = not any(_depends_on_fluid(bank) for _, bank, _ in route.legs)
     return route.settle(times, None if is_known else partial(_steady_heating, receiver, solid))
@@ -66,7 +86,7 @@ def follow_stream(
     timeline: Timeline,
     known: Stream,
 ) -> Stream:
-    """Through the transients, at the flow that the steady states `known` have."""
+    """Return a flow path's state through the transients, at the flow of the steady `known`."""
     path = replace(path, flow=Data.in_time(known.times, known.flow), outlet=None)
     route, times = _Route(receiver, path, coolant), timeline.times
     stream = steady_stream(receiver, path, solid, coolant, times)
@@ -94,19 +114,39 @@ def follow_stream(
             for b in stream.banks
         ]
         now = route.settle(times[[step]], heating, before)
-        stream.outlet[step] = now.outlet[0]
+        for name in ("outlet", "inlet_pressure", "drop", "net_power", "pump_power", "speed"):
+            getattr(stream, name)[step] = getattr(now, name)[0]
         for whole, instant in zip(stream.banks, now.banks, strict=True):
             for target, source in zip(whole.inner.data, instant.inner.data, strict=True):
                 target.values[:, step] = source.values[:, 0]
+            if path.outlet_pressure is not None:
+                whole.pressure.values[:, step] = instant.pressure.values[:, 0]
     return stream
 
 
 def tube_flow(receiver: Receiver, panel: str, flow: Array) -> Array:
-    """The tubes of a panel share its flow equally."""
+    """Return the flow through one tube, since the tubes of a panel share its `flow` equally."""
     return flow / sum(sum(bank.multipliers) for bank in receiver.panels[panel].banks)
 
 
+def tube_flows(
+    receiver: Receiver, path: FlowPath, coolant: Coolant, banks: list[Bank], flow: Array
+) -> list[list[TubeFlow]]:
+    """Return the fluid in each bank of each panel of a path, from a stream's `banks` and `flow`."""
+
+    def state(panel: str, bank: Bank) -> TubeFlow:
+        fluid, each = _fluid(bank), tube_flow(receiver, panel, flow)[:, None]
+        pressure = bank.pressure.at(fluid.times, fluid.heights)
+        density = coolant.lookup("density", fluid.values, pressure)
+        return TubeFlow(bank, fluid.heights, each, fluid.values, pressure, density)
+
+    remaining = iter(banks)
+    return [[state(n, next(remaining)) for _ in receiver.panels[n].banks] for n in path.panels]
+
+
 class _Route:
+    """A flow path while it is solved. Each leg is a bank, with its panel's name and its heights."""
+
     def __init__(self, receiver: Receiver, path: FlowPath, coolant: Coolant):
         self.receiver, self.path, self.coolant = receiver, path, coolant
         self.legs = [
@@ -129,18 +169,29 @@ class _Route:
         ]
         needs_light = heating is None or self.path.outlet is not None
         heats = [_absorbed(bank, times) for _, bank, _ in self.legs if needs_light]
-        flow = self._flow(times, inlet, heats)
+        pressures = [bank.pressure.at(times, heights) for _, bank, heights in self.legs]
+        inlet_pressure = self.legs[0][1].pressure.over(times)
+        # A gas's properties depend on its pressure, which must then converge with its temperature.
+        is_coupled = isinstance(self.coolant, CompressibleCoolant)
+        is_coupled &= self.path.outlet_pressure is not None
+        entering = self.coolant.lookup("enthalpy", inlet, inlet_pressure)
+        flow = self._flow(times, entering, heats)
         for count in range(_MOST_PASSES):
             if heating is not None:
-                heats = heating(self._banks(times, fluids, flow), times)
-                flow = self._flow(times, inlet, heats)
-            earlier, (fluids, outlet) = fluids, self._march(inlet, flow, heats, fluids)
+                heats = heating(self._banks(times, fluids, pressures, flow), times)
+            flow = self._flow(times, entering, heats)
+            earlier = fluids
+            fluids, leaving = self._march(entering, flow, heats, fluids, pressures)
             change = [
                 np.abs(new - old).max(axis=(0, 2)) for new, old in zip(fluids, earlier, strict=True)
             ]
             allowed = _TOLERANCE if count < _MOST_PASSES / 2 else _LOOSE_TOLERANCE
-            if heating is None or ((count or is_guessed) and np.max(change) < allowed):
-                return Stream(times, flow, outlet, self._banks(times, fluids, flow))
+            is_done = (count or (is_guessed and not is_coupled)) and np.max(change) < allowed
+            if is_done or not (heating or is_coupled):
+                return self._stream(times, flow, fluids, pressures, entering, leaving)
+            if is_coupled:
+                pressures, drop, _ = self._pressures(times, flow, fluids, pressures)
+                entering = self.coolant.lookup("enthalpy", inlet, self._at_outlet(times) + drop)
         step, leg = np.argwhere(~(np.transpose(change) < allowed))[0]
         cure = "Check the flow" if self.path.outlet is None else "Give a fluid.min_flow"
         raise self.receiver.refusal(
@@ -149,16 +200,87 @@ class _Route:
             f"the fluid's temperature does not converge. {cure}.",
         )
 
-    def _flow(self, times: Array, inlet: Array, heats: list[Array]) -> Array:
-        path, enthalpy = self.path, self.coolant.enthalpy
+    def _stream(
+        self,
+        times: Array,
+        flow: Array,
+        fluids: list[Array],
+        pressures: list[Array],
+        entering: Array,
+        leaving: Array,
+    ) -> Stream:
+        """Return the stream that enters and leaves with the given enthalpies."""
+        pressures, drop, states = self._pressures(times, flow, fluids, pressures)
+        lookup, at_outlet = self.coolant.lookup, self._at_outlet(times)
+        at_inlet = at_outlet if self.path.outlet_pressure is None else at_outlet + drop
+        density = lookup("density", self.path.inlet.over(times), at_inlet)
+        return Stream(
+            times,
+            flow,
+            lookup("temperature", leaving, at_outlet),
+            at_outlet + drop,
+            drop,
+            flow * (leaving - entering),
+            flow / density * drop / 3.6e6,
+            np.max([each.speed.max(axis=(0, 2)) for each in states], axis=0),
+            self._banks(times, fluids, pressures, flow),
+        )
+
+    def _at_outlet(self, times: Array) -> Array:
+        """Return the outlet's pressure, which is what the banks hold before they are solved."""
+        return self.legs[-1][1].pressure.over(times)
+
+    def _pressures(
+        self, times: Array, flow: Array, fluids: list[Array], pressures: list[Array]
+    ) -> tuple[list[Array], Array, list[TubeFlow]]:
+        """Return each bank's pressure, the drop along the path, and the state of the fluid.
+
+        A gas is iterated from `pressures`. Each pass takes the geometric mean of the old and the
+        new absolute pressure, since it is the square of a gas's pressure that friction lowers.
+        """
+        path, coolant = self.path, self.coolant
+        for _ in range(_MOST_PASSES):
+            banks = self._banks(times, fluids, pressures)
+            panels = tube_flows(self.receiver, path, coolant, banks, flow)
+            states = [each for panel in panels for each in panel]
+            above, drop = pressure_above_outlet(path, coolant, panels)
+            if path.outlet_pressure is None:
+                return pressures, drop, states
+            found = [path.outlet_pressure + each for each in above]
+            if not isinstance(coolant, CompressibleCoolant):
+                return found, drop, states
+            pairs = [
+                (old + ATMOSPHERE, np.maximum(new + ATMOSPHERE, 1e-3))
+                for old, new in zip(pressures, found, strict=True)
+            ]
+            if max(np.abs(new / old - 1).max() for old, new in pairs) < 1e-5:
+                break
+            pressures = [np.sqrt(old * new) - ATMOSPHERE for old, new in pairs]
+        else:
+            raise self._choked(times, states)
+        if any((each.momentum_flux >= each.pressure + ATMOSPHERE).any() for each in states[-1:]):
+            raise self._choked(times, states[-1:])
+        return found, drop, states
+
+    def _choked(self, times: Array, states: list[TubeFlow]) -> InputError:
+        fastest = max(states, key=lambda each: each.speed.max())
+        tube, step, _ = np.unravel_index(fastest.speed.argmax(), fastest.speed.shape)
+        return self.receiver.refusal(
+            fastest.bank.names[tube],
+            times[step],
+            f"the flow chokes, since the fluid would have to reach {fastest.speed.max():.0f} m/s. "
+            f"Raise fluid.outlet_pressure from {self.path.outlet_pressure:g} MPa, or share the "
+            "flow among more fluid.paths.",
+        )
+
+    def _flow(self, times: Array, entering: Array, heats: list[Array]) -> Array:
+        """Return the flow that was given, or that which takes up the heat between the ends."""
+        path = self.path
         flow = path.flow.over(times)
         if path.outlet is not None:
-            power = sum(
-                np.array(bank.multipliers)
-                @ ((heat[0, ..., 1:] + heat[0, ..., :-1]) @ np.diff(z) / 2)
-                for (_, bank, z), heat in zip(self.legs, heats, strict=True)
-            )
-            flow = np.maximum(flow, power / (enthalpy(path.outlet) - enthalpy(inlet)))
+            power = _power([bank for _, bank, _ in self.legs], heats)
+            leaving = self.coolant.lookup("enthalpy", path.outlet, self._at_outlet(times))
+            flow = np.maximum(flow, power / (leaving - entering))
         if (still := np.flatnonzero(flow <= 0)).size:
             self._check_dark(times[still])
         return flow
@@ -184,11 +306,16 @@ class _Route:
             raise self.receiver.refusal(bank.names[tube], times[step], text.format(self.path.name))
 
     def _march(
-        self, inlet: Array, flow: Array, heats: list[Array], fluids: list[Array]
+        self,
+        entering: Array,
+        flow: Array,
+        heats: list[Array],
+        fluids: list[Array],
+        pressures: list[Array],
     ) -> tuple[list[Array], Array]:
-        enthalpy = self.coolant.enthalpy
-        entering, marched = enthalpy(inlet), []
-        legs = zip(self.legs, heats, fluids, strict=True)
+        """Return the temperature in each bank, and the enthalpy at the path's outlet."""
+        lookup, marched = self.coolant.lookup, []
+        legs = zip(self.legs, heats, fluids, pressures, strict=True)
         for name, rises in zip(self.path.panels, self.path.rises, strict=True):
             order = slice(None, None, 1 if rises else -1)
             share = tube_flow(self.receiver, name, np.ones(()))
@@ -196,30 +323,55 @@ class _Route:
             per_kg = np.divide(1, share * flow, out=np.zeros_like(flow), where=flow > 0)[:, None]
             leaving = np.zeros_like(entering)
             for _ in self.receiver.panels[name].banks:
-                (_, bank, heights), (heat, conductance), fluid = next(legs)
-                drag = conductance / self.coolant.heat_capacity(fluid) * per_kg
-                gain = heat * per_kg + drag * enthalpy(fluid)
+                (_, bank, heights), (heat, conductance), fluid, pressure = next(legs)
+                drag = conductance / lookup("heat_capacity", fluid, pressure) * per_kg
+                gain = heat * per_kg + drag * lookup("enthalpy", fluid, pressure)
                 along = _integrate(entering, gain[..., order], drag[..., order], heights[order])
                 leaving += share * np.array(bank.multipliers) @ along[..., -1]
-                marched.append(enthalpy.inverse(along[..., order]))
+                marched.append(lookup("temperature", along[..., order], pressure))
             entering = leaving
-        return marched, enthalpy.inverse(entering)
+        return marched, entering
 
-    def _banks(self, times: Array, fluids: list[Array], flow: Array) -> list[Bank]:
+    def _banks(
+        self, times: Array, fluids: list[Array], pressures: list[Array], flow: Array | None = None
+    ) -> list[Bank]:
+        """Return the banks with the fluid in them, and with its film if the `flow` is given."""
         banks = []
-        for (name, bank, heights), fluid in zip(self.legs, fluids, strict=True):
-            each = tube_flow(self.receiver, name, flow)[:, None]
-            film = self.coolant.film(fluid, each, bank.radii[0])
-            if bank.outer.fluid or bank.outer.temperature:  # Still fluid carries no heat away.
-                film = np.where(each > 0, film, 1e-12)
-            temperature, coefficient = (Data(times, heights, x, True) for x in (fluid, film))
-            banks.append(replace(bank, inner=Wall(fluid=temperature, film=coefficient)))
+        for (name, bank, heights), fluid, pressure in zip(
+            self.legs, fluids, pressures, strict=True
+        ):
+            inner = Wall(fluid=Data(times, heights, fluid, True))
+            if flow is not None:
+                each = tube_flow(self.receiver, name, flow)[:, None]
+                film = self.coolant.film(fluid, each, bank.radii[0], pressure)
+                film /= 1 + film * self.path.fouling
+                if bank.outer.fluid or bank.outer.temperature:  # Still fluid carries no heat away.
+                    film = np.where(each > 0, film, 1e-12)
+                inner = replace(inner, film=Data(times, heights, film, True))
+            is_uniform = self.path.outlet_pressure is None
+            own = bank.pressure if is_uniform else Data(times, heights, pressure, True)
+            banks.append(replace(bank, inner=inner, pressure=own))
         return banks
 
 
+def absorbed_power(banks: list[Bank], times: Array) -> Array:
+    """Return the power in W of the flux on the outside of the tubes, as (time,)."""
+    return _power(banks, [_absorbed(bank, times) for bank in banks])
+
+
+def _power(banks: list[Bank], heats: list[Array]) -> Array:
+    total = np.zeros(heats[0].shape[2])
+    for bank, (heat, _) in zip(banks, heats, strict=True):
+        by_tube = (heat[..., 1:] + heat[..., :-1]) @ np.diff(_heights(bank)) / 2
+        total += np.array(bank.multipliers) @ by_tube
+    return total
+
+
 def _integrate(start: Array, gain: Array, drag: Array, heights: Array) -> Array:
-    """dH/dz = gain - drag * H, by the trapezoid rule fitted to its exponential (Liniger and
-    Willoughby 1970), which does not overshoot however fast the fluid takes up the wall's heat.
+    """Return the enthalpy H along a tube, where dH/dz = gain - drag * H.
+
+    The trapezoid rule is fitted to the equation's exponential (Liniger and Willoughby 1970), so it
+    does not overshoot, however fast the fluid takes up the wall's heat.
     """
     steps = np.abs(np.diff(heights))
     x = np.maximum((drag[..., 1:] + drag[..., :-1]) * steps / 2, 1e-4)
@@ -257,7 +409,7 @@ def _depends_on_fluid(bank: Bank) -> bool:
 
 
 def _absorbed(bank: Bank, times: Array) -> Array:
-    """In a steady state with no other way out, all the flux reaches the fluid."""
+    """Return the heating by the flux alone, all of which reaches the fluid in a steady state."""
     heights = _heights(bank)
     heat = np.zeros((2, len(bank.names), times.size, heights.size))
     if flux := bank.outer.flux:
@@ -300,7 +452,7 @@ def _steady_heating(
 
 
 def _in_runs(table: SectionTable, inputs: Array) -> Array:
-    """A few steps at a time, since a table's terms take far more room than its inputs."""
+    """Evaluate a table a few steps at a time, since its terms take much room."""
     count = max(_SECTIONS_AT_ONCE // inputs.shape[-1], 1)
     runs = (slice(i, i + count) for i in range(0, len(inputs), count))
     return np.concatenate([table.during(run)(inputs[run]) for run in runs])

@@ -114,15 +114,32 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class FlowPath:
+    """Panels in series, and the fluid that is sent through them.
+
+    Attributes:
+        name: The name that messages and results use.
+        panels: The names of the panels, in the order of the flow.
+        rises: For each panel, whether the fluid enters at z = 0.
+        inlet: The inlet temperature in K.
+        flow: The flow in kg/h. With an `outlet`, it is the least that may flow.
+        outlet: The temperature in K that the flow is chosen to reach.
+        outlet_pressure: The pressure in MPa at the outlet, from which the tubes' pressures follow.
+            If it is None, each bank keeps the pressure that it was given.
+        pass_loss: The velocity heads that are lost ahead of each tube's inlet.
+        fouling: The thermal resistance in series with the film, in mm^2 K/W.
+        is_design: Whether the path is from a design file, so that messages can name its keys.
+    """
+
     name: str
     panels: tuple[str, ...]
-    #: For each panel, whether the fluid enters at z = 0.
     rises: tuple[bool, ...]
     inlet: Data
-    #: In kg/h. With an outlet, this is the least that may flow.
     flow: Data
-    #: The temperature that the flow is chosen to reach.
     outlet: float | None = None
+    outlet_pressure: float | None = None
+    pass_loss: float = 1.5
+    fouling: float = 0.0
+    is_design: bool = False
 
 
 @dataclass(frozen=True, eq=False)

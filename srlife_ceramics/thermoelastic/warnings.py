@@ -8,10 +8,9 @@ import numpy as np
 
 from ..core import plausible
 from ..core.errors import CodedWarning, InputError
-from ..core.types import Array
-from ..materials.fluids import FILM_RANGES, METAL_PRANDTL
 from ..materials.properties import Curve
-from .flow import DARK, tube_flow
+from .flow import DARK
+from .flow_warnings import flow_warnings
 from .receiver import Bank, Receiver
 from .solution import Solution
 from .timeline import start_gap
@@ -45,10 +44,8 @@ def input_warnings(receiver: Receiver) -> list[CodedWarning]:
 
 def solution_warnings(solution: Solution, hold_temperature: bool) -> list[CodedWarning]:
     """Raises InputError for a temperature above a table, unless its last value is to be held."""
-    checks = _beyond_tables(solution, hold_temperature), _odd_flow(solution), _start(solution)
-    return _first_of_each(
-        solution.receiver, [*checks, _beyond_coolant(solution), _other_pressure(solution)]
-    )
+    checks = _beyond_tables(solution, hold_temperature), flow_warnings(solution), _start(solution)
+    return _first_of_each(solution.receiver, checks)
 
 
 def missed_peak(bank: Bank, is_solved: bool = False) -> CodedWarning | None:
@@ -187,80 +184,6 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
                 )
             )
     return iter(notes)
-
-
-def _odd_flow(solution: Solution) -> Iterator[CodedWarning]:
-    receiver, coolant = solution.receiver, solution.coolant
-    for path in receiver.paths:
-        stream = solution.streams[path.name]
-        for panel in path.panels:
-            for bank in receiver.panels[panel].banks:
-                assert coolant and bank.inner.fluid
-                matters = stream.flow > 0
-                if bank.outer.flux:  # In the dark the film does not matter.
-                    flux = np.abs(bank.outer.flux.sizes.at(stream.times, bank.knots))
-                    matters &= flux.max(axis=(0, 1, 3)) > DARK
-                if not matters.any():
-                    continue
-                fluid, times = bank.inner.fluid.values[:, matters], stream.times[matters]
-                flow = tube_flow(receiver, panel, stream.flow[matters])[:, None]
-                reynolds = coolant.reynolds(fluid, flow, bank.radii[0])
-                is_turbulent = reynolds >= coolant.laminar_cutoff
-                if not is_turbulent.all():
-                    step = (~is_turbulent).any(axis=(0, 2)).argmax()
-                    yield CodedWarning(
-                        "laminar-flow",
-                        f"the flow in tube {bank.names[0]} is laminar at {times[step]:g} h "
-                        f"(Reynolds number {reynolds[:, step].min():.0f}), so its Nusselt number "
-                        f"is taken as {coolant.laminar_value:g}.",
-                    )
-                prandtl = coolant.prandtl(fluid)
-                yield from _beyond_film(bank, reynolds[is_turbulent], prandtl[is_turbulent])
-
-
-def _beyond_film(bank: Bank, reynolds: Array, prandtl: Array) -> Iterator[CodedWarning]:
-    numbers = {"Reynolds": reynolds, "Prandtl": prandtl, "Peclet": reynolds * prandtl}
-    for is_metal, (correlation, ranges) in FILM_RANGES.items():
-        if not (is_used := (prandtl < METAL_PRANDTL) == is_metal).any():
-            continue
-        for name, (low, high) in ranges.items():
-            values = numbers[name][is_used]
-            if not low <= (value := values.max() if values.max() > high else values.min()) <= high:
-                yield CodedWarning(
-                    "film-out-of-range",
-                    f"the {name} number in tube {bank.names[0]} reaches {value:.3g}, but "
-                    f"{correlation} film coefficient holds from {low:g} to {high:g}. Check the "
-                    "flow, the fluid and their units.",
-                )
-
-
-def _beyond_coolant(solution: Solution) -> Iterator[CodedWarning]:
-    for name, stream in solution.streams.items():
-        assert solution.coolant is not None
-        low, high = solution.coolant.valid
-        moves = stream.flow > 0
-        fluids = [b.inner.fluid.values[:, moves] for b in stream.banks if b.inner.fluid]
-        kelvins = np.concatenate(fluids, axis=None)
-        for kelvin in (kelvins.max(), kelvins.min()) if kelvins.size else ():
-            if not low <= kelvin <= high:
-                yield CodedWarning(
-                    "fluid-out-of-range",
-                    f"the fluid of path {name} reaches {kelvin:.0f} K, but its properties are "
-                    f"given for {low:g} to {high:g} K."
-                    + " A salt would freeze: check that temperatures are in kelvin."
-                    * (kelvin < low and not solution.coolant.pressure),
-                )
-
-
-def _other_pressure(solution: Solution) -> Iterator[CodedWarning]:
-    if own := solution.coolant and solution.coolant.pressure:
-        banks = (bank for stream in solution.streams.values() for bank in stream.banks)
-        if abs((pressure := max(bank.pressure.values.max() for bank in banks)) / own - 1) > 0.2:
-            yield CodedWarning(
-                "fluid-at-other-pressure",
-                f"the fluid's properties are those at {own:g} MPa, but the tubes are stressed by "
-                f"{pressure:g} MPa. Make the two agree.",
-            )
 
 
 def _start(solution: Solution) -> Iterator[CodedWarning]:

@@ -124,14 +124,13 @@ def test_a_manifold_is_between_free_and_rigid(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"fluid.inlet": 550, "fluid.outlet": 570}, "A salt would freeze"),
+        ({"fluid.inlet": 550, "fluid.outlet": 570}, "would freeze at 700 K"),
         ({"fluid.name": "sCO2:p20mpa", "flux.scale": 0.1}, "those at 20 MPa"),
         ({"fluid.outlet": None, "fluid.mass_flow": 86400}, "Check the flow, the fluid"),
     ],
 )
 def test_fluids_that_cannot_be(tmp_path, changes, expected):
-    (note,) = assessed(tmp_path, changes).warnings
-    assert expected in note
+    assert expected in assessed(tmp_path, changes).warnings[0]
 
 
 def test_a_cloud_that_clears_as_the_data_end(tmp_path):

@@ -5,6 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+_FLOW_FIGURES = (
+    "max_speed_m_s",
+    "inlet_pressure",
+    "pressure_drop",
+    "net_power",
+    "pump_power",
+    "efficiency",
+)
+
 
 @dataclass(frozen=True)
 class PathResult:
@@ -70,6 +79,17 @@ class Solved:
         max_bow: Each tube's largest distance from the line between its ends, in mm.
         max_clip_force: The largest sideways force on any of each tube's clips, in N.
         max_compression: The manifold's largest push on each tube, in N.
+        max_speed_m_s: The highest speed of the fluid in any tube, in m/s. Like the figures below,
+            it is None if there is no flow path, or if the stored result is older than the figure.
+        inlet_pressure: By time, each path's inlet pressure in MPa (gauge). A time is the text of
+            its hour, such as "12.0". If the tubes have one uniform pressure, the inlet's is that
+            plus the drop.
+        pressure_drop: By time, each path's fall in pressure from inlet to outlet, in MPa.
+        net_power: By time, the heat that the fluid of all paths takes up, in W.
+        pump_power: By time, the volume flow at the inlet times the drop, for all paths, in W.
+        efficiency: By time, the net power over the power that falls on the receiver, or None in
+            the dark. For a design that includes the light that is reflected or passes between the
+            tubes. For an srlife receiver it is the heat flux that the tubes are given.
     """
 
     choices: dict[str, Any]
@@ -82,6 +102,12 @@ class Solved:
     allowable: dict[str, AllowableFlux] = field(default_factory=dict)
     scope: str = "tube"
     light: dict[str, Any] | None = None
+    max_speed_m_s: float | None = None
+    inlet_pressure: dict[str, list[float]] | None = None
+    pressure_drop: dict[str, list[float]] | None = None
+    net_power: dict[str, float] | None = None
+    pump_power: dict[str, float] | None = None
+    efficiency: dict[str, float | None] | None = None
     max_bow: dict[str, float] = field(default_factory=dict)
     max_clip_force: dict[str, float] = field(default_factory=dict)
     max_compression: dict[str, float] = field(default_factory=dict)
@@ -99,6 +125,7 @@ class Solved:
             if paths := list(self.paths.values()):
                 by_time = zip(paths[0].times, *(getattr(path, name) for path in paths), strict=True)
                 plain[key] = {str(time): values for time, *values in by_time}
+        plain |= {key: x for key in _FLOW_FIGURES if (x := getattr(self, key)) is not None}
         for name, found in plain["criteria"].items():
             for tube, entry in found["tubes"].items():
                 for key in ("max_temperature", "max_bow", "max_clip_force", "max_compression"):

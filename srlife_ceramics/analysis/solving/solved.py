@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from ...readers import Source
 from ...receiver.parts import SolvedPart, as_source
 from ...receiver.problem import Problem
 from ...receiver.record import library_name
+from ...thermoelastic.flow import absorbed_power
 from ...thermoelastic.receiver import FlowPath
 from ...thermoelastic.solution import Solution
 from ...thermoelastic.tube import SolvedTube
@@ -132,6 +134,7 @@ def summarise(
         keys,
         flux,
         light=light,
+        **_flow_figures(problem, first, times),
         max_bow={name: tube.max_bow for name, tube in tubes.items()},
         max_clip_force={name: tube.max_clip_force for name, tube in tubes.items()},
         max_compression={name: tube.max_compression for name, tube in tubes.items()},
@@ -197,6 +200,29 @@ def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarni
     ]
     note = f"Finer grids change the worst tube's risk ({', '.join(failed)}). Give --refine 3."
     return [CodedWarning("coarse-solver-grid", note)] * bool(failed)
+
+
+def _flow_figures(problem: Problem, solution: Solution, times: Array) -> dict[str, Any]:
+    """Return the speed, the pressures, the powers and the efficiency, as `Solved` holds them."""
+    if not (streams := solution.streams.values()):
+        return {}
+    inlet, drop, net, pump = (
+        np.transpose([np.interp(times, each.times, getattr(each, name)) for each in streams])
+        for name in ("inlet_pressure", "drop", "net_power", "pump_power")
+    )
+    incident = absorbed_power(solution.receiver.banks, times)
+    if design := problem.design:
+        incident /= design.coverage * design.keys["surface.absorptance"]
+    figures = {
+        "inlet_pressure": inlet,
+        "pressure_drop": drop,
+        "net_power": net.sum(axis=1),
+        "pump_power": pump.sum(axis=1),
+        "efficiency": np.where(incident > 1, net.sum(axis=1) / np.maximum(incident, 1), None),
+    }
+    hours = [str(time) for time in times.tolist()]
+    by_time = {key: dict(zip(hours, x.tolist(), strict=True)) for key, x in figures.items()}
+    return by_time | {"max_speed_m_s": float(max(each.speed.max() for each in streams))}
 
 
 def _path(solution: Solution, path: FlowPath, times: Array) -> PathResult:

@@ -8,5 +8,6 @@
     <mu_poly>6.4224e-08 -0.000139846 0.087281</mu_poly>
     <k_poly>-1e-07 0.000532015</k_poly>
     <valid>700 2000</valid>
+    <freezes>700</freezes>
   </base>
 </models>
