@@ -17,26 +17,28 @@ from . import workers
 from .sampling import Diagnostics
 
 _T = TypeVar("_T")
-#: Must pickle, so it is a module's function or a `functools.partial` of one.
+#: A task must pickle, so it is a module's function or a `functools.partial` of one.
 Task = Callable[[StressHistory, Diagnostics], _T]
 
 
 @dataclass
 class Runner:
-    """Gives every part's answer in the source's order, so sums are the same on every route."""
+    """Runs tasks on the parts of a source. Answers keep its order, so sums never vary."""
 
     source: Source
     symmetry: float
     workers: workers.Workers
     progress: Progress | None
-    #: By part, what each task met there.
+    #: By the name of a part, the diagnostics of each task that ran on it.
     diagnostics: dict[str, list[Diagnostics]] = field(default_factory=dict)
 
     def map(self, task: Task[_T]) -> Iterable[_T]:
+        """Run a task on every part, and show the progress."""
         answers = self.run([(part, task) for part in self.source.parts])
         return answers if self.progress is None else self.progress(answers, len(self.source.parts))
 
     def run(self, work: Sequence[tuple[Part, Task[_T]]]) -> Iterator[_T]:
+        """Run each task on its part, and keep the diagnostics that it gathers."""
         calls = [partial(_apply, *each, self.symmetry, self.source.is_receiver) for each in work]
         for (part, _), (answer, diagnostics) in zip(work, self.workers(calls), strict=True):
             self.diagnostics.setdefault(part.name, []).append(diagnostics)
@@ -46,6 +48,7 @@ class Runner:
 def choose_workers(
     tasks: int, in_processes: bool, jobs: int, executor: Executor | None, scheduler: str | None
 ) -> AbstractContextManager[workers.Workers]:
+    """Return the workers that the options ask for, as a context manager that stops them."""
     check_number(jobs, "The number of jobs", at_least=1)
     if (jobs > 1) + (executor is not None) + (scheduler is not None) > 1:
         raise InputError("Give only one of jobs, an executor and a scheduler.")
@@ -72,6 +75,7 @@ def _apply(
 
 
 def _copies(history: StressHistory, count: float) -> StressHistory:
+    """Return the history of `count` copies of a part, which have that much more volume."""
     if (walls := history.walls) is not None:
         points = walls.points and replace(walls.points, areas=walls.points.areas * count)
         walls = replace(walls, areas=walls.areas * count, points=points)

@@ -28,7 +28,7 @@ _SHORT_RUN = 8192
 
 @contextmanager
 def by_element(history: StressHistory, width: int) -> Iterator[Reader]:
-    """The quickest way to read all the steps of `width` elements at a time."""
+    """Give the quickest way to read all the steps of `width` elements at a time."""
     chunks = getattr(history.stress[0], "chunks", None)
     is_scattered = chunks[1] > width if chunks else width * history.points_per_element < _SHORT_RUN
     is_stored = not isinstance(history.stress[0], np.ndarray)
@@ -90,5 +90,5 @@ class _Spool:
         self.file.flush()
 
     def _at(self, element: int) -> int:
-        """Where the column that starts with this element lies, in bytes."""
+        """Return where the column that starts with this element lies, in bytes."""
         return 8 * element * self.steps * self.fields * self.points

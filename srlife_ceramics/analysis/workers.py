@@ -21,19 +21,19 @@ if TYPE_CHECKING:
 Calls = Sequence[Callable[[], Any]]
 Workers = Callable[[Calls], Iterator[Any]]
 
-_LOST = (
+_WORKER_LOST = (
     "A worker died or was lost before every tube was done, so there is no result. "
     "It may have run out of memory: try again with fewer jobs."
 )
 #: Seconds that a Dask cluster may be out of reach, or have no worker.
-_PATIENCE = 10
+_DASK_TIMEOUT = 10
 #: Forked workers start at once and need no `if __name__ == "__main__"` in the caller's script.
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The matrices are small, and work is shared out by tube: BLAS threads only get in the way."""
+    """Limit BLAS to one thread. The matrices are small, so its threads only slow the work."""
     is_set = os.environ.get("OPENBLAS_NUM_THREADS") == "1"
     with nullcontext() if is_set else _blas().limit(limits=1):
         yield
@@ -47,10 +47,12 @@ def _blas() -> Any:
 
 
 def in_turn(calls: Calls) -> Iterator[Any]:
+    """Make the calls one after another, in this process."""
     return (call() for call in calls)
 
 
 def on_executor(executor: futures.Executor, calls: Calls) -> Iterator[Any]:
+    """Make the calls on an executor, and cancel the rest if one fails."""
     pending: list[futures.Future[Any]] = []
     try:
         pending.extend(executor.submit(call) for call in calls)
@@ -62,7 +64,7 @@ def on_executor(executor: futures.Executor, calls: Calls) -> Iterator[Any]:
         # Dask's errors are matched by name, so that it need not be imported.
         is_dask = type(error).__name__ in ("KilledWorker", "CommClosedError", "ClosedClientError")
         if is_dask or isinstance(error, futures.BrokenExecutor | futures.CancelledError):
-            raise ComputationError(_LOST) from error
+            raise ComputationError(_WORKER_LOST) from error
         raise
     finally:
         for future in pending:
@@ -71,6 +73,7 @@ def on_executor(executor: futures.Executor, calls: Calls) -> Iterator[Any]:
 
 @contextmanager
 def threads(count: int) -> Iterator[Workers]:
+    """Start `count` worker threads."""
     pool = futures.ThreadPoolExecutor(count)
     try:
         yield partial(on_executor, pool)
@@ -80,19 +83,21 @@ def threads(count: int) -> Iterator[Workers]:
 
 @contextmanager
 def processes(count: int) -> Iterator[Workers]:
-    """Each worker has a pipe of its own, so its death is seen even halfway through an answer.
+    """Start `count` worker processes, and kill them on leaving.
 
-    ProcessPoolExecutor shares one pipe, and waits for ever in that case.
+    Each worker has a pipe of its own, so its death is seen even halfway through an answer, as when
+    memory runs out. The pools of concurrent.futures and loky share one pipe among their workers,
+    and wait for ever in that case.
     """
     import multiprocessing
 
     context: Any = multiprocessing.get_context(_START_METHOD)
     pipes, workers = [], []
     try:
-        for _ in range(count):
+        for number in range(count):
             ours, theirs = context.Pipe()
             pipes.append(ours)
-            worker = context.Process(target=_serve, args=(theirs, pipes), daemon=True)
+            worker = context.Process(target=_serve, args=(theirs, pipes, number), daemon=True)
             worker.start()
             workers.append(worker)
             theirs.close()
@@ -107,10 +112,14 @@ def processes(count: int) -> Iterator[Workers]:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Workers]:
-    """Dask moves a dead worker's tubes to another. With none left it would wait, so we watch."""
+    """Connect to a Dask cluster.
+
+    Dask moves a dead worker's tubes to another. With none left it would wait for ever, so a thread
+    watches for that and ends the run.
+    """
     distributed = import_extra("distributed", "dask", "A Dask scheduler")
     try:
-        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+        client = distributed.Client(address, timeout=_DASK_TIMEOUT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"The Dask scheduler at {address} cannot be reached. Start it, or check the address."
@@ -123,7 +132,7 @@ def dask_cluster(address: str) -> Iterator[Workers]:
             with suppress(Exception):  # A scheduler that does not answer has no workers for us.
                 if client.nthreads(callback_timeout=2):
                     last_seen = time.monotonic()
-            if time.monotonic() - last_seen > _PATIENCE:
+            if time.monotonic() - last_seen > _DASK_TIMEOUT:
                 with suppress(Exception):
                     executor.shutdown(wait=False)
 
@@ -136,6 +145,7 @@ def dask_cluster(address: str) -> Iterator[Workers]:
 
 
 def _through_pipes(pipes: list[Connection], calls: Calls) -> Iterator[Any]:
+    """Send each idle worker the next call, and yield the answers in the order of the calls."""
     from multiprocessing.connection import wait
 
     waiting = enumerate(calls)
@@ -157,16 +167,18 @@ def _through_pipes(pipes: list[Connection], calls: Calls) -> Iterator[Any]:
                     answers[busy.pop(ready)] = ready.recv()
                     feed(ready)
         except (EOFError, OSError) as error:
-            raise ComputationError(_LOST) from error
+            raise ComputationError(_WORKER_LOST) from error
         failure, answer = answers.pop(number)
         if failure is not None:
             raise failure
         yield answer
 
 
-def _serve(pipe: Connection, parents_ends: list[Connection]) -> None:
+def _serve(pipe: Connection, parents_ends: list[Connection], number: int) -> None:
     """Answer calls until the parent goes. Ctrl-C is the parent's to handle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if number:  # The workers all compile the same code at once, so the first speaks for them all.
+        os.environ["SRLIFE_CERAMICS_QUIET_COMPILE"] = "1"
     for end in parents_ends:
         end.close()
     with suppress(EOFError, OSError):

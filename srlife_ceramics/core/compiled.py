@@ -5,6 +5,7 @@ that uses it, only where the work needs it.
 """
 
 import math
+import os
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -44,6 +45,8 @@ class _Notice(event.Listener):
     text = "Compiling the numerical code, which takes some seconds. Later runs will reuse it."
 
     def on_start(self, started: Any) -> None:
+        if "SRLIFE_CERAMICS_QUIET_COMPILE" in os.environ:  # Another worker gives the notice.
+            return
         if self.text and started.data["dispatcher"].py_func.__module__.startswith(_PACKAGE):
             print(self.text, file=sys.stderr, flush=True)
             self.text = ""

@@ -53,11 +53,47 @@ def test_a_real_dask_cluster(path, monkeypatch):
         assert run_json("assess", path, "--scheduler", cluster.scheduler_address) == run_json(
             "assess", path
         )
-        monkeypatch.setattr(workers, "_PATIENCE", 2)
+        monkeypatch.setattr(workers, "_DASK_TIMEOUT", 2)
         cluster.scale(0)
         cluster.sync(cluster._correct_state)
         with pytest.raises(sc.ComputationError, match="no result"):
             sc.assess(path, scheduler=cluster.scheduler_address)
+
+
+def die_halfway_through_the_answer():
+    from multiprocessing.connection import Connection
+
+    def send_half(self, message):
+        os.write(self.fileno(), len(message).to_bytes(4, "big") + bytes(message[:100]))
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    Connection._send_bytes = send_half
+    return bytes(100_000)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs SIGKILL")
+def test_a_worker_that_is_killed_while_it_answers():
+    """The pools of concurrent.futures and loky wait for ever here, which is why we have our own."""
+    with workers.processes(2) as run, pytest.raises(sc.ComputationError, match="worker died"):
+        list(run([die_halfway_through_the_answer]))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs forked workers")
+def test_workers_of_an_unguarded_script_give_one_compiling_notice(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "from srlife_ceramics.analysis import workers\n"
+        "from srlife_ceramics.core.compiled import compiled\n"
+        "def one(): return 1\n"
+        "one.__module__ = 'srlife_ceramics'\n"
+        "fast = compiled(one)\n"
+        "def task(): return fast()\n"
+        "with workers.processes(3) as run: print(list(run([task] * 3)))\n"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, script], env=environment, capture_output=True, text=True)
+    assert done.stdout == "[1, 1, 1]\n", done.stderr
+    assert done.stderr.count("Compiling") <= 1  # The first worker may find the others' code ready.
 
 
 def test_bad_input_in_a_worker_is_still_one_message(tmp_path):
