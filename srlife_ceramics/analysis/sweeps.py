@@ -28,13 +28,27 @@ _MOST_WARNINGS = 3
 
 @called_like(SweepRequest)
 def sweep(request: SweepRequest) -> Sweep:
-    """Assess a design at every combination of values. A point that fails is marked, and passed.
+    """Assess a design at every combination of the given values of its keys.
+
+    A point that cannot be solved is marked with its reason, and the sweep goes on.
 
     Args:
         {arguments}
 
+    Returns:
+        The `points` of the grid, each with its `values`, risks, temperatures and warnings. The last
+        key varies fastest.
+
     Raises:
-        InputError: A key is not the design's, or no point at all can be solved.
+        InputError: If a key is not one of a design's, or no point at all can be solved.
+
+    Examples:
+        >>> from srlife_ceramics import sweep
+        >>> from srlife_ceramics.receiver.template import TONOPAH
+        >>> vary = {"tube.wall": [1, 2], "receiver.tubes_per_panel": [1]}
+        >>> found = sweep(TONOPAH, vary, criteria="PIA", hold_temperature=True)
+        >>> [point.values["tube.wall"] for point in found.points]
+        [1, 2]
     """
     design = open_input(request.source)
     path, grid = design.origin, _grid(design, request)

@@ -87,6 +87,8 @@ def called_like(cls: Callable[_P, _T]) -> Callable[[Callable[[_T], _R]], Callabl
         text = inspect.getdoc(function) or ""
         call.__doc__ = text.replace("    {arguments}", textwrap.indent(listing, "    "))
         call.__signature__ = signature  # type: ignore[attr-defined]
+        call.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
+        del call.__wrapped__  # Documentation tools would follow it, and show one argument.
         return call
 
     return decorate

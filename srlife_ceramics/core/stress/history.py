@@ -34,9 +34,28 @@ class Field(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class StressHistory:
-    """One part's stress (MPa) and temperature (K) at each time (h).
+    """One tube's or part's stress and temperature at each time.
 
-    Readers make these. To assess your own arrays, use `StressHistory.from_arrays`.
+    The readers make these from files, and the values may stay on disk until they are needed. To
+    assess arrays of your own, use `StressHistory.from_arrays`.
+
+    Attributes:
+        name: The part's name in results.
+        times: The times in hours, with shape (time,).
+        stress: The components xx, yy, zz, yz, xz and xy in MPa, each (time, element, point).
+        temperature: In K, with shape (time, element, point). None if it is not known.
+        volumes: The elements' volumes in mm^3, with shape (element,).
+        multiplier: How many real tubes this one stands for.
+
+    Examples:
+        A bar of 1,000 mm^3 under 100 MPa has the risk V (stress / scale)^m.
+
+        >>> from srlife_ceramics import StressHistory, assess, load_material
+        >>> bar = StressHistory.from_arrays([[100, 0, 0, 0, 0, 0]], volumes=1000)
+        >>> material = load_material(modulus=10, scale=400)
+        >>> risk = assess(bar, material, criteria="PIA")["PIA"].risk
+        >>> round(risk / (1000 * (100 / 400) ** 10), 4)
+        1.0
     """
 
     name: str
@@ -106,10 +125,22 @@ class StressHistory:
         times: ArrayLike | None = None,
         name: str = "part",
     ) -> StressHistory:
-        """Build a history from one stress per element.
+        """Build a history from one stress for each element.
 
-        `stress` is (element, 6) or (time, element, 6) with plain tensor components xx, yy, zz, yz,
-        xz, xy, or has (3, 3) in place of the 6. `volumes` and `temperature` broadcast against it.
+        Args:
+            stress: In MPa, with shape (element, 6) or (time, element, 6). The components are the
+                tensor's own xx, yy, zz, yz, xz and xy. Matrices (3, 3) may stand in place of the 6.
+            volumes: In mm^3: one for all the elements, or one for each.
+            temperature: In K, of any shape that broadcasts to (time, element). It is needed if the
+                material's strength depends on temperature.
+            times: In hours, with shape (time,). The default is 0, 1, 2 and so on.
+            name: The part's name in results and messages.
+
+        Returns:
+            The history, which `assess` takes as its input.
+
+        Raises:
+            InputError: If the shapes do not agree, or a matrix is not symmetric.
         """
         values = _floats(name, "stress", stress)
         if values.shape[-2:] == (3, 3):
