@@ -19,9 +19,11 @@ from .receiver import Bank
 #: The change of a temperature, in K, that is taken to change the stress as much as the whole flux.
 _KELVIN = 100.0
 _FEWEST_HEIGHTS = 6
+#: In MPa. A bending stress from the wind of this size is taken to be the whole stress.
+_WIND_STRESS = 20.0
 #: Points in a quarter of the circle, over sqrt(m). The more freely a tube bows, the narrower is the
 #: band that its risk lies in.
-_AROUND = {"straight": 1.5, "clipped": 3.0, "guided": 3.0, "free": 4.0}
+_AROUND = {"straight": 1.5, "guided": 3.0, "free": 4.0}
 
 
 def sample_tube(
@@ -40,6 +42,8 @@ def sample_tube(
     its front and its back, and more of the steep one through its wall.
     """
     tube, (inner, outer), support = bank.geometry, bank.radii, beam.support
+    if support == "clipped":  # Losses end at the tube's sides, and narrow the band there.
+        support = "guided" if any(wall.losses for wall in bank.walls) else "straight"
     # A slice costs little, and has no other heights to even out the steps of the cutoff.
     density = math.sqrt(max(modulus, 8)) * refinement * (4 if tube.dimension < 3 else 1)
     steepness = float(np.clip(1 + 3 * (biot - 0.2), 1, 1.5))
@@ -82,9 +86,10 @@ def knots_of(bank: Bank, beam: Beam) -> Array:
 def _heights(bank: Bank, beam: Beam, modulus: float, refinement: float) -> tuple[Array, Array]:
     """A rule for each straight piece of the data, by how much they change along it.
 
-    In a straight tube, the risk fades where the flux is faint.
+    The change is a share of the largest stress. Where the flux is faint, its changes matter little
+    unless the tube bows freely. Clips and wind add a moment that changes along each span.
     """
-    knots, fades = knots_of(bank, beam), beam.support == "straight"
+    knots, fades = knots_of(bank, beam), beam.support in ("straight", "clipped")
     change = np.zeros(knots.size - 1)
     for wall in bank.walls:
         for data in wall.data:
@@ -99,10 +104,14 @@ def _heights(bank: Bank, beam: Beam, modulus: float, refinement: float) -> tuple
             change += steps.reshape(-1, change.size).max(axis=0) * (
                 not data.is_smooth or change.size < 9
             )
-    counts = np.where(modulus * change < 0.15, 1, np.sqrt(modulus * change) + 0.7)
     spans = np.diff(beam.supports)[beam.supports.searchsorted(knots[1:]) - 1]
-    fewest = max(_FEWEST_HEIGHTS, 3 * math.sqrt(modulus) * bool(beam.wind))
-    counts = np.maximum(counts, fewest * np.diff(knots) / spans) * refinement
+    inner, outer = bank.radii
+    wind_stress = abs(beam.wind) * spans**2 / 12 * 4 * outer / (np.pi * (outer**4 - inner**4))
+    per_span = 0.55 * bool(beam.clips) + 6 * np.minimum(wind_stress / _WIND_STRESS, 1)
+    change = np.maximum(change, per_span * np.diff(knots) / spans)
+    is_flat = (modulus * change < 0.15) & (per_span == 0)
+    counts = np.where(is_flat, 1, np.sqrt(np.maximum(modulus * change, 0.15)) + 0.7)
+    counts = np.maximum(counts, _FEWEST_HEIGHTS * np.diff(knots) / spans) * refinement
     rules = [gauss(knots[i : i + 2], math.ceil(count)) for i, count in enumerate(counts)]
     heights, lengths = np.concatenate(rules, axis=1)
     return heights, lengths
