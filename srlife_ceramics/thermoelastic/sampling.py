@@ -41,9 +41,8 @@ def sample_tube(
     With a large Biot number, or once a tube bows, the stress comes less of the difference between
     its front and its back, and more of the steep one through its wall.
     """
-    tube, (inner, outer), support = bank.geometry, bank.radii, beam.support
-    if support == "clipped":  # Losses end at the tube's sides, and narrow the band there.
-        support = "guided" if any(wall.losses for wall in bank.walls) else "straight"
+    tube, (inner, outer) = bank.geometry, bank.radii
+    support = "straight" if beam.clips else beam.support
     # A slice costs little, and has no other heights to even out the steps of the cutoff.
     density = math.sqrt(max(modulus, 8)) * refinement * (4 if tube.dimension < 3 else 1)
     steepness = float(np.clip(1 + 3 * (biot - 0.2), 1, 1.5))
@@ -57,6 +56,9 @@ def sample_tube(
     around = _AROUND[support] * density * min(ring.harmonics / 32 / refinement, 2) ** 0.5
     if support == "straight":
         around *= steepness
+    if any(wall.losses and not wall.losses.all_round for wall in bank.walls):
+        # In weak light the sides lose more than they gain, and a narrow band there is in tension.
+        around = max(around, _AROUND["guided"] * density)
     if not ring.mirrored:  # Its peak may lie mid-quarter, where Gauss points are farthest apart.
         around *= 1.6
     count = 6 if ring.harmonics < 8 else min(math.ceil(around), 96)
@@ -109,8 +111,7 @@ def _heights(bank: Bank, beam: Beam, modulus: float, refinement: float) -> tuple
     wind_stress = abs(beam.wind) * spans**2 / 12 * 4 * outer / (np.pi * (outer**4 - inner**4))
     per_span = 0.55 * bool(beam.clips) + 6 * np.minimum(wind_stress / _WIND_STRESS, 1)
     change = np.maximum(change, per_span * np.diff(knots) / spans)
-    is_flat = (modulus * change < 0.15) & (per_span == 0)
-    counts = np.where(is_flat, 1, np.sqrt(np.maximum(modulus * change, 0.15)) + 0.7)
+    counts = np.where(modulus * change < 0.15, 1, np.sqrt(modulus * change) + 0.7)
     counts = np.maximum(counts, _FEWEST_HEIGHTS * np.diff(knots) / spans) * refinement
     rules = [gauss(knots[i : i + 2], math.ceil(count)) for i, count in enumerate(counts)]
     heights, lengths = np.concatenate(rules, axis=1)
