@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.stress.geometry import lame_stress
 from ..core.stress.integration import gauss
 from ..core.types import Array, Values
 
@@ -108,18 +109,18 @@ def _ring_field(d: Dimension, in_volume: bool) -> list[Patch]:
 
 def _tube_stress(d: Dimension) -> float:
     """Return Lame's hoop stress at the bore, (D^2 + d^2) / (D^2 - d^2)."""
-    outer, inner = d("diameter") ** 2, d("inner_diameter") ** 2
-    return (outer + inner) / (outer - inner)
+    outer, inner = d("diameter") / 2, d("inner_diameter") / 2
+    return float(lame_stress(inner, outer, inner)[1])
 
 
 def _tube_field(d: Dimension, in_volume: bool) -> list[Patch]:
     outer, inner = d("diameter") / 2, d("inner_diameter") / 2
     radius = outer - (outer - inner) * _SHARE if in_volume else np.array([inner, outer])
-    mean, ratio = 1 / (1 + (outer / inner) ** 2), (outer / radius) ** 2
+    radial, hoop, axial = lame_stress(inner, outer, radius) / _tube_stress(d)
     areas = 2 * math.pi * radius * d("span")
-    in_wall: list[Values] = [mean * (1 + ratio), mean * d("closed")]
+    in_wall: list[Values] = [hoop, axial * d("closed")]
     if in_volume:
-        return [([*in_wall, mean * (1 - ratio)], areas * (outer - inner) * _WEIGHT)]
+        return [([*in_wall, radial], areas * (outer - inner) * _WEIGHT)]
     return [(in_wall, areas)]
 
 

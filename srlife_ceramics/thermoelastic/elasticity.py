@@ -14,7 +14,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import Legendre
 
-from ..core.types import Array, Values
+from ..core.stress.geometry import lame_stress
+from ..core.types import Array
 from ..materials.properties import Solid
 from .annulus import Annulus
 
@@ -76,12 +77,6 @@ def bending_shapes(radii: Array, angles: Array) -> Array:
     return np.stack([np.ones_like(x), x, y])
 
 
-def lame(inner: float, outer: float, radii: Array, pressure: Values) -> tuple[Array, Array]:
-    """Radial and hoop stress. Their mean is the axial stress between closed ends."""
-    mean = pressure * inner**2 / (outer**2 - inner**2)
-    return mean * (1 - (outer / radii) ** 2), mean * (1 + (outer / radii) ** 2)
-
-
 def displacements(ring: Annulus, radial: Array, hoop: Array, shear: Array) -> tuple[Array, Array]:
     """Radial and hoop displacement from the strains, with the section's centre left in place.
 
@@ -105,7 +100,9 @@ def _in_plane(
     compliance, ones = (1 + nu) / youngs, np.ones((ring.angles.size, 1, 1))
     least, most = compliance.min(axis=(0, 1)), compliance.max(axis=(0, 1))
     contraction = max(float(((most - least) / (most + least)).max()), 1e-9)
-    radial, hoop = lame(ring.inner_radius, ring.outer_radius, ring.radii[:, None], pressure)
+    radial, hoop, _ = lame_stress(
+        ring.inner_radius, ring.outer_radius, ring.radii[:, None], pressure
+    )
     stress = [ones * radial, ones * hoop, np.zeros_like(youngs)]
     swelling = (1 + nu) * thermal
     for _ in range(math.ceil(math.log(_TOLERANCE) / math.log(contraction))):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.settings import Settings
-from ...core.stress.geometry import Mesh, TubeGeometry
+from ...core.stress.geometry import Mesh, TubeGeometry, lame_stress
 from ...core.stress.history import StressHistory
 from ...core.types import Array
 from ...readers import Part, Source
@@ -140,7 +140,7 @@ def _lame(tube: TubeGeometry, service: StressHistory) -> Array:
     count, shares = service.points_per_element, service.point_shares
     radius = radius * (np.ones(count) if shares is None else count * shares)
     angle = (sector + 0.5) * 2 * np.pi / around * (tube.dimension > 1)
-    axial = 1 / ((tube.outer_radius / tube.radii[0]) ** 2 - 1)
-    swing = axial * (tube.outer_radius / radius) ** 2
+    _, hoop, axial = lame_stress(tube.radii[0], tube.outer_radius, radius)
+    swing = hoop - axial
     cosine, sine, zero = swing * np.cos(2 * angle), swing * np.sin(2 * angle), 0 * swing
-    return np.stack([axial - cosine, axial + cosine, axial + zero, zero, zero, -sine])
+    return np.stack([axial - cosine, axial + cosine, axial, zero, zero, -sine])

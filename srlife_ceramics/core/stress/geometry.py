@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import plausible
 from ..errors import CodedWarning
-from ..types import Array
+from ..types import Array, Values
 
 VTK_QUAD, VTK_HEXAHEDRON = 9, 12
 
@@ -225,3 +225,23 @@ class TubeGeometry:
             np.full(len(cells), VTK_QUAD if self.dimension == 1 else VTK_HEXAHEDRON),
             axisymmetric=self.dimension == 1,
         )
+
+
+def lame_stress(inner: float, outer: float, radii: Values, pressure: Values = 1.0) -> Array:
+    """Return the stresses in a thick cylinder with closed ends, under a pressure on its bore.
+
+    In Lame's solution the axial stress is s = p a^2 / (b^2 - a^2), the radial stress is
+    s (1 - b^2 / r^2), and the hoop stress is s (1 + b^2 / r^2).
+
+    Args:
+        inner: The inner radius a, in mm.
+        outer: The outer radius b, in mm.
+        radii: The radii r at which the stress is wanted, in mm.
+        pressure: The pressure p in MPa. It broadcasts against `radii`.
+
+    Returns:
+        The radial, hoop and axial stress in MPa, along the first axis.
+    """
+    axial = pressure * inner**2 / (outer**2 - inner**2)
+    swing = axial * (outer / radii) ** 2
+    return np.array([axial - swing, axial + swing, np.broadcast_to(axial, np.shape(swing))])

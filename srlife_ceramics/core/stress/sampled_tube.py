@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..types import Array
-from .geometry import TubeGeometry, Walls
+from .geometry import TubeGeometry, Walls, lame_stress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +64,8 @@ class SampledTube(TubeGeometry):
         inner, outer = self.radii[[0, -1]]
 
         def at(radii: Array) -> Array:
-            ratio = np.repeat((outer / radii) ** 2, self._patches().size)
-            stress = np.array([1 - ratio, 1 + ratio, ratio**0, *[0 * ratio] * 3])
-            return stress * pressure * inner**2 / (outer**2 - inner**2)
+            normal = lame_stress(inner, outer, np.repeat(radii, self._patches().size), pressure)
+            return np.vstack([normal, np.zeros_like(normal)])
 
         return at(self.point_radii)[..., None], at(np.array([inner, outer]))
 
