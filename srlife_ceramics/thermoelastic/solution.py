@@ -24,7 +24,7 @@ from .sampling import knots_of
 from .supports import Supports
 from .tabulation import SectionTable, tabulate
 from .timeline import Timeline, biot, corners, plan
-from .tube import Grids, Setup, SolvedTube, solve_columns, thrusts
+from .tube import SolvedTube, SolverSetup, TubeGrids, solve_columns, thrusts
 
 #: Sections that are solved one by one are kept up to this many values, and beyond it solved again.
 #: A bank that has more than a tenth of them is compressed.
@@ -41,7 +41,7 @@ _NEAR_BUCKLING = 0.25
 class Solution:
     #: With each flow path's fluid as its tubes' inner condition.
     receiver: Receiver
-    setup: Setup
+    setup: SolverSetup
     coolant: Coolant | None
     streams: dict[str, Stream]
     tubes: list[SolvedTube]
@@ -67,17 +67,17 @@ def solve_receiver(
     knots, given, streams = corners(receiver), receiver, {}
     if coolant is not None:
         streams = {p.name: steady_stream(given, p, solid, coolant, knots) for p in given.paths}
-    receiver = _wetted(given, streams, knots)
+    receiver = _with_fluid(given, streams, knots)
     timeline = plan(receiver, solid, knots, refinement)
     if coolant is not None and timeline.is_transient:
         for path in given.paths:
             streams[path.name] = follow_stream(
                 given, path, solid, coolant, timeline, streams[path.name]
             )
-        receiver = _wetted(given, streams, knots)
+        receiver = _with_fluid(given, streams, knots)
 
     bare = replace(receiver, panels={}, paths=())
-    setup = Setup(
+    setup = SolverSetup(
         bare,
         solid,
         timeline,
@@ -87,9 +87,9 @@ def solve_receiver(
         max(biot(bank, solid) for bank in receiver.banks),
     )
     banks = [bank.sliced() for bank in receiver.banks]
-    found = _summaries(setup, banks, samples or {})
-    summaries = list(found if progress is None else progress(found, len(banks)))
-    loads = {kind: _loads(receiver, summaries, kind) for kind in {ends, "closed"}}
+    found = _solve_banks(setup, banks, samples or {})
+    solved = list(found if progress is None else progress(found, len(banks)))
+    loads = {kind: _loads(receiver, solved, kind) for kind in {ends, "closed"}}
     panels = [name for name, panel in receiver.panels.items() for _ in panel.banks]
     tubes = [
         SolvedTube(
@@ -106,14 +106,14 @@ def solve_receiver(
             float(own.clip_force[i]),
             float(own.compression[i]),
             float(each.buckling_load[i]),
-            each.known_of(i),
+            each.sections_of(i),
         )
         for panel, each, own, closed in zip(
-            panels, summaries, loads[ends], loads["closed"], strict=True
+            panels, solved, loads[ends], loads["closed"], strict=True
         )
         for i in range(len(each.bank.names))
     ]
-    profiles = {each.bank.names: each.profile for each in summaries}
+    profiles = {each.bank.names: each.profile for each in solved}
     return Solution(receiver, setup, coolant, streams, tubes, profiles)
 
 
@@ -134,13 +134,13 @@ def support_warnings(solution: Solution) -> list[CodedWarning]:
     return found
 
 
-def _wetted(receiver: Receiver, streams: dict[str, Stream], times: Array) -> Receiver:
+def _with_fluid(receiver: Receiver, streams: dict[str, Stream], times: Array) -> Receiver:
     wet = {bank.names: bank for stream in streams.values() for bank in stream.banks}
-    banks = (_with_a_sink(receiver, wet.get(bank.names, bank), times) for bank in receiver.banks)
+    banks = (_with_heat_sink(receiver, wet.get(bank.names, bank), times) for bank in receiver.banks)
     return receiver.with_banks(banks)
 
 
-def _with_a_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
+def _with_heat_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
     """Refuse heat that has nowhere to go. A tube with neither keeps its temperature."""
     if any(wall.temperature or wall.losses for wall in bank.walls):
         return bank
@@ -169,12 +169,12 @@ def _with_a_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
     return replace(bank, inner=held)
 
 
-class _Summary(NamedTuple):
+class _SolvedBank(NamedTuple):
     """A bank as its supports and its manifold feel it. Arrays start with (tube, time)."""
 
     bank: Bank
-    grids: Grids
-    known: SectionTable | KeptSections | None
+    grids: TubeGrids
+    sections: SectionTable | KeptSections | None
     #: For each load case of `_load_cases`: the elongation, the redundant moments and the sway.
     elongation: Array
     moments: Array
@@ -187,16 +187,16 @@ class _Summary(NamedTuple):
     coldest: Array
     profile: Data
 
-    def known_of(self, tube: int) -> SectionTable | KeptSections | None:
-        if not isinstance(self.known, KeptSections):
-            return self.known
+    def sections_of(self, tube: int) -> SectionTable | KeptSections | None:
+        if not isinstance(self.sections, KeptSections):
+            return self.sections
         count = self.grids.samples.shape[2]
-        return self.known.sections(slice(tube * count, (tube + 1) * count))
+        return self.sections.sections(slice(tube * count, (tube + 1) * count))
 
 
-def _summaries(
-    setup: Setup, banks: list[Bank], samples: Mapping[str, SampledTube]
-) -> Iterator[_Summary]:
+def _solve_banks(
+    setup: SolverSetup, banks: list[Bank], samples: Mapping[str, SampledTube]
+) -> Iterator[_SolvedBank]:
     times, room = setup.timeline.times, _KEPT_VALUES
     grids = [setup.grids(bank, samples.get(bank.names[0])) for bank in banks]
     for bank, grid in zip(banks, grids, strict=True):
@@ -216,33 +216,38 @@ def _summaries(
     ]
     table = _table(setup, banks, grids, heights)
     for bank, grid, z in zip(banks, grids, heights, strict=True):
-        summary = _summary(setup, bank, grid, z, table, room)
-        if isinstance(summary.known, KeptSections):
-            room -= summary.known.sizes.size
-        yield summary
+        solved = _solve_bank(setup, bank, grid, z, table, room)
+        if isinstance(solved.sections, KeptSections):
+            room -= solved.sections.sizes.size
+        yield solved
 
 
-def _summary(
-    setup: Setup, bank: Bank, grid: Grids, heights: Array, table: SectionTable | None, room: int
-) -> _Summary:
+def _solve_bank(
+    setup: SolverSetup,
+    bank: Bank,
+    grid: TubeGrids,
+    heights: Array,
+    table: SectionTable | None,
+    room: int,
+) -> _SolvedBank:
     """A few steps at a time, keeping the sections only while they fit in `room` values."""
     times, parts, done = setup.timeline.times, [], 0
-    known: SectionTable | KeptSections | None
+    sections: SectionTable | KeptSections | None
 
-    def note(run: Array) -> None:
+    def add_run(run: Array) -> None:
         nonlocal done
         steps, done = slice(done, done + len(run)), done + len(run)
         columns = run.reshape(*run.shape[:2], len(bank.names), heights.size)
         walls = columns[:, 12 : grid.summary.stop]
-        highest, sections = walls.max(axis=1), columns[:, :12].transpose(2, 0, 1, 3)
-        cases = _load_cases(bank, grid, times[steps], heights, sections)
+        highest, strains = walls.max(axis=1), columns[:, :12].transpose(2, 0, 1, 3)
+        cases = _load_cases(bank, grid, times[steps], heights, strains)
         temperatures = highest.max(2).T, walls.min((1, 3)).T, highest.max(1)[None]
         parts.append((*cases, *temperatures))
 
     if table is None:
-        known = _solved(setup, bank, grid, heights, room, note)
+        sections = _solve_sections(setup, bank, grid, heights, room, add_run)
     else:
-        known = _looked_up(setup, bank, grid, heights, room, note, table)
+        sections = _look_up_sections(setup, bank, grid, heights, room, add_run, table)
     elongation, moments, sway, thrust, flexibility, hottest, coldest, by_height = (
         np.concatenate(x, axis=1, dtype=float) for x in zip(*parts, strict=True)
     )
@@ -251,13 +256,13 @@ def _summary(
         euler = (np.pi / np.diff(grid.beam.supports).max()) ** 2 / flexibility.max(axis=1)
     order = np.argsort(heights)
     profile = Data(times, heights[order], by_height[..., order])
-    return _Summary(
-        bank, grid, known, elongation, moments, sway, thrust, euler, hottest, coldest, profile
+    return _SolvedBank(
+        bank, grid, sections, elongation, moments, sway, thrust, euler, hottest, coldest, profile
     )
 
 
 def _load_cases(
-    bank: Bank, grid: Grids, times: Array, heights: Array, sections: Array
+    bank: Bank, grid: TubeGrids, times: Array, heights: Array, sections: Array
 ) -> tuple[Array, ...]:
     """Return the tubes' answer to three loads, which are later added in the right proportions.
 
@@ -293,15 +298,20 @@ def _load_cases(
     return elongation, moments, sway, np.broadcast_to(thrust, each), flexibility
 
 
-def _solved(
-    setup: Setup, bank: Bank, grid: Grids, heights: Array, room: int, note: Callable[[Array], None]
+def _solve_sections(
+    setup: SolverSetup,
+    bank: Bank,
+    grid: TubeGrids,
+    heights: Array,
+    room: int,
+    add_run: Callable[[Array], None],
 ) -> KeptSections | None:
-    """Solve every section, and give `note` each run of steps."""
-    size = _sections(setup, bank, grid) * grid.rows(on_walls=True).start
+    """Solve every section, and give `add_run` each run of steps."""
+    size = _section_count(setup, bank, grid) * grid.rows(on_walls=True).start
     whole, is_small = [], size <= min(room, _KEPT_VALUES / 10)
     compressor = Compressor(grid.tolerance) if room and not is_small else None
     for run in solve_columns(setup, bank, grid, heights):
-        note(run)
+        add_run(run)
         if is_small:
             whole.append(_at_samples(run, bank, grid))
         elif compressor:
@@ -312,43 +322,43 @@ def _solved(
     return compressor.kept() if compressor else None
 
 
-def _looked_up(
-    setup: Setup,
+def _look_up_sections(
+    setup: SolverSetup,
     bank: Bank,
-    grid: Grids,
+    grid: TubeGrids,
     heights: Array,
     room: int,
-    note: Callable[[Array], None],
+    add_run: Callable[[Array], None],
     table: SectionTable,
 ) -> SectionTable | KeptSections:
-    """As `_solved`, from a table. The components of a lone series are kept, if there is room."""
+    """As `_solve_sections`, from a table. The components of a lone series are kept, if there is room."""
     times, (series, *others) = setup.timeline.times, table.series
-    keeps = not others and _sections(setup, bank, grid) * len(series.terms) <= room
+    keeps = not others and _section_count(setup, bank, grid) * len(series.terms) <= room
     count = max(_TABLE_VALUES // (len(bank.names) * heights.size * grid.summary.stop), 1)
     kept = []
     for steps in (slice(i, i + count) for i in range(0, times.size, count)):
         inputs = Family.inputs(bank, times[steps], heights)
         if keeps:
             components = series.components(inputs)
-            note(series.outputs[grid.summary] @ components)
+            add_run(series.outputs[grid.summary] @ components)
             kept.append(_at_samples(components, bank, grid))
         else:
-            note(table.during(steps)(inputs, grid.summary))
+            add_run(table.during(steps)(inputs, grid.summary))
     return KeptSections(series.outputs, np.concatenate(kept)) if keeps else table
 
 
-def _sections(setup: Setup, bank: Bank, grid: Grids) -> int:
+def _section_count(setup: SolverSetup, bank: Bank, grid: TubeGrids) -> int:
     return setup.timeline.times.size * len(bank.names) * grid.samples.shape[2]
 
 
-def _at_samples(run: Array, bank: Bank, grid: Grids) -> Array:
+def _at_samples(run: Array, bank: Bank, grid: TubeGrids) -> Array:
     """A run of (time, any, section), without the heights at which no sample lies."""
     by_tube = run.reshape(*run.shape[:2], len(bank.names), -1)
     return by_tube[..., : grid.samples.shape[2]].reshape(*run.shape[:2], -1)
 
 
 def _table(
-    setup: Setup, banks: list[Bank], grids: list[Grids], heights: list[Array]
+    setup: SolverSetup, banks: list[Bank], grids: list[TubeGrids], heights: list[Array]
 ) -> SectionTable | None:
     timeline: Timeline = setup.timeline
     times, grid = timeline.times, grids[0]
@@ -374,7 +384,7 @@ class _Loads(NamedTuple):
     compression: Array
 
 
-def _loads(receiver: Receiver, summaries: list[_Summary], ends: str) -> list[_Loads]:
+def _loads(receiver: Receiver, solved: list[_SolvedBank], ends: str) -> list[_Loads]:
     """Share the axial forces through the manifolds, and add up each bank's load cases."""
     closed = float(ends == "closed")
     bars = [
@@ -384,7 +394,7 @@ def _loads(receiver: Receiver, summaries: list[_Summary], ends: str) -> list[_Lo
             np.array(each.bank.multipliers)[:, None],
             closed * each.thrust,
         )
-        for each in summaries
+        for each in solved
     ]
     remaining, panels = iter(bars), []
     for panel in receiver.panels.values():
@@ -393,7 +403,7 @@ def _loads(receiver: Receiver, summaries: list[_Summary], ends: str) -> list[_Lo
     forces = np.concatenate(share_forces(panels, receiver.stiffness))
     by_bank = np.split(forces, np.cumsum([len(each.elongation) for each in bars])[:-1])
     found = []
-    for each, force in zip(summaries, by_bank, strict=True):
+    for each, force in zip(solved, by_bank, strict=True):
         factors = np.stack(np.broadcast_arrays(1.0, closed, force), axis=-1)
         moments = np.einsum("ntc,ntcij->ntij", factors, each.moments)
         bow = np.linalg.norm(np.einsum("ntc,ntci->nti", factors, each.sway), axis=-1)

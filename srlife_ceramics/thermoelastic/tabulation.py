@@ -97,8 +97,10 @@ def tabulate(
     `states` is (any, time): whatever else the outputs depend on. Steps that agree in it share a
     series, unless that misses the tolerance. They are then split in two, by their inputs.
     """
-    picked, sizes = zip(*((_telling(group), group.shape[-1]) for group in groups), strict=True)
-    inputs = _telling(np.concatenate(picked, axis=-1))
+    picked, sizes = zip(
+        *((_extreme_sections(group), group.shape[-1]) for group in groups), strict=True
+    )
+    inputs = _extreme_sections(np.concatenate(picked, axis=-1))
     affordable = sum(sizes) * len(inputs) / 2
     kinds = np.unique(states, axis=1, return_inverse=True)[1].ravel()
     order = np.lexsort(inputs.max(axis=-1).T)
@@ -109,7 +111,7 @@ def tabulate(
     which = np.zeros(len(inputs), dtype=int)
     while waiting:
         steps = waiting.pop()
-        checks = _telling(
+        checks = _extreme_sections(
             np.hstack(list(inputs[steps]))[None], _MOST_CHECKS if steps.size > 1 else _SPREAD_CHECKS
         )[0]
         for counts in _GRIDS if steps.size == 1 else _GRIDS[:-1]:
@@ -153,7 +155,7 @@ def _fitted(
     return series if np.abs(error).max() < 1 else None
 
 
-def _telling(inputs: Array, others: int = _SPREAD_CHECKS) -> Array:
+def _extreme_sections(inputs: Array, others: int = _SPREAD_CHECKS) -> Array:
     """At each time, the sections with the least and the most of each input, and some `others`."""
     spread = np.linspace(0, inputs.shape[-1] - 1, others + 2)[1:-1].astype(int)
     chosen = np.hstack(

@@ -27,7 +27,7 @@ _MEMORY = 15
 
 
 @dataclass(frozen=True, eq=False)
-class Setup:
+class SolverSetup:
     """What all the tubes of a solve share."""
 
     #: Its panels are left out, so that a tube is small to send to a worker.
@@ -41,7 +41,7 @@ class Setup:
     #: The largest Biot number of any wall.
     biot: float = 0
 
-    def grids(self, bank: Bank, samples: SampledTube | None = None) -> Grids:
+    def grids(self, bank: Bank, samples: SampledTube | None = None) -> TubeGrids:
         is_transient = self.timeline.is_transient
         beam = self.supports.beam(self.receiver.place, bank)
         ring = bank.ring(is_transient, self.refinement, self.modulus, beam.support == "free")
@@ -64,10 +64,10 @@ class Setup:
                 "that of the tube in service. Solve both to files on one mesh, and assess those."
             )
         # The modulus magnifies an error in the tension, which is smaller in a tube that bows.
-        strictness = (
+        tolerance_factor = (
             min((11 if beam.support == "straight" else 8) / self.modulus, 1) / self.refinement
         )
-        return Grids(ring, samples, beam, strictness)
+        return TubeGrids(ring, samples, beam, tolerance_factor)
 
     def sections(
         self, bank: Bank, ring: Annulus, heights: Array, wanted: Array | None = None
@@ -91,7 +91,7 @@ class Setup:
 
 
 @dataclass(frozen=True, eq=False)
-class Grids:
+class TubeGrids:
     """A section's outputs as one column: its strain and compliance, the temperatures round both
     walls, and then `Sections.at` for the sample points and for the walls.
     """
@@ -100,7 +100,7 @@ class Grids:
     samples: SampledTube
     beam: Beam
     #: A factor on the error that is allowed in a stress.
-    strictness: float = 1
+    tolerance_factor: float = 1
 
     @property
     def summary(self) -> slice:
@@ -128,7 +128,10 @@ class Grids:
         The corners of the material's tables keep a polynomial from doing much better.
         """
         inside = columns[self.rows(False)].reshape(6, -1)
-        stress, youngs = self.strictness * (4e-4 * np.abs(inside[2:]).max() + 0.03), inside[1].max()
+        stress, youngs = (
+            self.tolerance_factor * (4e-4 * np.abs(inside[2:]).max() + 0.03),
+            inside[1].max(),
+        )
         lever = self.ring.outer_radius ** np.array([0.0, 1, 1])
         stretch = 3e-4 * columns[3].max() * 2 / np.outer(lever, lever).ravel()
         fields = [0.05, 3e-4 * youngs, *[stress] * 4]
@@ -140,11 +143,11 @@ class Grids:
 
 @dataclass(frozen=True, eq=False)
 class SolvedTube:
-    setup: Setup
+    setup: SolverSetup
     panel: str
     #: This tube alone, with its fluid, and as a slice if it is 1D or 2D.
     bank: Bank
-    grids: Grids
+    grids: TubeGrids
     #: By time, the axial force at the head and then the beam's redundant moments Mx and My. The
     #: second array holds the same for closed ends.
     loads: Array
@@ -160,7 +163,7 @@ class SolvedTube:
     #: The Euler load of the longest span in N, which is infinite for a tube that is held straight.
     buckling_load: float
     #: Its sections: in a table, or kept, or else solved again on use.
-    known: SectionTable | KeptSections | None = None
+    sections: SectionTable | KeptSections | None = None
 
     @property
     def name(self) -> str:
@@ -185,12 +188,14 @@ class SolvedTube:
         """Radial, hoop, axial and shear stress, and temperature, as (time, point)."""
         samples, times = self.grids.samples, self.setup.timeline.times
         rows, heights = self.grids.rows(on_walls), samples.point_heights
-        if isinstance(self.known, SectionTable):
+        if isinstance(self.sections, SectionTable):
             inputs = Family.inputs(self.bank, times, heights)
-            compliance, fields = self.known.several(inputs, slice(3, 12), rows)
+            compliance, fields = self.sections.several(inputs, slice(3, 12), rows)
         else:
-            known = self.known or KeptSections(None, np.concatenate(list(self._solved_again())))
-            compliance, fields = known.outputs(slice(3, 12)), known.outputs(rows)
+            sections = self.sections or KeptSections(
+                None, np.concatenate(list(self._solved_again()))
+            )
+            compliance, fields = sections.outputs(slice(3, 12)), sections.outputs(rows)
         fields = fields.reshape(times.size, 6, -1, heights.size)
         temperature, youngs, radial, hoop, shear, axial = fields.swapaxes(0, 1)
         compliance = compliance.reshape(times.size, 3, 3, -1)
@@ -204,18 +209,18 @@ class SolvedTube:
 
     def with_sections(self) -> SolvedTube:
         """The same tube, ready to be sampled `during` any steps even of a transient."""
-        if self.known or not self.setup.timeline.is_transient:
+        if self.sections or not self.setup.timeline.is_transient:
             return self
         compressor = Compressor(self.grids.tolerance)
         for run in self._solved_again():
             compressor.add(run)
-        return replace(self, known=compressor.kept())
+        return replace(self, sections=compressor.kept())
 
     def during(self, steps: slice) -> SolvedTube:
-        """At some of its steps. Unless its sections are known, these must be steady ones."""
+        """At some of its steps. Unless its sections are stored, these must be steady ones."""
         setup = replace(self.setup, timeline=Timeline.steady(self.setup.timeline.times[steps]))
-        known = self.known and self.known.during(steps)
-        return replace(self, setup=setup, loads=self.loads[steps], known=known)
+        sections = self.sections and self.sections.during(steps)
+        return replace(self, setup=setup, loads=self.loads[steps], sections=sections)
 
     def with_closed_ends(self) -> SolvedTube:
         return replace(self, loads=self.closed_loads, is_closed=True)
@@ -237,7 +242,7 @@ class SolvedTube:
         timeline = Timeline(times[first:], times[first:] > times[first], starts_uniform)
         setup = replace(self.setup, timeline=timeline, refinement=self.setup.refinement * factor)
         loads = self.loads[first : step + 1]
-        return replace(self, setup=setup, grids=setup.grids(self.bank), loads=loads, known=None)
+        return replace(self, setup=setup, grids=setup.grids(self.bank), loads=loads, sections=None)
 
     def _solved_again(self) -> Iterator[Array]:
         return solve_columns(self.setup, self.bank, self.grids, self.grids.samples.point_heights)
@@ -254,7 +259,9 @@ def thrusts(bank: Bank, times: Array, heights: Array) -> tuple[Array, Array]:
     return force[..., -1], force[..., :-1] - force[..., -1:]
 
 
-def solve_columns(setup: Setup, bank: Bank, grids: Grids, heights: Array) -> Iterator[Array]:
+def solve_columns(
+    setup: SolverSetup, bank: Bank, grids: TubeGrids, heights: Array
+) -> Iterator[Array]:
     """Runs of steps as (time, output, section), with the sections in the order tube, height."""
     for steps, sections in setup.sections(bank, grids.ring, heights):
         columns = grids.columns(sections)

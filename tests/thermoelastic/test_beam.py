@@ -201,7 +201,7 @@ def test_the_table_of_sections_follows_the_pressure(tmp_path, monkeypatch):
     tabled, _ = solved(problem)
     monkeypatch.setattr(solutions, "_table", lambda *_: None)
     direct, _ = solved(problem)
-    assert tabled.known.shapes is not None and direct.known.shapes is None
+    assert tabled.sections.shapes is not None and direct.sections.shapes is None
     assert np.array(tabled.sample()) == approx(np.array(direct.sample()), abs=0.1)
     assert tabled.max_bow == approx(direct.max_bow, rel=1e-3)
 

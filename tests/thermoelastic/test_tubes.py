@@ -224,7 +224,11 @@ def test_the_table_of_sections_matches_solving_each(tmp_path, monkeypatch, suppo
     monkeypatch.setattr(solutions, "_KEPT_VALUES", room)
     tabled = u.solution(path, support=support).tubes
     monkeypatch.setattr(solutions, "_table", lambda *_: None)
-    assert tabled[0].known.shapes is not None if room else isinstance(tabled[0].known, SectionTable)
+    assert (
+        tabled[0].sections.shapes is not None
+        if room
+        else isinstance(tabled[0].sections, SectionTable)
+    )
     for ours, direct in zip(tabled, u.solution(path, support=support).tubes, strict=True):
         assert np.array(ours.sample()) == approx(np.array(direct.sample()), abs=0.1)
 
