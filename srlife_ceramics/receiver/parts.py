@@ -1,17 +1,17 @@
-"""Solved tubes as one more source of stress histories."""
+"""Solved tubes as a source of stress histories."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..core.errors import CodedWarning
-from ..core.stress.geometry import Reader, WallPoints
+from ..core.stress.geometry import Reader, WallPoints, Walls
 from ..core.stress.history import Field, StressHistory
 from ..core.types import Array
 from ..readers import Source
@@ -19,43 +19,47 @@ from ..thermoelastic.solution import Solution
 from ..thermoelastic.tube import SolvedTube
 from .problem import Problem
 
-#: Steps times points that are sampled at once.
+#: At most this many values of a field, steps times points, are sampled at once.
 _AT_ONCE = 1 << 19
 
 
 @dataclass(frozen=True, eq=False)
 class SolvedPart:
+    """A solved tube as a part that can be assessed."""
+
     tube: SolvedTube
 
     @property
     def name(self) -> str:
+        """The tube's name, as PANEL/TUBE."""
         return self.tube.name
 
     @property
     def panel(self) -> str:
+        """The name of the tube's panel."""
         return self.tube.panel
 
     @contextmanager
     def open(self) -> Iterator[StressHistory]:
-        """Each sample point is an element, with x radial, y round the tube and z along it."""
+        """Give the stress history. Each sample point is an element; x is radial and y is hoop."""
         tube, samples = self.tube, self.tube.grids.samples
         fields: Sequence[Field]
         if _is_long(tube):
-            runs = _Runs(tube := tube.with_sections())
+            runs = _StepCache(tube := tube.with_sections())
             fields = [_LazyField(runs, number) for number in range(7)]
         else:
             fields = _components([field[..., None] for field in tube.sample()])
         *stress, temperature = fields
-        walls = samples.walls()
-        points = WallPoints(walls.elements, walls.areas, walls.tangents, _OnWalls(tube))
+        walls = tube.grids.walls
+        points = WallPoints(walls.elements, walls.areas, walls.tangents, _WallValues(tube))
         times, days = tube.setup.timeline.times, tube.setup.receiver.days
         yield StressHistory(
             name=self.name,
             times=times,
             stress=tuple(stress),
             temperature=temperature,
-            volumes=samples.volumes(),
-            walls=replace(walls, points=points),
+            volumes=tube.grids.volumes,
+            walls=Walls(walls.elements, walls.areas, walls.tangents, points),
             geometry=samples,
             multiplier=tube.bank.multipliers[0],
             place=f"{tube.setup.receiver.place}, tube {self.name}",
@@ -63,13 +67,14 @@ class SolvedPart:
         )
 
 
-def as_source(problem: Problem, solutions: list[Solution], notes: list[CodedWarning]) -> Source:
+def as_source(problem: Problem, solutions: list[Solution], warnings: list[CodedWarning]) -> Source:
+    """Return every tube of the solutions as one source of parts."""
     parts = [SolvedPart(tube) for solution in solutions for tube in solution.tubes]
-    return Source(problem.name, parts, True, problem.path, notes, ("points",), problem.inputs)
+    return Source(problem.name, parts, True, problem.path, warnings, ("points",), problem.inputs)
 
 
 def _is_long(tube: SolvedTube) -> bool:
-    """Whether it is sampled a few steps at a time."""
+    """Return whether the tube must be sampled a few steps at a time."""
     return tube.setup.timeline.times.size * math.prod(tube.grids.samples.shape) > _AT_ONCE
 
 
@@ -81,7 +86,7 @@ def _sampled(tube: SolvedTube, steps: slice, on_walls: bool = False) -> list[Arr
     return _components(list(np.concatenate(by_run, axis=1)))
 
 
-class _Runs:
+class _StepCache:
     """A long tube's fields at the steps that were last asked for."""
 
     def __init__(self, tube: SolvedTube):
@@ -94,9 +99,9 @@ class _Runs:
 
 
 class _LazyField:
-    """It reads like a dataset that is stored step by step."""
+    """One field of a long tube, which reads like a dataset that is stored step by step."""
 
-    def __init__(self, runs: _Runs, number: int):
+    def __init__(self, runs: _StepCache, number: int):
         self.runs, self.number = runs, number
         self.chunks = 1, math.prod(runs.tube.grids.samples.shape), 1
         self.shape = runs.tube.setup.timeline.times.size, *self.chunks[1:]
@@ -106,7 +111,7 @@ class _LazyField:
 
 
 @dataclass
-class _OnWalls:
+class _WallValues:
     tube: SolvedTube
 
     def __call__(self, read: Reader, steps: slice, points: Array) -> Array:

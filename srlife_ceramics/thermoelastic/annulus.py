@@ -12,11 +12,14 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
+from ..core.stress.integration import lobatto
 from ..core.types import Array
 
 
 @dataclass(frozen=True)
 class Annulus:
+    """The grid of a section between two radii, in mm."""
+
     inner_radius: float
     outer_radius: float
     #: Harmonics below this order are kept.
@@ -33,55 +36,58 @@ class Annulus:
 
     @cached_property
     def positions(self) -> Array:
-        """Of the nodes, from -1 to 1."""
-        inside = legendre.Legendre.basis(self.nodes - 1).deriv().roots().real
-        return np.concatenate([[-1], inside, [1]])
+        """The places of the nodes in the wall, from -1 to 1."""
+        return 2 * lobatto(self.nodes)[0] - 1
 
     @cached_property
     def radii(self) -> Array:
+        """The radii of the nodes, in mm."""
         return self.inner_radius * np.exp(self.depth * (self.positions + 1) / 2)
 
     @cached_property
     def node_weights(self) -> Array:
-        """For integrals over ln(r)."""
-        last = legendre.Legendre.basis(self.nodes - 1)(self.positions)
-        return self.depth / (self.nodes * (self.nodes - 1) * last**2)
+        """The weights of the nodes in an integral over ln(r)."""
+        return self.depth * lobatto(self.nodes)[1]
 
     @cached_property
     def angles(self) -> Array:
+        """The evenly spaced angles of the grid, in radians."""
         count = self.harmonics + 1 if self.mirrored else 2 * self.harmonics
         return np.arange(count) * np.pi / self.harmonics
 
     @cached_property
     def angle_weights(self) -> Array:
+        """The weights of the angles in an integral round the whole circle."""
         weights = np.ones(self.angles.size)
         weights[[0, -1]] = 0.5 if self.mirrored else 1
         return weights * 2 * np.pi / weights.sum()
 
     @cached_property
     def orders(self) -> Array:
-        """Of each harmonic: the cosines, and then any sines."""
+        """The order of each harmonic: the cosines, and then any sines."""
         cosines = np.arange(self.harmonics)
         return cosines if self.mirrored else np.concatenate([cosines, cosines[1:]])
 
     def waves(self, angles: Array, shear: bool = False) -> Array:
-        """(angle, harmonic). The shear stress that goes with a cosine is a sine, and so on."""
+        """Return the harmonics as (angle, harmonic). A cosine's shear stress is a sine."""
         quarter_turns = (np.arange(self.orders.size) >= self.harmonics) + float(shear)
         return np.cos(np.outer(angles, self.orders) - quarter_turns * np.pi / 2)
 
     def to_harmonics(self, field: Array, shear: bool = False) -> Array:
+        """Return the Fourier coefficients of a field."""
         return _along_first(self._transforms[shear][1], field)
 
     def to_angles(self, harmonics: Array, shear: bool = False) -> Array:
+        """Return the field that has these Fourier coefficients."""
         return _along_first(self._transforms[shear][0], harmonics)
 
     def at(self, field: Array, radii: Array, angles: Array, shear: bool = False) -> Array:
-        """A field's values at other points, as (radius, angle, section)."""
+        """Return a field's values at other points, as (radius, angle, section)."""
         around = self.waves(angles, shear) @ self._transforms[shear][1]
         return (self.through(radii) @ _along_first(around, field)).swapaxes(0, 1)
 
     def through(self, radii: Array, derivative: int = 0) -> Array:
-        """(radius, node) weights for a value, a derivative in ln(r), or with -1 the integral."""
+        """Return (radius, node) weights for a derivative in ln(r). Order -1 is the integral."""
         if derivative < 0:
             series = legendre.legint(self._series, lbnd=-1, scl=self.depth / 2)
         else:

@@ -12,23 +12,25 @@ from ..core.types import Array
 
 
 class Bars(NamedTuple):
-    """Tubes as their manifold feels them. Each array is (tube, time)."""
+    """Tubes as axial springs. Each array is (tube, time)."""
 
-    #: With no axial force, in mm.
+    #: The change of length with no axial force, in mm.
     elongation: Array
-    #: mm/N
+    #: The further change for each newton of axial force, in mm/N.
     compliance: Array
-    #: (tube, 1)
+    #: How many real tubes each one stands for, as (tube, 1).
     multipliers: Array
     #: The force of the pressure on a closed end, or 0.
     thrust: Array
 
 
 def share_forces(panels: Sequence[tuple[float, Bars]], stiffness: float) -> list[Array]:
-    """Each panel's axial forces by (tube, time), tension positive.
+    """Return each panel's axial forces in N, as (tube, time) and with tension positive.
 
     A tube's foot is fixed and a spring joins its head to its panel. A spring of `stiffness` joins
     each panel to the receiver, which floats. 0 is no joint, and infinity a rigid one.
+    A tube's force is F = (u - elongation) / (compliance + 1 / k), where u is its panel's movement.
+    A panel that stands alone has sum(multiplier * (F - thrust)) = 0.
     """
     forces = [bars.thrust for _, bars in panels]
     joined = {i: (1 / (b.compliance + 1 / k), b) for i, (k, b) in enumerate(panels) if k}

@@ -15,24 +15,28 @@ _SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class KeptSections:
+    """Solved sections, stored as they are or as the coefficients of a few basis vectors."""
+
     #: (output, shape), or None if the sizes are the outputs themselves
     shapes: Array | None
     #: (time, shape, section)
     sizes: Array
 
     def during(self, steps: slice) -> KeptSections:
+        """Return the sections at some of the steps."""
         return KeptSections(self.shapes, self.sizes[steps])
 
     def sections(self, which: slice) -> KeptSections:
+        """Return some of the sections, at every step."""
         return KeptSections(self.shapes, self.sizes[..., which])
 
     def outputs(self, rows: slice) -> Array:
-        """(time, output, section)"""
+        """Return some rows of the sections' columns, as (time, output, section)."""
         return self.sizes[:, rows] if self.shapes is None else self.shapes[rows] @ self.sizes
 
 
 class Compressor:
-    """Takes runs of (time, output, section), and adds a shape whenever one would be missed."""
+    """Builds an orthonormal basis for sections, which grows until each is within its tolerance."""
 
     def __init__(self, tolerance: Callable[[Array], Array]):
         self._tolerance = tolerance
@@ -42,6 +46,7 @@ class Compressor:
         self.size = 0
 
     def add(self, run: Array) -> None:
+        """Take a run of steps, as (time, output, section)."""
         columns = run.swapaxes(0, 1).reshape(run.shape[1], -1)
         if not self._runs:
             self._allowed = _SHARE * self._tolerance(columns)[:, None]
@@ -58,6 +63,7 @@ class Compressor:
         self._runs.append(sizes.reshape(-1, len(run), run.shape[2]).swapaxes(0, 1))
 
     def kept(self) -> KeptSections:
+        """Return all the runs that were added."""
         count = self._shapes.shape[1]
         runs = [np.pad(run, ((0, 0), (0, count - run.shape[1]), (0, 0))) for run in self._runs]
         return KeptSections(self._shapes * self._allowed, np.concatenate(runs))

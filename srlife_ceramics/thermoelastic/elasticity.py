@@ -43,7 +43,7 @@ class Sections:
     compliance: Array
 
     def at(self, radii: Array, angles: Array) -> Array:
-        """The fields in the order above, as (field, radius, angle, section)."""
+        """Return the six fields in the order above, as (field, radius, angle, section)."""
         fields = self.temperature, self.youngs_modulus, self.radial, self.hoop, self.shear
         return np.stack(
             [self.ring.at(f, radii, angles, f is self.shear) for f in (*fields, self.axial)]
@@ -53,6 +53,17 @@ class Sections:
 def solve_sections(
     ring: Annulus, solid: Solid, temperature: Array, pressure: Array, straight: bool
 ) -> Sections:
+    """Return the stress in sections that carry no axial force.
+
+    The axial stress is nu (radial + hoop) + E (e + kx x + ky y - thermal strain).
+
+    Args:
+        ring: The grid of a section.
+        solid: The elastic properties and the thermal strain.
+        temperature: In K, as (angle, node, section).
+        pressure: On each section's bore, in MPa.
+        straight: Whether the curvatures are held at zero. Otherwise the moments are zero.
+    """
     youngs, thermal = solid.youngs_modulus(temperature), solid.strain(temperature)
     radial, hoop, shear = _in_plane(ring, solid.poisson, youngs, thermal, pressure)
     axial = solid.poisson * (radial + hoop) - youngs * thermal
@@ -72,13 +83,13 @@ def solve_sections(
 
 
 def bending_shapes(radii: Array, angles: Array) -> Array:
-    """1, x and y as (3, radius, angle)."""
+    """Return 1, x and y as (3, radius, angle)."""
     x, y = np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))
     return np.stack([np.ones_like(x), x, y])
 
 
 def displacements(ring: Annulus, radial: Array, hoop: Array, shear: Array) -> tuple[Array, Array]:
-    """Radial and hoop displacement from the strains, with the section's centre left in place.
+    """Return the radial and hoop displacements that give these strains about a fixed centre.
 
     For u cos(n t) and v sin(n t), the strains are u', (u + n v) / r and, in engineering shear,
     v' - (v + n u) / r. The first gives u but for a constant, and the other two give that and v.
@@ -97,6 +108,7 @@ def displacements(ring: Annulus, radial: Array, hoop: Array, shear: Array) -> tu
 def _in_plane(
     ring: Annulus, nu: float, youngs: Array, thermal: Array, pressure: Array
 ) -> list[Array]:
+    """Return the radial, hoop and shear stress, by iterating on the variation of E."""
     compliance, ones = (1 + nu) / youngs, np.ones((ring.angles.size, 1, 1))
     least, most = compliance.min(axis=(0, 1)), compliance.max(axis=(0, 1))
     contraction = max(float(((most - least) / (most + least)).max()), 1e-9)
@@ -112,15 +124,17 @@ def _in_plane(
             ring.to_harmonics(compliance * stress[1] + common),
             ring.to_harmonics(2 * compliance * stress[2], shear=True),
         ]
-        change = _relief(ring, nu) @ np.concatenate(strains, axis=1) * (2 / (least + most))
+        change = (
+            _compatible_stress(ring, nu) @ np.concatenate(strains, axis=1) * (2 / (least + most))
+        )
         for i, part in enumerate(np.split(change, 3, axis=1)):
             stress[i] += ring.to_angles(part, shear=i == 2)
     return stress
 
 
 @lru_cache(maxsize=16)
-def _relief(ring: Annulus, nu: float) -> Array:
-    """For each harmonic, the stress that makes a strain compatible, where E = 1 + nu."""
+def _compatible_stress(ring: Annulus, nu: float) -> Array:
+    """Return, for each harmonic, the stress that makes a strain compatible, where E = 1 + nu."""
     weights = np.tile(ring.node_weights * ring.radii**2, 3)
     hooke = np.kron([[1 - nu, -nu, 0], [-nu, 1 - nu, 0], [0, 0, 2]], np.eye(ring.nodes))
     once, twice = _bubbles(ring, 1), _bubbles(ring, 2)
@@ -139,7 +153,7 @@ def _relief(ring: Annulus, nu: float) -> Array:
 
 
 def _bubbles(ring: Annulus, power: int) -> Array:
-    """Polynomials with roots of this power on both walls: (derivative in ln r, node, function)."""
+    """Return polynomials with roots of this power on both walls, as (derivative, node, degree)."""
     root = Legendre.fromroots([-1, 1] * power)
     functions = [root * Legendre.basis(degree) for degree in range(ring.nodes - power)]
     values = [[f.deriv(d)(ring.positions) for f in functions] for d in range(3)]

@@ -25,7 +25,7 @@ class _Points(NamedTuple):
 
 
 def quadrature_fields(tube: SolvedTube, times: Array, strains: bool) -> dict[str, Array]:
-    """srlife's `quadrature_results`, each as (time, element, point)."""
+    """Return srlife's `quadrature_results`, each as (time, element, point)."""
     mesh, solid = tube.bank.geometry, tube.setup.solid
     points = _quadrature_points(mesh)
     runs = [_loaded(s, load, *points[:2]) for s, load in _sections(tube, times, points.heights)]
@@ -58,7 +58,7 @@ def quadrature_fields(tube: SolvedTube, times: Array, strains: bool) -> dict[str
 
 
 def nodal_fields(tube: SolvedTube, times: Array) -> dict[str, Array]:
-    """srlife's `results`. The foot is fixed, and the axis of a tube that bows starts upright."""
+    """Return srlife's `results`. The foot is fixed, and a tube with no clips starts upright."""
     mesh, solid = tube.bank.geometry, tube.setup.solid
     angles, heights = mesh.angles[:-1], _heights(mesh, np.linspace(0, mesh.height, mesh.nz))
     start = solid.strain(tube.bank.start_temperature or 0)
@@ -94,7 +94,7 @@ def nodal_fields(tube: SolvedTube, times: Array) -> dict[str, Array]:
 
 
 def _sections(tube: SolvedTube, times: Array, heights: Array) -> Iterator[tuple[Sections, Array]]:
-    """The sections at these times alone, with their loads as (3, section)."""
+    """Yield the sections at these times, with their loads as (3, section)."""
     is_wanted, loads = np.isin(tube.setup.timeline.times, times), tube.loads_at(heights)
     for steps, sections in tube.setup.sections(tube.bank, tube.grids.ring, heights, is_wanted):
         yield sections, loads[steps].swapaxes(0, 1).reshape(3, -1)
@@ -108,8 +108,10 @@ def _loaded(sections: Sections, load: Array, radii: Array, angles: Array) -> Arr
 
 
 def _quadrature_points(mesh: TubeGeometry) -> _Points:
-    """A straight-sided element's points lie inside their arc, by more than a thin wall's layer.
-    Each takes the values at its own depth in the wall, and so not those at its own radius.
+    """Return the mesh's quadrature points, each at its own depth in the wall.
+
+    A straight-sided element's points lie inside their arc, by more than a thin wall's layer, so the
+    values at their true radii would be those of another layer.
     """
 
     def within(edges: Array, shares: Array) -> Array:
@@ -125,7 +127,7 @@ def _heights(mesh: TubeGeometry, in_3d: Array) -> Array:
 
 
 def _by_element(mesh: TubeGeometry, field: Array) -> Array:
-    """(radius, angle, time, height) to (time, element, point), in srlife's order."""
+    """Rearrange (radius, angle, time, height) as srlife's (time, element, point)."""
     layers, around, along = mesh.shape
     steps = field.shape[2]
     split = field.reshape(layers, 2, around, -1, steps, along, field.shape[3] // along)

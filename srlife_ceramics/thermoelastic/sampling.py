@@ -36,7 +36,7 @@ def sample_tube(
     beam: Beam,
     biot: float,
 ) -> SampledTube:
-    """A grid that holds the risk to 0.5%, in a receiver of any size.
+    """Return Gauss points that integrate the risk to 0.5%, in a receiver of any size.
 
     With a large Biot number, or once a tube bows, the stress comes less of the difference between
     its front and its back, and more of the steep one through its wall.
@@ -86,7 +86,7 @@ def knots_of(bank: Bank, beam: Beam) -> Array:
 
 
 def _heights(bank: Bank, beam: Beam, modulus: float, refinement: float) -> tuple[Array, Array]:
-    """A rule for each straight piece of the data, by how much they change along it.
+    """Return Gauss points and weights between the knots, more where the stress changes more.
 
     The change is a share of the largest stress. Where the flux is faint, its changes matter little
     unless the tube bows freely. Clips and wind add a moment that changes along each span.

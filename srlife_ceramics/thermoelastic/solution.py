@@ -29,9 +29,9 @@ from .tube import SolvedTube, SolverSetup, TubeGrids, solve_columns, thrusts
 #: Sections that are solved one by one are kept up to this many values, and beyond it solved again.
 #: A bank that has more than a tenth of them is compressed.
 _KEPT_VALUES = 15_000_000
-#: How many values are taken from a table at once.
+#: At most this many values are taken from a table at once.
 _TABLE_VALUES = 400_000
-#: Sample points times steps in one tube.
+#: One tube may have this many sample points times steps.
 MOST_VALUES = 200_000_000
 #: The share of the Euler load beyond which a linear beam understates the bending by a third.
 _NEAR_BUCKLING = 0.25
@@ -39,13 +39,22 @@ _NEAR_BUCKLING = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    #: With each flow path's fluid as its tubes' inner condition.
+    """A solved receiver.
+
+    Attributes:
+        receiver: The receiver, with each flow path's fluid as its tubes' inner condition.
+        setup: What all its tubes share.
+        coolant: The fluid of the flow paths, if there are any.
+        streams: The solved flow of each path, by the path's name.
+        tubes: Every tube, panel by panel.
+        profiles: By a bank's names, the highest wall temperature in K among its tubes.
+    """
+
     receiver: Receiver
     setup: SolverSetup
     coolant: Coolant | None
     streams: dict[str, Stream]
     tubes: list[SolvedTube]
-    #: By a bank's names, the hottest wall among its tubes.
     profiles: dict[tuple[str, ...], Data]
 
 
@@ -61,8 +70,21 @@ def solve_receiver(
     samples: Mapping[str, SampledTube] | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """`modulus` is the Weibull modulus that the tubes' sample points must serve, unless they are
-    given in `samples`, by tube.
+    """Solve a receiver for the temperature and the stress in every tube.
+
+    Args:
+        receiver: The tubes, their boundary conditions and their flow paths.
+        solid: The thermal and elastic properties of the tubes.
+        coolant: The fluid of the flow paths.
+        supports: How the tubes are held sideways, and the wind.
+        ends: "closed" if the pressure pulls on the tubes, and otherwise "open".
+        modulus: The Weibull modulus that the sample points are chosen for.
+        refinement: How many times finer than usual the grids and the time steps are.
+        samples: By a tube's name, sample points to use in place of the solver's own.
+        progress: Wraps the loop over the banks, as `progress(iterable, total)`.
+
+    Raises:
+        InputError: The heat has nowhere to go, the clips do not fit, or the problem is too large.
     """
     knots, given, streams = corners(receiver), receiver, {}
     if coolant is not None:
@@ -135,13 +157,14 @@ def support_warnings(solution: Solution) -> list[CodedWarning]:
 
 
 def _with_fluid(receiver: Receiver, streams: dict[str, Stream], times: Array) -> Receiver:
+    """Return the receiver with the fluid of its flow paths in its tubes."""
     wet = {bank.names: bank for stream in streams.values() for bank in stream.banks}
     banks = (_with_heat_sink(receiver, wet.get(bank.names, bank), times) for bank in receiver.banks)
     return receiver.with_banks(banks)
 
 
 def _with_heat_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
-    """Refuse heat that has nowhere to go. A tube with neither keeps its temperature."""
+    """Refuse heat that has nowhere to go. A tube with no heat and no cooling keeps its T0."""
     if any(wall.temperature or wall.losses for wall in bank.walls):
         return bank
     heights = bank.knots
@@ -170,7 +193,7 @@ def _with_heat_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
 
 
 class _SolvedBank(NamedTuple):
-    """A bank as its supports and its manifold feel it. Arrays start with (tube, time)."""
+    """A bank whose sections are solved, but not yet its loads. Arrays start with (tube, time)."""
 
     bank: Bank
     grids: TubeGrids
@@ -188,6 +211,7 @@ class _SolvedBank(NamedTuple):
     profile: Data
 
     def sections_of(self, tube: int) -> SectionTable | KeptSections | None:
+        """Return one tube's share of the stored sections, or the table that all tubes use."""
         if not isinstance(self.sections, KeptSections):
             return self.sections
         count = self.grids.samples.shape[2]
@@ -197,6 +221,7 @@ class _SolvedBank(NamedTuple):
 def _solve_banks(
     setup: SolverSetup, banks: list[Bank], samples: Mapping[str, SampledTube]
 ) -> Iterator[_SolvedBank]:
+    """Solve the sections of each bank in turn, from one table if a table can serve them all."""
     times, room = setup.timeline.times, _KEPT_VALUES
     grids = [setup.grids(bank, samples.get(bank.names[0])) for bank in banks]
     for bank, grid in zip(banks, grids, strict=True):
@@ -230,7 +255,7 @@ def _solve_bank(
     table: SectionTable | None,
     room: int,
 ) -> _SolvedBank:
-    """A few steps at a time, keeping the sections only while they fit in `room` values."""
+    """Solve a bank a few steps at a time, and keep its sections if they fit in `room` values."""
     times, parts, done = setup.timeline.times, [], 0
     sections: SectionTable | KeptSections | None
 
@@ -331,7 +356,7 @@ def _look_up_sections(
     add_run: Callable[[Array], None],
     table: SectionTable,
 ) -> SectionTable | KeptSections:
-    """As `_solve_sections`, from a table. The components of a lone series are kept, if there is room."""
+    """Take every section from a table. If it has one series, keep the components that fit."""
     times, (series, *others) = setup.timeline.times, table.series
     keeps = not others and _section_count(setup, bank, grid) * len(series.terms) <= room
     count = max(_TABLE_VALUES // (len(bank.names) * heights.size * grid.summary.stop), 1)
@@ -352,7 +377,7 @@ def _section_count(setup: SolverSetup, bank: Bank, grid: TubeGrids) -> int:
 
 
 def _at_samples(run: Array, bank: Bank, grid: TubeGrids) -> Array:
-    """A run of (time, any, section), without the heights at which no sample lies."""
+    """Return a run of (time, any, section) without the heights at which no sample lies."""
     by_tube = run.reshape(*run.shape[:2], len(bank.names), -1)
     return by_tube[..., : grid.samples.shape[2]].reshape(*run.shape[:2], -1)
 
@@ -360,6 +385,7 @@ def _at_samples(run: Array, bank: Bank, grid: TubeGrids) -> Array:
 def _table(
     setup: SolverSetup, banks: list[Bank], grids: list[TubeGrids], heights: list[Array]
 ) -> SectionTable | None:
+    """Return a table of all the banks' sections, or None if they differ in too many ways."""
     timeline: Timeline = setup.timeline
     times, grid = timeline.times, grids[0]
     is_alike = len({(g.ring, g.samples.shape[:2], g.samples.mirrored) for g in grids}) == 1

@@ -1,4 +1,4 @@
-"""Many sections from a few, where they differ in only a few numbers.
+"""A table of sections that differ only in flux, fluid temperature, film and pressure.
 
 The answers are interpolated on a tensor grid of Chebyshev points (Trefethen 2013), and compressed
 by their principal components. One grid serves as many time steps as it can. It is kept only if it
@@ -42,7 +42,7 @@ class _Series(NamedTuple):
     outputs: Array
 
     def components(self, inputs: Array) -> Array:
-        """(..., component, section) from (..., input, section)."""
+        """Return (..., component, section) for inputs of (..., input, section)."""
         scaled = ((inputs - self.centre) / self.reach).swapaxes(0, -2).astype(self.terms.dtype, "C")
         flat, (*counts, pressures) = scaled.reshape(4, -1), self.counts
         found = self.terms.reshape(-1, np.prod(counts)) @ _terms(flat, counts)
@@ -53,19 +53,22 @@ class _Series(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SectionTable:
+    """Chebyshev series for the outputs of a section, each of which serves some time steps."""
+
     series: tuple[_Series, ...]
     #: (time,) Which of the series serves each step.
     which: Array
 
     def __call__(self, inputs: Array, rows: slice = slice(None)) -> Array:
-        """(time, output, section) from (time, input, section)."""
+        """Return (time, output, section) for inputs of (time, input, section)."""
         return self.several(inputs, rows)[0]
 
     def during(self, steps: slice) -> SectionTable:
+        """Return the table for some of its steps."""
         return replace(self, which=self.which[steps])
 
     def in_single_precision(self) -> SectionTable:
-        """Twice as quick, with a rounding error far below any table's tolerance."""
+        """Return a copy that is twice as quick, with rounding far below any table's tolerance."""
         series = (
             s._replace(terms=s.terms.astype("f4"), outputs=s.outputs.astype("f4"))
             for s in self.series
@@ -73,6 +76,7 @@ class SectionTable:
         return replace(self, series=tuple(series))
 
     def several(self, inputs: Array, *rows: slice) -> list[Array]:
+        """Return (time, output, section) for each range of `rows`."""
         first = self.series[0].outputs
         found = [
             np.empty((len(inputs), len(first[r]), inputs.shape[-1]), first.dtype) for r in rows
@@ -91,8 +95,10 @@ class SectionTable:
 def tabulate(
     solve: Solver, groups: Iterable[Array], tolerance: Callable[[Array], Array], states: Array
 ) -> SectionTable | None:
-    """A table for inputs in `groups` of (time, input, section), or None if it would be wrong or
-    save nothing. `tolerance` gives the error allowed in each output, from some of their values.
+    """Fit a table to the sections, or return None if it would be wrong or would save no work.
+
+    Each of the `groups` holds inputs as (time, input, section). `tolerance` gives the error allowed
+    in each output, from some of their values.
 
     `states` is (any, time): whatever else the outputs depend on. Steps that agree in it share a
     series, unless that misses the tolerance. They are then split in two, by their inputs.
@@ -135,7 +141,7 @@ def _fitted(
     counts: tuple[int, ...],
     tolerance: Callable[[Array], Array],
 ) -> _Series | None:
-    """The series over the range of the `checks`, if it matches them."""
+    """Return the series over the range of the `checks`, or None if it does not match them."""
     low, high = checks.min(axis=-1, keepdims=True), checks.max(axis=-1, keepdims=True)
     centre, reach = (high + low) / 2, (high - low) / 2 + 1e-9 * np.abs(high) + 1e-12
     counts = *counts, 1 + int(high[3, 0] > low[3, 0])
@@ -156,7 +162,7 @@ def _fitted(
 
 
 def _extreme_sections(inputs: Array, others: int = _SPREAD_CHECKS) -> Array:
-    """At each time, the sections with the least and the most of each input, and some `others`."""
+    """Return each time's sections with the least and most of each input, and some `others`."""
     spread = np.linspace(0, inputs.shape[-1] - 1, others + 2)[1:-1].astype(int)
     chosen = np.hstack(
         [inputs.argmin(axis=-1), inputs.argmax(axis=-1), np.tile(spread, (len(inputs), 1))]
@@ -166,14 +172,14 @@ def _extreme_sections(inputs: Array, others: int = _SPREAD_CHECKS) -> Array:
 
 @cache
 def _grid(counts: tuple[int, ...]) -> tuple[Array, Array]:
-    """The nodes (input, node), and the matrix from values there to the sizes of the terms."""
+    """Return the nodes (input, node), and the matrix from values there to the coefficients."""
     nodes = np.array(list(product(*map(chebyshev.chebpts1, counts)))).T
     terms = _terms(nodes, counts[:3])
     return nodes, np.linalg.inv(np.vstack([terms, terms * nodes[3]][: counts[3]]))
 
 
 def _terms(scaled: Array, counts: Sequence[int]) -> Array:
-    """(term, section): every product of one Chebyshev polynomial for each input."""
+    """Return every product of Chebyshev polynomials in three inputs, as (term, section)."""
     rows, twice = np.ones((max(counts), *scaled.shape), scaled.dtype), 2 * scaled
     rows[1] = scaled
     for degree in range(2, len(rows)):

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..core.errors import InputError
+from ..core.stress.geometry import Walls
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array
 from ..materials.properties import Solid
@@ -22,26 +24,34 @@ from .supports import Supports
 from .tabulation import SectionTable
 from .timeline import Timeline, time_constant
 
-#: A wall forgets its state within this many time constants.
+#: After this many time constants, a wall's earlier state has no effect.
 _MEMORY = 15
 
 
 @dataclass(frozen=True, eq=False)
 class SolverSetup:
-    """What all the tubes of a solve share."""
+    """What all the tubes of one solve share.
 
-    #: Its panels are left out, so that a tube is small to send to a worker.
+    Attributes:
+        receiver: The receiver without its panels, so that a tube is small to send to a worker.
+        solid: The thermal and elastic properties of the tubes.
+        timeline: The time steps.
+        supports: How the tubes are held.
+        modulus: The Weibull modulus that the sample points are chosen for.
+        refinement: How many times finer than usual the grids are.
+        biot: The largest Biot number of any wall.
+    """
+
     receiver: Receiver
     solid: Solid
     timeline: Timeline
     supports: Supports
-    #: The Weibull modulus that the sampling is made for.
     modulus: float
     refinement: float = 1
-    #: The largest Biot number of any wall.
     biot: float = 0
 
     def grids(self, bank: Bank, samples: SampledTube | None = None) -> TubeGrids:
+        """Choose a bank's grids. Given `samples` are kept, if they fit its tubes."""
         is_transient = self.timeline.is_transient
         beam = self.supports.beam(self.receiver.place, bank)
         ring = bank.ring(is_transient, self.refinement, self.modulus, beam.support == "free")
@@ -72,7 +82,7 @@ class SolverSetup:
     def sections(
         self, bank: Bank, ring: Annulus, heights: Array, wanted: Array | None = None
     ) -> Iterator[tuple[Array, Sections]]:
-        """Runs of the `wanted` steps, each with its sections in the order time, tube, height."""
+        """Yield runs of the `wanted` steps, with their sections in the order time, tube, height."""
         runs = potentials(self.receiver, bank, ring, self.solid, self.timeline, heights)
         for run, potential in runs:
             steps = np.arange(run.start, run.stop)
@@ -85,6 +95,7 @@ class SolverSetup:
                 yield steps, self.stressed(ring, potential, pressure.ravel())
 
     def stressed(self, ring: Annulus, potential: Array, pressure: Array) -> Sections:
+        """Solve sections for their stress, from Kirchhoff's potential and the pressure in MPa."""
         temperature = self.solid.potential.inverse(ring.to_angles(potential))
         is_straight = self.supports.kind == "straight"
         return solve_sections(ring, self.solid, temperature, pressure, is_straight)
@@ -92,30 +103,61 @@ class SolverSetup:
 
 @dataclass(frozen=True, eq=False)
 class TubeGrids:
-    """A section's outputs as one column: its strain and compliance, the temperatures round both
-    walls, and then `Sections.at` for the sample points and for the walls.
+    """The grids of a bank's tubes, and the layout of a solved section as one column of numbers.
+
+    A column holds the strain (3 rows), the compliance (9 rows), the temperatures round both walls,
+    and then the fields of `Sections.at`: first at the sample points, and then on the walls.
+
+    Attributes:
+        ring: The grid on which a section is solved.
+        samples: The points at which the risk is summed.
+        beam: The tube's supports.
+        tolerance_factor: A factor on the error that is allowed in a stress.
     """
 
     ring: Annulus
     samples: SampledTube
     beam: Beam
-    #: A factor on the error that is allowed in a stress.
     tolerance_factor: float = 1
 
     @property
     def summary(self) -> slice:
+        """The rows of the strain, the compliance and the walls' temperatures."""
         return slice(0, 12 + 2 * self.ring.angles.size)
 
+    @cached_property
+    def volumes(self) -> Array:
+        """The volume that each sample point stands for, in mm^3."""
+        return self.samples.volumes()
+
+    @cached_property
+    def walls(self) -> Walls:
+        """The areas that the points on the walls stand for."""
+        return self.samples.walls()
+
+    @cached_property
+    def moment_shapes(self) -> Array:
+        """`Beam.moment_shapes` at the heights of the sample points."""
+        return self.beam.moment_shapes(self.samples.point_heights)
+
+    @cached_property
+    def strain_shapes(self) -> list[Array]:
+        """1, x and y as (point, 3), at a section's sample points and then on its walls."""
+        both = self.radii(on_walls=False), self.radii(on_walls=True)
+        return [bending_shapes(r, self.samples.point_angles).reshape(3, -1).T for r in both]
+
     def rows(self, on_walls: bool) -> slice:
+        """Return the rows of the fields on the walls, or else at the sample points."""
         layers, around, _ = self.samples.shape
         middle = self.summary.stop + 6 * layers * around
         return slice(middle, None) if on_walls else slice(self.summary.stop, middle)
 
     def radii(self, on_walls: bool) -> Array:
+        """Return the radii of the walls, or else of the sample points."""
         return self.ring.radii[[0, -1]] if on_walls else self.samples.point_radii
 
     def columns(self, sections: Sections) -> Array:
-        """(output, section)"""
+        """Return the sections' columns, as (output, section)."""
         parts = [sections.strain, sections.compliance, sections.temperature[:, [0, -1]]]
         parts += [
             sections.at(self.radii(walls), self.samples.point_angles) for walls in (False, True)
@@ -123,8 +165,9 @@ class TubeGrids:
         return np.concatenate([part.reshape(-1, part.shape[-1]) for part in parts])
 
     def tolerance(self, columns: Array) -> Array:
-        """(output,): 0.05 K; 0.03 MPa and 4e-4 of the largest stress, or what would cause that.
+        """Return the error that a table or a compression may make in each output.
 
+        That is 0.05 K, and 0.03 MPa plus 4e-4 of the largest stress, or what would cause as much.
         The corners of the material's tables keep a polynomial from doing much better.
         """
         inside = columns[self.rows(False)].reshape(6, -1)
@@ -143,30 +186,44 @@ class TubeGrids:
 
 @dataclass(frozen=True, eq=False)
 class SolvedTube:
+    """A tube whose loads are known.
+
+    Attributes:
+        setup: What it shares with the other tubes.
+        panel: The name of its panel.
+        bank: This tube alone, with its fluid, and as a slice if it is 1D or 2D.
+        grids: Its grids.
+        loads: By time, the axial force at its head in N, and then the beam's redundant moments Mx
+            and My in N mm.
+        closed_loads: The same if its ends were closed.
+        hottest: The highest wall temperature at each time, in K.
+        coldest: The lowest wall temperature at each time, in K.
+        is_closed: Whether the pressure pulls on its ends.
+        max_bow: Its largest distance from the line between its ends, in mm.
+        max_clip_force: The largest force on any of its clips, in N.
+        max_compression: The manifold's largest push, in N.
+        buckling_load: The Euler load of its longest span in N. It is infinite for a straight tube.
+        sections: Its sections, tabulated or stored. With None, they are solved again on use.
+    """
+
     setup: SolverSetup
     panel: str
-    #: This tube alone, with its fluid, and as a slice if it is 1D or 2D.
     bank: Bank
     grids: TubeGrids
-    #: By time, the axial force at the head and then the beam's redundant moments Mx and My. The
-    #: second array holds the same for closed ends.
     loads: Array
     closed_loads: Array
-    #: (time,) in K
     hottest: Array
     coldest: Array
     is_closed: bool
-    #: The largest bow in mm, force on a clip in N, and push from the manifold in N.
     max_bow: float
     max_clip_force: float
     max_compression: float
-    #: The Euler load of the longest span in N, which is infinite for a tube that is held straight.
     buckling_load: float
-    #: Its sections: in a table, or kept, or else solved again on use.
     sections: SectionTable | KeptSections | None = None
 
     @property
     def name(self) -> str:
+        """The tube's name, as PANEL/TUBE."""
         return self.bank.names[0]
 
     def loads_at(self, heights: Array) -> Array:
@@ -177,15 +234,15 @@ class SolvedTube:
         if self.is_closed and self.bank.pressure.heights.size > 1:
             loads[:, 0] += thrusts(self.bank, times, heights)[1][0]
         if beam.redundants:
-            loads[:, 1:] = self.loads[:, 1:].reshape(times.size, 2, -1) @ beam.moment_shapes(
-                heights
-            )
+            is_sampled = heights is self.grids.samples.point_heights
+            shapes = self.grids.moment_shapes if is_sampled else beam.moment_shapes(heights)
+            loads[:, 1:] = self.loads[:, 1:].reshape(times.size, 2, -1) @ shapes
         if beam.wind:
             loads[:, 1] += beam.wind_moment(heights)
         return loads
 
     def sample(self, on_walls: bool = False) -> list[Array]:
-        """Radial, hoop, axial and shear stress, and temperature, as (time, point)."""
+        """Return the radial, hoop, axial and shear stress and the temperature, as (time, point)."""
         samples, times = self.grids.samples, self.setup.timeline.times
         rows, heights = self.grids.rows(on_walls), samples.point_heights
         if isinstance(self.sections, SectionTable):
@@ -199,16 +256,15 @@ class SolvedTube:
         fields = fields.reshape(times.size, 6, -1, heights.size)
         temperature, youngs, radial, hoop, shear, axial = fields.swapaxes(0, 1)
         compliance = compliance.reshape(times.size, 3, 3, -1)
-        strain = (compliance * self.loads_at(heights)[:, None]).sum(axis=2).astype(fields.dtype)
-        if self.grids.beam.support != "straight":
-            shapes = bending_shapes(self.grids.radii(on_walls), samples.point_angles)
-            axial = axial + youngs * (shapes.reshape(3, -1).T.astype(fields.dtype) @ strain)
-        else:
-            axial = axial + youngs * strain[:, :1]
+        loads = self.loads_at(heights).astype(fields.dtype)
+        strain = np.einsum("tijz,tjz->tiz", compliance, loads)
+        further = self.grids.strain_shapes[on_walls].astype(fields.dtype) @ strain
+        further *= youngs
+        axial = np.add(axial, further, out=further)
         return [x.reshape(times.size, -1) for x in (radial, hoop, axial, shear, temperature)]
 
     def with_sections(self) -> SolvedTube:
-        """The same tube, ready to be sampled `during` any steps even of a transient."""
+        """Return the same tube, ready to be sampled `during` any steps even of a transient."""
         if self.sections or not self.setup.timeline.is_transient:
             return self
         compressor = Compressor(self.grids.tolerance)
@@ -217,18 +273,19 @@ class SolvedTube:
         return replace(self, sections=compressor.kept())
 
     def during(self, steps: slice) -> SolvedTube:
-        """At some of its steps. Unless its sections are stored, these must be steady ones."""
+        """Return the tube at some of its steps, which must be steady unless it has `sections`."""
         setup = replace(self.setup, timeline=Timeline.steady(self.setup.timeline.times[steps]))
         sections = self.sections and self.sections.during(steps)
         return replace(self, setup=setup, loads=self.loads[steps], sections=sections)
 
     def with_closed_ends(self) -> SolvedTube:
+        """Return the same tube under the loads of closed ends."""
         return replace(self, loads=self.closed_loads, is_closed=True)
 
     def refined(self, factor: float, step: int) -> SolvedTube:
-        """On finer grids and with no table, under the same loads, and ending at `step`.
+        """Return the tube up to `step` under the same loads, on finer grids and with no table.
 
-        It starts from the last steady step, or from as far back as the wall can remember.
+        It starts from the last steady step, or from 15 of the wall's time constants before.
         """
         times, follows = (
             self.setup.timeline.times[: step + 1],
@@ -262,7 +319,7 @@ def thrusts(bank: Bank, times: Array, heights: Array) -> tuple[Array, Array]:
 def solve_columns(
     setup: SolverSetup, bank: Bank, grids: TubeGrids, heights: Array
 ) -> Iterator[Array]:
-    """Runs of steps as (time, output, section), with the sections in the order tube, height."""
+    """Yield runs of steps as (time, output, section), with sections ordered by tube, height."""
     for steps, sections in setup.sections(bank, grids.ring, heights):
         columns = grids.columns(sections)
         yield columns.reshape(len(columns), steps.size, -1).swapaxes(0, 1)

@@ -26,31 +26,38 @@ class SampledTube(TubeGeometry):
 
     @property
     def shape(self) -> tuple[int, int, int]:
+        """The numbers of points through the wall, round the tube and along it."""
         return self.point_radii.size, self.point_angles.size, self.point_heights.size
 
     @property
     def radii(self) -> Array:
+        """The radii of the cells' edges, in mm."""
         return self.edge_radii
 
     @property
     def angles(self) -> Array:
+        """The angles of the cells' edges round the whole tube, in radians."""
         edges = self.edge_angles
         return np.concatenate([-edges[:0:-1], edges]) if self.mirrored else edges
 
     @property
     def heights(self) -> Array:
+        """The heights of the cells' edges, in mm."""
         return self.edge_heights
 
     def volumes(self) -> Array:
+        """Return the volume that each point stands for, in mm^3."""
         return np.outer(np.diff(self.radii**2) / 2, self._patches()).ravel()
 
     def unfolded(self, values: Array, shared: bool = False) -> Array:
+        """Return the values round the whole tube. `shared` ones are halved between the images."""
         if not self.mirrored or self.dimension == 1:
             return values
         half = values.reshape(*self.shape, *values.shape[1:]) / (1 + shared)
         return np.concatenate([half[:, ::-1], half], axis=1).reshape(-1, *values.shape[1:])
 
     def walls(self) -> Walls:
+        """Return the faces of the bore, and then those of the outer wall."""
         patches = self._patches()
         count = patches.size
         return Walls(
@@ -60,7 +67,7 @@ class SampledTube(TubeGeometry):
         )
 
     def pressure_stress(self, pressure: float) -> tuple[Array, Array]:
-        """Lame's stresses between closed ends, as (6, element, 1) and as (6, wall point)."""
+        """Return Lame's stresses with closed ends, as (6, element, 1) and as (6, wall point)."""
         inner, outer = self.radii[[0, -1]]
 
         def at(radii: Array) -> Array:
