@@ -63,6 +63,13 @@ def grown(folder: Path, tubes: int = 1, days: int = 1) -> Path:
     return folder / TONOPAH.name
 
 
+def clipped(folder: Path) -> Path:
+    """Write the paper's receiver with four clips and the pressure that its flow needs."""
+    text = (path := grown(folder)).read_text().replace('= "straight"', '= "clipped"\nclips = 4')
+    path.write_text(text.replace("\npressure = 2.0", "\noutlet_pressure = 0.2"))
+    return path
+
+
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
@@ -92,6 +99,9 @@ def main(data: Path) -> None:
         met = base.seconds < unit and base.megabytes < 500
         show("Tonopah: 576 tubes, 13 hours", base, "1, 500 MB", met)
         row("", "", "", "the aim of 0.1", verdict(base.seconds < 0.1 * unit))
+        run = measure(*COMMAND, "assess", clipped(Path(folder)), tries=3)
+        runs = run.seconds / base.seconds
+        show(f"With clips and its own pressure: {runs:.2f} runs", run, "1.3 runs", runs <= 1.3)
         for label, target in (("its allowable flux", 0.7), ("a target that no flux meets", 0.99)):
             run = measure(*COMMAND, "assess", TONOPAH, "--target-reliability", target, tries=1)
             runs = run.seconds / base.seconds

@@ -165,9 +165,9 @@ def _temperature(
     boiling = np.where(absolute > 0, np.inf, 0)
     if coolant.vapour_pressure:
         boiling = np.minimum(boiling, coolant.vapour_pressure.inverse(absolute))
+    boiling[tubes.density.max(axis=-1) < GAS_DENSITY] = np.inf
     at, place = _worst(estimate - boiling, tubes, times)
-    is_liquid = tubes.density[at[:2]].max() >= GAS_DENSITY
-    if is_liquid and estimate[at] > boiling[at] and (hottest := film(at).max()) > boiling[at]:
+    if estimate[at] > boiling[at] and (hottest := film(at).max()) > boiling[at]:
         text = (
             f"the fluid would boil {place}, where it reaches {hottest:.0f} K at the wall and its "
             f"absolute pressure is {absolute[at]:.3g} MPa"
