@@ -141,7 +141,8 @@ class SrlifeTube:
             raise InputError(
                 f"{text} Give --solve (solve=True in Python), or run `srlife-ceramics solve` "
                 "first.",
-                f"{text} Call the manager's solve_heat_transfer and solve_structural first.",
+                in_script=f"{text} Call the manager's solve_heat_transfer and solve_structural "
+                "first.",
             )
         for key, field in found.items():
             if field is None:

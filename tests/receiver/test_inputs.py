@@ -46,3 +46,11 @@ def test_a_receiver_file_is_identified_and_listed_once(tmp_path, monkeypatch):
 def test_a_design_cannot_prove_stored_stresses(tmp_path):
     path = save(tmp_path / "r.h5", {("0", "0"): tube(zz=100)})
     assert "Give --solve too" in refusal("assess", path, "--proof", d.design(tmp_path))
+
+
+def test_an_unsolved_receiver_is_refused_in_one_plain_message(tmp_path):
+    path = save(tmp_path / "r.h5", {("0", "0"): tube(zz=100)})
+    with h5py.File(path, "r+") as file:
+        del file["panels/0/tubes/0/quadrature_results"]
+    with pytest.raises(sc.InputError, match=r"unsolved\. Give --solve .* solve` first\.$"):
+        sc.assess(path)
