@@ -18,6 +18,7 @@ MOVED = {
         "history": "core.stress.history",
         "integration": "core.stress.integration",
         "plots": "report.plots",
+        "plugin.families": "plugin.base_classes",
         "plugin.workarounds": "receiver.srlife_repairs",
         "readers.cells": "readers.mesh.cells",
         "result": "analysis.result",

@@ -6,8 +6,8 @@ from ..receiver.srlife_repairs import (
     mend_thresholds,
     send_paged_results,
 )
-from . import older_manager
-from .adoption import Undo, adopt, set_attribute, warn_if_late
+from . import manager_methods
+from .patching import Undo, replace_classes, set_attribute, warn_if_late
 
 _undo: list[Undo] = []
 
@@ -25,14 +25,14 @@ def register(*, solvers: bool = False) -> None:
     warn_if_late(damage)
     if not _undo:
         _undo.extend([accept_plain_nz(), mend_thresholds(), send_paged_results()])
-    for method in (older_manager.solve_reliability, older_manager.calculate_reliability):
+    for method in (manager_methods.solve_reliability, manager_methods.calculate_reliability):
         if not hasattr(manager, method.__name__):
             _undo.append(set_attribute(manager, method.__name__, method))
-    _undo.extend(adopt(damage))
+    _undo.extend(replace_classes(damage))
     if solvers:
-        from .solving import take_over
+        from .solving import replace_solves
 
-        _undo.extend(take_over(manager))
+        _undo.extend(replace_solves(manager))
 
 
 def unregister() -> None:

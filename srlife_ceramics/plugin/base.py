@@ -13,8 +13,8 @@ from ..core.settings import FLAWS
 from ..core.types import Array, Progress
 from . import evaluation, tubes
 from .elements import Elements
-from .interfaces import Ceramic, Receiver, Reliabilities, Tube, TubeLogs
 from .overrides import TUBE, call, overridden
+from .tubes import Ceramic, Receiver, Reliabilities, Tube, TubeLogs
 
 
 class CeramicModel:
@@ -137,7 +137,7 @@ class CeramicModel:
         (inside, field), (outside, walls) = (
             call(self, TUBE[kind], tube, material, receiver, time) for kind in FLAWS["both"]
         )
-        return inside + outside, field + tubes.everywhere(tube, walls)
+        return inside + outside, field + tubes.on_all_elements(tube, walls)
 
     def calculate_volume_flaw_element_log_reliability(
         self,

@@ -20,7 +20,7 @@ _PLACE = "element data"
 
 
 @dataclass(frozen=True)
-class Faces:
+class FreeFaces:
     """The elements on a surface, each with one or more free faces."""
 
     #: (surface element,) its place among all the elements
@@ -29,7 +29,7 @@ class Faces:
     normals: Array
 
     @classmethod
-    def read(cls, surface: ArrayLike, normals: ArrayLike, count: int) -> Faces:
+    def read(cls, surface: ArrayLike, normals: ArrayLike, count: int) -> FreeFaces:
         """`surface` has a flag for each of the `count` elements, or the numbers of some."""
         marks, vectors = np.ravel(surface), np.array(normals, dtype=float, ndmin=2)
         if marks.size == count and np.isin(marks, (0, 1)).all() and not _is_numbers(marks):
@@ -81,10 +81,10 @@ class Elements:
     temperatures: Array
     #: The service time, or None for the risk of each instant.
     hours: float | None
-    faces: Faces | None = None
+    faces: FreeFaces | None = None
     #: srlife's `surface` and `normals` as they were given, or nothing for volume flaws.
     walls: tuple[Array, ...] = ()
-    notes: tuple[CodedWarning, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
 
     @classmethod
     def read(
@@ -102,11 +102,11 @@ class Elements:
                 f"{_PLACE}: stress has shape {np.shape(mandel)}; give Mandel vectors as "
                 "(time, element, 6)."
             )
-        times, hours, notes = _clock(time, tot_time, len(stress))
+        times, hours, warnings = _read_times(time, tot_time, len(stress))
         count = stress.shape[1]
         if count == 1:
             count = np.size(walls[0]) if walls else heat.shape[1] if heat.ndim == 2 else 1
-        faces = Faces.read(walls[0], walls[1], count) if walls else None
+        faces = FreeFaces.read(walls[0], walls[1], count) if walls else None
 
         if heat.ndim == 1 and heat.size != count and heat.size == times.size:
             heat = heat[:, None]
@@ -115,7 +115,7 @@ class Elements:
                 f"{_PLACE}: the {count} temperatures are taken as one for each element, not for "
                 "each time. Give them as (time, element)."
             )
-            notes.append(CodedWarning("temperatures-taken-by-element", text))
+            warnings.append(CodedWarning("temperatures-taken-by-element", text))
         heat = np.atleast_2d(heat)
         if faces and heat.shape[1] == faces.elements.size != count and heat.size:
             given, heat = heat, np.repeat(heat[:, :1], count, axis=1)
@@ -132,7 +132,7 @@ class Elements:
                 "(time, element, 6) and (time, element)."
             ) from error
         given_walls = tuple(map(np.asarray, walls))
-        return cls(times, stress.copy(), heat.copy(), hours, faces, given_walls, tuple(notes))
+        return cls(times, stress.copy(), heat.copy(), hours, faces, given_walls, tuple(warnings))
 
     @property
     def kind(self) -> str:
@@ -148,7 +148,7 @@ class Elements:
         """(step, element) or (step, surface element, face)."""
         return (self.times.size, *self.faces.present.shape) if self.faces else self.mandel.shape[:2]
 
-    def under(self, mandel: Array) -> Elements:
+    def with_stress(self, mandel: Array) -> Elements:
         return replace(self, mandel=np.broadcast_to(mandel, self.mandel.shape))
 
     def principal_axes(self) -> Array:
@@ -218,7 +218,7 @@ def _is_numbers(marks: Array) -> bool:
     return marks.dtype.kind in "iu" and np.array_equal(marks, np.arange(marks.size))
 
 
-def _clock(
+def _read_times(
     time: ArrayLike, tot_time: float | None, steps: int
 ) -> tuple[Array, float | None, list[CodedWarning]]:
     """Each step's time, the service time and any warning. Times of zero make no cycle."""
@@ -232,8 +232,8 @@ def _clock(
             hours,
             [],
         )
-    note = (
+    warning = (
         f"{_PLACE}: every time is zero, so each step is assessed alone and the service time of "
         f"{hours} h is not used. Give rising times for a cycle."
     )
-    return np.zeros(steps), None, [CodedWarning("service-time-not-used", note)] if hours else []
+    return np.zeros(steps), None, [CodedWarning("service-time-not-used", warning)] if hours else []

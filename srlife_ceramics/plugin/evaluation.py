@@ -26,10 +26,11 @@ from ..criteria import Criterion, known_criteria
 from ..materials import load_material
 from ..readers import open_source
 from ..report.assumptions import describe
-from . import notes, stages, tubes
+from . import intermediate, tubes
 from .elements import MANDEL, Elements
-from .interfaces import Ceramic, Receiver, Reliabilities, Tube
 from .overrides import ELEMENT, OLDER, TUBE, accepts, call, overridden, refuse
+from .script_warnings import is_nested, nested_call, script_messages, warn_once
+from .tubes import Ceramic, Receiver, Reliabilities, Tube
 
 if TYPE_CHECKING:
     from .base import CeramicModel
@@ -39,19 +40,21 @@ SUFFIXES = {"volume": "_volume_flaw", "surface": "_surface_flaw", "both": "_comb
 _reliability = np.vectorize(lambda risk: math.exp(-risk), otypes=[float])
 
 
-def _is_plain(model: CeramicModel, flaws: str, material: Ceramic, *methods: str) -> bool:
+def _is_direct(model: CeramicModel, flaws: str, material: Ceramic, *methods: str) -> bool:
     """Whether a criterion gives the answer, with no override among the stages or `methods`."""
     kinds = FLAWS[flaws]
-    if overridden(model, methods) or any(stages.are_needed(model, k, material) for k in kinds):
+    if overridden(model, methods) or any(
+        intermediate.are_needed(model, k, material) for k in kinds
+    ):
         return False
     for kind in kinds:
         require_form(model, model.criterion_for(kind), kind)
     return True
 
 
-def _choices(model: CeramicModel, flaws: str, plain: bool) -> tuple[str, dict[str, Any]]:
+def _choices(model: CeramicModel, flaws: str, is_direct: bool) -> tuple[str, dict[str, Any]]:
     """The criterion and the settings. Beside overrides, PIA serves to check the input."""
-    names = (model.criterion_for(kind) if plain else "PIA" for kind in FLAWS[flaws])
+    names = (model.criterion_for(kind) if is_direct else "PIA" for kind in FLAWS[flaws])
     return "+".join(dict.fromkeys(names)), {
         "flaws": flaws,
         "shear_sensitive": model.shear_sensitive,
@@ -63,10 +66,12 @@ def _choices(model: CeramicModel, flaws: str, plain: bool) -> tuple[str, dict[st
 
 
 def _warnings(model: CeramicModel, result: Result) -> list[CodedWarning]:
-    idle = (stages.idle_overrides(model, kind) for kind in FLAWS[result.settings.flaws])
+    idle = (
+        intermediate.unused_override_warnings(model, kind) for kind in FLAWS[result.settings.flaws]
+    )
     # A script gives one set of parameters to every model, so some are bound to have no effect.
     own = [warning for warning in result.warnings if warning.code != "no-effect"]
-    return [*own, *_slices(result), *(note for several in idle for note in several)]
+    return [*own, *_slice_warnings(result), *(warning for several in idle for warning in several)]
 
 
 def require_form(model: CeramicModel, name: str, kind: str) -> None:
@@ -88,15 +93,15 @@ def require_form(model: CeramicModel, name: str, kind: str) -> None:
 def _assess(
     model: CeramicModel,
     flaws: str,
-    plain: bool,
+    is_direct: bool,
     receiver: Receiver,
     material: Ceramic,
     time: float | None,
     **how: Any,
 ) -> tuple[Result, list[Array]]:
     """The result, and each tube's ln(reliability) by (time, element)."""
-    name, settings = _choices(model, flaws, plain)
-    with notes.held_back():
+    name, settings = _choices(model, flaws, is_direct)
+    with script_messages():
         result = assess(receiver, material, criteria=name, service_time=time, **settings, **how)
     ((name, found),) = result.criteria.items()
     logs = []
@@ -123,32 +128,32 @@ def of_receiver(
 ) -> Reliabilities:
     kinds, members, model.result = FLAWS[flaws], list(receiver.tubes), None
     below = (methods[kind] for methods in (TUBE, ELEMENT) for kind in kinds)
-    plain = _is_plain(model, flaws, material, TUBE[flaws], *below)
+    is_direct = _is_direct(model, flaws, material, TUBE[flaws], *below)
     result, logs = _assess(
         model,
         flaws,
-        plain,
+        is_direct,
         receiver,
         material,
         time,
         jobs=nthreads,
-        progress=decorator if plain else None,
+        progress=decorator if is_direct else None,
     )
-    notes.tell([*_warnings(model, result), *tubes.own_geometry(members)], receiver)
-    if plain:
+    warn_once([*_warnings(model, result), *tubes.geometry_warnings(members)], receiver)
+    if is_direct:
         (found,), model.result = result.criteria.values(), result
         risks = [tube.risk for tube in found.tubes.values()]
         fields = [tubes.logs(each)[1] for each in logs]
     else:
         answers = (call(model, TUBE[flaws], tube, material, receiver, time) for tube in members)
-        with notes.already_told():
+        with nested_call():
             pairs = list(decorator(answers, len(members)) if decorator else answers)
         risks = [-np.min(by_time) for by_time, _ in pairs]
         fields = [field for _, field in pairs]
         if not (np.array(risks) >= 0).all():
             refuse(model, TUBE[flaws], "it leads to a reliability that is NaN or above 1")
     for tube, field in zip(members, fields, strict=True):
-        field = tubes.everywhere(tube, field) if flaws == "surface" else field
+        field = tubes.on_all_elements(tube, field) if flaws == "surface" else field
         tube.add_quadrature_results("log_reliability", field)
 
     weighted = (risk * getattr(t, "multiplier", 1) for risk, t in zip(risks, members, strict=True))
@@ -169,26 +174,28 @@ def of_tube(
     time: float | None,
 ) -> Array:
     """ln(reliability) by (time, element)."""
-    alone = tubes.alone(tube, receiver)
+    alone = tubes.as_receiver(tube, receiver)
     (part,) = open_source(alone).parts
-    plain = _is_plain(model, flaws, material, *(ELEMENT[kind] for kind in FLAWS[flaws]))
-    result, (logs,) = _assess(model, flaws, plain, alone, material, time)
-    doubts = [*_warnings(model, result), *tubes.own_geometry([tube])]
-    notes.tell(doubts, model if receiver is None else receiver, place=part.name)
-    if plain:
+    is_direct = _is_direct(model, flaws, material, *(ELEMENT[kind] for kind in FLAWS[flaws]))
+    result, (logs,) = _assess(model, flaws, is_direct, alone, material, time)
+    warnings = [*_warnings(model, result), *tubes.geometry_warnings([tube])]
+    warn_once(warnings, model if receiver is None else receiver, place=part.name)
+    if is_direct:
         return logs
-    with part.open() as history, notes.already_told():
-        return np.sum([_by_hand(model, k, history, material, time) for k in FLAWS[flaws]], axis=0)
+    with part.open() as history, nested_call():
+        return np.sum(
+            [_from_element_method(model, k, history, material, time) for k in FLAWS[flaws]], axis=0
+        )
 
 
-def _by_hand(
+def _from_element_method(
     model: CeramicModel, kind: str, history: StressHistory, material: Ceramic, time: float | None
 ) -> Array:
     """A tube's ln(reliability) by (time, element), from the element-level method."""
     name, walls = ELEMENT[kind], history.walls
     if model.sampling != "mean":
         why = f'it takes one stress for each element, not sampling="{model.sampling}"'
-        refuse(model, next(iter(stages.replaced(model, kind)), name), why)
+        refuse(model, next(iter(intermediate.replaced(model, kind)), name), why)
     data = history.read(slice(None), slice(None), mean=True)[..., 0]
     mandel, heat = np.moveaxis(data[:6], 0, -1) * MANDEL, data[6]
     times, hours = (0 * history.times, 0.0) if time is None else (history.times, time)
@@ -215,22 +222,22 @@ def of_elements(
 ) -> Array:
     """ln(reliability) by element."""
     faces, hours = elements.faces, elements.hours
-    plain = _is_plain(model, elements.kind, material)
+    is_direct = _is_direct(model, elements.kind, material)
     density = np.zeros(elements.point_shape[hours is not None :])
     elements.total(density, sizes)  # Bad sizes are refused before any work.
     if not density.size:
         return elements.total(density, sizes)
-    name, settings = _choices(model, elements.kind, plain)
+    name, settings = _choices(model, elements.kind, is_direct)
     ours, history = load_material(material), elements.history()
-    if notes.are_wanted():
+    if not is_nested():
         whole = history
         if not faces and np.shape(sizes) in ((), history.volumes.shape) and np.all(sizes):
             whole = replace(history, volumes=history.volumes * sizes)
-        with notes.held_back():
+        with script_messages():
             result = assess(whole, ours, criteria=name, service_time=hours, **settings)
-        notes.tell([*elements.notes, *_warnings(model, result)], model)
-    if not plain:
-        return -elements.total(stages.density(model, elements, sizes, material), sizes)
+        warn_once([*elements.warnings, *_warnings(model, result)], model)
+    if not is_direct:
+        return -elements.total(intermediate.density(model, elements, sizes, material), sizes)
     resolved = Model.build(name, ours, Settings(**settings))
     if hours is None:
         found = each_instant(history, resolved, Diagnostics())[0]
@@ -246,7 +253,7 @@ def class_name(criterion: Criterion) -> str:
     return criterion.srlife_name or f"{criterion.name}Model"
 
 
-def _slices(result: Result) -> list[CodedWarning]:
+def _slice_warnings(result: Result) -> list[CodedWarning]:
     """What `assess` prints of 2D tubes, which a script's user would not see."""
     if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
         return [

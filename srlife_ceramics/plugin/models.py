@@ -11,16 +11,24 @@ from numpy.typing import ArrayLike
 
 from ..core.types import Array
 from ..criteria import known_criteria
-from . import stages
+from . import intermediate
 from .base import CeramicModel
+from .base_classes import CrackShapeDependent, CrackShapeIndependent, WeibullFailureModel
 from .elements import Elements
 from .evaluation import class_name
-from .families import CrackShapeDependent, CrackShapeIndependent, WeibullFailureModel
-from .interfaces import Ceramic
-from .overrides import ELEMENT, OLDER, STAGES, call, overridden, pin, record_stock
+from .overrides import (
+    ELEMENT,
+    INTERMEDIATE,
+    OLDER,
+    bind_criterion,
+    call,
+    overridden,
+    record_originals,
+)
+from .tubes import Ceramic
 
 #: Our forms of srlife's base classes, each after its own base.
-FAMILIES = (WeibullFailureModel, CrackShapeIndependent, CrackShapeDependent)
+BASE_CLASSES = (WeibullFailureModel, CrackShapeIndependent, CrackShapeDependent)
 
 _Model = TypeVar("_Model", bound=type[CeramicModel])
 
@@ -34,23 +42,23 @@ def _older_form(name: str) -> Callable[..., object]:
 
 
 for _name, _older in OLDER.items():
-    if not hasattr(CeramicModel, _older) and _name != STAGES["volume"]["integral"]:
+    if not hasattr(CeramicModel, _older) and _name != INTERMEDIATE["volume"]["integral"]:
         setattr(CeramicModel, _older, _older_form(_name))
-for _family in (CeramicModel, *FAMILIES):
-    record_stock(_family)
+for _base in (CeramicModel, *BASE_CLASSES):
+    record_originals(_base)
 
 
-def _published(cls: _Model) -> _Model:
+def _criterion_model(cls: _Model) -> _Model:
     """Give a class the methods that srlife's own defines, and a name by which it pickles."""
     cls.__module__, cls.__doc__ = "srlife_ceramics", f"{cls.__doc__}\n\n{CeramicModel.__doc__}"
-    own = [roles[role] for roles in STAGES.values() for role in ("effective", "kbar")]
+    own = [roles[role] for roles in INTERMEDIATE.values() for role in ("effective", "kbar")]
     for name in own if issubclass(cls, CrackShapeDependent) else ELEMENT.values():
-        pin(cls, name)
-    record_stock(cls)
+        bind_criterion(cls, name)
+    record_originals(cls)
     return cls
 
 
-@_published
+@_criterion_model
 class PIAModel(CrackShapeIndependent):
     """Principle of independent action."""
 
@@ -72,7 +80,7 @@ class PIAModel(CrackShapeIndependent):
         return self._grown(elements, material)[..., ::-1]
 
 
-@_published
+@_criterion_model
 class WNTSAModel(CrackShapeIndependent):
     """Weibull's normal tensile stress averaging."""
 
@@ -100,12 +108,12 @@ class WNTSAModel(CrackShapeIndependent):
         tot_time: float,
     ) -> Array:
         """The same in a wall, summed over each element's faces."""
-        name, walls = STAGES["surface"]["grown normal"], (surface_elements, surface_normals)
+        name, walls = INTERMEDIATE["surface"]["grown normal"], (surface_elements, surface_normals)
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, *walls)
         if not overridden(self, [name]):
             return self._integral(elements, material)
         grown = call(self, name, time, mandel_stress, *walls, temperatures, material, tot_time)
-        modulus = stages.coefficient(self, elements, material)[0][:, None, None, None]
+        modulus = intermediate.coefficient(self, elements, material)[0][:, None, None, None]
         return (np.maximum(grown, 0) ** modulus).mean(axis=(-2, -1)).sum(axis=-1)
 
     def calculate_surface_flaw_time_dep_normal_stress(
@@ -124,63 +132,63 @@ class WNTSAModel(CrackShapeIndependent):
         return self._grown(elements, material)[..., None, :]
 
 
-@_published
+@_criterion_model
 class MTSModelGriffithFlaw(CrackShapeDependent):
     """Maximum tensile stress, Griffith flaw."""
 
     criterion = "MTS_GF"
 
 
-@_published
+@_criterion_model
 class MTSModelPennyShapedFlaw(CrackShapeDependent):
     """Maximum tensile stress, penny-shaped flaw."""
 
     criterion = "MTS_PSF"
 
 
-@_published
+@_criterion_model
 class CSEModelGriffithFlaw(CrackShapeDependent):
     """Coplanar strain energy release rate, Griffith flaw."""
 
     criterion = "CSE_GF"
 
 
-@_published
+@_criterion_model
 class CSEModelPennyShapedFlaw(CrackShapeDependent):
     """Coplanar strain energy release rate, penny-shaped flaw."""
 
     criterion = "CSE_PSF"
 
 
-@_published
+@_criterion_model
 class CSEModelGriffithNotch(CrackShapeDependent):
     """Coplanar strain energy release rate, Griffith notch."""
 
     criterion = "CSE_GN"
 
 
-@_published
+@_criterion_model
 class SMMModelGriffithFlaw(CrackShapeDependent):
     """Shetty's mixed mode, Griffith flaw."""
 
     criterion = "SMM_GF"
 
 
-@_published
+@_criterion_model
 class SMMModelPennyShapedFlaw(CrackShapeDependent):
     """Shetty's mixed mode, penny-shaped flaw."""
 
     criterion = "SMM_PSF"
 
 
-@_published
+@_criterion_model
 class SMMModelGriffithNotch(CrackShapeDependent):
     """Shetty's mixed mode, Griffith notch."""
 
     criterion = "SMM_GN"
 
 
-@_published
+@_criterion_model
 class SMMModelSemiCircularCrack(CrackShapeDependent):
     """Shetty's mixed mode, semicircular crack."""
 
@@ -200,4 +208,4 @@ def _model_class(name: str, criterion: str, summary: str | None) -> type[Ceramic
     if getattr(globals().get(name), "criterion", None) == criterion:
         return globals()[name]
     body = {"criterion": criterion, "__doc__": summary or criterion}
-    return _published(type(name, (CrackShapeDependent,), body))
+    return _criterion_model(type(name, (CrackShapeDependent,), body))

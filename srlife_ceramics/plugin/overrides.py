@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from ..core.errors import InputError
 
 #: The steps between an element's stress and its risk, by kind of flaw and by their role.
-STAGES = {
+INTERMEDIATE = {
     kind: {
         "tensor": "_full_stress",
         "principal": f"calculate_{kind}_principal_stress",
@@ -24,35 +24,35 @@ STAGES = {
     }
     for kind in ("volume", "surface")
 }
-STAGES["surface"] |= {
+INTERMEDIATE["surface"] |= {
     "projection": "_calculate_surface_flaw_stresses",
     "grown principal": "calculate_surface_time_dep_pstress",
     "grown normal": "calculate_surface_flaw_time_dep_normal_stress",
 }
-ELEMENT = {kind: f"calculate_{kind}_flaw_element_log_reliability" for kind in STAGES}
-TUBE = {kind: f"tube_{kind}_flaw_log_reliability" for kind in STAGES}
+ELEMENT = {kind: f"calculate_{kind}_flaw_element_log_reliability" for kind in INTERMEDIATE}
+TUBE = {kind: f"tube_{kind}_flaw_log_reliability" for kind in INTERMEDIATE}
 TUBE["both"] = "tube_combined_log_reliability"
 #: The names in srlife 2.0.0 and 2.0.1, which have volume flaws only.
 OLDER = {
     name: name.replace("_volume_flaw", "").replace("_volume", "")
-    for name in (*STAGES["volume"].values(), ELEMENT["volume"], TUBE["volume"])
+    for name in (*INTERMEDIATE["volume"].values(), ELEMENT["volume"], TUBE["volume"])
     if "volume" in name
 }
-_ALL = {*STAGES["volume"].values(), *STAGES["surface"].values()}
+_ALL = {*INTERMEDIATE["volume"].values(), *INTERMEDIATE["surface"].values()}
 _ALL |= {*ELEMENT.values(), *TUBE.values(), *OLDER.values()}
 
 Method = Callable[..., Any]
-_stock: dict[type, dict[str, Method | None]] = {}
+_originals: dict[type, dict[str, Method | None]] = {}
 
 
-def record_stock(cls: type) -> None:
+def record_originals(cls: type) -> None:
     """Remember the methods of one of our classes as they were made."""
-    _stock[cls] = {name: getattr(cls, name, None) for name in _ALL}
+    _originals[cls] = {name: getattr(cls, name, None) for name in _ALL}
 
 
-def stock(model: object, name: str) -> Method | None:
+def original(model: object, name: str) -> Method | None:
     """The function that the model would have under this name if nothing had been replaced."""
-    return next(_stock[cls][name] for cls in type(model).__mro__ if cls in _stock)
+    return next(_originals[cls][name] for cls in type(model).__mro__ if cls in _originals)
 
 
 def overridden(model: object, names: Iterable[str]) -> list[str]:
@@ -61,7 +61,7 @@ def overridden(model: object, names: Iterable[str]) -> list[str]:
     return [name for name in dict.fromkeys(both) if _is_replaced(model, name)]
 
 
-def departures(thing: object, module: str, names: Iterable[str] | None = None) -> list[str]:
+def replaced_methods(thing: object, module: str, names: Iterable[str] | None = None) -> list[str]:
     """Which methods of one of srlife's objects, or which of `names`, are not that `module`'s."""
     if names is None:
         theirs = (cls for cls in type(thing).__mro__ if cls.__module__ == module)
@@ -69,7 +69,9 @@ def departures(thing: object, module: str, names: Iterable[str] | None = None) -
     return [
         name
         for name in sorted(names)
-        if name != "__init__" and hasattr(thing, name) and _home(getattr(thing, name)) != module
+        if name != "__init__"
+        and hasattr(thing, name)
+        and _defining_module(getattr(thing, name)) != module
     ]
 
 
@@ -99,7 +101,7 @@ def refuse(model: object, name: str, why: str) -> NoReturn:
 
 
 @contextmanager
-def swapped(model: object, **values: object) -> Iterator[None]:
+def temporary_attributes(model: object, **values: object) -> Iterator[None]:
     """Give the model itself these attributes for a while, since an override may be bound to it."""
     own = vars(model)
     before = {key: own[key] for key in values if key in own}
@@ -112,15 +114,15 @@ def swapped(model: object, **values: object) -> Iterator[None]:
         own.update(before)
 
 
-def pin(cls: Any, name: str) -> None:
+def bind_criterion(cls: Any, name: str) -> None:
     """Give a class its own copy of a method, which keeps its criterion when another borrows it."""
     general = getattr(cls, name)
 
     @functools.wraps(general)
     def method(self: object, *args: object, **kwargs: object) -> object:
-        if stock(self, name) is method:
+        if original(self, name) is method:
             return general(self, *args, **kwargs)
-        with swapped(self, criterion=cls.criterion):
+        with temporary_attributes(self, criterion=cls.criterion):
             return general(self, *args, **kwargs)
 
     method.__module__, method.__qualname__ = cls.__module__, f"{cls.__name__}.{name}"
@@ -128,14 +130,14 @@ def pin(cls: Any, name: str) -> None:
 
 
 def _is_replaced(model: object, name: str) -> bool:
-    found, ours = getattr(model, name, None), stock(model, name)
+    found, ours = getattr(model, name, None), original(model, name)
     if not isinstance(found, MethodType) or found.__self__ is not model:
         return found is not None
     inherited = ours is None and found.__module__ == "srlife.damage"
     return found.__func__ is not ours and (not inherited or hasattr(found, "__wrapped__"))
 
 
-def _home(method: object) -> str | None:
+def _defining_module(method: object) -> str | None:
     """The module that defines it. A wrapper's `__module__` is that of the function it wraps."""
     if isinstance(method, type):
         return method.__module__

@@ -14,16 +14,16 @@ from ..analysis.solving import solver
 from ..core.errors import CodedWarning
 from ..receiver.record import ATTRIBUTE
 from ..receiver.srlife_repairs import import_srlife
-from . import notes
-from .adoption import Undo, set_attribute
-from .interfaces import Manager
-from .overrides import departures
+from .overrides import replaced_methods
+from .patching import Undo, set_attribute
+from .script_warnings import script_messages, warn_once
+from .tubes import Manager
 
 #: By receiver, the thermal and the mechanical `_state` in which the built-in solver left it.
 _solved: WeakKeyDictionary[object, tuple[bytes, bytes]] = WeakKeyDictionary()
 
 
-def take_over(cls: Any) -> Iterator[Undo]:
+def replace_solves(cls: Any) -> Iterator[Undo]:
     """Replace the manager's two solves. The built-in solver does both at the first call."""
     srlifes_heat, srlifes_stress = cls.solve_heat_transfer, cls.solve_structural
     if getattr(srlifes_heat, "__globals__", None) is globals():
@@ -32,17 +32,17 @@ def take_over(cls: Any) -> Iterator[Undo]:
     @wraps(srlifes_heat)
     def solve_heat_transfer(self: Manager) -> None:
         if why := _solve(self):
-            _hand_over(self, why)
+            _fall_back(self, why)
             srlifes_heat(self)
 
     @wraps(srlifes_stress)
     def solve_structural(self: Manager) -> None:
-        why, left = next(_obstacles(self), None), _solved.get(self.receiver)
+        why, left = next(_unsupported(self), None), _solved.get(self.receiver)
         if not why and left != (now := _state(self)):
             is_ours = left is not None and left[0] == now[0]
             why = _solve(self) if is_ours else "The temperatures are not the built-in solver's."
         if why:
-            _hand_over(self, why)
+            _fall_back(self, why)
             srlifes_stress(self)
 
     yield set_attribute(cls, "solve_heat_transfer", solve_heat_transfer)
@@ -51,14 +51,14 @@ def take_over(cls: Any) -> Iterator[Undo]:
 
 def _solve(manager: Manager) -> str | None:
     """Fill the receiver with results, or say why the built-in solver cannot."""
-    if why := next(_obstacles(manager), None):
+    if why := next(_unsupported(manager), None):
         return why
     receiver = copy.copy(manager.receiver)
     if not _has_flow(manager):
         receiver.flowpaths = {}  # srlife's other thermal solver passes over them.
     materials = manager.thermal_material, manager.deformation_material, manager.fluid_material
     try:
-        with notes.held_back():
+        with script_messages():
             solver.solve_in_place(
                 receiver,
                 *materials,
@@ -70,9 +70,9 @@ def _solve(manager: Manager) -> str | None:
     record = getattr(receiver, ATTRIBUTE)
     setattr(manager.receiver, ATTRIBUTE, record)
     _solved[manager.receiver] = _state(manager)
-    notes.tell(record["warnings"], manager.receiver)
+    warn_once(record["warnings"], manager.receiver)
     if record["transient"] and any(map(_is_cycle_reset, manager.heuristics)):
-        notes.tell(_missed_resets(manager), manager.receiver)
+        warn_once(_missed_resets(manager), manager.receiver)
     return None
 
 
@@ -82,7 +82,7 @@ def _is_cycle_reset(heuristic: object) -> bool:
     A steady elastic step does not depend on the steps before it, so it needs no reset.
     """
     reset = import_srlife("managers").CycleResetHeuristic
-    return isinstance(heuristic, reset) and not any(departures(heuristic, "srlife.managers"))
+    return isinstance(heuristic, reset) and not any(replaced_methods(heuristic, "srlife.managers"))
 
 
 def _missed_resets(manager: Manager) -> list[CodedWarning]:
@@ -97,16 +97,16 @@ def _missed_resets(manager: Manager) -> list[CodedWarning]:
     return [CodedWarning("cycle-reset-not-applied", text)]
 
 
-def _hand_over(manager: Manager, why: str) -> None:
-    """One note serves for both of srlife's solves."""
+def _fall_back(manager: Manager, why: str) -> None:
+    """One warning serves for both of srlife's solves."""
     was_ours = vars(manager.receiver).pop(ATTRIBUTE, None)
-    if was_ours or not vars(manager).get("_handed_over"):
+    if was_ours or not vars(manager).get("_fell_back"):
         text = f"{why} So srlife's own solver is used."
-        notes.tell([CodedWarning("srlife-solver-used", text)], manager.receiver)
-    manager._handed_over = True
+        warn_once([CodedWarning("srlife-solver-used", text)], manager.receiver)
+    manager._fell_back = True
 
 
-def _obstacles(manager: Manager) -> Iterator[str]:
+def _unsupported(manager: Manager) -> Iterator[str]:
     """What the script asks for that the built-in solver would pass over."""
     heat, receiver, has_flow = manager.thermal_solver, manager.receiver, _has_flow(manager)
     solvers = {"thermal": heat, "structural": manager.structural_solver}
@@ -114,8 +114,8 @@ def _obstacles(manager: Manager) -> Iterator[str]:
         name, module = type(each).__name__, f"srlife.{role}"
         if not any(cls.__module__ == module for cls in type(each).__mro__):
             yield f"The {role} solver, {name}, is not srlife's."
-        yield from (f"{name} has its own {method}()." for method in departures(each, module))
-    for method in departures(manager, "srlife.managers", ["solve_heat_transfer_tube"]):
+        yield from (f"{name} has its own {method}()." for method in replaced_methods(each, module))
+    for method in replaced_methods(manager, "srlife.managers", ["solve_heat_transfer_tube"]):
         yield f"{type(manager).__name__} has its own {method}()."
     if manager.structural_solver.qorder != 1:
         yield "The built-in solver gives stresses only at the points of qorder = 1."

@@ -23,10 +23,19 @@ from ..materials.from_srlife import constant_tables
 from ..risk.model import plane_densities
 from ..risk.planes import fixed_rule
 from ..risk.service import cycle_shares
-from . import notes
 from .elements import MANDEL, Elements
-from .interfaces import Ceramic
-from .overrides import ELEMENT, OLDER, STAGES, TUBE, call, overridden, refuse, swapped
+from .overrides import (
+    ELEMENT,
+    INTERMEDIATE,
+    OLDER,
+    TUBE,
+    call,
+    overridden,
+    refuse,
+    temporary_attributes,
+)
+from .script_warnings import warn_once
+from .tubes import Ceramic
 
 #: One of our models. Its overrides decide what attributes it needs.
 Model: TypeAlias = Any
@@ -48,7 +57,7 @@ def replaced(model: Model, kind: str) -> list[str]:
     """The overridden stages that this model's criterion goes through."""
     batdorf = (*_BATDORF, "kbar") if model.shear_sensitive else _BATDORF
     roles = _ROLES.get(model.criterion_for(kind), batdorf)
-    return overridden(model, [name for role, name in STAGES[kind].items() if role in roles])
+    return overridden(model, [name for role, name in INTERMEDIATE[kind].items() if role in roles])
 
 
 def are_needed(model: Model, kind: str, material: Ceramic) -> bool:
@@ -56,7 +65,7 @@ def are_needed(model: Model, kind: str, material: Ceramic) -> bool:
     return bool(not name or replaced(model, kind) or varying_constants(name, material))
 
 
-def idle_overrides(model: Model, kind: str) -> list[CodedWarning]:
+def unused_override_warnings(model: Model, kind: str) -> list[CodedWarning]:
     """A warning for each override that nothing calls."""
     if overridden(model, [ELEMENT[kind], TUBE[kind], TUBE["both"]]):
         return []
@@ -67,7 +76,7 @@ def idle_overrides(model: Model, kind: str) -> list[CodedWarning]:
             f"{type(model).__name__}.{method} has no effect, here as in srlife: "
             + (f"{name} does not use it." if name in _ROLES or "kbar" not in method else _NO_KBAR),
         )
-        for method in overridden(model, STAGES[kind].values())
+        for method in overridden(model, INTERMEDIATE[kind].values())
         if method not in used
     ]
 
@@ -85,23 +94,23 @@ def varying_constants(criterion: str, material: Ceramic) -> dict[str, Table]:
 def density(model: Model, elements: Elements, sizes: ArrayLike, material: Ceramic) -> Array:
     """Risk density by (..., element) or (..., surface element, face)."""
     kind, changed = elements.kind, replaced(model, elements.kind)
-    stages = STAGES[kind]
+    names = INTERMEDIATE[kind]
     if elements.hours and model.time_rule != "trapezoid":
         why = f'it gives stress only at the stored steps, not for time_rule="{model.time_rule}"'
-        refuse(model, next(iter(changed), stages["effective"]), why)
+        refuse(model, next(iter(changed), names["effective"]), why)
 
     def is_changed(role: str) -> bool:
-        return role in stages and not {stages[role], OLDER.get(stages[role])}.isdisjoint(changed)
+        return role in names and not {names[role], OLDER.get(names[role])}.isdisjoint(changed)
 
     loads = elements.times, elements.mandel, *elements.walls, elements.temperatures
     rest = material, elements.hours or 0.0
     if is_changed("grown principal"):
-        grown = call(model, stages["grown principal"], *loads, np.asarray(sizes), *rest)
+        grown = call(model, names["grown principal"], *loads, np.asarray(sizes), *rest)
         modulus, factor = (each[:, None] for each in coefficient(model, elements, material))
         return factor * (np.maximum(grown, 0) ** modulus[..., None]).sum(axis=-1)
     if not any(map(is_changed, ("integral", "mean normal", "grown normal"))):
         return on_planes(model, elements, material)
-    name = stages["mean normal" if model.criterion_for(kind) == "WNTSA" else "integral"]
+    name = names["mean normal" if model.criterion_for(kind) == "WNTSA" else "integral"]
     by_face = elements.areas_by_face(np.asarray(sizes)) if elements.faces else None
     if by_face is not None and by_face.shape[1] > 1:
         refuse(model, name, "it adds up an element's faces, which here have areas of their own")
@@ -172,7 +181,7 @@ def uniaxial(model: Model, elements: Elements, material: Ceramic) -> tuple[Array
     tension = np.moveaxis(
         tensors.from_matrix(direction[..., None] * direction[..., None, :]), 0, -1
     )
-    pulled = elements.under(_UNIAXIAL * tension * MANDEL)
+    pulled = elements.with_stress(_UNIAXIAL * tension * MANDEL)
     kind = elements.kind
     cosines = _meridian(kind)
     values, weights = _sample(model, pulled, material, cosines.__getitem__, meridian_weights(kind))
@@ -196,7 +205,7 @@ def _effective(
 ) -> tuple[Array, Array]:
     """Effective stress by (step, element[, face], plane), and the planes' weights."""
     if model.criterion_for(elements.kind) == "PIA":
-        name = STAGES[elements.kind]["principal"]
+        name = INTERMEDIATE[elements.kind]["principal"]
         principal = call(model, name, elements.mandel.copy(), *elements.walls)
         return _checked(model, name, elements, principal), np.ones(3)
     has_threshold = np.any(local.threshold)
@@ -227,12 +236,12 @@ def _sample(
     """Ask the model for a run of planes at a time, so that it always sees every element."""
     kind, heat = elements.kind, elements.temperatures
     is_normal = model.criterion_for(kind) == "WNTSA"
-    name = STAGES[kind]["normal" if is_normal else "effective"]
+    name = INTERMEDIATE[kind]["normal" if is_normal else "effective"]
     points = elements.point_shape
 
     def ask(**directions: object) -> Array:
         loads = {"temperatures": heat, "material": material, "mandel_stress": elements.mandel}
-        with swapped(model, **loads, **directions):
+        with temporary_attributes(model, **loads, **directions):
             extra = () if is_normal else (heat, material)
             found = call(model, name, elements.mandel.copy(), *elements.walls, *extra)
         return _checked(model, name, elements, np.reshape(found, (*points, -1)))
@@ -251,11 +260,11 @@ def _sample(
     weights = np.ravel(np.sin(model.A) if kind == "volume" else np.ones_like(model.C))
     if found.shape[-1] != weights.size:
         refuse(model, name, "it does not give one stress for each plane of the model's grid")
-    note = (
+    warning = (
         f"{type(model).__name__}.{name} works only on the model's own grid, so its crack planes "
         "turn with the principal stresses, as in srlife. Risk is too low where those turn."
     )
-    notes.tell([CodedWarning("override-on-own-grid", note)], model, even_if_told=True)
+    warn_once([CodedWarning("override-on-own-grid", warning)], model, even_if_nested=True)
     return found, weights / weights.sum()
 
 
@@ -275,7 +284,7 @@ def _checked(model: Model, name: str, elements: Elements, stress: Array) -> Arra
     if elements.faces:
         stress = np.where(elements.faces.present[..., None], stress, 0.0)
     if not np.isfinite(stress).all():
-        principal = STAGES[elements.kind]["principal"]
+        principal = INTERMEDIATE[elements.kind]["principal"]
         loaded = call(model, principal, elements.mandel, *elements.walls).any(axis=-1)
         if not np.isfinite(stress := np.where(loaded[..., None], stress, 0.0)).all():
             refuse(model, name, "it gives stresses that are not finite")
@@ -288,9 +297,9 @@ def _kbar(model: Model, kind: str, heat: Array, material: Ceramic, modulus: Arra
         from scipy.special import beta
 
         return 2 * modulus + 1 if kind == "volume" else np.pi / beta(0.5, modulus + 0.5)
-    name = STAGES[kind]["kbar"]
+    name = INTERMEDIATE[kind]["kbar"]
     grid = (model.A, model.dalpha, model.dbeta) if kind == "volume" else (model.C, model.ddelta)
-    with swapped(model, temperatures=heat, material=material):
+    with temporary_attributes(model, temperatures=heat, material=material):
         kbar = np.broadcast_to(call(model, name, heat, material, *grid), modulus.shape)
     if not (np.isfinite(kbar) & (kbar > 0)).all():
         refuse(model, name, "it gives values that are not positive and finite")

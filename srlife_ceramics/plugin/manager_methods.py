@@ -5,10 +5,10 @@ import numpy as np
 from ..core.errors import CodedWarning
 from ..criteria import known_criteria
 from ..materials import MaterialLike, load_material
-from . import notes
 from .base import CeramicModel
-from .interfaces import Manager, Reliabilities
-from .overrides import ELEMENT, STAGES, TUBE, overridden
+from .overrides import ELEMENT, INTERMEDIATE, TUBE, overridden
+from .script_warnings import warn_once
+from .tubes import Manager, Reliabilities
 
 _LEVELS = ("tube", "panel", "overall")
 
@@ -33,30 +33,33 @@ def calculate_reliability(self: Manager, time: float | None = None) -> Reliabili
         return model.determine_reliability(receiver, material, *[time] * (time is not None), **how)
 
     shapes = dict(zip(_LEVELS, (receiver.ntubes, receiver.npanels, ()), strict=True))
-    found, lacking = {}, {kind: why for kind in STAGES if (why := _lack(model, kind, material))}
+    found, unavailable = (
+        {},
+        {kind: why for kind in INTERMEDIATE if (why := _why_unavailable(model, kind, material))},
+    )
     # Volume flaws come last, so that theirs are the field and the result that stay.
     for kind, determine, suffix in (
         ("surface", model.determine_reliability_surface_flaw, "_surface_flaw"),
         ("volume", model.determine_reliability, ""),
     ):
-        given = None if [kind] == [*lacking] else determine(receiver, material, time, **how)
+        given = None if [kind] == [*unavailable] else determine(receiver, material, time, **how)
         for level, shape in shapes.items():
             value = given[f"{level}_reliability{suffix}"] if given else np.full(shape, np.nan)[()]
             found[f"{level}_reliability_{kind}"] = value
     for key in (f"{level}_reliability" for level in _LEVELS):
         found[key] = found[f"{key}_volume"]
         found[f"{key}_total"] = found[key] * found[f"{key}_surface"]
-    for kind, why in lacking.items():
-        note = f'{why} for {kind} flaws, so the "_{kind}" and "_total" reliabilities are NaN.'
-        notes.tell([CodedWarning("flaws-not-assessed", note)], receiver)
+    for kind, why in unavailable.items():
+        warning = f'{why} for {kind} flaws, so the "_{kind}" and "_total" reliabilities are NaN.'
+        warn_once([CodedWarning("flaws-not-assessed", warning)], receiver)
     return found
 
 
-def _lack(model: CeramicModel, kind: str, material: MaterialLike) -> str | None:
+def _why_unavailable(model: CeramicModel, kind: str, material: MaterialLike) -> str | None:
     if kind not in load_material(material).populations:
         return "The material has no data"
     criterion = known_criteria().get(model.criterion_for(kind))
-    own = overridden(model, [STAGES[kind]["effective"], ELEMENT[kind], TUBE[kind]])
+    own = overridden(model, [INTERMEDIATE[kind]["effective"], ELEMENT[kind], TUBE[kind]])
     if own or (criterion and kind in criterion.flaws):
         return None
     return f"{type(model).__name__} has no form"

@@ -17,12 +17,12 @@ from ..core.types import Array
 from ..criteria import PlaneKernel, known_criteria
 from ..materials import load_material
 from ..risk.instant import passes_cutoff
-from . import stages
+from . import intermediate
 from .base import CeramicModel
-from .elements import MANDEL, Elements, Faces
+from .elements import MANDEL, Elements, FreeFaces
 from .evaluation import require_form
-from .interfaces import Ceramic
-from .overrides import STAGES, call, refuse
+from .overrides import INTERMEDIATE, call, refuse
+from .tubes import Ceramic
 
 
 class WeibullFailureModel(CeramicModel):
@@ -52,7 +52,7 @@ class WeibullFailureModel(CeramicModel):
         self, stresses: Array, surface_elements: ArrayLike, surface_normals: ArrayLike
     ) -> Array:
         """(time, surface element, face, 3, 3): the part of the stress that lies in each face."""
-        faces = Faces.read(surface_elements, surface_normals, np.shape(stresses)[-2])
+        faces = FreeFaces.read(surface_elements, surface_normals, np.shape(stresses)[-2])
         onto = faces.tangents.swapaxes(-1, -2) @ faces.tangents * faces.present[..., None, None]
         return onto @ call(self, "_full_stress", stresses)[..., faces.elements, None, :, :] @ onto
 
@@ -96,7 +96,7 @@ class _OnPlanes(WeibullFailureModel):
 
     def _resolved(self, power: int, mandel_stress: Array, *walls: ArrayLike) -> Array:
         """The sum of principal stresses to this power, each times its direction cosine squared."""
-        principal = self._stage("principal", mandel_stress, *walls)
+        principal = self._call_role("principal", mandel_stress, *walls)
         cosines: tuple[Array, ...] = (self.l, self.m, self.n)
         if walls:
             in_wall = np.take_along_axis(principal, np.abs(principal).argsort()[..., 1:], axis=-1)
@@ -104,14 +104,16 @@ class _OnPlanes(WeibullFailureModel):
         terms = zip(np.moveaxis(principal, -1, 0)[..., None, None], cosines, strict=True)
         return np.asarray(sum(stress**power * cosine**2 for stress, cosine in terms))
 
-    def _stage(self, role: str, mandel_stress: Array, *walls: ArrayLike) -> Array:
-        return call(self, STAGES["surface" if walls else "volume"][role], mandel_stress, *walls)
+    def _call_role(self, role: str, mandel_stress: Array, *walls: ArrayLike) -> Array:
+        return call(
+            self, INTERMEDIATE["surface" if walls else "volume"][role], mandel_stress, *walls
+        )
 
     def _integral(self, elements: Elements, material: Ceramic) -> Array:
         """What srlife's formula, with its mean material values, turns into the right risk."""
-        density = stages.on_planes(self, elements, material)
+        density = intermediate.on_planes(self, elements, material)
         density = density.sum(axis=-1) if elements.faces else density
-        return density / stages.coefficient(self, elements, material)[1]
+        return density / intermediate.coefficient(self, elements, material)[1]
 
 
 class CrackShapeIndependent(_OnPlanes):
@@ -121,8 +123,10 @@ class CrackShapeIndependent(_OnPlanes):
 
     def _grown(self, elements: Elements, material: Ceramic) -> Array:
         """(surface element, face, plane): the stress that is as risky at once as the service."""
-        density = stages.on_planes(self, elements, material, apart=self.C)
-        modulus, factor = (v[:, None, None] for v in stages.coefficient(self, elements, material))
+        density = intermediate.on_planes(self, elements, material, apart=self.C)
+        modulus, factor = (
+            v[:, None, None] for v in intermediate.coefficient(self, elements, material)
+        )
         return (density / factor) ** (1 / modulus)
 
 
@@ -152,7 +156,7 @@ class CrackShapeDependent(_OnPlanes):
         self, mandel_stress: Array, temperatures: Array, material: Ceramic
     ) -> Array:
         """The criterion's effective stress on each plane."""
-        normal, shear = (self._stage(role, mandel_stress) for role in ("normal", "shear"))
+        normal, shear = (self._call_role(role, mandel_stress) for role in ("normal", "shear"))
         return self._effective("volume", normal, shear, temperatures, material)
 
     def calculate_surface_flaw_eq_stress(
@@ -164,7 +168,7 @@ class CrackShapeDependent(_OnPlanes):
         material: Ceramic,
     ) -> Array:
         walls = mandel_stress, surface, normals
-        normal, shear = (self._stage(role, *walls) for role in ("normal", "shear"))
+        normal, shear = (self._call_role(role, *walls) for role in ("normal", "shear"))
         heat = Elements.read(
             0, mandel_stress, temperatures, None, surface, normals
         ).own_temperatures
@@ -208,7 +212,9 @@ class CrackShapeDependent(_OnPlanes):
         return self._integral(elements, material)
 
     def _shear(self, mandel_stress: Array, *walls: ArrayLike) -> Array:
-        total, normal = (self._stage(role, mandel_stress, *walls) for role in ("total", "normal"))
+        total, normal = (
+            self._call_role(role, mandel_stress, *walls) for role in ("total", "normal")
+        )
         return np.sqrt(np.maximum((total - normal) * (total + normal), 0))
 
     def _effective(
@@ -216,10 +222,10 @@ class CrackShapeDependent(_OnPlanes):
     ) -> Array:
         """The stresses' first axes are those of `heat`."""
         if not (name := self.criterion_for(kind)):
-            refuse(self, STAGES[kind]["effective"], "it is needed, but not defined")
+            refuse(self, INTERMEDIATE[kind]["effective"], "it is needed, but not defined")
         require_form(self, name, kind)
         criterion, ours = known_criteria()[name], load_material(material)
-        varying = stages.varying_constants(name, material)
+        varying = intermediate.varying_constants(name, material)
         if not varying:
             kernel = criterion.kernel(ours)
             assert isinstance(kernel, PlaneKernel)
@@ -245,13 +251,13 @@ class CrackShapeDependent(_OnPlanes):
         modulus, heat = np.broadcast_to(modulus, heat.shape).mean(axis=0), heat.mean(axis=0)
         criterion = known_criteria().get(self.criterion_for(kind))
         if criterion and kind in criterion.flaws:
-            angle = np.broadcast_to(stages.MERIDIAN, (heat.size, stages.MERIDIAN.size))
+            angle = np.broadcast_to(intermediate.MERIDIAN, (heat.size, intermediate.MERIDIAN.size))
             normal, shear = np.cos(angle) ** 2, np.sin(2 * angle) / 2
             unit = self._effective(kind, normal, shear, heat, material)
-            weights = stages.meridian_weights(kind)
+            weights = intermediate.meridian_weights(kind)
         else:
             walls = (np.ones(heat.size, dtype=bool), np.eye(3)[[2] * heat.size])
             idle = np.zeros((1, heat.size, 6))
             elements = Elements.read(0, idle, heat[None], None, *walls * (kind == "surface"))
-            unit, weights = stages.uniaxial(self, elements, material)
+            unit, weights = intermediate.uniaxial(self, elements, material)
         return 1 / (np.maximum(unit, 0).reshape(heat.size, -1) ** modulus[:, None] @ weights)

@@ -7,9 +7,9 @@ from functools import partial, wraps
 from types import FunctionType, ModuleType
 
 from ..core.errors import CodedWarning
-from . import notes
 from .base import CeramicModel
-from .models import FAMILIES, model_classes
+from .models import BASE_CLASSES, model_classes
+from .script_warnings import is_library, warn_in_script, warn_once
 
 Undo = Callable[[], None]
 
@@ -27,12 +27,12 @@ def set_attribute(owner: object, name: str, value: object) -> Undo:
     return partial(setattr, owner, name, present)
 
 
-def adopt(damage: ModuleType) -> Iterator[Undo]:
+def replace_classes(damage: ModuleType) -> Iterator[Undo]:
     """Replace each class by ours, which also becomes its subclass. Yields the undoing of each step.
 
     A class that the user has put there stays, and so do the methods patched onto srlife's.
     """
-    for name, ours in ({cls.__name__: cls for cls in FAMILIES} | model_classes()).items():
+    for name, ours in ({cls.__name__: cls for cls in BASE_CLASSES} | model_classes()).items():
         theirs = getattr(damage, name, None)
         if theirs is None:
             yield set_attribute(damage, name, ours)
@@ -62,9 +62,9 @@ def warn_if_late(damage: ModuleType) -> None:
     if issubclass(root, CeramicModel):
         return
     frames = (info.frame for info in inspect.stack(context=0))
-    spaces = [frame.f_locals for frame in frames if not notes.is_library(frame.f_globals)]
+    spaces = [frame.f_locals for frame in frames if not is_library(frame.f_globals)]
     modules = (module for module in list(sys.modules.values()) if type(module) is ModuleType)
-    spaces += [vars(module) for module in modules if not notes.is_library(vars(module))]
+    spaces += [vars(module) for module in modules if not is_library(vars(module))]
     classes = (
         value if issubclass(type(value), type) else type(value)
         for space in [*spaces, {k: v for k, v in vars(damage).items() if _is_users(damage, v)}]
@@ -72,7 +72,7 @@ def warn_if_late(damage: ModuleType) -> None:
     )
     if held := sorted({cls.__name__ for cls in classes if root in cls.__mro__}):
         text = f"register() came too late for {', '.join(held)}: each was taken earlier, {_LATE}"
-        notes.warn(CodedWarning("registered-too-late", text))
+        warn_in_script(CodedWarning("registered-too-late", text))
 
 
 def _is_users(damage: ModuleType, value: object) -> bool:
@@ -90,7 +90,7 @@ def _with_warning(method: Callable[..., object]) -> Callable[..., object]:
     @wraps(method)
     def determine(self: object, *args: object, **kwargs: object) -> object:
         text = f"This {type(self).__name__} dates from before register(), {_LATE}"
-        notes.tell([CodedWarning("registered-too-late", text)], self)
+        warn_once([CodedWarning("registered-too-late", text)], self)
         return method(self, *args, **kwargs)
 
     return determine
