@@ -61,7 +61,9 @@ class CeramicModel:
         decorator: Progress | None = None,
     ) -> Reliabilities:
         """Tube, panel and overall reliability after `time` hours, from flaws in the volume."""
-        return evaluation.of_receiver(self, "volume", receiver, material, time, nthreads, decorator)
+        return evaluation.receiver_reliabilities(
+            self, "volume", receiver, material, time, nthreads, decorator
+        )
 
     def determine_reliability_surface_flaw(
         self,
@@ -72,7 +74,7 @@ class CeramicModel:
         decorator: Progress | None = None,
     ) -> Reliabilities:
         """The same from flaws on the inner and outer walls."""
-        return evaluation.of_receiver(
+        return evaluation.receiver_reliabilities(
             self, "surface", receiver, material, time, nthreads, decorator
         )
 
@@ -85,7 +87,9 @@ class CeramicModel:
         decorator: Progress | None = None,
     ) -> Reliabilities:
         """The same from both kinds of flaw."""
-        return evaluation.of_receiver(self, "both", receiver, material, time, nthreads, decorator)
+        return evaluation.receiver_reliabilities(
+            self, "both", receiver, material, time, nthreads, decorator
+        )
 
     def determine_reliability(
         self,
@@ -119,13 +123,13 @@ class CeramicModel:
         self, tube: Tube, material: Ceramic, receiver: Receiver, time: float | None = None
     ) -> TubeLogs:
         """One tube's ln(reliability) by time, and by (time, element, 2)."""
-        return tubes.logs(evaluation.of_tube(self, "volume", tube, material, receiver, time))
+        return tubes.logs(evaluation.tube_logs(self, "volume", tube, material, receiver, time))
 
     def tube_surface_flaw_log_reliability(
         self, tube: Tube, material: Ceramic, receiver: Receiver, time: float | None = None
     ) -> TubeLogs:
         """The same for the elements on its walls."""
-        logs = evaluation.of_tube(self, "surface", tube, material, receiver, time)
+        logs = evaluation.tube_logs(self, "surface", tube, material, receiver, time)
         return tubes.logs(logs[:, tubes.on_walls(tube)])
 
     def tube_combined_log_reliability(
@@ -133,7 +137,7 @@ class CeramicModel:
     ) -> TubeLogs:
         """The same for both kinds of flaw."""
         if not overridden(self, [TUBE["volume"], TUBE["surface"]]):
-            return tubes.logs(evaluation.of_tube(self, "both", tube, material, receiver, time))
+            return tubes.logs(evaluation.tube_logs(self, "both", tube, material, receiver, time))
         (inside, field), (outside, walls) = (
             call(self, TUBE[kind], tube, material, receiver, time) for kind in FLAWS["both"]
         )
@@ -156,7 +160,7 @@ class CeramicModel:
         if is_one_element := shape == (np.size(time), 6) != (1, 6) and np.size(volumes) == 1:
             mandel_stress = np.reshape(mandel_stress, (-1, 1, 6))
         elements = Elements.read(time, mandel_stress, temperatures, tot_time)
-        logs = evaluation.of_elements(self, elements, volumes, material)
+        logs = evaluation.element_logs(self, elements, volumes, material)
         return logs[..., 0] if is_one_element and not np.ndim(volumes) else logs
 
     def calculate_surface_flaw_element_log_reliability(
@@ -176,7 +180,7 @@ class CeramicModel:
         area counts for each of its faces, unless the areas too are by (element, face).
         """
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, surface, normals)
-        return evaluation.of_elements(self, elements, surface_areas, material)
+        return evaluation.element_logs(self, elements, surface_areas, material)
 
     def calculate_element_log_reliability(self, *args: Any, **kwargs: Any) -> Array:
         """The volume method under its name in 2.0.1, or with 2.0.0's arguments for each instant.

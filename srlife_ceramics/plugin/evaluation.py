@@ -1,124 +1,42 @@
-"""From a model and its arguments to risk, for a receiver, a tube or some elements.
+"""The risk of a receiver, a tube or some elements, by one of the damage models.
 
-A model goes through `assess` unless the user has replaced a method on the way. Then each level
-calls the next as srlife's does, so that the replacement takes effect.
+There are two paths. On the direct path, one call of `assess` gives the answer and the warnings.
+If the user has overridden a method, each level calls the next as srlife's does, so that the
+override takes effect. The outermost level then calls `assess` with PIA, only to check the input.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis import assess
-from ..analysis.model import Model
-from ..analysis.part import each_instant, part_results
 from ..analysis.result import Result
-from ..analysis.sampling import Diagnostics
 from ..core.errors import CodedWarning, InputError
-from ..core.settings import FLAWS, Settings
+from ..core.settings import FLAWS
 from ..core.stress.history import StressHistory
 from ..core.types import Array, Progress
 from ..criteria import Criterion, known_criteria
-from ..materials import load_material
 from ..readers import open_source
 from ..report.assumptions import describe
 from . import intermediate, tubes
 from .elements import MANDEL, Elements
-from .overrides import ELEMENT, OLDER, TUBE, accepts, call, overridden, refuse
+from .overrides import ELEMENT, OLDER, TUBE, DamageModel, accepts, call, overridden, refuse
 from .script_warnings import is_nested, nested_call, script_messages, warn_once
 from .tubes import Ceramic, Receiver, Reliabilities, Tube
 
-if TYPE_CHECKING:
-    from .base import CeramicModel
-
+#: The ending of srlife's result keys, for each choice of flaws.
 SUFFIXES = {"volume": "_volume_flaw", "surface": "_surface_flaw", "both": "_combined"}
-#: As a `Result` computes it, to the last digit.
+#: This gives the same reliability as a `Result` does, to the last digit.
 _reliability = np.vectorize(lambda risk: math.exp(-risk), otypes=[float])
 
 
-def _is_direct(model: CeramicModel, flaws: str, material: Ceramic, *methods: str) -> bool:
-    """Whether a criterion gives the answer, with no override among the stages or `methods`."""
-    kinds = FLAWS[flaws]
-    if overridden(model, methods) or any(
-        intermediate.are_needed(model, k, material) for k in kinds
-    ):
-        return False
-    for kind in kinds:
-        require_form(model, model.criterion_for(kind), kind)
-    return True
-
-
-def _choices(model: CeramicModel, flaws: str, is_direct: bool) -> tuple[str, dict[str, Any]]:
-    """The criterion and the settings. Beside overrides, PIA serves to check the input."""
-    names = (model.criterion_for(kind) if is_direct else "PIA" for kind in FLAWS[flaws])
-    return "+".join(dict.fromkeys(names)), {
-        "flaws": flaws,
-        "shear_sensitive": model.shear_sensitive,
-        "cutoff": model.cares_cutoff,
-        "sampling": model.sampling,
-        "hold_temperature": model.hold_temperature,
-        "time_rule": model.time_rule,
-    }
-
-
-def _warnings(model: CeramicModel, result: Result) -> list[CodedWarning]:
-    idle = (
-        intermediate.unused_override_warnings(model, kind) for kind in FLAWS[result.settings.flaws]
-    )
-    # A script gives one set of parameters to every model, so some are bound to have no effect.
-    own = [warning for warning in result.warnings if warning.code != "no-effect"]
-    return [*own, *_slice_warnings(result), *(warning for several in idle for warning in several)]
-
-
-def require_form(model: CeramicModel, name: str, kind: str) -> None:
-    """Refuse in srlife's class names. Unknown names are left for `assess` to refuse."""
-    known = known_criteria()
-    if name not in known or kind in known[name].flaws:
-        return
-    others = ", ".join(class_name(c) for c in known.values() if kind in c.flaws)
-    pair = (
-        f'{type(model).__name__}(pset, surface="SMM_SCC")'
-        if kind == "surface"
-        else f'SMMModelPennyShapedFlaw(pset, surface="{name}")'
-    )
-    raise InputError(
-        f"{name} has no form for {kind} flaws. Use {others}; or pair two, as in {pair}."
-    )
-
-
-def _assess(
-    model: CeramicModel,
-    flaws: str,
-    is_direct: bool,
-    receiver: Receiver,
-    material: Ceramic,
-    time: float | None,
-    **how: Any,
-) -> tuple[Result, list[Array]]:
-    """The result, and each tube's ln(reliability) by (time, element)."""
-    name, settings = _choices(model, flaws, is_direct)
-    with script_messages():
-        result = assess(receiver, material, criteria=name, service_time=time, **settings, **how)
-    ((name, found),) = result.criteria.items()
-    logs = []
-    for part in open_source(receiver).parts:
-        tube = found.tubes[part.name]
-        assert tube.field is not None
-        risk = tube.field.risk
-        if time is None:
-            resolved = Model.build(name, load_material(material), Settings(**settings))
-            with part.open() as history:
-                risk = each_instant(history, resolved, Diagnostics())[0]
-        logs.append(np.broadcast_to(-risk, (len(result.parts[part.name].times), risk.shape[-1])))
-    return result, logs
-
-
-def of_receiver(
-    model: CeramicModel,
+def receiver_reliabilities(
+    model: DamageModel,
     flaws: str,
     receiver: Receiver,
     material: Ceramic,
@@ -126,24 +44,17 @@ def of_receiver(
     nthreads: int,
     decorator: Progress | None,
 ) -> Reliabilities:
-    kinds, members, model.result = FLAWS[flaws], list(receiver.tubes), None
-    below = (methods[kind] for methods in (TUBE, ELEMENT) for kind in kinds)
+    """Return the reliabilities under srlife's keys, and give each tube its `log_reliability`."""
+    members, model.result = list(receiver.tubes), None
+    below = (methods[kind] for methods in (TUBE, ELEMENT) for kind in FLAWS[flaws])
     is_direct = _is_direct(model, flaws, material, TUBE[flaws], *below)
-    result, logs = _assess(
-        model,
-        flaws,
-        is_direct,
-        receiver,
-        material,
-        time,
-        jobs=nthreads,
-        progress=decorator if is_direct else None,
-    )
+    running = {"jobs": nthreads, "progress": decorator if is_direct else None}
+    result = _assess(model, flaws, is_direct, receiver, material, time, **running)
     warn_once([*_warnings(model, result), *tubes.geometry_warnings(members)], receiver)
     if is_direct:
         (found,), model.result = result.criteria.values(), result
         risks = [tube.risk for tube in found.tubes.values()]
-        fields = [tubes.logs(each)[1] for each in logs]
+        fields = [tubes.logs(-each)[1] for each in _element_risks(result)]
     else:
         answers = (call(model, TUBE[flaws], tube, material, receiver, time) for tube in members)
         with nested_call():
@@ -165,31 +76,142 @@ def of_receiver(
     }
 
 
-def of_tube(
-    model: CeramicModel,
+def tube_logs(
+    model: DamageModel,
     flaws: str,
     tube: Tube,
     material: Ceramic,
     receiver: Receiver,
     time: float | None,
 ) -> Array:
-    """ln(reliability) by (time, element)."""
-    alone = tubes.as_receiver(tube, receiver)
+    """Return one tube's ln(reliability), of shape (time, element)."""
+    alone, kinds = tubes.as_receiver(tube, receiver), FLAWS[flaws]
     (part,) = open_source(alone).parts
-    is_direct = _is_direct(model, flaws, material, *(ELEMENT[kind] for kind in FLAWS[flaws]))
-    result, (logs,) = _assess(model, flaws, is_direct, alone, material, time)
-    warnings = [*_warnings(model, result), *tubes.geometry_warnings([tube])]
-    warn_once(warnings, model if receiver is None else receiver, place=part.name)
+    is_direct = _is_direct(model, flaws, material, *(ELEMENT[kind] for kind in kinds))
+    if is_direct or not is_nested():
+        result = _assess(model, flaws, is_direct, alone, material, time)
+        warnings = [*_warnings(model, result), *tubes.geometry_warnings([tube])]
+        warn_once(warnings, model if receiver is None else receiver, place=part.name)
     if is_direct:
-        return logs
+        return -_element_risks(result)[0]
     with part.open() as history, nested_call():
-        return np.sum(
-            [_from_element_method(model, k, history, material, time) for k in FLAWS[flaws]], axis=0
+        return np.sum([_from_element_method(model, k, history, material, time) for k in kinds], 0)
+
+
+def element_logs(
+    model: DamageModel, elements: Elements, sizes: ArrayLike, material: Ceramic
+) -> Array:
+    """Return ln(reliability) by element, or by (time, element) if there is no service time."""
+    faces, hours = elements.faces, elements.hours
+    is_direct = _is_direct(model, elements.kind, material)
+    density = np.zeros(elements.point_shape[hours is not None :])
+    nothing = elements.total(density, sizes)  # This refuses bad sizes before any work is done.
+    if not density.size:
+        return nothing
+    history = elements.history()
+    if not faces and np.shape(sizes) in ((), history.volumes.shape) and np.all(sizes):
+        history = replace(history, volumes=history.volumes * sizes)  # The checks need true sizes.
+    if is_direct or not is_nested():
+        result = _assess(model, elements.kind, is_direct, history, material, hours)
+        warn_once([*elements.warnings, *_warnings(model, result)], model)
+    if not is_direct:
+        return -elements.total(intermediate.density(model, elements, sizes, material), sizes)
+    risk = _element_risks(result)[0][slice(None) if hours is None else 0]
+    density[..., faces.present if faces else slice(None)] = risk / history.volumes
+    return -elements.total(density, sizes)
+
+
+def class_name(criterion: Criterion) -> str:
+    """Return the name of the criterion's class in `srlife.damage`."""
+    return criterion.srlife_name or f"{criterion.name}Model"
+
+
+def require_form(model: DamageModel, name: str, kind: str) -> None:
+    """Refuse a criterion that does not apply to this kind of flaw, in srlife's class names."""
+    known = known_criteria()
+    if name not in known or kind in known[name].flaws:  # `assess` refuses an unknown name.
+        return
+    others = ", ".join(class_name(c) for c in known.values() if kind in c.flaws)
+    pair = (
+        f'{type(model).__name__}(pset, surface="SMM_SCC")'
+        if kind == "surface"
+        else f'SMMModelPennyShapedFlaw(pset, surface="{name}")'
+    )
+    raise InputError(
+        f"The criterion {name} has no form for {kind} flaws. Use one of {others}; or give one "
+        f"criterion for each kind of flaw, as in {pair}."
+    )
+
+
+def _is_direct(model: DamageModel, flaws: str, material: Ceramic, *methods: str) -> bool:
+    """Return whether neither `methods` nor any intermediate method needs to be called."""
+    kinds = FLAWS[flaws]
+    if overridden(model, methods) or any(
+        intermediate.are_needed(model, k, material) for k in kinds
+    ):
+        return False
+    for kind in kinds:
+        require_form(model, model.criterion_for(kind), kind)
+    return True
+
+
+def _assess(
+    model: DamageModel,
+    flaws: str,
+    is_direct: bool,
+    source: Receiver | StressHistory,
+    material: Ceramic,
+    time: float | None,
+    **running: Any,
+) -> Result:
+    """Call `assess` with the model's settings, and with its criterion on the direct path."""
+    names = (model.criterion_for(kind) if is_direct else "PIA" for kind in FLAWS[flaws])
+    with script_messages():
+        return assess(
+            source,
+            material,
+            criteria="+".join(dict.fromkeys(names)),
+            service_time=time,
+            flaws=flaws,
+            shear_sensitive=model.shear_sensitive,
+            cutoff=model.cares_cutoff,
+            sampling=model.sampling,
+            hold_temperature=model.hold_temperature,
+            time_rule=model.time_rule,
+            fields="steps" if is_direct else "all",
+            mesh_check=not is_nested(),
+            **running,
         )
 
 
+def _element_risks(result: Result) -> list[Array]:
+    """Return each tube's risk by (time, element). A risk after service is repeated at each time."""
+    (found,) = result.criteria.values()
+    return [
+        np.broadcast_to(
+            field.risk if field.risk_by_step is None else field.risk_by_step,
+            (len(result.parts[name].times), field.risk.size),
+        )
+        for name, tube in found.tubes.items()
+        if (field := tube.field)
+    ]
+
+
+def _warnings(model: DamageModel, result: Result) -> list[CodedWarning]:
+    """Return the result's warnings, and those that only the user of a script needs."""
+    # A script gives one set of parameters to every model, so some are bound to have no effect.
+    warnings = [warning for warning in result.warnings if warning.code != "no-effect"]
+    if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
+        # The command line lists this among its assumptions, which a script does not print.
+        texts = (text for label, text in describe(result) if label == "Tubes")
+        warnings += [CodedWarning("tubes-are-slices", f"The tubes are {text}") for text in texts]
+    for kind in FLAWS[result.settings.flaws]:
+        warnings += intermediate.unused_override_warnings(model, kind)
+    return warnings
+
+
 def _from_element_method(
-    model: CeramicModel, kind: str, history: StressHistory, material: Ceramic, time: float | None
+    model: DamageModel, kind: str, history: StressHistory, material: Ceramic, time: float | None
 ) -> Array:
     """A tube's ln(reliability) by (time, element), from the element-level method."""
     name, walls = ELEMENT[kind], history.walls
@@ -215,50 +237,3 @@ def _from_element_method(
         if accepts(method, *arguments_of_200):
             return logs + method(*arguments_of_200)
     return logs + call(model, name, times, *arguments_of_200, hours)
-
-
-def of_elements(
-    model: CeramicModel, elements: Elements, sizes: ArrayLike, material: Ceramic
-) -> Array:
-    """ln(reliability) by element."""
-    faces, hours = elements.faces, elements.hours
-    is_direct = _is_direct(model, elements.kind, material)
-    density = np.zeros(elements.point_shape[hours is not None :])
-    elements.total(density, sizes)  # Bad sizes are refused before any work.
-    if not density.size:
-        return elements.total(density, sizes)
-    name, settings = _choices(model, elements.kind, is_direct)
-    ours, history = load_material(material), elements.history()
-    if not is_nested():
-        whole = history
-        if not faces and np.shape(sizes) in ((), history.volumes.shape) and np.all(sizes):
-            whole = replace(history, volumes=history.volumes * sizes)
-        with script_messages():
-            result = assess(whole, ours, criteria=name, service_time=hours, **settings)
-        warn_once([*elements.warnings, *_warnings(model, result)], model)
-    if not is_direct:
-        return -elements.total(intermediate.density(model, elements, sizes, material), sizes)
-    resolved = Model.build(name, ours, Settings(**settings))
-    if hours is None:
-        found = each_instant(history, resolved, Diagnostics())[0]
-    else:
-        found = part_results(
-            history, resolved.narrowed(service_time=hours), Diagnostics(), fields=True
-        )[0].field.risk  # type: ignore[union-attr]
-    density[..., faces.present if faces else slice(None)] = found
-    return -elements.total(density, sizes)
-
-
-def class_name(criterion: Criterion) -> str:
-    return criterion.srlife_name or f"{criterion.name}Model"
-
-
-def _slice_warnings(result: Result) -> list[CodedWarning]:
-    """What `assess` prints of 2D tubes, which a script's user would not see."""
-    if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
-        return [
-            CodedWarning("tubes-are-slices", f"The tubes are {text}")
-            for label, text in describe(result)
-            if label == "Tubes"
-        ]
-    return []

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +28,7 @@ from .overrides import (
     INTERMEDIATE,
     OLDER,
     TUBE,
+    DamageModel,
     call,
     overridden,
     refuse,
@@ -36,9 +36,6 @@ from .overrides import (
 )
 from .script_warnings import warn_once
 from .tubes import Ceramic
-
-#: One of our models. Its overrides decide what attributes it needs.
-Model: TypeAlias = Any
 
 _PRINCIPAL = ("tensor", "projection", "principal")
 _ROLES = {
@@ -53,19 +50,19 @@ _TILE = 2_000_000
 _UNIAXIAL = 100.0
 
 
-def replaced(model: Model, kind: str) -> list[str]:
+def replaced(model: DamageModel, kind: str) -> list[str]:
     """The overridden stages that this model's criterion goes through."""
     batdorf = (*_BATDORF, "kbar") if model.shear_sensitive else _BATDORF
     roles = _ROLES.get(model.criterion_for(kind), batdorf)
     return overridden(model, [name for role, name in INTERMEDIATE[kind].items() if role in roles])
 
 
-def are_needed(model: Model, kind: str, material: Ceramic) -> bool:
+def are_needed(model: DamageModel, kind: str, material: Ceramic) -> bool:
     name = model.criterion_for(kind)
     return bool(not name or replaced(model, kind) or varying_constants(name, material))
 
 
-def unused_override_warnings(model: Model, kind: str) -> list[CodedWarning]:
+def unused_override_warnings(model: DamageModel, kind: str) -> list[CodedWarning]:
     """A warning for each override that nothing calls."""
     if overridden(model, [ELEMENT[kind], TUBE[kind], TUBE["both"]]):
         return []
@@ -91,7 +88,7 @@ def varying_constants(criterion: str, material: Ceramic) -> dict[str, Table]:
     return {key: tables[key] for key in needs if key in tables and not tables[key].is_constant}
 
 
-def density(model: Model, elements: Elements, sizes: ArrayLike, material: Ceramic) -> Array:
+def density(model: DamageModel, elements: Elements, sizes: ArrayLike, material: Ceramic) -> Array:
     """Risk density by (..., element) or (..., surface element, face)."""
     kind, changed = elements.kind, replaced(model, elements.kind)
     names = INTERMEDIATE[kind]
@@ -120,7 +117,7 @@ def density(model: Model, elements: Elements, sizes: ArrayLike, material: Cerami
     return found[..., None] if elements.faces else found
 
 
-def coefficient(model: Model, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
+def coefficient(model: DamageModel, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
     """By element: the mean modulus, and what srlife multiplies its integral of se**m by."""
     kind, heat = elements.kind, elements.own_temperatures
     local = load_material(material).populations[kind].at(heat)
@@ -133,7 +130,7 @@ def coefficient(model: Model, elements: Elements, material: Ceramic) -> tuple[Ar
 
 
 def on_planes(
-    model: Model, elements: Elements, material: Ceramic, *, apart: Array | None = None
+    model: DamageModel, elements: Elements, material: Ceramic, *, apart: Array | None = None
 ) -> Array:
     """Risk density from the model's principal, normal or equivalent stress.
 
@@ -172,7 +169,7 @@ def on_planes(
     return np.concatenate(found).reshape(*leading, *points, *found[0].shape[1:])
 
 
-def uniaxial(model: Model, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
+def uniaxial(model: DamageModel, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
     """The model's effective stress by plane under a unit uniaxial tension, and planes' weights."""
     direction = np.array([1.0, 0, 0])
     if elements.faces:
@@ -201,7 +198,7 @@ def _meridian(kind: str) -> Array:
 
 
 def _effective(
-    model: Model, elements: Elements, material: Ceramic, local: Local, angles: Array | None
+    model: DamageModel, elements: Elements, material: Ceramic, local: Local, angles: Array | None
 ) -> tuple[Array, Array]:
     """Effective stress by (step, element[, face], plane), and the planes' weights."""
     if model.criterion_for(elements.kind) == "PIA":
@@ -227,7 +224,7 @@ def _effective(
 
 
 def _sample(
-    model: Model,
+    model: DamageModel,
     elements: Elements,
     material: Ceramic,
     cosines: Callable[[slice], Array],
@@ -279,7 +276,7 @@ def _directions(cosines: Array) -> dict[str, object]:
     return grid | angles | {"l": smallest, "m": middle, "n": largest}
 
 
-def _checked(model: Model, name: str, elements: Elements, stress: Array) -> Array:
+def _checked(model: DamageModel, name: str, elements: Elements, stress: Array) -> Array:
     """Nothing on faces that are padding, or for 0 / 0 where there is no stress. Else finite."""
     if elements.faces:
         stress = np.where(elements.faces.present[..., None], stress, 0.0)
@@ -291,7 +288,7 @@ def _checked(model: Model, name: str, elements: Elements, stress: Array) -> Arra
     return stress
 
 
-def _kbar(model: Model, kind: str, heat: Array, material: Ceramic, modulus: Array) -> Array:
+def _kbar(model: DamageModel, kind: str, heat: Array, material: Ceramic, modulus: Array) -> Array:
     """By element, for temperatures by (step, element)."""
     if not model.shear_sensitive or model.criterion_for(kind) == "WNTSA":
         from scipy.special import beta

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from types import MethodType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from ..core.errors import InputError
 
@@ -41,6 +41,8 @@ OLDER = {
 _ALL = {*INTERMEDIATE["volume"].values(), *INTERMEDIATE["surface"].values()}
 _ALL |= {*ELEMENT.values(), *TUBE.values(), *OLDER.values()}
 
+#: A `CeramicModel`. Which attributes it needs depends on what the user has overridden.
+DamageModel: TypeAlias = Any
 Method = Callable[..., Any]
 _originals: dict[type, dict[str, Method | None]] = {}
 
