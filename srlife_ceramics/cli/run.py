@@ -1,4 +1,4 @@
-"""`run`."""
+"""The `run` command, which runs an srlife script with this package's damage models."""
 
 import runpy
 import sys
@@ -60,7 +60,7 @@ def _show(
     file: object = None,
     line: str | None = None,
 ) -> None:
-    """Our warnings as every command gives them, and the script's as Python would."""
+    """Show this package's warnings as every command does, and all others as Python does."""
     if issubclass(category, AssessmentWarning):
         terminal.complain("Warning", str(message))
     else:
@@ -68,7 +68,7 @@ def _show(
 
 
 def _print_traceback(error: BaseException, script: Path) -> None:
-    """From the script's first frame on, as Python would."""
+    """Print the traceback from the script's first frame on, as Python would."""
     trace = error.__traceback__
     while trace and Path(trace.tb_frame.f_code.co_filename) != script:
         trace = trace.tb_next

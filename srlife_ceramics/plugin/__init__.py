@@ -1,4 +1,4 @@
-"""Our criteria as srlife damage models."""
+"""The failure criteria as damage models for srlife, and `register`, which installs them there."""
 
 from ..receiver.srlife_repairs import (
     accept_plain_nz,
@@ -13,13 +13,31 @@ _undo: list[Undo] = []
 
 
 def register(*, solvers: bool = False) -> None:
-    """Put our ceramic models into `srlife.damage`, and let srlife import and solve.
+    """Replace the ceramic models in `srlife.damage` with those of this package.
 
-    Call it before importing from srlife. srlife's metallic models are left alone. Calling it again
-    only adds any criteria registered since.
+    Call it before importing anything from srlife. It also repairs, in memory, the faults that stop
+    srlife from importing and solving. No installed file changes, and srlife's metallic models are
+    left alone. A second call only adds the criteria that have been registered since the first.
 
     Args:
-        solvers: Let `SolutionManager` solve elastic tubes with the built-in solver, too.
+        solvers: If true, srlife's `SolutionManager` also uses the built-in solver for elastic
+            tubes. Where that solver does not apply, srlife's own runs, and a warning says why.
+
+    Raises:
+        InputError: If srlife is not installed.
+
+    Warns:
+        AssessmentWarning: If the program already holds one of srlife's own ceramic classes or
+            models, which this call cannot replace.
+
+    Examples:
+        This example needs srlife.
+
+        >>> import srlife_ceramics
+        >>> srlife_ceramics.register()  # doctest: +SKIP
+        >>> from srlife import damage  # doctest: +SKIP
+        >>> damage.PIAModel is srlife_ceramics.PIAModel  # doctest: +SKIP
+        True
     """
     damage, manager = import_srlife("damage"), import_srlife("managers").SolutionManager
     warn_if_late(damage)
@@ -36,6 +54,9 @@ def register(*, solvers: bool = False) -> None:
 
 
 def unregister() -> None:
-    """Undo `register`. scikit-fem stays imported."""
+    """Give srlife back its own models and solvers, and undo the repairs of `register`.
+
+    scikit-fem stays imported. The call does nothing if `register` has not been called.
+    """
     while _undo:
         _undo.pop()()

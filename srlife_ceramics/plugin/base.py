@@ -1,4 +1,4 @@
-"""srlife's interface of a damage model, in versions 2.0.0 to 2.0.2. It imports no srlife."""
+"""The methods of a damage model that srlife 2.0.0 to 2.0.2 call. srlife is not imported."""
 
 from __future__ import annotations
 
@@ -18,23 +18,33 @@ from .tubes import Ceramic, Receiver, Reliabilities, Tube, TubeLogs
 
 
 class CeramicModel:
-    """One criterion, to hand to srlife's `SolutionManager`.
+    """A failure criterion as a damage model for srlife's `SolutionManager`.
 
     Args:
-        pset: srlife's parameters, of which "shear_sensitive" bears on the answer.
-        cares_cutoff: The compression cutoff, which never applies to PIA.
-        page: Accepted and not needed: memory is bounded without it.
-        surface: The criterion for surface flaws, by name, if it is not this one.
-        sampling: As in `assess`.
-        hold_temperature: As in `assess`.
-        time_rule: As in `assess`.
+        pset: srlife's `ParameterSet`, or a dictionary. If its "shear_sensitive" is true, each
+            criterion is normalised to give the Weibull risk in uniaxial tension.
+        cares_cutoff: If true, a point has no risk while its largest compression is more than
+            three times its largest tension. This never applies to PIA.
+        page: srlife's switch for paging to disk. It has no effect, since memory is always bounded.
+        surface: The name of the criterion for surface flaws, such as "SMM_SCC". The default is
+            the model's own criterion.
+        sampling: "mean" takes each element's mean stress, as srlife does, and "points" takes the
+            stress at each quadrature point.
+        hold_temperature: If true, the material's last values are used above the end of its
+            tables. Otherwise such a temperature is refused.
+        time_rule: How crack growth is integrated over the cycle: "trapezoid" over the stored
+            steps, as in srlife, or "linear" along a stress that varies linearly between them.
+
+    Attributes:
+        criterion: The name of the criterion. It is empty in a subclass that defines its own
+            equivalent stress.
+        result: The full `Result` of the latest `determine_reliability` call. It is None if an
+            overridden method gave the answer.
     """
 
-    #: The criterion's name. A subclass that brings its own methods needs none.
     criterion: str = ""
     surface: str | None = None
     sampling, hold_temperature, time_rule = "mean", False, "trapezoid"
-    #: The full result of the latest `determine_reliability*` call, unless overrides gave it.
     result: Result | None = None
 
     def __init__(
@@ -60,7 +70,25 @@ class CeramicModel:
         nthreads: int = 1,
         decorator: Progress | None = None,
     ) -> Reliabilities:
-        """Tube, panel and overall reliability after `time` hours, from flaws in the volume."""
+        """Compute the reliability of each tube, each panel and the receiver, for volume flaws.
+
+        Each tube also gets a quadrature field `log_reliability`, of shape (time, element, 2).
+
+        Args:
+            receiver: srlife's `Receiver`, with stresses and temperatures in its tubes.
+            material: An object with srlife's ceramic methods, a `Material`, a name or a file.
+            time: The service time in hours, or None for the worst instant with no crack growth.
+            nthreads: The number of tubes to assess at once.
+            decorator: A progress bar, called as `decorator(iterable, length)`.
+
+        Returns:
+            A dictionary of "tube_reliability_volume_flaw", of shape (tube,),
+            "panel_reliability_volume_flaw", of shape (panel,), and the number
+            "overall_reliability_volume_flaw". The last two count each tube's multiplier.
+
+        Raises:
+            InputError: If the input cannot give a trustworthy number.
+        """
         return evaluation.receiver_reliabilities(
             self, "volume", receiver, material, time, nthreads, decorator
         )
@@ -73,7 +101,11 @@ class CeramicModel:
         nthreads: int = 1,
         decorator: Progress | None = None,
     ) -> Reliabilities:
-        """The same from flaws on the inner and outer walls."""
+        """Compute the reliabilities for flaws on the inner and outer walls.
+
+        The arguments and results are those of `determine_reliability_volume_flaw`, except that the
+        keys end in "_surface_flaw".
+        """
         return evaluation.receiver_reliabilities(
             self, "surface", receiver, material, time, nthreads, decorator
         )
@@ -86,7 +118,11 @@ class CeramicModel:
         nthreads: int = 1,
         decorator: Progress | None = None,
     ) -> Reliabilities:
-        """The same from both kinds of flaw."""
+        """Compute the reliabilities for volume and surface flaws together.
+
+        The arguments and results are those of `determine_reliability_volume_flaw`, except that the
+        keys end in "_combined".
+        """
         return evaluation.receiver_reliabilities(
             self, "both", receiver, material, time, nthreads, decorator
         )
@@ -99,7 +135,11 @@ class CeramicModel:
         nthreads: int = 1,
         decorator: Progress | None = None,
     ) -> Reliabilities:
-        """Volume flaws: after `time` hours (srlife 2.0.1), or at the worst instant (2.0.0)."""
+        """Compute the reliabilities for volume flaws, as srlife 2.0.0 and 2.0.1 ask for them.
+
+        The arguments and results are those of `determine_reliability_volume_flaw`, except that the
+        keys are "tube_reliability", "panel_reliability" and "overall_reliability".
+        """
         found = self.determine_reliability_volume_flaw(
             receiver, material, time, nthreads=nthreads, decorator=decorator
         )
@@ -114,7 +154,7 @@ class CeramicModel:
         nthreads: int = 1,
         decorator: Progress | None = None,
     ) -> Reliabilities:
-        """The reliabilities at the worst instant, for scripts that call `solve_life`."""
+        """Return `determine_reliability` at the worst instant, for srlife's `solve_life`."""
         return self.determine_reliability(
             receiver, material, nthreads=nthreads, decorator=decorator
         )
@@ -122,20 +162,34 @@ class CeramicModel:
     def tube_volume_flaw_log_reliability(
         self, tube: Tube, material: Ceramic, receiver: Receiver, time: float | None = None
     ) -> TubeLogs:
-        """One tube's ln(reliability) by time, and by (time, element, 2)."""
+        """Compute ln(reliability) of one tube, for volume flaws.
+
+        Args:
+            tube: srlife's `Tube`, with stresses and temperatures.
+            material: An object with srlife's ceramic methods, a `Material`, a name or a file.
+            receiver: The receiver that holds the tube. It only gives the tube its name in messages.
+            time: The service time in hours, or None to assess each instant alone.
+
+        Returns:
+            The tube's value, of shape (time,), and each element's, of shape (time, element, 2).
+            With a service time, every time holds the same value.
+        """
         return tubes.logs(evaluation.tube_logs(self, "volume", tube, material, receiver, time))
 
     def tube_surface_flaw_log_reliability(
         self, tube: Tube, material: Ceramic, receiver: Receiver, time: float | None = None
     ) -> TubeLogs:
-        """The same for the elements on its walls."""
+        """Compute ln(reliability) of one tube, for surface flaws.
+
+        This is as `tube_volume_flaw_log_reliability`, but gives only the elements on the walls.
+        """
         logs = evaluation.tube_logs(self, "surface", tube, material, receiver, time)
         return tubes.logs(logs[:, tubes.on_walls(tube)])
 
     def tube_combined_log_reliability(
         self, tube: Tube, material: Ceramic, receiver: Receiver, time: float | None = None
     ) -> TubeLogs:
-        """The same for both kinds of flaw."""
+        """Compute ln(reliability) as `tube_volume_flaw_log_reliability` does, for all flaws."""
         if not overridden(self, [TUBE["volume"], TUBE["surface"]]):
             return tubes.logs(evaluation.tube_logs(self, "both", tube, material, receiver, time))
         (inside, field), (outside, walls) = (
@@ -152,9 +206,32 @@ class CeramicModel:
         material: Ceramic,
         tot_time: float | None,
     ) -> Array:
-        """ln(reliability) by element, from Mandel stresses (time, element, 6).
+        """Compute ln(reliability) of each element, for volume flaws.
 
-        With `time` all zero there is no cycle, and it is by (time, element).
+        The arrays may have any shapes that broadcast to those below. One step of stress with
+        several times is a load that is held.
+
+        Args:
+            time: The times of one load cycle in hours, of shape (time,).
+            mandel_stress: Mandel vectors in MPa, of shape (time, element, 6). They are xx, yy, zz,
+                and then yz, xz and xy times the square root of 2.
+            temperatures: Temperatures in K, of shape (time, element).
+            volumes: Volumes in mm^3, of shape (element,).
+            material: An object with srlife's ceramic methods, a `Material`, a name or a file.
+            tot_time: The service time in hours.
+
+        Returns:
+            An array of shape (element,). If every time is zero or `tot_time` is None, each instant
+            is assessed alone, and the shape is (time, element).
+
+        Examples:
+            A cubic millimetre at half its scale parameter has the risk (1 / 2)**10.
+
+            >>> from srlife_ceramics import Material, PIAModel
+            >>> stress, material = [[[250, 0, 0, 0, 0, 0]]], Material.constant(10, 500)
+            >>> method = PIAModel().calculate_volume_flaw_element_log_reliability
+            >>> method([0], stress, 900, [1], material, None).round(6)
+            array([[-0.000977]])
         """
         shape = np.shape(mandel_stress)
         if is_one_element := shape == (np.size(time), 6) != (1, 6) and np.size(volumes) == 1:
@@ -174,18 +251,31 @@ class CeramicModel:
         material: Ceramic,
         tot_time: float | None,
     ) -> Array:
-        """The same for the elements that `surface` marks.
+        """Compute ln(reliability) of each element on a surface, for surface flaws.
 
-        `normals` is (element, 3), or (element, face, 3) padded with zero vectors. An element's
-        area counts for each of its faces, unless the areas too are by (element, face).
+        Args:
+            time: The times of one load cycle in hours, of shape (time,).
+            mandel_stress: Mandel vectors in MPa, of shape (time, element, 6).
+            surface: A flag for each element that is on a surface, or those elements' indices.
+            normals: Normals of shape (element, 3), or (element, face, 3) padded with zero vectors.
+            temperatures: Temperatures in K, of shape (time, element).
+            surface_areas: Areas in mm^2, of shape (element, face). An area of shape (element,)
+                counts once for each of the element's faces.
+            material: An object with srlife's ceramic methods, a `Material`, a name or a file.
+            tot_time: The service time in hours.
+
+        Returns:
+            An array of shape (surface element,). If every time is zero or `tot_time` is None, each
+            instant is assessed alone, and the shape is (time, surface element).
         """
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, surface, normals)
         return evaluation.element_logs(self, elements, surface_areas, material)
 
     def calculate_element_log_reliability(self, *args: Any, **kwargs: Any) -> Array:
-        """The volume method under its name in 2.0.1, or with 2.0.0's arguments for each instant.
+        """Call `calculate_volume_flaw_element_log_reliability` by its name in srlife 2.0.1.
 
-        Those are (mandel_stress, temperatures, volumes, material).
+        Given the four arguments of srlife 2.0.0 (mandel_stress, temperatures, volumes, material),
+        it assesses each instant alone.
         """
         if len(args) + len(kwargs) == 4:
             return self._each_instant(*args, **kwargs)
@@ -204,5 +294,5 @@ class CeramicModel:
         return logs.reshape(np.shape(mandel_stress)[:-1])
 
     def criterion_for(self, kind: str) -> str:
-        """The name of the criterion for "volume" or "surface" flaws."""
+        """Return the name of the criterion for "volume" or "surface" flaws."""
         return (kind == "surface" and self.surface) or self.criterion

@@ -26,12 +26,15 @@ from .tubes import Ceramic
 
 
 class WeibullFailureModel(CeramicModel):
-    """Any ceramic model."""
+    """The base of every ceramic model. It takes the arguments of `CeramicModel`."""
 
     tolerance, page_prefix = 1e-16, ""
 
     def calculate_volume_principal_stress(self, stress: Array) -> Array:
-        """(..., 3) from Mandel vectors, smallest first, and zero where the cutoff applies."""
+        """Return the principal stresses, of shape (..., 3), from Mandel vectors of shape (..., 6).
+
+        The smallest comes first. All three are zero where the compression cutoff applies.
+        """
         matrix = call(self, "_full_stress", stress)
         principal = tensors.principal(tensors.from_matrix(matrix).reshape(6, -1))
         return self._cut_off("volume", principal)[::-1].T.reshape(matrix.shape[:-1])
@@ -39,7 +42,10 @@ class WeibullFailureModel(CeramicModel):
     def calculate_surface_principal_stress(
         self, stresses: Array, surface_elements: ArrayLike, surface_normals: ArrayLike
     ) -> Array:
-        """(time, surface element, face, 3), smallest first. One is the zero along the normal."""
+        """Return the principal stresses in each face, of shape (time, surface element, face, 3).
+
+        The smallest comes first. One of the three is the zero stress along the normal.
+        """
         walls = stresses, surface_elements, surface_normals
         principal = np.linalg.eigvalsh(call(self, "_calculate_surface_flaw_stresses", *walls))
         principal *= np.abs(principal) > 1e-12 * np.abs(principal).max(axis=-1, keepdims=True)
@@ -51,7 +57,7 @@ class WeibullFailureModel(CeramicModel):
     def _calculate_surface_flaw_stresses(
         self, stresses: Array, surface_elements: ArrayLike, surface_normals: ArrayLike
     ) -> Array:
-        """(time, surface element, face, 3, 3): the part of the stress that lies in each face."""
+        """Return the stress projected on each face, by (time, surface element, face, 3, 3)."""
         faces = FreeFaces.read(surface_elements, surface_normals, np.shape(stresses)[-2])
         onto = faces.tangents.swapaxes(-1, -2) @ faces.tangents * faces.present[..., None, None]
         return onto @ call(self, "_full_stress", stresses)[..., faces.elements, None, :, :] @ onto
@@ -85,17 +91,17 @@ class _OnPlanes(WeibullFailureModel):
         self.o, self.p = np.sin(self.C), np.cos(self.C)
 
     def calculate_volume_flaw_normal_stress(self, mandel_stress: Array) -> Array:
-        """(time, element, nalpha, nbeta)"""
+        """Return the normal stress on each plane, of shape (time, element, nalpha, nbeta)."""
         return self._resolved(1, mandel_stress)
 
     def calculate_surface_flaw_normal_stress(
         self, mandel_stress: Array, surface: ArrayLike, normals: ArrayLike
     ) -> Array:
-        """(time, surface element, face, 1, nbeta)"""
+        """Return the normal stress on each plane, by (time, surface element, face, 1, nbeta)."""
         return self._resolved(1, mandel_stress, surface, normals)
 
     def _resolved(self, power: int, mandel_stress: Array, *walls: ArrayLike) -> Array:
-        """The sum of principal stresses to this power, each times its direction cosine squared."""
+        """Return sum(s_i**power * l_i**2), for principal stresses s and direction cosines l."""
         principal = self._call_role("principal", mandel_stress, *walls)
         cosines: tuple[Array, ...] = (self.l, self.m, self.n)
         if walls:
@@ -110,19 +116,19 @@ class _OnPlanes(WeibullFailureModel):
         )
 
     def _integral(self, elements: Elements, material: Ceramic) -> Array:
-        """What srlife's formula, with its mean material values, turns into the right risk."""
+        """Return the integral that gives the right risk when srlife's coefficient multiplies it."""
         density = intermediate.on_planes(self, elements, material)
         density = density.sum(axis=-1) if elements.faces else density
         return density / intermediate.coefficient(self, elements, material)[1]
 
 
 class CrackShapeIndependent(_OnPlanes):
-    """The models that need no crack shape: PIA and WNTSA."""
+    """The base of PIA and WNTSA, the models that assume no crack shape."""
 
     _grid = 21, 31, np.pi, 2 * np.pi
 
     def _grown(self, elements: Elements, material: Ceramic) -> Array:
-        """(surface element, face, plane): the stress that is as risky at once as the service."""
+        """Return the stress whose instant risk equals that of the service, by face and plane."""
         density = intermediate.on_planes(self, elements, material, apart=self.C)
         modulus, factor = (
             v[:, None, None] for v in intermediate.coefficient(self, elements, material)
@@ -131,31 +137,39 @@ class CrackShapeIndependent(_OnPlanes):
 
 
 class CrackShapeDependent(_OnPlanes):
-    """Batdorf's models. A subclass needs only `calculate_volume_flaw_eq_stress`, or its twin."""
+    """The base of Batdorf's models, which average an equivalent stress over all crack planes.
+
+    A subclass needs only `calculate_volume_flaw_eq_stress`, or `calculate_surface_flaw_eq_stress`.
+    Stresses on planes have the shapes of `calculate_volume_flaw_normal_stress` and
+    `calculate_surface_flaw_normal_stress`, and are in MPa.
+    """
 
     _grid = 121, 121, np.pi / 2, np.pi / 2
 
     def calculate_volume_flaw_total_stress(self, mandel_stress: Array) -> Array:
-        """The length of the traction on each plane."""
+        """Return the magnitude of the traction on each plane."""
         return np.sqrt(self._resolved(2, mandel_stress))
 
     def calculate_surface_flaw_total_stress(
         self, mandel_stress: Array, surface: ArrayLike, normals: ArrayLike
     ) -> Array:
+        """Return the magnitude of the traction on each plane that is normal to a face."""
         return np.sqrt(self._resolved(2, mandel_stress, surface, normals))
 
     def calculate_volume_flaw_shear_stress(self, mandel_stress: Array) -> Array:
+        """Return the shear stress on each plane, sqrt(total**2 - normal**2)."""
         return self._shear(mandel_stress)
 
     def calculate_surface_flaw_shear_stress(
         self, mandel_stress: Array, surface: ArrayLike, normals: ArrayLike
     ) -> Array:
+        """Return the shear stress on each plane that is normal to a face."""
         return self._shear(mandel_stress, surface, normals)
 
     def calculate_volume_flaw_eq_stress(
         self, mandel_stress: Array, temperatures: Array, material: Ceramic
     ) -> Array:
-        """The criterion's effective stress on each plane."""
+        """Return the criterion's equivalent stress on each plane."""
         normal, shear = (self._call_role(role, mandel_stress) for role in ("normal", "shear"))
         return self._effective("volume", normal, shear, temperatures, material)
 
@@ -167,6 +181,7 @@ class CrackShapeDependent(_OnPlanes):
         temperatures: Array,
         material: Ceramic,
     ) -> Array:
+        """Return the criterion's equivalent stress on each plane that is normal to a face."""
         walls = mandel_stress, surface, normals
         normal, shear = (self._call_role(role, *walls) for role in ("normal", "shear"))
         heat = Elements.read(
@@ -177,12 +192,16 @@ class CrackShapeDependent(_OnPlanes):
     def calculate_volume_flaw_kbar(
         self, temperatures: Array, material: Ceramic, A: object, dalpha: object, dbeta: object
     ) -> Array:
-        """By element, the kbar that is exact in uniaxial tension. The grid is not needed."""
+        """Return each element's normalised crack density coefficient, kbar, for volume flaws.
+
+        It makes the risk exact in uniaxial tension. srlife's three grid arguments are not used.
+        """
         return self._kbar("volume", temperatures, material)
 
     def calculate_surface_flaw_kbar(
         self, temperatures: Array, material: Ceramic, C: object, ddelta: object
     ) -> Array:
+        """Return each element's normalised crack density coefficient, kbar, for surface flaws."""
         return self._kbar("surface", temperatures, material)
 
     def calculate_volume_flaw_flattened_eq_stress(
@@ -193,7 +212,7 @@ class CrackShapeDependent(_OnPlanes):
         material: Ceramic,
         tot_time: float,
     ) -> Array:
-        """By element, the integral of se**m over an octant, after crack growth."""
+        """Return each element's integral of (equivalent stress)**m over an octant, in service."""
         return self._integral(Elements.read(time, mandel_stress, temperatures, tot_time), material)
 
     def calculate_surface_flaw_flattened_eq_stress(
@@ -206,7 +225,7 @@ class CrackShapeDependent(_OnPlanes):
         material: Ceramic,
         tot_time: float,
     ) -> Array:
-        """The same over a quadrant, summed over each element's faces."""
+        """Return the integral of (equivalent stress)**m over a quadrant, summed over the faces."""
         walls = surface_elements, surface_normals
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, *walls)
         return self._integral(elements, material)
@@ -220,7 +239,7 @@ class CrackShapeDependent(_OnPlanes):
     def _effective(
         self, kind: str, normal: Array, shear: Array, heat: Array, material: Ceramic
     ) -> Array:
-        """The stresses' first axes are those of `heat`."""
+        """Return the equivalent stress. The stresses' first axes are those of the temperatures."""
         if not (name := self.criterion_for(kind)):
             refuse(self, INTERMEDIATE[kind]["effective"], "it is needed, but not defined")
         require_form(self, name, kind)
@@ -245,7 +264,7 @@ class CrackShapeDependent(_OnPlanes):
         return out
 
     def _kbar(self, kind: str, temperatures: Array, material: Ceramic) -> Array:
-        """One over the mean of se**m in unit uniaxial tension, at each element's mean modulus."""
+        """Return 1 / mean((equivalent stress)**m) in unit uniaxial tension, at the mean modulus."""
         heat = np.atleast_2d(temperatures)
         modulus = load_material(material).populations[kind].modulus.at(heat)
         modulus, heat = np.broadcast_to(modulus, heat.shape).mean(axis=0), heat.mean(axis=0)

@@ -23,14 +23,14 @@ _PLACE = "element data"
 class FreeFaces:
     """The elements on a surface, each with one or more free faces."""
 
-    #: (surface element,) its place among all the elements
+    #: Their indices among all the elements, of shape (surface element,).
     elements: Array
-    #: (surface element, face, 3) of unit length, or zero where there is no face
+    #: Unit vectors of shape (surface element, face, 3), which are zero where there is no face.
     normals: Array
 
     @classmethod
     def read(cls, surface: ArrayLike, normals: ArrayLike, count: int) -> FreeFaces:
-        """`surface` has a flag for each of the `count` elements, or the numbers of some."""
+        """Read the normals, and either a flag for each of `count` elements or some indices."""
         marks, vectors = np.ravel(surface), np.array(normals, dtype=float, ndmin=2)
         if marks.size == count and np.isin(marks, (0, 1)).all() and not _is_numbers(marks):
             marks = np.flatnonzero(marks)
@@ -55,29 +55,29 @@ class FreeFaces:
 
     @property
     def present(self) -> Array:
-        """(surface element, face): False for the padding."""
+        """Return flags of shape (surface element, face), which are false for the padding."""
         return np.abs(self.normals).sum(axis=-1) > 0
 
     @property
     def tangents(self) -> Array:
-        """(surface element, face, 2, 3): the singular vectors that are across each normal."""
+        """Return two unit vectors in each face, of shape (surface element, face, 2, 3)."""
         return np.linalg.svd(self.normals[..., None, :])[2][..., 1:, :]
 
     @property
     def first_tangents(self) -> Array:
-        """(surface element, 3): a direction in each element's first face."""
+        """Return a unit vector in each element's first face, of shape (surface element, 3)."""
         return self.tangents[np.arange(self.elements.size), self.present.argmax(axis=1), 0]
 
 
 @dataclass(frozen=True)
 class Elements:
-    """One call's loads, spread to their full shapes."""
+    """The loads of one element-level call, broadcast to their full shapes."""
 
-    #: (step,)
+    #: Hours, of shape (step,).
     times: Array
-    #: (step, element, 6)
+    #: MPa, of shape (step, element, 6).
     mandel: Array
-    #: (step, element)
+    #: K, of shape (step, element).
     temperatures: Array
     #: The service time, or None for the risk of each instant.
     hours: float | None
@@ -95,7 +95,7 @@ class Elements:
         tot_time: float | None,
         *walls: ArrayLike,
     ) -> Elements:
-        """`walls` are srlife's `surface` and `normals`. One step with several times is held."""
+        """Check and broadcast srlife's arguments. `walls` are its `surface` and `normals`."""
         stress, heat = np.array(mandel, dtype=float, ndmin=3), np.asarray(temperatures, dtype=float)
         if stress.ndim > 3 or stress.shape[-1] != 6 or not stress.size:
             raise InputError(
@@ -136,23 +136,28 @@ class Elements:
 
     @property
     def kind(self) -> str:
+        """Return the kind of flaw that is assessed: "volume" or "surface"."""
         return "surface" if self.faces else "volume"
 
     @property
     def own_temperatures(self) -> Array:
-        """(step, element), for the elements that are assessed."""
+        """Return the temperatures of the assessed elements, of shape (step, element)."""
         return self.temperatures[:, self.faces.elements] if self.faces else self.temperatures
 
     @property
     def point_shape(self) -> tuple[int, ...]:
-        """(step, element) or (step, surface element, face)."""
+        """Return the shape (step, element), or (step, surface element, face) for a surface."""
         return (self.times.size, *self.faces.present.shape) if self.faces else self.mandel.shape[:2]
 
     def with_stress(self, mandel: Array) -> Elements:
+        """Return the same elements under other stresses."""
         return replace(self, mandel=np.broadcast_to(mandel, self.mandel.shape))
 
     def principal_axes(self) -> Array:
-        """(*point_shape, component, axis), smallest stress first; along a face's tangents."""
+        """Return the principal directions, smallest stress first.
+
+        The shape is (*point_shape, component, axis). On a face, the basis is its `tangents`.
+        """
         matrix = tensors.to_matrix(np.moveaxis(self.mandel / MANDEL, -1, 0))
         if self.faces:
             along = self.faces.tangents
@@ -160,13 +165,13 @@ class Elements:
         return np.linalg.eigh(matrix)[1]
 
     def history(self) -> StressHistory:
-        """A unit of volume for each element, or a unit of area for each face that is present."""
+        """Return a history with unit volume for each element, or unit area for each face."""
         history = StressHistory.from_arrays(
             self.mandel / MANDEL, 1.0, temperature=self.temperatures, times=self.times, name=_PLACE
         )
         if self.faces is None:
             return history
-        history.read(slice(None), slice(None), mean=True)  # Names a bad value's own element.
+        history.read(slice(None), slice(None), mean=True)  # A refusal names the element.
         present = self.faces.present
         behind = self.faces.elements[np.nonzero(present)[0]]
         each = replace(self, mandel=self.mandel[:, behind], faces=None)
@@ -175,9 +180,10 @@ class Elements:
         return replace(each.history(), walls=walls)
 
     def total(self, density: Array, sizes: ArrayLike) -> Array:
-        """Risk by element, from the density by (..., element) or (..., surface element, face).
+        """Return each element's risk: the risk density times the volume or area.
 
-        A size for an element counts for each of its faces, as in srlife.
+        `density` has shape (..., element) or (..., surface element, face). An area given for an
+        element counts once for each of its faces, as in srlife.
         """
         given = np.asarray(sizes, dtype=float)
         if not (np.isfinite(given) & (given >= 0)).all():
@@ -199,7 +205,7 @@ class Elements:
             ) from error
 
     def areas_by_face(self, areas: Array) -> Array | None:
-        """(surface element, face), if each face is given its own area."""
+        """Return areas by (surface element, face), or None if the faces have none of their own."""
         assert self.faces is not None
         present, count = self.faces.present, self.mandel.shape[1]
         if areas.shape == present.shape:
@@ -214,14 +220,14 @@ class Elements:
 
 
 def _is_numbers(marks: Array) -> bool:
-    """Whether one or two integers number every element, though they could be read as flags."""
+    """Return whether the marks are [0] or [0, 1], which are read as indices and not as flags."""
     return marks.dtype.kind in "iu" and np.array_equal(marks, np.arange(marks.size))
 
 
 def _read_times(
     time: ArrayLike, tot_time: float | None, steps: int
 ) -> tuple[Array, float | None, list[CodedWarning]]:
-    """Each step's time, the service time and any warning. Times of zero make no cycle."""
+    """Return each step's time, the service time and any warning. Times of zero make no cycle."""
     times = np.ravel(time).astype(float)
     if isinstance(tot_time, np.ndarray) and tot_time.size == 1:
         tot_time = tot_time.item()

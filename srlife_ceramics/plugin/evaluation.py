@@ -213,7 +213,7 @@ def _warnings(model: DamageModel, result: Result) -> list[CodedWarning]:
 def _from_element_method(
     model: DamageModel, kind: str, history: StressHistory, material: Ceramic, time: float | None
 ) -> Array:
-    """A tube's ln(reliability) by (time, element), from the element-level method."""
+    """Return a tube's ln(reliability) by (time, element), from the element-level method."""
     name, walls = ELEMENT[kind], history.walls
     if model.sampling != "mean":
         why = f'it takes one stress for each element, not sampling="{model.sampling}"'

@@ -1,4 +1,4 @@
-"""Risk through a model's own intermediate methods: the slow path that honours their overrides.
+"""The risk through a model's intermediate methods, which is slower but uses their overrides.
 
 srlife's methods give stresses on planes whose directions, in principal axes, are attributes of the
 model. Here those are set for each instant so that the planes stay fixed in the part, and what the
@@ -51,19 +51,20 @@ _UNIAXIAL = 100.0
 
 
 def replaced(model: DamageModel, kind: str) -> list[str]:
-    """The overridden stages that this model's criterion goes through."""
+    """Return the overridden intermediate methods that this model's criterion uses."""
     batdorf = (*_BATDORF, "kbar") if model.shear_sensitive else _BATDORF
     roles = _ROLES.get(model.criterion_for(kind), batdorf)
     return overridden(model, [name for role, name in INTERMEDIATE[kind].items() if role in roles])
 
 
 def are_needed(model: DamageModel, kind: str, material: Ceramic) -> bool:
+    """Return whether the risk must go through the model's intermediate methods."""
     name = model.criterion_for(kind)
     return bool(not name or replaced(model, kind) or varying_constants(name, material))
 
 
 def unused_override_warnings(model: DamageModel, kind: str) -> list[CodedWarning]:
-    """A warning for each override that nothing calls."""
+    """Return a warning for each override that nothing calls."""
     if overridden(model, [ELEMENT[kind], TUBE[kind], TUBE["both"]]):
         return []
     used, name = replaced(model, kind), model.criterion_for(kind)
@@ -82,14 +83,14 @@ _NO_KBAR = 'it is used only where the parameter "shear_sensitive" is True.'
 
 
 def varying_constants(criterion: str, material: Ceramic) -> dict[str, Table]:
-    """The constants that the criterion needs, and that change with temperature."""
+    """Return the constants that the criterion needs and that change with temperature."""
     needs = getattr(known_criteria().get(criterion), "needs", ())
     tables = constant_tables(material) if needs else {}
     return {key: tables[key] for key in needs if key in tables and not tables[key].is_constant}
 
 
 def density(model: DamageModel, elements: Elements, sizes: ArrayLike, material: Ceramic) -> Array:
-    """Risk density by (..., element) or (..., surface element, face)."""
+    """Return the risk density, of shape (..., element) or (..., surface element, face)."""
     kind, changed = elements.kind, replaced(model, elements.kind)
     names = INTERMEDIATE[kind]
     if elements.hours and model.time_rule != "trapezoid":
@@ -118,7 +119,10 @@ def density(model: DamageModel, elements: Elements, sizes: ArrayLike, material: 
 
 
 def coefficient(model: DamageModel, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
-    """By element: the mean modulus, and what srlife multiplies its integral of se**m by."""
+    """Return each element's mean modulus, and the factor on srlife's integral over the planes.
+
+    The factor is mean(s0**-m), times kbar for all but PIA, and times 2 / pi for Batdorf's models.
+    """
     kind, heat = elements.kind, elements.own_temperatures
     local = load_material(material).populations[kind].at(heat)
     modulus = np.broadcast_to(local.modulus, heat.shape)
@@ -132,9 +136,10 @@ def coefficient(model: DamageModel, elements: Elements, material: Ceramic) -> tu
 def on_planes(
     model: DamageModel, elements: Elements, material: Ceramic, *, apart: Array | None = None
 ) -> Array:
-    """Risk density from the model's principal, normal or equivalent stress.
+    """Return the risk density from the model's principal, normal or equivalent stress.
 
-    With `apart`, it is by plane too: for these angles in a wall, or for PIA's principal stresses.
+    With `apart`, the result has a last axis of planes: those at these angles in a face, or for PIA
+    the three principal planes.
     """
     kind, heat = elements.kind, elements.own_temperatures
     is_pia = model.criterion_for(kind) == "PIA"
@@ -170,7 +175,7 @@ def on_planes(
 
 
 def uniaxial(model: DamageModel, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
-    """The model's effective stress by plane under a unit uniaxial tension, and planes' weights."""
+    """Return the equivalent stress on each plane in unit uniaxial tension, and their weights."""
     direction = np.array([1.0, 0, 0])
     if elements.faces:
         direction = np.tile(direction, (elements.mandel.shape[1], 1))
@@ -186,13 +191,13 @@ def uniaxial(model: DamageModel, elements: Elements, material: Ceramic) -> tuple
 
 
 def meridian_weights(kind: str) -> Array:
-    """The share of all planes at each angle from a uniaxial stress."""
+    """Return the share of all planes that lies at each angle from a uniaxial stress."""
     weights = np.sin(MERIDIAN) if kind == "volume" else np.ones(MERIDIAN.size)
     return weights / weights.sum()
 
 
 def _meridian(kind: str) -> Array:
-    """(plane, axis): cosines to the principal stresses, smallest first."""
+    """Return cosines to the principal axes, smallest stress first, of shape (plane, axis)."""
     columns = np.sin(MERIDIAN), 0 * MERIDIAN, np.cos(MERIDIAN)
     return np.column_stack(columns if kind == "volume" else columns[::2])
 
@@ -200,7 +205,7 @@ def _meridian(kind: str) -> Array:
 def _effective(
     model: DamageModel, elements: Elements, material: Ceramic, local: Local, angles: Array | None
 ) -> tuple[Array, Array]:
-    """Effective stress by (step, element[, face], plane), and the planes' weights."""
+    """Return the equivalent stress by (step, element[, face], plane), and the planes' weights."""
     if model.criterion_for(elements.kind) == "PIA":
         name = INTERMEDIATE[elements.kind]["principal"]
         principal = call(model, name, elements.mandel.copy(), *elements.walls)
@@ -230,7 +235,7 @@ def _sample(
     cosines: Callable[[slice], Array],
     weights: Array,
 ) -> tuple[Array, Array]:
-    """Ask the model for a run of planes at a time, so that it always sees every element."""
+    """Call the model for a few planes at a time, so that it always sees every element."""
     kind, heat = elements.kind, elements.temperatures
     is_normal = model.criterion_for(kind) == "WNTSA"
     name = INTERMEDIATE[kind]["normal" if is_normal else "effective"]
@@ -266,7 +271,7 @@ def _sample(
 
 
 def _directions(cosines: Array) -> dict[str, object]:
-    """srlife's attributes for planes with these cosines to the principal axes, smallest first."""
+    """Return srlife's grid attributes for planes with these cosines to the principal axes."""
     *others, largest = np.moveaxis(cosines, -1, 0)
     grid: dict[str, object] = {"nalpha": 1, "nbeta": largest.shape[-1]}
     if len(others) == 1:
@@ -277,7 +282,7 @@ def _directions(cosines: Array) -> dict[str, object]:
 
 
 def _checked(model: DamageModel, name: str, elements: Elements, stress: Array) -> Array:
-    """Nothing on faces that are padding, or for 0 / 0 where there is no stress. Else finite."""
+    """Return the stress with zeros at padding and unloaded points. Refuse any other NaN."""
     if elements.faces:
         stress = np.where(elements.faces.present[..., None], stress, 0.0)
     if not np.isfinite(stress).all():
@@ -289,7 +294,7 @@ def _checked(model: DamageModel, name: str, elements: Elements, stress: Array) -
 
 
 def _kbar(model: DamageModel, kind: str, heat: Array, material: Ceramic, modulus: Array) -> Array:
-    """By element, for temperatures by (step, element)."""
+    """Return each element's kbar, for temperatures of shape (step, element)."""
     if not model.shear_sensitive or model.criterion_for(kind) == "WNTSA":
         from scipy.special import beta
 

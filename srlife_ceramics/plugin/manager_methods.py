@@ -14,17 +14,18 @@ _LEVELS = ("tube", "panel", "overall")
 
 
 def solve_reliability(self: Manager, time: float | None = None) -> Reliabilities:
-    """Solve for temperature and stress, then `calculate_reliability`."""
+    """Solve for temperature and stress, and return `calculate_reliability`."""
     self.solve_heat_transfer()
     self.solve_structural()
     return self.calculate_reliability(time)
 
 
 def calculate_reliability(self: Manager, time: float | None = None) -> Reliabilities:
-    """Reliability after `time` hours, or at the worst instant.
+    """Return the reliabilities after `time` hours, or at the worst instant if it is None.
 
     The keys are "tube_", "panel_" and "overall_reliability", for volume flaws. With a time, each
-    also comes with "_volume", "_surface" and "_total", which are NaN where the model has no form.
+    also comes with the endings "_volume", "_surface" and "_total". Those are NaN if the model or
+    the material does not cover that kind of flaw.
     """
     model, receiver = self.damage_model, self.receiver
     material = self.damage_material
@@ -56,6 +57,7 @@ def calculate_reliability(self: Manager, time: float | None = None) -> Reliabili
 
 
 def _why_unavailable(model: CeramicModel, kind: str, material: MaterialLike) -> str | None:
+    """Return why this kind of flaw cannot be assessed, or None if it can."""
     if kind not in load_material(material).populations:
         return "The material has no data"
     criterion = known_criteria().get(model.criterion_for(kind))

@@ -1,9 +1,10 @@
-"""A model class for each criterion, under its name in srlife. None of it imports srlife."""
+"""A damage model for each criterion, under its name in srlife. srlife is not imported."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from inspect import cleandoc
 from typing import TypeVar
 
 import numpy as np
@@ -50,7 +51,8 @@ for _base in (CeramicModel, *BASE_CLASSES):
 
 def _criterion_model(cls: _Model) -> _Model:
     """Give a class the methods that srlife's own defines, and a name by which it pickles."""
-    cls.__module__, cls.__doc__ = "srlife_ceramics", f"{cls.__doc__}\n\n{CeramicModel.__doc__}"
+    arguments = cleandoc(CeramicModel.__doc__ or "").partition("\n")[2]
+    cls.__module__, cls.__doc__ = "srlife_ceramics", f"{cleandoc(cls.__doc__ or '')}\n{arguments}"
     own = [roles[role] for roles in INTERMEDIATE.values() for role in ("effective", "kbar")]
     for name in own if issubclass(cls, CrackShapeDependent) else ELEMENT.values():
         bind_criterion(cls, name)
@@ -60,7 +62,12 @@ def _criterion_model(cls: _Model) -> _Model:
 
 @_criterion_model
 class PIAModel(CrackShapeIndependent):
-    """Principle of independent action."""
+    """The principle of independent action (PIA), for volume and surface flaws.
+
+    Each tensile principal stress s adds (s / s0)^m to the risk per unit of volume or area, where m
+    is the Weibull modulus and s0 the scale parameter. The formula follows Chaugule et al. The
+    arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "PIA"
 
@@ -75,14 +82,22 @@ class PIAModel(CrackShapeIndependent):
         material: Ceramic,
         tot_time: float,
     ) -> Array:
-        """(surface element, face, 3), largest first, after crack growth and less the threshold."""
+        """Return the principal stresses after crack growth, less the threshold stress.
+
+        The shape is (surface element, face, 3), and the largest comes first.
+        """
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, surface, normals)
         return self._grown(elements, material)[..., ::-1]
 
 
 @_criterion_model
 class WNTSAModel(CrackShapeIndependent):
-    """Weibull's normal tensile stress averaging."""
+    """Weibull's normal tensile stress averaging (WNTSA), for volume and surface flaws.
+
+    The equivalent stress on a crack plane is `max(sn, 0)`.
+    Here sn is the plane's normal stress. The formula follows Chaugule et al. The arguments and
+    methods are those of `CeramicModel`.
+    """
 
     criterion = "WNTSA"
 
@@ -94,7 +109,7 @@ class WNTSAModel(CrackShapeIndependent):
         material: Ceramic,
         tot_time: float,
     ) -> Array:
-        """By element, the mean over the planes of the normal stress to the power m."""
+        """Return each element's mean of (normal stress)**m over the planes, after crack growth."""
         return self._integral(Elements.read(time, mandel_stress, temperatures, tot_time), material)
 
     def calculate_surface_flaw_avg_normal_stress(
@@ -107,7 +122,7 @@ class WNTSAModel(CrackShapeIndependent):
         material: Ceramic,
         tot_time: float,
     ) -> Array:
-        """The same in a wall, summed over each element's faces."""
+        """Return the mean of (normal stress)**m over the planes, summed over an element's faces."""
         name, walls = INTERMEDIATE["surface"]["grown normal"], (surface_elements, surface_normals)
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, *walls)
         if not overridden(self, [name]):
@@ -126,7 +141,10 @@ class WNTSAModel(CrackShapeIndependent):
         material: Ceramic,
         tot_time: float,
     ) -> Array:
-        """(surface element, face, 1, nbeta), after crack growth and allowing for the threshold."""
+        """Return the normal stress after crack growth, allowing for the threshold stress.
+
+        The shape is (surface element, face, 1, nbeta).
+        """
         walls = surface_elements, surface_normals
         elements = Elements.read(time, mandel_stress, temperatures, tot_time, *walls)
         return self._grown(elements, material)[..., None, :]
@@ -134,69 +152,115 @@ class WNTSAModel(CrackShapeIndependent):
 
 @_criterion_model
 class MTSModelGriffithFlaw(CrackShapeDependent):
-    """Maximum tensile stress, Griffith flaw."""
+    """Maximum tensile stress (MTS) on Griffith flaws, for volume flaws only.
+
+    The equivalent stress on a crack plane is `(sn + sqrt(sn^2 + tau^2)) / 2`.
+    Here sn is the plane's normal stress and tau its shear stress. The formula follows Chaugule et
+    al. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "MTS_GF"
 
 
 @_criterion_model
 class MTSModelPennyShapedFlaw(CrackShapeDependent):
-    """Maximum tensile stress, penny-shaped flaw."""
+    """Maximum tensile stress (MTS) on penny-shaped flaws, for volume flaws only.
+
+    The equivalent stress on a crack plane is `(sn + sqrt(sn^2 + (2 tau / (2 - nu))^2)) / 2`.
+    Here sn is the plane's normal stress, tau its shear stress and nu Poisson's ratio. The formula
+    follows Chaugule et al. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "MTS_PSF"
 
 
 @_criterion_model
 class CSEModelGriffithFlaw(CrackShapeDependent):
-    """Coplanar strain energy release rate, Griffith flaw."""
+    """Coplanar strain energy release rate (CSE) on Griffith flaws, for volume and surface flaws.
+
+    The equivalent stress on a crack plane is `sqrt(sn^2 + tau^2)`.
+    Here sn is the plane's normal stress and tau its shear stress. The formula follows Chaugule et
+    al. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "CSE_GF"
 
 
 @_criterion_model
 class CSEModelPennyShapedFlaw(CrackShapeDependent):
-    """Coplanar strain energy release rate, penny-shaped flaw."""
+    """Coplanar strain energy release rate (CSE) on penny-shaped flaws, for volume flaws only.
+
+    The equivalent stress on a crack plane is `sqrt(sn^2 + (2 tau / (2 - nu))^2)`.
+    Here sn is the plane's normal stress, tau its shear stress and nu Poisson's ratio. The formula
+    follows Chaugule et al. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "CSE_PSF"
 
 
 @_criterion_model
 class CSEModelGriffithNotch(CrackShapeDependent):
-    """Coplanar strain energy release rate, Griffith notch."""
+    """Coplanar strain energy release rate (CSE) on Griffith notches, for surface flaws only.
+
+    The equivalent stress on a crack plane is `sqrt(sn^2 + 0.7951 tau^2 / (1 - nu))`.
+    Here sn is the plane's normal stress, tau its shear stress and nu Poisson's ratio. The formula
+    is that of the CARES code. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "CSE_GN"
 
 
 @_criterion_model
 class SMMModelGriffithFlaw(CrackShapeDependent):
-    """Shetty's mixed mode, Griffith flaw."""
+    """Shetty's mixed-mode criterion (SMM) on Griffith flaws, for volume and surface flaws.
+
+    The equivalent stress on a crack plane is `(sn + sqrt(sn^2 + (2 tau / C)^2)) / 2`.
+    Here sn is the plane's normal stress, tau its shear stress and C Shetty's constant. The formula
+    follows Chaugule et al. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "SMM_GF"
 
 
 @_criterion_model
 class SMMModelPennyShapedFlaw(CrackShapeDependent):
-    """Shetty's mixed mode, penny-shaped flaw."""
+    """Shetty's mixed-mode criterion (SMM) on penny-shaped flaws, for volume flaws only.
+
+    The equivalent stress on a crack plane is `(sn + sqrt(sn^2 + (4 tau / (C (2 - nu)))^2)) / 2`.
+    Here sn is the plane's normal stress, tau its shear stress, nu Poisson's ratio and C Shetty's
+    constant. The formula follows Chaugule et al. The arguments and methods are those of
+    `CeramicModel`.
+    """
 
     criterion = "SMM_PSF"
 
 
 @_criterion_model
 class SMMModelGriffithNotch(CrackShapeDependent):
-    """Shetty's mixed mode, Griffith notch."""
+    """Shetty's mixed-mode criterion (SMM) on Griffith notches, for surface flaws only.
+
+    The equivalent stress on a crack plane is `(sn + sqrt(sn^2 + 3.1803 (tau / C)^2)) / 2`.
+    Here sn is the plane's normal stress, tau its shear stress and C Shetty's constant. The formula
+    is that of the CARES code. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "SMM_GN"
 
 
 @_criterion_model
 class SMMModelSemiCircularCrack(CrackShapeDependent):
-    """Shetty's mixed mode, semicircular crack."""
+    """Shetty's mixed-mode criterion (SMM) on semicircular cracks, for surface flaws only.
+
+    The equivalent stress on a crack plane is `(sn + sqrt(sn^2 + 3.301 (tau / C)^2)) / 2`.
+    Here sn is the plane's normal stress, tau its shear stress and C Shetty's constant. The formula
+    is that of the CARES code. The arguments and methods are those of `CeramicModel`.
+    """
 
     criterion = "SMM_SCC"
 
 
 def model_classes() -> dict[str, type[CeramicModel]]:
-    """A model class for every known criterion, by its name in srlife."""
+    """Return a model class for every known criterion, by its name in srlife."""
     return {
         class_name(c): _model_class(class_name(c), c.name, type(c).__doc__)
         for c in known_criteria().values()

@@ -1,4 +1,4 @@
-"""Which of srlife's methods a user has replaced: in a subclass, on a class or on one model."""
+"""Finding and calling the methods that a user has overridden in a subclass, a class or a model."""
 
 import functools
 import inspect
@@ -9,7 +9,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from ..core.errors import InputError
 
-#: The steps between an element's stress and its risk, by kind of flaw and by their role.
+#: The methods between an element's stress and its risk, by kind of flaw and by their role.
 INTERMEDIATE = {
     kind: {
         "tensor": "_full_stress",
@@ -53,18 +53,18 @@ def record_originals(cls: type) -> None:
 
 
 def original(model: object, name: str) -> Method | None:
-    """The function that the model would have under this name if nothing had been replaced."""
+    """Return the function that the model would have under this name without any override."""
     return next(_originals[cls][name] for cls in type(model).__mro__ if cls in _originals)
 
 
 def overridden(model: object, names: Iterable[str]) -> list[str]:
-    """Those of the names, or their older forms, that have been replaced."""
+    """Return those of the names, or of their older forms, that the user has overridden."""
     both = [each for name in names for each in (name, OLDER.get(name)) if each]
     return [name for name in dict.fromkeys(both) if _is_replaced(model, name)]
 
 
 def replaced_methods(thing: object, module: str, names: Iterable[str] | None = None) -> list[str]:
-    """Which methods of one of srlife's objects, or which of `names`, are not that `module`'s."""
+    """Return the methods of an srlife object, or those of `names`, not defined in `module`."""
     if names is None:
         theirs = (cls for cls in type(thing).__mro__ if cls.__module__ == module)
         names = {key for cls in theirs for key, value in vars(cls).items() if callable(value)}
@@ -88,6 +88,7 @@ def call(model: object, name: str, *arguments: object) -> Any:
 
 
 def accepts(method: Method, *arguments: object) -> bool:
+    """Return whether the method's signature takes these arguments."""
     try:
         inspect.signature(method, follow_wrapped=False).bind(*arguments)
     except TypeError:
@@ -96,9 +97,10 @@ def accepts(method: Method, *arguments: object) -> bool:
 
 
 def refuse(model: object, name: str, why: str) -> NoReturn:
+    """Raise an `InputError` that says why an override cannot be used."""
     raise InputError(
-        f"{type(model).__name__}.{name} cannot be used: {why}. Mend that, or write the model as a "
-        "Criterion and pass it to srlife_ceramics.register_criterion."
+        f"{type(model).__name__}.{name} cannot be used: {why}. Correct the method, or write the "
+        "model as a Criterion and pass it to srlife_ceramics.register_criterion."
     )
 
 
@@ -140,7 +142,7 @@ def _is_replaced(model: object, name: str) -> bool:
 
 
 def _defining_module(method: object) -> str | None:
-    """The module that defines it. A wrapper's `__module__` is that of the function it wraps."""
+    """Return the module that defines a method. A wrapper's `__module__` would be misleading."""
     if isinstance(method, type):
         return method.__module__
     return getattr(method, "__globals__", {}).get("__name__")

@@ -1,4 +1,4 @@
-"""Putting our classes in the place of srlife's, and finding the scripts that got there first."""
+"""Replacing srlife's classes in memory, and warning of any that a script has already taken."""
 
 import inspect
 import sys
@@ -14,12 +14,13 @@ from .script_warnings import is_library, warn_in_script, warn_once
 Undo = Callable[[], None]
 
 _LATE = (
-    "so it is srlife's own, whose numbers can be far out. Call srlife_ceramics.register() above "
-    "every import from srlife, or use `srlife-ceramics run SCRIPT.py`."
+    "so it is srlife's own model, whose results can be far wrong. Call srlife_ceramics.register() "
+    "above every import from srlife, or use `srlife-ceramics run SCRIPT.py`."
 )
 
 
 def set_attribute(owner: object, name: str, value: object) -> Undo:
+    """Set an attribute, and return a function that undoes it."""
     present = vars(owner).get(name)
     setattr(owner, name, value)
     if present is None:
@@ -28,9 +29,10 @@ def set_attribute(owner: object, name: str, value: object) -> Undo:
 
 
 def replace_classes(damage: ModuleType) -> Iterator[Undo]:
-    """Replace each class by ours, which also becomes its subclass. Yields the undoing of each step.
+    """Replace srlife's ceramic classes, and yield a function that undoes each step.
 
-    A class that the user has put there stays, and so do the methods patched onto srlife's.
+    Each new class also becomes a subclass of the one that it replaces. A class that the user has
+    put in `srlife.damage` stays, and so does a method that the user has patched onto srlife's.
     """
     for name, ours in ({cls.__name__: cls for cls in BASE_CLASSES} | model_classes()).items():
         theirs = getattr(damage, name, None)
@@ -42,6 +44,7 @@ def replace_classes(damage: ModuleType) -> Iterator[Undo]:
 
 
 def _inherit(damage: ModuleType, ours: type, theirs: type) -> Iterator[Undo]:
+    """Make our class a subclass of srlife's, and carry over the user's patches."""
     bases = ours.__bases__
     ours.__bases__ = (*bases, theirs)
     yield partial(setattr, ours, "__bases__", bases)
@@ -57,7 +60,7 @@ def _inherit(damage: ModuleType, ours: type, theirs: type) -> Iterator[Undo]:
 
 
 def warn_if_late(damage: ModuleType) -> None:
-    """Name the classes, subclasses and models of srlife's own that the program already holds."""
+    """Warn of srlife's own classes, subclasses and models that the program already holds."""
     root = damage.WeibullFailureModel
     if issubclass(root, CeramicModel):
         return
@@ -85,7 +88,7 @@ def _is_patch(damage: ModuleType, value: object) -> bool:
 
 
 def _with_warning(method: Callable[..., object]) -> Callable[..., object]:
-    """For a model of srlife's own that was kept where `warn_if_late` does not look."""
+    """Wrap a method of srlife's, to warn of a model that `warn_if_late` could not find."""
 
     @wraps(method)
     def determine(self: object, *args: object, **kwargs: object) -> object:

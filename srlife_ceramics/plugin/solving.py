@@ -1,4 +1,4 @@
-"""`SolutionManager` on the built-in solver, wherever that can do all that the script asks for."""
+"""Letting srlife's `SolutionManager` use the built-in solver, where that does all that is asked."""
 
 import copy
 import hashlib
@@ -77,7 +77,7 @@ def _solve(manager: Manager) -> str | None:
 
 
 def _is_cycle_reset(heuristic: object) -> bool:
-    """Whether this is srlife's reset of the temperatures after each cycle, unchanged.
+    """Return whether this is srlife's unchanged reset of the temperatures after each cycle.
 
     A steady elastic step does not depend on the steps before it, so it needs no reset.
     """
@@ -86,7 +86,7 @@ def _is_cycle_reset(heuristic: object) -> bool:
 
 
 def _missed_resets(manager: Manager) -> list[CodedWarning]:
-    """Where heat is followed in time, a reset between two cycles would bear on the second."""
+    """Return a warning if a transient solve has run through a time at which srlife would reset."""
     inner_times = next(iter(manager.receiver.tubes)).times[1:-1]
     if not np.isclose(inner_times % manager.receiver.period, 0).any():
         return []
@@ -98,7 +98,7 @@ def _missed_resets(manager: Manager) -> list[CodedWarning]:
 
 
 def _fall_back(manager: Manager, why: str) -> None:
-    """One warning serves for both of srlife's solves."""
+    """Warn that srlife's own solver is used. One warning serves for both of its solves."""
     was_ours = vars(manager.receiver).pop(ATTRIBUTE, None)
     if was_ours or not vars(manager).get("_fell_back"):
         text = f"{why} So srlife's own solver is used."
@@ -107,7 +107,7 @@ def _fall_back(manager: Manager, why: str) -> None:
 
 
 def _unsupported(manager: Manager) -> Iterator[str]:
-    """What the script asks for that the built-in solver would pass over."""
+    """Yield a sentence for each request of the script that the built-in solver cannot honour."""
     heat, receiver, has_flow = manager.thermal_solver, manager.receiver, _has_flow(manager)
     solvers = {"thermal": heat, "structural": manager.structural_solver}
     for role, each in (solvers | {"system": manager.system_solver}).items():
@@ -148,7 +148,7 @@ def _is_steady(manager: Manager) -> bool:
 
 
 def _state(manager: Manager) -> tuple[bytes, bytes]:
-    """Digests of the temperatures with all that made them, and of what else bears on stress."""
+    """Return a digest of the temperatures and their inputs, and one of the mechanical inputs."""
     receiver, tubes = manager.receiver, list(manager.receiver.tubes)
     thermal = [manager.thermal_material, manager.fluid_material, *receiver.flowpaths.values()]
     thermal += [_has_flow(manager), _is_steady(manager)]
@@ -159,7 +159,7 @@ def _state(manager: Manager) -> tuple[bytes, bytes]:
 
 
 def _digest(things: Iterable[object]) -> bytes:
-    """Of each thing's type, and of the numbers, words and arrays that it holds."""
+    """Return a hash of each object's type, and of the numbers, text and arrays that it holds."""
     digest = hashlib.sha256()
     for thing in things:
         held = thing if isinstance(thing, dict) else getattr(thing, "__dict__", {"": thing})

@@ -1,4 +1,4 @@
-"""One of srlife's tubes on its own, and the fields that it is given."""
+"""srlife's tubes and receivers as the plugin sees them, and the fields that a tube is given."""
 
 from types import SimpleNamespace
 from typing import Any, TypeAlias
@@ -24,7 +24,7 @@ TubeLogs: TypeAlias = tuple[Array, Array]
 
 
 def as_receiver(tube: Tube, receiver: Receiver | None = None) -> Receiver:
-    """A receiver of this one tube, under the name that it has in `receiver`."""
+    """Return a receiver of this one tube, under the name that the tube has in `receiver`."""
     places = (
         (panel_name, name)
         for panel_name, panel in getattr(receiver, "panels", {}).items()
@@ -36,14 +36,14 @@ def as_receiver(tube: Tube, receiver: Receiver | None = None) -> Receiver:
 
 
 def on_walls(tube: Tube) -> Array:
-    """A flag for each element."""
+    """Return a flag for each element, which is true on the inner and outer walls."""
     with open_source(as_receiver(tube)).parts[0].open() as history:
         assert history.walls is not None
         return np.isin(np.arange(history.volumes.size), history.walls.elements)
 
 
 def on_all_elements(tube: Tube, field: Array) -> Array:
-    """A field on the walls' elements, spread over all of them so that it can be drawn."""
+    """Return a field of the wall elements, padded with zeros for the other elements."""
     flags = on_walls(tube)
     if field.shape[1] == flags.size:
         return field
@@ -53,12 +53,12 @@ def on_all_elements(tube: Tube, field: Array) -> Array:
 
 
 def logs(field: Array) -> TubeLogs:
-    """What srlife's tube-level methods return, from ln(reliability) by (time, element)."""
+    """Return ln(reliability) by (time, element) in the form of srlife's tube-level methods."""
     return field.sum(axis=1), np.stack([field, field], axis=-1)
 
 
 def geometry_warnings(tubes: list[Tube]) -> list[CodedWarning]:
-    """A warning for each method by which a user has changed a tube's sizes."""
+    """Return a warning for each method by which a user has changed a tube's volumes or areas."""
     names = ("element_volumes", "element_surface_areas", "surface_elements")
     return [
         CodedWarning(
