@@ -87,11 +87,16 @@ def assess(request: Request) -> Result:
 @one_blas_thread()
 def run_request(request: Request) -> Result:
     """Take a request through every step of an assessment. Its warnings are kept, not raised."""
+    # 1. Open the input, and load the material.
     given = open_input(request.source)
     material = load_material(given.material if request.material is None else request.material)
+
+    # 2. Read the stresses, or solve for them.
     stresses = find_stresses(given, material, request)
     solved_receiver = stresses.solved.problem.receivers[0] if stresses.solved else None
     yearly = hours_per_year(given, stresses.service, solved_receiver)
+
+    # 3. Build the model, and choose the points at which a mesh is sampled.
     model, unused = _build_model(material, stresses, request, yearly)
     source, model, unconverged = converge(stresses.service, model)
     settings = model.settings
@@ -109,16 +114,20 @@ def run_request(request: Request) -> Result:
         request.scheduler,
     ) as workers:
         runner = Runner(source, settings.symmetry, workers, request.progress)
+        # 4. Find every tube's risk.
         found, parts, extents = _assess_parts(runner, model, fields)
         extent = summarise_input(list(extents.values()), runner.diagnostics)
         if model.proof and (fields != "none" or settings.target_reliability):
             found = with_other_proofs(runner, model, found)
+        # 5. Check the solution and the mesh on the worst tubes.
         solved, of_solve = review_solution(given, stresses.solved, request, runner, model, found)
         checks = check_mesh(runner, model, found) if request.mesh_check else {}
         found = _with(found, "mesh_check", checks)
+        # 6. Search for the design answers.
         found = _add_design_answers(runner, model, found, hours, extents)
         long_steps = time_step_warning(runner, model, found, asks_life)
 
+    # 7. Gather the warnings, and make the result.
     of_proof = stresses.proof.warnings if stresses.proof else ()
     warnings = (
         *source.warnings,

@@ -58,18 +58,14 @@ class Samples:
 
 
 class Sampler:
-    """Reads one part for one model."""
+    """Reads a part's stresses tile by tile, and looks up the material's values at each point."""
 
     def __init__(
         self, history: StressHistory, model: Model, *, growth: bool, diagnostics: Diagnostics
     ):
         _keep_memory_on_the_heap()
-        self.history, self.model, self.growth, self.diagnostics = (
-            history,
-            model,
-            growth,
-            diagnostics,
-        )
+        self.history, self.model = history, model
+        self.growth, self.diagnostics = growth, diagnostics
         self.mean = model.settings.sampling != "points" or history.points_per_element == 1
         if "surface" in model.kernels and history.walls is None:
             raise InputError(
@@ -84,7 +80,7 @@ class Sampler:
             raise InputError(f"{text} --sampling mean.", in_script=f'{text} sampling="mean".')
 
     def tiles(self, steps: slice, values: int) -> Iterator[tuple[Samples, Local]]:
-        """All elements at the steps, reading about `values` per field at a time."""
+        """Yield the samples of all elements at these steps, reading about `values` at a time."""
         history = self.history
         per_element = len(range(history.times.size)[steps]) * history.points_per_element
         for elements in spans(history.volumes.size, values // per_element):
@@ -93,7 +89,7 @@ class Sampler:
     def sample(
         self, read: Reader, steps: slice, elements: slice
     ) -> Iterator[tuple[Samples, Local]]:
-        """Each kind of flaw that these elements have."""
+        """Yield these elements' samples and material values, for each kind of flaw."""
         data = read(steps, elements, mean=self.mean)
         if (factor := self.model.settings.load_factor) != 1:
             data[:6] *= factor
@@ -190,6 +186,6 @@ def _keep_memory_on_the_heap() -> None:
 
 
 def spans(count: int, size: int) -> list[slice]:
-    """`range(count)` cut into equal slices no longer than `size`."""
+    """Cut `range(count)` into equal slices that are no longer than `size`."""
     size = math.ceil(count / math.ceil(count / max(size, 1)))
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -28,8 +28,8 @@ def hours_per_year(given: Input, source: Source, solved: Receiver | None) -> flo
         return None
     if days := solved.days if solved else given.days:
         return days.hours_per_year
-    count = getattr(given.stresses, "day_count", 1)
-    count = count if isinstance(count, Real) else 1
+    stated = getattr(given.stresses, "day_count", 1)
+    count = float(stated) if isinstance(stated, Real) else 1
     if solved:
         return yearly_hours(solved.times, count)
     with source.parts[0].open() as history:

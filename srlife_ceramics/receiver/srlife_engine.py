@@ -41,7 +41,8 @@ def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
     path, own = given.origin, given.choices
     if given.is_design:
         raise InputError(
-            f"{path}: srlife's engine takes no design. Solve it to a file, and then that."
+            f"{path}: srlife's engine takes no design. Solve the design to a file without "
+            "--engine srlife, and then give that file to srlife's engine."
         )
     if request.support not in (None, "straight") or request.ends == "closed" or request.refine != 1:
         raise InputError(
@@ -132,7 +133,7 @@ def _load(path: Path) -> Any:
 
 
 def _slice(path: Path, name: str, tube: Any, choices: Solving) -> CodedWarning | None:
-    """Returns a warning if the slice misses the peak."""
+    """Give a tube the slice that was asked for, and warn if that misses the peak flux."""
     place = f"{path}, tube {name}"
     bank = placed(str(path), read_bank(name, Node(place, tube), np.asarray(tube.times)), choices)
     mesh = bank.geometry

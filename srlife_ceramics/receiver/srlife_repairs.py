@@ -91,7 +91,7 @@ def send_paged_results() -> Callable[[], None]:
 
 
 def _import_thermohydraulics() -> None:
-    """srlife 2.0.0 imports the module jax.config, which is now only an attribute of jax."""
+    """Import the modules in which srlife 2.0.0 asks for jax.config, which jax no longer has."""
     jax = import_extra("jax", "srlife", _PURPOSE)
     for name in ("srlife.thermohydraulics.thermalfluid", "srlife.thermohydraulics.flowpath"):
         try:

@@ -21,6 +21,8 @@ ROOM_TEMPERATURE = 298.15
 
 @dataclass(frozen=True)
 class ProofTest:
+    """The loads of a proof test, and the hours for which they are held."""
+
     #: "factor", "pressure" or "file"
     kind: str
     #: The factor, the pressure in MPa, or 1 for a file.
@@ -36,6 +38,7 @@ class ProofTest:
 
     @classmethod
     def of(cls, settings: Settings, service: Source, proof: Source | None) -> ProofTest | None:
+        """Return the test that the settings or a `proof` input ask for, or None."""
         factor, pressure, hold = settings.proof_factor, settings.proof_pressure, settings.proof_hold
         given = sum(each is not None for each in (factor, pressure, proof))
         flags = "--proof-factor, --proof-pressure and --proof"
@@ -63,7 +66,7 @@ class ProofTest:
 
     @contextmanager
     def open(self, service: StressHistory) -> Iterator[StressHistory]:
-        """The proof of one part, before it is multiplied by `scale`."""
+        """Open one part's stresses in the test, before they are multiplied by `scale`."""
         if self.kind == "file":
             with self.parts[service.name].open() as proof:
                 _check_same_mesh(service, proof, self.copies)
@@ -73,7 +76,7 @@ class ProofTest:
 
 
 def _paired(service: Source, proof: Source) -> dict[str, Part]:
-    """By name; or one part that proves them all, as when every tube gets the same test."""
+    """Pair each part in service with its proof by name. A single proof serves for all."""
     if len(proof.parts) == 1:
         return {part.name: proof.parts[0] for part in service.parts}
     by_name = {part.name: part for part in proof.parts}
@@ -105,7 +108,7 @@ def _check_same_mesh(service: StressHistory, proof: StressHistory, copies: float
 
 
 def _unit_pressure(service: StressHistory) -> StressHistory:
-    """1 MPa inside a tube with closed ends."""
+    """Return the stresses of 1 MPa inside a tube with closed ends."""
     tube, walls = service.geometry, service.walls
     if (own := getattr(tube, "pressure_stress", None)) is not None:
         stress, at_wall = own(1.0)

@@ -54,8 +54,8 @@ def check_stored_mesh(
     if risk < 1e-30 or abs(stored / risk - 1) <= _TOLERANCE:
         return record, []
     text = (
-        f"The points of its mesh, at its stored times, give tube {tube.name} "
-        f"{stored / risk:.3g} times its converged risk. Refine them, or use `assess --solve`, "
-        "which needs neither."
+        f"The file's mesh or times are too coarse: assessed from the file, tube {tube.name} has "
+        f"{stored / risk:.3g} times its converged risk. Refine them, or give the input to "
+        "`assess --solve`, which depends on neither."
     )
     return record, [CodedWarning("coarse-stored-mesh", text)]
