@@ -23,8 +23,8 @@ from ..core.stress.history import StressHistory
 from ..core.types import Array
 from ..fitting.resample import Resamples, check_fitted
 from ..materials import Local
-from ..risk.loading import Loads
-from .cycles import TILE, Tile, tiles
+from ..risk.loading import NO_HOURS, Loads
+from .cycles import TILE, Tile, systematic_sample, tiles
 from .model import Model
 from .part import case_densities
 from .result import Bounds, CriterionResult, LifeBounds
@@ -41,6 +41,8 @@ _SAFETY = 3.0
 _ROUND = 16
 #: The first round has as many materials as make this many points times steps, within its limits.
 _FIRST_WORK, _FEWEST_FIRST = 4_000_000, 32
+#: How many points of a tile give the rough estimates.
+_SAMPLED = 48
 #: A bound on the life is found when the bound on the risk is this close below the target.
 _TOLERANCE = 5e-4
 
@@ -71,14 +73,16 @@ def with_bounds(
     first = min(max(_FIRST_WORK // size, _FEWEST_FIRST, 2 * features.shape[1] + 8), RESAMPLES)
 
     def bounds(name: str, hours: float | None, tails: Array) -> Array:
+        one = model.narrowed([name], service_time=hours)
+
         def assess(chosen: Array) -> Array:
             materials = {each.kind: each.take(chosen) for each in drawn}
-            task = partial(
-                _risks, model=model.narrowed([name], service_time=hours), drawn=materials
-            )
-            return worst_and_total(runner, task)[0]
+            return worst_and_total(runner, partial(_risks, model=one, drawn=materials))[0]
 
-        return quantiles(assess, features, tails, first)
+        worst = next(part for part in runner.source.parts if part.name == found[name].worst_tube)
+        task = partial(_risks, model=one, drawn={each.kind: each for each in drawn}, thinned=True)
+        (rough,) = runner.run([(worst, task)])
+        return quantiles(assess, rough, features, tails, first)
 
     def excesses(name: str, guesses: dict[int, float]) -> dict[int, float]:
         return {
@@ -100,11 +104,14 @@ def with_bounds(
     return answers
 
 
-def quantiles(assess: Callable[[Array], Array], features: Array, tails: Array, first: int) -> Array:
+def quantiles(
+    assess: Callable[[Array], Array], rough: Array, features: Array, tails: Array, first: int
+) -> Array:
     """Return quantiles of the risk over many materials, without assessing those far from them.
 
     1. Assess the `first` materials, which are a random sample, and the most extreme ones.
-    2. Estimate ln(risk) of all the others, by interpolating in their `features`.
+    2. Estimate the others' risks: their `rough` ones, times a correction whose logarithm is
+       interpolated in their `features`.
     3. Assess those whose estimates are nearest each quantile, and note their largest error.
     4. Repeat from 2 until no material that is left could be on the other side of a quantile, even
        if its estimate were off by `_SAFETY` times that error.
@@ -113,6 +120,7 @@ def quantiles(assess: Callable[[Array], Array], features: Array, tails: Array, f
 
     Args:
         assess: Gives the worst tube's risk for the materials with these numbers.
+        rough: (material,) a cheap estimate of each material's risk.
         features: (material, feature) the materials' parameters, standardised.
         tails: The probabilities of the quantiles.
         first: How many materials to start with.
@@ -127,8 +135,9 @@ def quantiles(assess: Callable[[Array], Array], features: Array, tails: Array, f
         # A proof can leave no risk at all. That is given a logarithm below all the others.
         floor = math.log(known[known > 0].min(initial=1.0)) - 1
         logs = np.log(np.maximum(risks, math.exp(floor)))
-        estimate = RBFInterpolator(features[~is_left], logs[~is_left], kernel="cubic")
-        logs[is_left] = np.maximum(estimate(features[is_left]), floor)
+        guess = np.log(np.maximum(rough, math.exp(floor)))
+        correction = RBFInterpolator(features[~is_left], (logs - guess)[~is_left], kernel="cubic")
+        logs[is_left] = np.maximum(guess[is_left] + correction(features[is_left]), floor)
         if not known.any() and known.size * min(*tails, *(1 - tails)) < 7:
             error = math.inf  # So few cannot show that a tail holds no risk.
         margin = np.where(is_left, min(_SAFETY * error, 1e6), 0)
@@ -168,13 +177,29 @@ def _features(drawn: Sequence[Resamples]) -> Array:
 
 
 def _risks(
-    history: StressHistory, _: Diagnostics, model: Model, drawn: dict[str, Resamples]
+    history: StressHistory,
+    _: Diagnostics,
+    model: Model,
+    drawn: dict[str, Resamples],
+    thinned: bool = False,
 ) -> Array:
-    """Return one tube's risk with each of the materials. What they meet gives no warning."""
+    """Return one tube's risk with each of the materials. What they meet gives no warning.
+
+    A `thinned` tube is a random sample of its points, which gives only an estimate.
+    """
     count, hours = len(next(iter(drawn.values())).modulus), model.hours
     risks = np.zeros((history.times.size if hours is None else 1, count))
     for tile in tiles(history, model, bool(model.settings.service_time), Diagnostics()):
         kind, sizes = tile.samples.kind, tile.samples.sizes
+        if thinned and sizes.size > _SAMPLED:
+            # Points are drawn by the root of their risk, which suits a lower modulus too.
+            density = case_densities(model.kernels[kind], tile.stored, None, NO_HOURS, model)[0, 0]
+            chances = sizes * (np.sqrt(density) + 1e-100)
+            points = systematic_sample(chances, _SAMPLED)
+            tile, sizes = (
+                tile.take(points),
+                sizes[points] * chances.sum() / (_SAMPLED * chances[points]),
+            )
         for some in spans(count, TILE // (4 * tile.loads.principal[0].size)):
             materials, proof = drawn[kind].take(np.arange(count)[some]), tile.proof(model)
             if proof and tile.proved_by:

@@ -66,7 +66,11 @@ class Tile:
         samples = replace(
             self.samples, stress=stress, temperature=None if heat is None else heat[:, points]
         )
-        return replace(self, samples=samples, local=self.local.take((slice(None), points)))
+        local, proof = (
+            self.local.take((slice(None), points)),
+            self.proved_by and self.proved_by.take(points),
+        )
+        return replace(self, samples=samples, local=local, proved_by=proof)
 
     @cached_property
     def _between_steps(self) -> tuple[Loads, Array | None]:
@@ -126,6 +130,11 @@ def _tiles(sampler: Sampler, is_linear: bool, width: int) -> Iterator[Tile]:
                 yield Tile(
                     samples, local, populations[samples.kind], gaps, is_linear and gaps.size > 0
                 )
+
+
+def systematic_sample(chances: Array, count: int) -> Array:
+    """Return `count` points at even steps of the sum of their `chances`. Some may be repeated."""
+    return np.searchsorted(chances.cumsum(), (np.arange(count) + 0.5) / count * chances.sum())
 
 
 def has_cycle(history: StressHistory) -> bool:

@@ -13,7 +13,7 @@ from ..core.stress.history import StressHistory
 from ..core.types import Array
 from ..risk.model import flaw_levels, hours_to_rise
 from ..risk.service import service_density
-from .cycles import TILE, Tile, tiles
+from .cycles import TILE, Tile, systematic_sample, tiles
 from .model import Model
 from .result import CriterionResult
 from .runner import Runner
@@ -34,7 +34,7 @@ def add_rule_error(tile: Tile, risk: Array, model: Model, diagnostics: Diagnosti
         return
     # A long history has many tiles, so each needs fewer points.
     count = min(max(TILE // (32 * tile.gaps.size), 2), _POINTS)
-    drawn = np.searchsorted(risk.cumsum(), (np.arange(count) + 0.5) / count * total)
+    drawn = systematic_sample(risk, count)
     few, hours, found = tile.take(drawn), np.array([model.settings.service_time or 0.0]), []
     for loads in (few.loads, replace(few, is_linear=True).loads):
         arguments = loads.principal[:1], loads.local._replace(threshold=0.0), 0.0, loads.shares
