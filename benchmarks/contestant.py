@@ -8,6 +8,7 @@ called on the tube directly, which spares it a process pool.
 """
 
 import json
+import statistics
 import sys
 import time
 
@@ -36,14 +37,14 @@ def srlife(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
 
 
 def ours(path: str, hours: float | None) -> tuple[float, dict[str, float]]:
-    """The best run in ten seconds, after one that sets the tables up."""
+    """The median of the runs in two seconds, after one that sets up the tables and the kernel."""
     receiver = import_srlife("receiver").Receiver.load(path)
     seconds = []
-    while sum(seconds[1:]) < 10:
+    while sum(seconds[1:]) < 2:
         start = time.perf_counter()
         result = srlife_ceramics.assess(receiver, service_time=hours)
         seconds.append(time.perf_counter() - start)
-    return min(seconds[1:]), {name: result[name].worst.risk for name in NAMES}
+    return statistics.median(seconds[1:]), {name: result[name].worst.risk for name in NAMES}
 
 
 def quadrature(path: str, hours: float | None) -> tuple[float, dict[str, float]]:

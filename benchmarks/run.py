@@ -4,7 +4,7 @@
 
 The file holds one solved 3D tube. Linux only. It needs the srlife extra, and 9 GB of scratch space
 (TMPDIR) that fits in memory as cache. Every figure comes from a process of its own, with the
-defaults that users get, held to one core unless it says otherwise. It takes about six minutes.
+defaults that users get, held to one core unless it says otherwise. It takes about fifteen minutes.
 """
 
 import json
@@ -12,45 +12,11 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 import h5py
-
-HERE = Path(__file__).parent
-COMMAND = (sys.executable, "-m", "srlife_ceramics")
-
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    output: bytes
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
-
-
-def measure(*command: object, cores: int = 1, tries: int = 2) -> Run:
-    """The fastest of a few tries. Memory is the largest process's peak resident size."""
-    allowed = sorted(os.sched_getaffinity(0))[:cores]
-    runs = []
-    for _ in range(tries):
-        start = time.perf_counter()
-        with subprocess.Popen(
-            list(map(str, command)),
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            preexec_fn=lambda: os.sched_setaffinity(0, allowed),
-        ) as process:
-            output = process.stdout.read()
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise click.ClickException(f"This failed: {' '.join(map(str, command))}")
-        runs.append(Run(time.perf_counter() - start, usage.ru_maxrss / 1000, output))
-    return min(runs)
+from measuring import COMMAND, HERE, Run, against, heading, measure, row, spread, verdict
 
 
 def write(source: Path, path: Path, **options: object) -> Path:
@@ -64,68 +30,40 @@ def write(source: Path, path: Path, **options: object) -> Path:
     return path
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def element_steps(path: Path) -> int:
     with h5py.File(path) as file:
         steps, elements, _ = file["panels/0/tubes/0/quadrature_results/temperature"].shape
     return steps * elements
 
 
-def beside_srlife(source: Path, folder: Path) -> None:
+def beside_srlife(source: Path, folder: Path, runs: int = 5) -> None:
     # One ring at mid-height takes srlife 3 GB; the whole tube would take it over 60.
     ring = write(source, folder / "ring.h5", heights=slice(12, 13))
     whole = write(source, folder / "whole.h5")
 
     def contest(who: str, path: Path, method: object) -> tuple[Run, float, dict[str, float]]:
-        run = measure(sys.executable, HERE / "contestant.py", who, path, method, tries=1)
+        run = measure(sys.executable, HERE / "contestant.py", who, path, method)
         seconds, risks = json.loads(run.output)
         return run, seconds / element_steps(path), risks
 
-    heading(
-        "Method",
-        "Code",
-        "Element-steps",
-        "Time per element-step",
-        "Peak memory",
-        "Largest error",
-        "Times srlife's speed",
-        "Target",
-    )
-    for label, method, target in (
-        ("worst instant", "instant", 10_000),
-        ("service, 100,000 h", 1e5, 1000),
+    heading("Method", "srlife (µs)", "Ours (µs)", "Times as fast", "Our error", "Its error", "")
+    for label, method, target, aim in (
+        ("Worst instant", "instant", 10_000, 20_000),
+        ("Service, 100,000 h", 1e5, 5000, None),
     ):
-        base = None
-        for who, path in (("srlife", ring), ("ours", whole)):
-            run, each, risks = contest(who, path, method)
-            # srlife's stand-in for the worst instant is checked against what it does compute.
-            exact = 0 if (who, method) == ("srlife", "instant") else method
-            truth = contest("quadrature", path, exact)[2]
-            error = max(abs(risks[name] / truth[name] - 1) for name in truth)
-            base = base or each
-            row(
-                label,
-                who,
-                f"{element_steps(path):,}",
-                f"{each * 1e6:,.2f} µs",
-                f"{run.megabytes:,.0f} MB",
-                f"{error:.0e}",
-                f"{base / each:,.0f}",
-                f"{target:,}: {verdict(base / each >= target)}" if who == "ours" else "",
-            )
+        # The two take turns, so that a slow spell of the machine falls on both.
+        pairs = [
+            (contest("srlife", ring, method), contest("ours", whole, method)) for _ in range(runs)
+        ]
+        theirs, ours = ([1e6 * each for _, each, _ in side] for side in zip(*pairs, strict=True))
+        ratios, errors = [a / b for a, b in zip(theirs, ours, strict=True)], []
+        # srlife's stand-in for the worst instant is checked against what it does compute.
+        exact = (whole, method), (ring, 0 if method == "instant" else method)
+        for (_, _, risks), reference in zip(pairs[0][::-1], exact, strict=True):
+            truth = contest("quadrature", *reference)[2]
+            errors.append(f"{max(abs(risks[name] / truth[name] - 1) for name in truth):.0e}")
+        times = spread(theirs, ",.0f"), spread(ours, ".2f"), spread(ratios, ",.0f")
+        row(label, *times, *errors, against(ratios, target, aim, higher=True))
 
 
 def long_histories(source: Path, folder: Path) -> None:
@@ -141,7 +79,7 @@ def long_histories(source: Path, folder: Path) -> None:
         label = f"the 3D tube, {13 * repeats} steps"
         row(label, run, f"{each * 1000:.0f} ms", "no more per step", verdict(each <= 1.1 * first))
     write(source, path, repeats=674, heights=slice(12, 13), packed=True)
-    run = measure(*COMMAND, "assess", path, *service, tries=1)
+    run = measure(*COMMAND, "assess", path, *service)
     label, each = "one ring of it, a year of hourly steps", run.seconds / (13 * 674)
     row(label, run, f"{each * 1000:.1f} ms", "500 MB", verdict(run.megabytes <= 500))
 
@@ -150,6 +88,7 @@ def whole_commands(source: Path, folder: Path) -> None:
     heading("Whole command", "Measured", "Target", "")
     run = measure(*COMMAND, "--help", tries=5)
     row("`--help`", f"{run.seconds:.2f} s", "0.3 s", verdict(run.seconds < 0.3))
+    row("`demo`", measure(*COMMAND, "demo", tries=5), "", "")
     for label, flags, seconds, megabytes in (
         ("the 3D tube as given", (), 3, 400),
         ("the same, service for 100,000 h", ("--service-time", 1e5), 15, 500),
@@ -160,7 +99,7 @@ def whole_commands(source: Path, folder: Path) -> None:
             500,
         ),
     ):
-        run = measure(*COMMAND, "assess", source, *flags)
+        run = measure(*COMMAND, "assess", source, *flags, tries=3)
         row(
             label,
             run,

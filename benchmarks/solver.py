@@ -4,30 +4,45 @@
 
 The folder holds the unsolved reference receivers. The unit of time is srlife's solve of one 2D
 slice of one tube. Everything is held to one core, with the defaults that users get. It needs the
-srlife extra and Linux, and takes about five minutes.
+srlife extra and Linux, and takes about eight minutes.
 """
 
+import re
+import statistics
 import sys
 import tempfile
 import time
-import timeit
+from collections import defaultdict
 from pathlib import Path
 
 import click
-from run import COMMAND, HERE, Run, heading, measure, row, verdict
+from measuring import COMMAND, HERE, Run, against, heading, measure, row, spread, verdict
 
 from receivers import write_cloud, write_year
 
 TONOPAH = HERE.parent / "receivers" / "tonopah.toml"
 
 
+#: By label: the flags for Tonopah, and then the target and the aim, in srlife's time for a slice.
+CASES = {
+    "Worst instant, eight criteria": ("", 0.35, 0.2),
+    "100,000 h, MTS_PSF": ("--service-time 1e5 --criteria MTS_PSF", 0.5, 0.3),
+    "100,000 h, eight criteria": ("--service-time 1e5", 1.2, 0.6),
+    "A proof, MTS_PSF": ("--proof-factor 1.2 --criteria MTS_PSF", 0.8, 0.4),
+    "Flux, load factor and life, MTS_PSF in service": (
+        "--service-time 1e5 --criteria MTS_PSF --target-reliability 0.99",
+        4,
+        2,
+    ),
+}
+MOST_MEGABYTES = 500
+
+
 def time_slice(source: str, folder: str) -> None:
-    """Print the seconds of srlife's solve, and the least of ours, with no imports in either."""
+    """Print the seconds of srlife's solve, with no imports in them."""
     import h5py
 
     from srlife_ceramics import solve
-    from srlife_ceramics.core.settings.solving import Solving
-    from srlife_ceramics.receiver.problem import Problem
 
     one, out, marks = Path(folder, "one.h5"), Path(folder, "out.h5"), []
     with h5py.File(source) as whole, h5py.File(one, "w") as file:
@@ -41,84 +56,89 @@ def time_slice(source: str, folder: str) -> None:
     solve(one, out, dimension="2D", engine="srlife", on_stage=mark)
     print(time.perf_counter() - marks[0])
 
-    def stresses() -> None:
-        (solution,), _ = Problem.load(one, Solving(dimension="2D"), None).solve(10.7, False)
-        solution.tubes[0].sample()
 
-    for work in (stresses, lambda: solve(one, out, dimension="2D")):
-        print(min(timeit.repeat(work, number=1, repeat=7)))
-
-
-def grown(folder: Path, tubes: int = 1, days: int = 1) -> Path:
-    """The paper's receiver with more panels round a wider cylinder, or more days of its flux."""
-    text, (head, *lines) = (
-        path.read_text().splitlines() for path in (TONOPAH, TONOPAH.with_name("tonopah_summer.csv"))
-    )
-    rows = [line.split(",", 1) for line in lines]
-    flux = [f"{float(hour) + 24 * day},{rest}" for day in range(days) for hour, rest in rows]
-    (folder / "tonopah_summer.csv").write_text("\n".join([head, *flux]))
-    design = "\n".join(text).replace("diameter = 8500", f"diameter = {8500 * tubes}")
-    design = design.replace("tubes_per_panel = 32", f"tubes_per_panel = {32 * tubes}")
-    (folder / TONOPAH.name).write_text(design)
-    return folder / TONOPAH.name
-
-
-def clipped(folder: Path) -> Path:
-    """Write the paper's receiver with four clips and the pressure that its flow needs."""
-    text = (path := grown(folder)).read_text().replace('= "straight"', '= "clipped"\nclips = 4')
-    path.write_text(text.replace("\npressure = 2.0", "\noutlet_pressure = 0.2"))
+def changed(folder: Path, **lines: str) -> Path:
+    """The paper's receiver, with the line of each key replaced."""
+    text = TONOPAH.read_text()
+    for key, line in {
+        "file": f'file = "{TONOPAH.with_name("tonopah_summer.csv")}"',
+        **lines,
+    }.items():
+        text = re.sub(rf"^{key} = .*", line, text, count=1, flags=re.MULTILINE)
+    (path := folder / f"{'-'.join(lines)}.toml").write_text(text)
     return path
+
+
+def ten_days(folder: Path) -> Path:
+    head, *lines = TONOPAH.with_name("tonopah_summer.csv").read_text().splitlines()
+    rows = [line.split(",", 1) for line in lines]
+    flux = [f"{float(hour) + 24 * day},{rest}" for day in range(10) for hour, rest in rows]
+    (folder / "days.csv").write_text("\n".join([head, *flux]))
+    return changed(folder, file='file = "days.csv"')
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(data: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        code = (
-            f"import solver; solver.time_slice({str(data / 'reference_unsolved.h5')!r}, {folder!r})"
+@click.option("--runs", default=3, help="How often each of Tonopah's cases is timed. Default: 3.")
+def main(data: Path, runs: int) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder, unsolved = Path(name), data / "reference_unsolved.h5"
+        code = f"import sys; sys.path[0] = {str(HERE)!r}; import solver; "
+        code += f"solver.time_slice({str(unsolved)!r}, {name!r})"
+        clipped = changed(
+            folder, support='support = "clipped"\nclips = 4', pressure="outlet_pressure = 0.5"
         )
-        timed = measure(sys.executable, "-c", f"import sys; sys.path[0] = {str(HERE)!r}; {code}")
-        unit, ours, written = map(float, timed.output.split())
-        heading("Run", "Measured", "In srlife slices", "Target", "")
-        row("srlife, one 2D slice", f"{unit:.1f} s", 1, "", "")
-        for label, seconds, target in (
-            ("The same slice, from its file to its stresses", ours, 0.003),
-            ("The same, and written with all of srlife's fields", written, None),
-        ):
-            met = verdict(seconds / unit < target) if target else ""
-            row(label, f"{1000 * seconds:.0f} ms", f"{seconds / unit:.4f}", target or "", met)
+        commands = {label: (TONOPAH, *flags.split()) for label, (flags, _, _) in CASES.items()}
+        commands["Worst instant, with clips and pressure"] = (clipped,)
+        for label in list(CASES)[2:4]:  # These fill the cache of compiled code.
+            measure(*COMMAND, "assess", *commands[label])
 
-        def show(label: str, run: Run, target: str = "", met: bool = True) -> None:
-            row(label, run, f"{run.seconds / unit:.2f}", target, verdict(met) if target else "")
+        units, found = [], defaultdict(list)
+        for _ in range(runs):  # Taking turns spreads a slow spell of the machine over all cases.
+            units.append(float(measure(sys.executable, "-c", code).output))
+            for label, arguments in commands.items():
+                found[label].append(measure(*COMMAND, "assess", *arguments))
+        heading("Run", "Seconds", "In srlife slices", "Memory (MB)", "")
+        row("srlife, one 2D slice", spread(units, ".1f"), 1, "", "")
 
-        path = data / "reference_flow_path_unsolved.h5"
-        run = measure(*COMMAND, "assess", path, "--solve", tries=5)
-        met = run.seconds < 0.15 * unit and run.megabytes < 400
-        show("18 tubes in 3D on a flow path", run, "0.15, 400 MB", met)
-        base = measure(*COMMAND, "assess", TONOPAH, tries=3)
-        met = base.seconds < unit and base.megabytes < 500
-        show("Tonopah: 576 tubes, 13 hours", base, "1, 500 MB", met)
-        row("", "", "", "the aim of 0.1", verdict(base.seconds < 0.1 * unit))
-        run = measure(*COMMAND, "assess", clipped(Path(folder)), tries=3)
-        runs = run.seconds / base.seconds
-        show(f"With clips and its own pressure: {runs:.2f} runs", run, "1.3 runs", runs <= 1.3)
-        for label, target in (("its allowable flux", 0.7), ("a target that no flux meets", 0.99)):
-            run = measure(*COMMAND, "assess", TONOPAH, "--target-reliability", target, tries=1)
-            runs = run.seconds / base.seconds
-            show(f"With {label} ({target}): {runs:.1f} runs", run, "8 runs", runs <= 8)
-        for label, more in (("tubes", {"tubes": 10}), ("hours", {"days": 10})):
-            run = measure(*COMMAND, "assess", grown(Path(folder), **more), tries=1)
-            runs = run.seconds / base.seconds
-            show(f"Ten times the {label}: {runs:.1f} runs", run, "11 runs", runs <= 11)
-        for flags in (("--service-time", 100000), ("--proof-factor", 1.2, "--criteria", "MTS_PSF")):
-            run = measure(*COMMAND, "assess", TONOPAH, *flags, tries=1)
-            show(f"With `{' '.join(map(str, flags))}`", run)
-        for label, write in (
-            ("8 tubes over 8,760 hourly maps", write_year),
-            ("2 tubes through a cloud of 600 maps", write_cloud),
+        def show(label: str, several: list[Run], *targets: str) -> None:
+            seconds, memory = (
+                [run.seconds for run in several],
+                max(run.megabytes for run in several),
+            )
+            slices = spread([each / statistics.median(units) for each in seconds], ".2f")
+            said = "; ".join([*targets, f"{MOST_MEGABYTES} MB {verdict(memory <= MOST_MEGABYTES)}"])
+            row(label, spread(seconds, ".1f"), slices, f"{memory:.0f}", said)
+
+        def times(several: list[Run], unit: float) -> list[float]:
+            return [run.seconds / unit for run in several]
+
+        base = statistics.median(times(found[next(iter(CASES))], 1))
+        for label, (_, target, aim) in CASES.items():
+            slices = times(found[label], statistics.median(units))
+            show(label, found.pop(label), against(slices, target, aim))
+        for label, several in found.items():
+            show(
+                label,
+                several,
+                "as a multiple of the first: " + against(times(several, base), 1.3, None),
+            )
+        wider = changed(
+            folder, diameter="diameter = 85000", tubes_per_panel="tubes_per_panel = 320"
+        )
+        for label, path in (
+            ("Ten times the tubes", wider),
+            ("Ten times the hours", ten_days(folder)),
         ):
-            run = measure(*COMMAND, "assess", write(Path(folder)), tries=1)
-            show(label, run, "500 MB", run.megabytes < 500)
+            once = [measure(*COMMAND, "assess", path)]
+            show(label, once, "as a multiple of the first: " + against(times(once, base), 11, None))
+        once = [measure(*COMMAND, "assess", data / "reference_flow_path_unsolved.h5", "--solve")]
+        show("18 tubes in 3D on a flow path", once)
+        show("8 tubes over 8,760 hourly maps", [measure(*COMMAND, "assess", write_year(folder))])
+        show(
+            "2 tubes through a cloud of 600 maps",
+            [measure(*COMMAND, "assess", write_cloud(folder))],
+        )
 
 
 if __name__ == "__main__":
