@@ -1,5 +1,6 @@
 import ast
-import importlib
+import graphlib
+import importlib.util
 import re
 import subprocess
 import sys
@@ -11,21 +12,43 @@ import srlife_ceramics as sc
 from srlife_ceramics._moved import MOVED
 
 
-def test_imports_follow_the_architecture_page():
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+@pytest.fixture(scope="module")
+def imports():
+    """By module, the package's modules that it imports: in a function, or for types, as well."""
+    paths = {module_name(path): path for path in (ROOT / "srlife_ceramics").rglob("*.py")}
+    graph = {name: set() for name in paths}
+    for name, path in paths.items():
+        package = ".".join(path.relative_to(ROOT).parts[:-1])
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                graph[name] |= {alias.name for alias in node.names} & set(paths)
+            elif isinstance(node, ast.ImportFrom):
+                base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+                members = (f"{base}.{alias.name}" for alias in node.names)
+                graph[name] |= {each if each in paths else base for each in members} & set(paths)
+    return graph
+
+
+def test_imports_follow_the_architecture_page(imports):
     rows = re.findall(
         r"^\| (`.*?) \|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.MULTILINE
     )
-    rank = {name: i for i, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row)}
-    package = ROOT / "srlife_ceramics"
-    for path in package.rglob("*.py"):
-        parts = path.relative_to(package).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0][0] != "_":
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    assert name[0] == "_" or rank[name.split(".")[0]] <= rank[parts[0]], (
-                        path,
-                        name,
-                    )
+    ranks = {name: i for i, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row)}
+
+    def rank(module):
+        """The top level offers every package, so it stands above them all."""
+        package = [*module.split("."), "__main__"][1]
+        return (ranks | {"_version": -1, "_moved": -1, "__main__": len(rows)})[package]
+
+    assert [(a, b) for a in imports for b in imports[a] if rank(b) > rank(a)] == []
+
+
+def test_no_files_import_each_other_in_a_circle(imports):
+    graphlib.TopologicalSorter(imports).prepare()  # Its CycleError lists the files of a circle.
 
 
 @pytest.mark.parametrize(
