@@ -135,7 +135,7 @@ def unused_setting_warnings(model: Model, grows: bool) -> list[CodedWarning]:
     if settings.time_rule == "linear" and not (grows or settings.service_time or model.proof):
         reasons.append("--time-rule has no effect unless cracks grow: give --service-time too.")
     on_planes = {
-        "--shear-sensitive": settings.shear_sensitive,
+        "--shear-sensitive (--normalisation uniaxial)": settings.shear_sensitive,
         "--no-cutoff": not settings.cutoff,
         "--quadrature": settings.quadrature,
     }

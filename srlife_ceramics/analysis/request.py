@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ..core.errors import InputError
-from ..core.settings.assessment import Settings, check_target
-from ..core.settings.declare import about
+from ..core.errors import InputError, check_choice
+from ..core.settings.assessment import Settings
+from ..core.settings.declare import Setting, about, check_declared, number
 from ..core.settings.reading import ReadOptions
 from ..core.settings.running import Running
 from ..core.settings.solving import Solving
+from ..receiver.schema import parse_value
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -21,25 +22,98 @@ if TYPE_CHECKING:
     from ..readers import SourceLike
     from ..receiver.inputs import Input
 
+#: The figures on which a limit can be set, each with its unit.
+LIMIT_UNITS = {"inlet_pressure": "MPa", "speed": "m/s", "bow": "mm", "temperature": "K"}
 _MATERIAL = about(
-    '"SiC", "SiC:cares", "FILE.xml[:variant]", a `Material` or an srlife ceramic. By default the '
-    "one that the input names, or else SiC."
+    'The ceramic: "SiC", "SiC:cares", "FILE.xml[:variant]", a `Material` or an srlife ceramic. '
+    "Default: the one that the input names, or else SiC."
 )
-_CRITERIA = about(
-    "Such as PIA,SMM_PSF, or SMM_PSF+SMM_SCC for both kinds of flaw. Default: all that apply.",
-    "Common",
-    "A,B",
-    str,
-)
-_SCOPE = about(
-    "Whose reliability a design must meet the target with. Default: the worst tube's.",
-    "Solving",
-    choices=("tube", "receiver"),
-)
+
+
+def _parse_limits(text: str) -> dict[str, Any]:
+    entries = [entry.partition("=") for entry in text.split(",")]
+    limits = {name.strip(): parse_value(value) for name, equals, value in entries if equals}
+    if len(limits) < len(entries):
+        raise InputError(f"--max {text!r}: give each limit once, as in --max speed=4.5.")
+    return limits
+
+
+def _check_limits(limits: Mapping[str, Any], what: str) -> dict[str, float]:
+    if not isinstance(limits, Mapping):
+        raise InputError(f'The limits are {limits!r}; give them by name, as in {{"speed": 4}}.')
+    checked = {}
+    for name, value in limits.items():
+        check_choice(name, f"The name after {what}", LIMIT_UNITS)
+        limit = Setting(check=number(at_least=0), unit=LIMIT_UNITS[name])
+        checked[name] = limit.checked(value, f"{what} {name}")
+    return checked
+
+
+@dataclass(frozen=True, kw_only=True)
+class SharedRequest(Running, Solving, Settings):
+    """The keywords that `assess` and `sweep` share."""
+
+    criteria: str | Sequence[str] | None = field(
+        default=None,
+        metadata=about(
+            "The failure criteria, which say how stresses in several directions add up, such as "
+            "PIA,MTS_PSF. SMM_PSF+SMM_SCC takes the first for volume flaws and the second for "
+            "surface flaws. Default: all that apply.",
+            "Common",
+            "A,B",
+            str,
+        ),
+    )
+    normalisation: str | None = field(
+        default=None,
+        metadata=about(
+            "With uniaxial, every criterion gives the material's own Weibull law in simple "
+            "tension. With paper, the criteria are scaled as by Chaugule et al. and srlife, and "
+            "those that count shear give a higher risk than that law. Default: paper.",
+            "Model",
+            choices=("paper", "uniaxial"),
+        ),
+    )
+    target_scope: str | None = field(
+        default=None,
+        metadata=about(
+            "Whether a design's target reliability is for its worst tube, or for the whole "
+            "receiver with no tube broken. Default: tube.",
+            "Design files",
+            choices=("tube", "receiver"),
+        ),
+    )
+    limits: Mapping[str, float | str] | None = field(
+        default=None,
+        metadata=about(
+            "The highest inlet_pressure (MPa), speed of the fluid (m/s), bow of a tube (mm) or "
+            "wall temperature (K) that you accept, such as speed=4. A value may have its own unit. "
+            "A sweep marks the points that keep to the limits, and the allowable flux stays within "
+            "them.",
+            "Design files",
+            "NAME=VALUE",
+            _parse_limits,
+            check=_check_limits,
+            repeats=True,
+            called="--max",
+            flag="max",
+        ),
+    )
+
+    def __post_init__(self) -> None:
+        check_declared(self)
+        if self.service_time is not None and self.service_years is not None:
+            raise InputError("Give --service-time in hours or --service-years, and not both.")
+        if self.normalisation == "paper" and self.shear_sensitive:
+            raise InputError("--shear-sensitive means --normalisation uniaxial. Leave one out.")
+        if self.normalisation == "uniaxial":
+            object.__setattr__(self, "shear_sensitive", True)
 
 
 @dataclass(frozen=True)
-class Request(Running, Solving, Settings):
+class Request(SharedRequest):
+    """The arguments of `assess`."""
+
     source: SourceLike | Input = field(
         metadata=about(
             "An srlife file or `Receiver`, a design file, a finite-element file or a list of them "
@@ -48,28 +122,34 @@ class Request(Running, Solving, Settings):
     )
     material: MaterialLike | None = field(default=None, metadata=_MATERIAL)
     _: KW_ONLY
-    criteria: str | Sequence[str] | None = field(default=None, metadata=_CRITERIA)
     proof: SourceLike | None = field(
         default=None,
         metadata=about(
-            "Prove each part first with this history, on the same mesh.", "Proof test", "FILE", str
+            "Test each part before service with the loads in this file, which has the same mesh, "
+            "and give the risk of those that survive.",
+            "Proof test",
+            "FILE",
+            str,
         ),
     )
     solve: bool = field(
         default=False,
         metadata=about(
-            "Solve the receiver from its boundary conditions, ignoring any stored results. A "
-            "design is always solved.",
+            "Compute an srlife receiver's stresses from its boundary conditions, and ignore any "
+            "that it holds. A design is always solved.",
             "Common",
         ),
     )
-    target_scope: str | None = field(default=None, metadata=_SCOPE)
     curve_hours: ArrayLike | None = field(
         default=None, metadata=about("Also give the reliability at each of these service times.")
     )
     mesh_check: bool = field(
         default=True,
-        metadata=about("Compare both samplings on the worst tube. Default: on.", "Model"),
+        metadata=about(
+            "Check that the mesh or the solver's grid is fine enough, by assessing the worst tube "
+            "a second way. Default: on.",
+            "Model",
+        ),
     )
     fields: str | None = field(
         default=None,
@@ -80,32 +160,17 @@ class Request(Running, Solving, Settings):
         ),
     )
     read_options: ReadOptions | None = field(
-        default=None, metadata=about("Names, units and blocks of a finite-element file.")
+        default=None,
+        metadata=about("How to read a finite-element file: its names, units and element blocks."),
     )
-
-    def __post_init__(self) -> None:
-        Solving.__post_init__(self)
-        Settings.__post_init__(self)
-        if self.service_time is not None and self.service_years is not None:
-            raise InputError("Give --service-time in hours or --service-years, and not both.")
 
 
 @dataclass(frozen=True)
-class SweepRequest(Running, Solving, Settings):
+class SweepRequest(SharedRequest):
+    """The arguments of `sweep`."""
+
     source: PathLike | Input = field(metadata=about("A design file."))
     vary: Mapping[str, Iterable[object]] = field(
         metadata=about('The values of each key, such as {"tube.wall": [1, 1.5]}.')
     )
     material: MaterialLike | None = field(default=None, metadata=_MATERIAL)
-    _: KW_ONLY
-    criteria: str | Sequence[str] | None = field(default=None, metadata=_CRITERIA)
-    target_scope: str | None = field(default=None, metadata=_SCOPE)
-    target_reliability: float | None = field(
-        default=None,
-        metadata=about(
-            "Mark the points that meet this reliability, and draw it.",
-            "Common",
-            "R",
-            check=check_target,
-        ),
-    )

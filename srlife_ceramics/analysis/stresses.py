@@ -38,6 +38,10 @@ def find_stresses(given: Input, material: Material, request: Request) -> Stresse
         raise InputError(
             "--target-scope needs a design file and --target-reliability. Leave it out."
         )
+    if request.tubes_per_panel and not given.is_design:
+        raise InputError(f"{given.name}: --tubes-per-panel is for design files. Leave it out.")
+    if request.limits and not (given.is_design or request.solve):
+        raise InputError("--max needs a design file, or a receiver with --solve. Leave it out.")
     found = (_solve if request.solve or given.is_design else _read)(given, material, request)
     days = found.solved.problem.receivers[0].days if found.solved else given.days
     # How the days share the service matters only to a run that follows cracks in time.

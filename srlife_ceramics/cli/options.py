@@ -56,7 +56,7 @@ def flags(cls: type, *, without: tuple[str, ...] = ()) -> Decorator:
     for field, told in declared(cls):
         if told.group is None or field.name in without:
             continue
-        flag = field.name.replace("_", "-")
+        flag = told.flag or field.name.replace("_", "-")
         default = field.default_factory() if field.default_factory is not MISSING else field.default
         how: dict[str, Any]
         if isinstance(default, bool):
@@ -68,7 +68,14 @@ def flags(cls: type, *, without: tuple[str, ...] = ()) -> Decorator:
             choice = click.Choice(list(told.choices), case_sensitive=False)
             how = {"type": choice if told.choices else told.parse, "callback": _or(default)}
         made.append(
-            option(f"--{flag}", metavar=told.metavar, help=told.help, group=told.group, **how)
+            option(
+                f"--{flag}",
+                field.name,
+                metavar=told.metavar,
+                help=told.help,
+                group=told.group,
+                **how,
+            )
         )
     return stack(*made)
 

@@ -8,9 +8,9 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..core.errors import InputError, check_number
+from ..core.errors import InputError
 from ..core.settings.assessment import FLAW_KINDS, check_confidence
-from ..core.settings.declare import about, check_declared
+from ..core.settings.declare import about, check_declared, number
 
 if TYPE_CHECKING:
     from ..core.types import PathLike
@@ -107,6 +107,7 @@ class TableFlags:
             "Options",
             "LEVEL",
             check=check_confidence,
+            called="The confidence level",
         ),
     )
     seed: int = field(
@@ -116,7 +117,8 @@ class TableFlags:
             "Options",
             "N",
             int,
-            check=partial(check_number, what="The seed", at_least=0),
+            check=number(at_least=0),
+            called="The seed",
         ),
     )
     sheet: str | None = field(default=None, metadata=_name("The worksheet of an xlsx file."))

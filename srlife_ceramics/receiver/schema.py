@@ -5,13 +5,15 @@ from __future__ import annotations
 import codecs
 import difflib
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError, check_choice, check_number
+from ..core.errors import InputError, check_number
 from ..core.files import check_input
+from ..core.settings.declare import Check, Setting, check_count, number
 from ..core.settings.solving import ENDS, SUPPORTS, check_clips, check_wind
+from .shapes import SHAPES
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -22,24 +24,17 @@ FORMAT = 1
 MOST_TUBES = 20_000
 #: Values by "table.key".
 Keys = dict[str, Any]
-_Check = Callable[[Any, str], Any]
 _REQUIRED = object()
 
 
-def _number(**bounds: float) -> _Check:
-    return lambda value, what: check_number(value, what, **bounds)
-
-
-def _count(value: Any, what: str) -> int:
-    if (number := check_number(value, what)) < 1 or not number.is_integer():
-        raise InputError(f"{what} has {value}; give a whole number, counting from 1.")
-    return int(value)
-
-
 def _share(value: Any, what: str) -> float:
-    if not 0 <= (number := check_number(value, what)) <= 1:
+    if not 0 <= (share := check_number(value, what)) <= 1:
         raise InputError(f"{what} is {value}; give a share from 0 to 1.")
-    return number
+    return share
+
+
+def _absorptance(value: Any, what: str) -> float:
+    return check_number(_share(value, what), what, above=0)
 
 
 def _text(value: Any, what: str) -> str:
@@ -48,16 +43,8 @@ def _text(value: Any, what: str) -> str:
     return value
 
 
-def _word(*choices: str) -> _Check:
-    def check(value: Any, what: str) -> str:
-        check_choice(word := _text(value, what).lower(), what, choices)
-        return word
-
-    return check
-
-
-def _several(check: _Check) -> _Check:
-    """One value or a list of them, as a list."""
+def _several(check: Check) -> Check:
+    """Return the check of one value or a list of them, which gives a list."""
 
     def check_all(value: Any, what: str) -> list[Any]:
         if value == []:
@@ -69,66 +56,70 @@ def _several(check: _Check) -> _Check:
 
 def _manifold(value: Any, what: str) -> float:
     if isinstance(value, str):
-        return {"rigid": float("inf"), "free": 0.0}[_word("rigid", "free")(value, what)]
+        return {"rigid": float("inf"), "free": 0.0}[
+            Setting(choices=("rigid", "free")).checked(value, what)
+        ]
     return check_number(value, f'{what}, if it is not "rigid" or "free",', at_least=0)
 
 
 def _paths(value: Any, what: str) -> list[list[int]]:
     if not (isinstance(value, list) and value and all(isinstance(each, list) for each in value)):
         raise InputError(f"{what} is {value!r}; list each path's panels, as in [[1, 2], [4, 3]].")
-    return [_several(_count)(each, what) for each in value]
+    return [_several(check_count)(each, what) for each in value]
 
 
-_POSITIVE = _number(above=0)
-#: Each key's check, and its default.
-KEYS: dict[str, tuple[_Check, Any]] = {
-    "receiver.diameter": (_POSITIVE, _REQUIRED),
-    "receiver.height": (_POSITIVE, _REQUIRED),
-    "receiver.panels": (_count, _REQUIRED),
-    "receiver.tubes_per_panel": (_count, _REQUIRED),
-    "receiver.manifold": (_manifold, float("inf")),
-    "tube.material": (_text, "SiC"),
-    "tube.thermal": (_text, None),
-    "tube.elastic": (_text, None),
-    "tube.outer_diameter": (_POSITIVE, _REQUIRED),
-    "tube.wall": (_POSITIVE, _REQUIRED),
-    "tube.support": (_word(*SUPPORTS), "straight"),
-    "tube.clips": (check_clips, None),
-    "tube.wind_pressure": (check_wind, None),
-    "tube.ends": (_word(*ENDS), "open"),
-    "surface.absorptance": (lambda x, what: _POSITIVE(_share(x, what), what), 1.0),
-    "surface.emissivity": (_share, 0.0),
-    "surface.convection": (_number(at_least=0), 0.0),
-    "surface.ambient": (_POSITIVE, 300.0),
-    "fluid.name": (_text, "32MgCl2-68KCl"),
-    "fluid.pressure": (_number(at_least=0), None),
-    "fluid.outlet_pressure": (_number(at_least=0), None),
-    "fluid.pass_loss": (_number(at_least=0), 1.5),
-    "fluid.fouling": (_number(at_least=0), 0.0),
-    "fluid.inlet_at": (_word("bottom", "top"), "bottom"),
-    "fluid.inlet": (_POSITIVE, _REQUIRED),
-    "fluid.outlet": (_POSITIVE, None),
-    "fluid.mass_flow": (_several(_POSITIVE), None),
-    "fluid.min_flow": (_several(_number(at_least=0)), None),
-    "fluid.paths": (_paths, _REQUIRED),
-    "flux.file": (_several(_text), _REQUIRED),
-    "flux.times": (_several(_number()), None),
-    "flux.days": (_several(_POSITIVE), None),
-    "flux.scale": (_POSITIVE, 1.0),
-    "flux.unit": (_text, None),
-    "flux.rows": (_word("azimuth", "height"), None),
-    "flux.first_azimuth": (_number(), None),
-    "flux.azimuths": (_word("clockwise", "anticlockwise"), None),
-    "flux.heights": (_word("bottom-up", "top-down"), None),
-    "flux.map_height": (_POSITIVE, None),
-    "flux.sheet": (_text, None),
-    "flux.encoding": (_text, None),
-    "flux.decimal": (_word(".", ","), None),
+_POSITIVE = number(above=0)
+#: The keys of a design. docs/design-files.md says what each means.
+KEYS: dict[str, Setting] = {
+    "receiver.shape": Setting(choices=SHAPES, default="cylinder"),
+    "receiver.width": Setting(check=_POSITIVE, unit="mm"),
+    "receiver.diameter": Setting(check=_POSITIVE, unit="mm"),
+    "receiver.height": Setting(check=_POSITIVE, unit="mm", default=_REQUIRED),
+    "receiver.panels": Setting(check=check_count, default=_REQUIRED),
+    "receiver.tubes_per_panel": Setting(check=check_count, default=_REQUIRED),
+    "receiver.manifold": Setting(check=_manifold, unit="N/mm", default=float("inf")),
+    "tube.material": Setting(check=_text, default="SiC"),
+    "tube.thermal": Setting(check=_text),
+    "tube.elastic": Setting(check=_text),
+    "tube.outer_diameter": Setting(check=_POSITIVE, unit="mm", default=_REQUIRED),
+    "tube.wall": Setting(check=_POSITIVE, unit="mm", default=_REQUIRED),
+    "tube.support": Setting(choices=SUPPORTS, default="straight"),
+    "tube.clips": Setting(check=check_clips, unit="mm"),
+    "tube.wind_pressure": Setting(check=check_wind, unit="MPa"),
+    "tube.ends": Setting(choices=ENDS, default="open"),
+    "surface.absorptance": Setting(check=_absorptance, default=1.0),
+    "surface.emissivity": Setting(check=_share, default=0.0),
+    "surface.convection": Setting(check=number(at_least=0), unit="W/(mm^2 K)", default=0.0),
+    "surface.ambient": Setting(check=_POSITIVE, unit="K", default=300.0),
+    "fluid.name": Setting(check=_text, default="32MgCl2-68KCl"),
+    "fluid.pressure": Setting(check=number(at_least=0), unit="MPa"),
+    "fluid.outlet_pressure": Setting(check=number(at_least=0), unit="MPa"),
+    "fluid.pass_loss": Setting(check=number(at_least=0), default=1.5),
+    "fluid.fouling": Setting(check=number(at_least=0), unit="mm^2 K/W", default=0.0),
+    "fluid.inlet_at": Setting(choices=("bottom", "top"), default="bottom"),
+    "fluid.inlet": Setting(check=_POSITIVE, unit="K", default=_REQUIRED),
+    "fluid.outlet": Setting(check=_POSITIVE, unit="K"),
+    "fluid.mass_flow": Setting(check=_several(_POSITIVE), unit="kg/s"),
+    "fluid.min_flow": Setting(check=_several(number(at_least=0)), unit="kg/s"),
+    "fluid.paths": Setting(check=_paths, default=_REQUIRED),
+    "flux.file": Setting(check=_several(_text), default=_REQUIRED),
+    "flux.times": Setting(check=_several(number()), unit="hour"),
+    "flux.days": Setting(check=_several(_POSITIVE), unit="day"),
+    "flux.scale": Setting(check=_POSITIVE, default=1.0),
+    "flux.unit": Setting(check=_text),
+    "flux.rows": Setting(choices=("azimuth", "height")),
+    "flux.first_azimuth": Setting(check=number(), unit="degree"),
+    "flux.azimuths": Setting(choices=("clockwise", "anticlockwise")),
+    "flux.heights": Setting(choices=("bottom-up", "top-down")),
+    "flux.map_height": Setting(check=_POSITIVE, unit="mm"),
+    "flux.sheet": Setting(check=_text),
+    "flux.encoding": Setting(check=_text),
+    "flux.decimal": Setting(choices=(".", ",")),
 }
 
 
 def read_keys(path: Path) -> Keys:
-    """As they stand in the file."""
+    """Return the values of a design file as they stand in it, unchecked."""
     content = check_input(path).read_bytes()
     is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
@@ -139,8 +130,9 @@ def read_keys(path: Path) -> Keys:
         tables = tomllib.loads("\n".join(text.rstrip("\0\x1a").splitlines()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
-            f"{path}: this is not valid TOML ({error}). Write numbers with a decimal point and no "
-            "unit, text in straight quotes, and paths with forward slashes."
+            f"{path}: this is not valid TOML ({error}). Write numbers with a decimal point, text "
+            'and values with a unit in straight quotes, as in "8.5 m", and paths with forward '
+            "slashes."
         ) from error
     if (version := tables.pop("format", None)) != FORMAT:
         if isinstance(version, int) and version > FORMAT:
@@ -159,6 +151,7 @@ def read_keys(path: Path) -> Keys:
 
 
 def check_key(place: object, key: str) -> None:
+    """Refuse a key that a design does not have, and name the nearest that it has."""
     if key not in KEYS:
         by_name = [known for known in KEYS if known.endswith("." + key.rpartition(".")[2])]
         nearest = by_name or difflib.get_close_matches(key, KEYS, n=1, cutoff=0)
@@ -166,20 +159,27 @@ def check_key(place: object, key: str) -> None:
 
 
 def checked(path: Path, given: Mapping[str, Any]) -> Keys:
-    """Every key, with its default where it is not given."""
+    """Return every key, checked and in our units, with its default where it is not given."""
     for key in given:
         check_key(path, key)
     keys = {}
-    for key, (check, default) in KEYS.items():
-        if key not in given and default is _REQUIRED:
+    for key, setting in KEYS.items():
+        if key not in given and setting.default is _REQUIRED:
             table, name = key.split(".")
             raise InputError(f"{path}: {key} is missing. Add `{name} = ...` under [{table}].")
-        keys[key] = check(given[key], f"{path}: {key}") if key in given else default
+        if key == "tube.clips" and isinstance(given.get(key), str):
+            raise InputError(
+                f"{path}: {key} is {given[key]!r}. Give the number of clips, or a list of their "
+                'heights, as in ["2.5 m"].'
+            )
+        keys[key] = (
+            setting.checked(given[key], f"{path}: {key}") if key in given else setting.default
+        )
     return keys
 
 
 def parse_value(text: str) -> Any:
-    """A value typed on the command line: as in TOML, but a word needs no quotes."""
+    """Return a value that was typed on the command line: as in TOML, but text needs no quotes."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:

@@ -235,3 +235,13 @@ def test_growth_constants_with_no_time_to_act_are_named():
     flags = "demo", "--criteria", "PIA", "--fatigue-n", 20
     assert run_json(*flags)["warning_codes"] == ["no-effect"]
     assert run_json(*flags, "--service-time", 1)["warning_codes"] == []
+
+
+def test_the_uniaxial_normalisation_gives_the_weibull_law():
+    """Analytic."""
+    found = point_risks(PULL, criteria="CSE_GF", normalisation="uniaxial")["CSE_GF"]
+    assert found == approx(0.2**M, rel=1e-4)
+    assert point_risks(PULL, criteria="CSE_GF", normalisation="paper")["CSE_GF"] > 1.5 * found
+    assert run_json("demo", "--normalisation", "uniaxial")["settings"]["shear_sensitive"] is True
+    with pytest.raises(sc.InputError, match="Leave one out"):
+        point_risks(PULL, normalisation="paper", shear_sensitive=True)

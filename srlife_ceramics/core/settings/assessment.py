@@ -1,10 +1,9 @@
 """The choices that decide what an assessment computes. A result keeps them."""
 
 from dataclasses import dataclass, field
-from functools import partial
 
 from ..errors import check_number
-from .declare import about, check_declared
+from .declare import about, check_declared, number
 
 FLAW_KINDS = ("volume", "surface")
 FLAWS = {"volume": ("volume",), "surface": ("surface",), "both": FLAW_KINDS}
@@ -13,16 +12,14 @@ SAMPLINGS = ("mean", "points")
 HORIZON = 1e15
 
 
-def check_confidence(level: float) -> None:
-    check_number(level, "The confidence level", at_least=0.5, below=0.9951)
+def check_confidence(level: float, what: str = "The confidence level") -> float:
+    """Return a confidence level that the simulation behind the bounds can resolve."""
+    return check_number(level, what, at_least=0.5, below=0.9951)
 
 
-def check_target(reliability: float) -> None:
-    check_number(reliability, "The target reliability", above=0, below=1)
-
-
-def check_hours(hours: float) -> float:
-    return check_number(hours, "The service time in hours", at_least=0, below=1000 * HORIZON)
+def check_hours(hours: float, what: str = "The service time in hours") -> float:
+    """Return a service time in hours."""
+    return check_number(hours, what, at_least=0, below=1000 * HORIZON)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,15 +28,23 @@ class Settings:
 
     flaws: str = field(
         default="volume",
-        metadata=about("The flaws that count. Default: volume.", "Common", choices=FLAWS),
+        metadata=about(
+            "Whether parts break from flaws in their volume, on their surface, or both. Default: "
+            "volume.",
+            "Common",
+            choices=FLAWS,
+        ),
     )
     service_time: float | None = field(
         default=None,
         metadata=about(
-            "Let cracks grow for this many hours, 0 included. Default: the worst instant.",
+            "Give the risk after this many hours under load, during which cracks grow slowly. "
+            "With 0, each flaw meets its own highest load but does not grow. Default: the risk at "
+            "the worst instant.",
             "Common",
             "HOURS",
             check=check_hours,
+            called="The service time in hours",
         ),
     )
     service_years: float | None = field(
@@ -49,26 +54,28 @@ class Settings:
             "calendar day. Give this or the service time in hours.",
             "Common",
             "YEARS",
-            check=partial(check_number, what="The service time in years", at_least=0, below=1e12),
+            check=number(at_least=0, below=1e12),
+            called="The service time in years",
         ),
     )
     shear_sensitive: bool = field(
         default=False,
-        metadata=about("Normalise so that uniaxial tension gives exactly (s/s0)^m.", "Model"),
+        metadata=about("The same as --normalisation uniaxial.", "Model"),
     )
     cutoff: bool = field(
         default=True,
         metadata=about(
-            "Ignore points whose compression is over three times their tension (never for PIA). "
-            "Default: on.",
+            "Take a point to be safe if its largest compression is over three times its largest "
+            "tension, as srlife does. PIA is not affected. Default: on.",
             "Model",
         ),
     )
     sampling: str | None = field(
         default=None,
         metadata=about(
-            "One stress per element, or every quadrature point. Default: mean for an srlife "
-            "tube, and otherwise the best that the input has.",
+            "Use each element's mean stress, as srlife does, or the stress at each of its "
+            "integration points, which is more accurate. Default: mean for an srlife tube, and "
+            "otherwise points if the input has them.",
             "Model",
             choices=SAMPLINGS,
         ),
@@ -76,95 +83,117 @@ class Settings:
     symmetry: float = field(
         default=1,
         metadata=about(
-            "The whole is this many copies of the input.",
+            "The whole part is N copies of the model, such as 4 for a quarter model. The risk is "
+            "multiplied by N. Default: 1.",
             "Model",
             "N",
             int,
-            check=partial(check_number, what="The symmetry factor", at_least=1),
+            check=number(at_least=1),
+            called="The symmetry factor",
         ),
     )
     load_factor: float = field(
         default=1.0,
         metadata=about(
-            "Multiply every stress, and no temperature.",
+            "Multiply every stress by this. Temperatures stay as they are. Default: 1.",
             "Model",
             "F",
-            check=partial(check_number, what="The load factor", above=0, below=1e30),
+            check=number(above=0, below=1e30),
+            called="The load factor",
         ),
     )
     time_rule: str = field(
         default="trapezoid",
         metadata=about(
-            "How cracks grow between steps: by the trapezoid rule, as in srlife, or under a "
-            "stress that is linear in time. Default: trapezoid.",
+            "How crack growth is summed between stored times. With trapezoid, the growth rate "
+            "varies linearly, as in srlife. With linear, the stress does, which is more accurate "
+            "if the times are far apart. Default: trapezoid.",
             "Model",
             choices=("trapezoid", "linear"),
         ),
     )
     hold_temperature: bool = field(
         default=False,
-        metadata=about("Above a material table, keep its last value instead of refusing.", "Model"),
+        metadata=about(
+            "If the part is hotter than a material table goes, use the table's last value. "
+            "Default: refuse the run.",
+            "Model",
+        ),
     )
     quadrature: bool = field(
         default=False,
         metadata=about(
-            "Integrate over crack planes at every point, without tables. Slow.", "Model"
+            "Integrate over crack directions at every point, in place of interpolating in a table "
+            "of those integrals. It is slow, and serves as a check.",
+            "Model",
         ),
     )
     target_reliability: float | None = field(
         default=None,
         metadata=about(
-            "Also find the load and the life that meet this reliability.",
+            "The probability of survival to aim for, such as 0.99. An assessment then finds the "
+            "load, the life and a design's flux that just meet it. A sweep marks the points that "
+            "meet it.",
             "Common",
             "R",
-            check=check_target,
+            check=number(above=0, below=1),
+            called="The target reliability",
         ),
     )
     confidence: float | None = field(
         default=None,
         metadata=about(
-            "Also give two-sided bounds at this level, such as 0.9, for a fitted material.",
+            "Also give two-sided bounds at this confidence level, such as 0.9. They show the "
+            "uncertainty that is left by the specimens to which the material was fitted.",
             "Model",
             "LEVEL",
             check=check_confidence,
+            called="The confidence level",
         ),
     )
     seed: int = field(
         default=0,
         metadata=about(
-            "Of the simulation behind the bounds.",
+            "The seed of the random numbers behind the confidence bounds. Default: 0.",
             "Model",
             "N",
             int,
-            check=partial(check_number, what="The seed", at_least=0),
+            check=number(at_least=0),
+            called="The seed",
         ),
     )
 
     proof_factor: float | None = field(
         default=None,
         metadata=about(
-            "Prove each part first with its service loads times this.",
+            "Test each part before service with its service loads times this, and give the risk "
+            "of those that survive.",
             "Proof test",
             "F",
-            check=partial(check_number, what="The proof factor", above=0, below=1e6),
+            check=number(above=0, below=1e6),
+            called="The proof factor",
         ),
     )
     proof_pressure: float | None = field(
         default=None,
         metadata=about(
-            "Prove each tube first with this pressure, cold and with closed ends.",
+            "Test each tube before service with this internal pressure, cold and with closed "
+            "ends, and give the risk of those that survive.",
             "Proof test",
             "MPA",
-            check=partial(check_number, what="The proof pressure in MPa", above=0, below=1e4),
+            check=number(above=0, below=1e4),
+            called="The proof pressure in MPa",
         ),
     )
     proof_hold: float = field(
         default=0.0,
         metadata=about(
-            "Hold the proof at its peak for this long, while cracks grow. Default: 0.",
+            "Hold the proof test at its peak load for this long, during which cracks grow. "
+            "Default: 0.",
             "Proof test",
             "HOURS",
-            check=partial(check_number, what="The proof's hold in hours", at_least=0, below=1e9),
+            check=number(at_least=0, below=1e9),
+            called="The proof's hold in hours",
         ),
     )
 

@@ -1,4 +1,4 @@
-"""A dataclass field that also says how it is checked, and how it looks on the command line."""
+"""The one way to declare a setting: a keyword with its flag, or a key of a design file."""
 
 from __future__ import annotations
 
@@ -9,59 +9,98 @@ import textwrap
 from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
-from ..errors import InputError, check_choice
+from ..errors import InputError, check_choice, check_number
+from .quantities import in_unit
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 _R = TypeVar("_R")
+#: Takes a value and what a message calls it. Returns the value, or raises `InputError`.
+Check = Callable[[Any, str], Any]
 
 
-class About(NamedTuple):
-    """What a setting means. Give it as `field(default=..., metadata=about(...))`."""
+class Setting(NamedTuple):
+    """What a setting means, and which values it takes.
 
-    help: str
-    #: The heading that its flag stands under in `--help`. None if Python alone has it.
+    A keyword is declared as `field(default=..., metadata=about(...))`, with these arguments.
+
+    Attributes:
+        help: Its description, in `--help` and in the docstring of its function.
+        group: The heading of its flag in `--help`, or None if it has no flag.
+        metavar: What stands for its value there. A switch or a choice needs none.
+        parse: Turns the flag's text into the value.
+        choices: The words that it may be, in any letter case.
+        check: The check on any other value.
+        repeats: Whether the flag may be repeated. `parse` then gets its texts joined by commas.
+        called: What a message calls it, if not by its name.
+        flag: The name of its flag, if that is not the keyword's.
+        unit: The unit of a bare number, if a value may come with a unit of its own.
+        default: The default of a design's key. A keyword has its default in its field.
+    """
+
+    help: str = ""
     group: str | None = None
-    #: What stands for its value there. A switch or a choice needs none.
     metavar: str | None = None
-    #: Turns the flag's text into the value.
     parse: Callable[[str], object] = float
     choices: Collection[str] = ()
-    #: Raises InputError for a bad value. It is not called with None.
-    check: Callable[[Any], object] | None = None
-    #: Whether the flag may be repeated. `parse` then gets its texts joined by commas.
+    check: Check | None = None
     repeats: bool = False
+    called: str | None = None
+    flag: str | None = None
+    unit: str | None = None
+    default: Any = None
+
+    def checked(self, value: Any, what: str) -> Any:
+        """Return a value in the setting's own unit or spelling, or raise `InputError`."""
+        if self.unit:
+            value = in_unit(value, self.unit, what)
+        if self.choices:
+            value = {word.lower(): word for word in self.choices}.get(str(value).lower(), value)
+            check_choice(value, what, list(self.choices))
+        return self.check(value, what) if self.check else value
 
 
-def _metadata(make: Callable[_P, About]) -> Callable[_P, dict[str, About]]:
+def number(**bounds: float) -> Check:
+    """Return the check of a finite number that is `above`, `at_least` or `below` some bounds."""
+    return functools.partial(check_number, **bounds)
+
+
+def check_count(value: Any, what: str) -> int:
+    """Return a whole number of 1 or more."""
+    if (count := check_number(value, what)) < 1 or not count.is_integer():
+        raise InputError(f"{what} has {value}; give a whole number, counting from 1.")
+    return int(count)
+
+
+def _metadata(make: Callable[_P, Setting]) -> Callable[_P, dict[str, Setting]]:
     return lambda *args, **kwargs: {"about": make(*args, **kwargs)}
 
 
-about = _metadata(About)
+about = _metadata(Setting)
 
 
-def declared(cls: Any) -> Iterator[tuple[dataclasses.Field[Any], About]]:
+def declared(cls: Any) -> Iterator[tuple[dataclasses.Field[Any], Setting]]:
+    """Yield each field of a dataclass that is a setting, with its declaration."""
     return ((f, f.metadata["about"]) for f in dataclasses.fields(cls) if "about" in f.metadata)
 
 
 def check_declared(settings: Any) -> None:
-    """Hold each value to its declaration."""
-    for field, told in declared(settings):
+    """Check each value of a frozen dataclass against its declaration."""
+    for field, setting in declared(settings):
         value = getattr(settings, field.name)
-        if getattr(value, "shape", None) == ():  # A NumPy scalar would not go into JSON.
-            object.__setattr__(settings, field.name, value := value.item())
         if value is None and field.default is None:
             continue
+        if getattr(value, "shape", None) == ():  # A NumPy scalar would not go into JSON.
+            value = value.item()
         if isinstance(field.default, bool) and value not in (True, False):
             raise InputError(f"{field.name} is {value!r}; give True or False.")
-        if told.choices:
-            check_choice(value, f"The setting {field.name}", told.choices)
-        if told.check is not None:
-            told.check(value)
+        checked = setting.checked(value, setting.called or f"The setting {field.name}")
+        # A whole number stays whole, although its check returns a float.
+        object.__setattr__(settings, field.name, value if type(checked) is float else checked)
 
 
 def part_of(whole: object, cls: type[_T]) -> _T:
-    """The values of `whole` that its base class `cls` declares."""
+    """Return the values of `whole` that its base class `cls` declares, as an instance of it."""
     return cls(**{field.name: getattr(whole, field.name) for field, _ in declared(cls)})
 
 
@@ -79,7 +118,7 @@ def called_like(cls: Callable[_P, _T]) -> Callable[[Callable[[_T], _R]], Callabl
         signature = inspect.signature(cls).replace(
             return_annotation=inspect.signature(function).return_annotation
         )
-        helps = {field.name: told.help for field, told in declared(cls)}
+        helps = {field.name: setting.help for field, setting in declared(cls)}
         listing = "\n".join(
             textwrap.fill(f"{name}: {helps[name]}", 96, subsequent_indent="    ")
             for name in signature.parameters

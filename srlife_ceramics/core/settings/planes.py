@@ -20,6 +20,7 @@ class Plane(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Plane":
+        """Return the plane of an equation that is linear in x, y and z."""
         sides = str(text).lower().replace(" ", "").split("=")
         sums = dict.fromkeys(("x", "y", "z", ""), 0.0)
         is_sound = len(sides) == 2

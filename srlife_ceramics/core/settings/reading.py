@@ -36,8 +36,8 @@ class ReadOptions:
     columns: Mapping[str, str] = field(
         default_factory=dict,
         metadata=_about(
-            "The file's name for a stress component, volume, temperature or time, such as "
-            "xx=S11,volume=IVOL.",
+            "The file's own names for the stress components, volume, temperature or time, if they "
+            "are not recognised. For example: xx=S11,volume=IVOL.",
             metavar="ROLE=NAME,...",
             parse=_columns,
             repeats=True,
@@ -46,22 +46,32 @@ class ReadOptions:
     component_order: str | None = field(
         default=None,
         metadata=_about(
-            "Of a numbered tensor: ParaView, Abaqus, Voigt, MFEM, or such as xx,yy,zz,xy,yz,xz.",
+            "The order of a stress tensor whose components are only numbered: ParaView, Abaqus, "
+            "Voigt, MFEM, or a list such as xx,yy,zz,xy,yz,xz.",
             metavar="LIST",
         ),
     )
     blocks: Sequence[str | int] = field(
         default=(),
-        metadata=_about("Element blocks, by name or number.", metavar="A,B", parse=_words),
+        metadata=_about(
+            "Assess only these element blocks, given by name or number. Default: all.",
+            metavar="A,B",
+            parse=_words,
+        ),
     )
     stress_unit: str | None = field(
-        default=None, metadata=_about("MPa, Pa, kPa, GPa, psi or ksi.", metavar="UNIT")
+        default=None,
+        metadata=_about(
+            "The unit of the file's stresses: MPa, Pa, kPa, GPa, psi or ksi.", metavar="UNIT"
+        ),
     )
     length_unit: str | None = field(
-        default=None, metadata=_about("mm, m, cm, um or in.", metavar="UNIT")
+        default=None,
+        metadata=_about("The unit of the file's lengths: mm, m, cm, um or in.", metavar="UNIT"),
     )
     temperature_unit: str | None = field(
-        default=None, metadata=_about("K, C or F.", metavar="UNIT")
+        default=None,
+        metadata=_about("The unit of the file's temperatures: K, C or F.", metavar="UNIT"),
     )
     temperature: float | None = field(
         default=None,
@@ -70,24 +80,33 @@ class ReadOptions:
         ),
     )
     sheet: str | None = field(
-        default=None, metadata=_about("The worksheet of an xlsx file.", metavar="NAME")
+        default=None, metadata=_about("The worksheet to read from an xlsx file.", metavar="NAME")
     )
     encoding: str | None = field(
         default=None,
-        metadata=_about("A text table's encoding, if it is not found.", metavar="NAME"),
+        metadata=_about(
+            "The encoding of a text table, such as cp1252, if it is not recognised.", metavar="NAME"
+        ),
     )
     decimal: str | None = field(
-        default=None, metadata=_about("Its decimal mark, if in doubt.", choices=(".", ","))
+        default=None,
+        metadata=_about(
+            "The decimal mark of a text table, if its numbers leave that in doubt.",
+            choices=(".", ","),
+        ),
     )
     axisymmetric: bool = field(
         default=False,
-        metadata=_about("The model is 2D, with x radial, y axial and zz the hoop stress."),
+        metadata=_about(
+            "The model is a 2D section of a body of revolution: x is radial, y is axial, and zz "
+            "is the hoop stress."
+        ),
     )
     symmetry_planes: Sequence[str] = field(
         default=(),
         metadata=_about(
-            f"Where the model was cut, in its own length unit, or {NONE}. Those faces have no "
-            "surface flaws.",
+            "The planes of symmetry at which the model was cut, in the file's length unit, or "
+            "none. Faces on them are not real surfaces, and have no surface flaws.",
             metavar="x=0,z=0",
             parse=_words,
             repeats=True,
@@ -96,7 +115,7 @@ class ReadOptions:
     side_sets: Sequence[str | int] = field(
         default=(),
         metadata=_about(
-            "The Exodus side sets that have surface flaws. By default, all free faces have.",
+            "The Exodus side sets that have surface flaws. Default: all free faces.",
             metavar="A,B",
             parse=_words,
             repeats=True,

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING
 
-from ..errors import check_number
-from .declare import about
+from .declare import about, number
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -17,26 +15,38 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Running:
+    """The workers of a job, and how its progress is shown."""
+
     jobs: int = field(
         default=1,
         metadata=about(
-            "Use this many cores.",
+            "Use this many processor cores. Default: 1.",
             "Workers",
             "N",
             int,
-            check=partial(check_number, what="The number of jobs", at_least=1),
+            check=number(at_least=1),
+            called="The number of jobs",
         ),
     )
     executor: Executor | None = field(
-        default=None, metadata=about("Work on this executor instead. It is left open.")
+        default=None,
+        metadata=about(
+            "A `concurrent.futures` executor to do the work, in place of `jobs`. It is left open."
+        ),
     )
     scheduler: str | None = field(
         default=None,
-        metadata=about("Work on the Dask cluster at this address.", "Workers", "ADDRESS", str),
+        metadata=about(
+            "Do the work on the Dask cluster whose scheduler has this address.",
+            "Workers",
+            "ADDRESS",
+            str,
+        ),
     )
     progress: Progress | None = field(
         default=None,
         metadata=about(
-            "Called once as `progress(iterable, total)`, as tqdm is, to follow the job."
+            "A function that shows progress. It is called once, as `progress(iterable, total)`, "
+            "and returns an iterable of the same items."
         ),
     )

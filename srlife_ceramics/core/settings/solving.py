@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, check_number
-from .declare import about, check_declared
+from .declare import about, check_count, check_declared, number
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -26,14 +26,12 @@ def _number_or(word: str) -> Callable[[str], float | str]:
     return lambda text: word if text.lower() == word else float(text)
 
 
-def _check_height(height: float | str) -> None:
-    if height != "peak":
-        check_number(height, "The height, if it is not 'peak',")
+def _check_height(height: Any, what: str) -> float | str:
+    return height if height == "peak" else check_number(height, f"{what}, if it is not 'peak',")
 
 
-def _check_whole(number: float, what: str, least: int = 1) -> None:
-    if not check_number(number, what, at_least=least).is_integer():
-        raise InputError(f"{what} is {number}; give a whole number.")
+def _check_tubes(count: Any, what: str) -> int | str:
+    return count if count == "all" else check_count(count, what)
 
 
 def check_clips(clips: object, what: str) -> int | list[float]:
@@ -59,22 +57,24 @@ def check_wind(pressure: object, what: str) -> float:
     return number
 
 
-def _check_mesh(mesh: tuple[int, ...]) -> None:
+def _check_mesh(mesh: tuple[int, ...], what: str) -> tuple[int, ...]:
     if len(mesh) != 3:
-        raise InputError("The mesh needs three counts of nodes: NR,NT,NZ.")
+        raise InputError(f"{what} needs three counts of nodes: NR,NT,NZ.")
     for name, count, least in zip(("nr", "nt", "nz"), mesh, (2, 3, 2), strict=True):
-        _check_whole(count, f"The mesh's {name}", least)
+        check_count(check_number(count, f"{what}'s {name}", at_least=least), f"{what}'s {name}")
+    return mesh
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solving:
-    """What is left out comes from the input."""
+    """The choices of a solve. One that is left out comes from the input, or has its default."""
 
     support: str | None = field(
         default=None,
         metadata=_about(
-            "A tube is held straight (the default), bows between parallel ends, bows freely, or is "
-            "held at its --clips.",
+            "How a tube is held sideways. straight: it cannot bow (the default). guided: it bows, "
+            "but its ends cannot turn. free: it bows and its ends turn. clipped: it is held at "
+            "its ends and at its --clips.",
             choices=SUPPORTS,
         ),
     )
@@ -85,7 +85,8 @@ class Solving:
             "End a single height with a comma.",
             metavar="N|MM,MM",
             parse=lambda x: [float(z) for z in x.split(",") if z] if "," in x else int(x),
-            check=partial(check_clips, what="--clips"),
+            check=check_clips,
+            called="--clips",
         ),
     )
     wind_pressure: float | None = field(
@@ -94,75 +95,100 @@ class Solving:
             "The wind's pressure on a tube's diameter, positive towards the receiver.",
             metavar="MPA",
             parse=float,
-            check=partial(check_wind, what="--wind-pressure"),
+            check=check_wind,
+            called="--wind-pressure",
         ),
     )
     ends: str | None = field(
         default=None,
         metadata=_about(
-            "With closed ends the pressure pulls on the tube. Default: open, as in srlife.",
+            "With closed ends, as between real headers, the pressure also pulls along the tube, "
+            "which raises the risk. Default: the input's, or open as in srlife.",
             choices=ENDS,
         ),
     )
     dimension: str | None = field(
         default=None,
         metadata=_about(
-            "Solve a ray, a slice or the whole tube. Default: as stored.", choices=DIMENSIONS
+            "Solve one line through the wall (1D), one cross-section (2D) or the whole tube (3D). "
+            "Default: as the input has it.",
+            choices=DIMENSIONS,
         ),
     )
     height: float | str | None = field(
         default=None,
         metadata=_about(
-            "Of a slice in mm, or peak for where the flux is highest. Default: mid-height.",
+            "The height of a 1D or 2D solve, in mm from the tube's foot, or peak for where the "
+            "flux is highest. Default: mid-height.",
             metavar="MM|peak",
             parse=_number_or("peak"),
             check=_check_height,
+            called="The height",
         ),
     )
     angle: float | None = field(
         default=None,
         metadata=_about(
-            "Of a 1D ray, from the x axis.",
+            "Where round the tube a 1D solve is made, in degrees from the x axis.",
             metavar="DEGREES",
             parse=float,
-            check=partial(check_number, what="The angle"),
+            check=number(),
+            called="The angle",
         ),
     )
     #: In Python, each of these three may also be srlife's own object.
     fluid: PathLike | object | None = field(
         default=None,
         metadata=_about(
-            "NAME or FILE.xml, with :VARIANT if need be. Default: salt_SiC, or 32MgCl2-68KCl "
-            "with a flow path.",
+            "The heat transfer fluid: a name such as sodium or solar-salt, or FILE.xml, with "
+            ":VARIANT if need be. Default: the input's, or else 32MgCl2-68KCl in a flow path and "
+            "salt_SiC without one.",
             metavar="NAME",
         ),
     )
     thermal: PathLike | object | None = field(
         default=None,
         metadata=_about(
-            "The tube's conductivity, likewise. Default: the material's.", metavar="NAME"
+            "The solid that gives the tube's conductivity: NAME or FILE.xml, with :VARIANT if "
+            "need be. Default: the material's.",
+            metavar="NAME",
         ),
     )
     elastic: PathLike | object | None = field(
         default=None,
-        metadata=_about("Its stiffness and expansion, likewise.", metavar="NAME"),
+        metadata=_about(
+            "The solid that gives the tube's stiffness and thermal expansion: NAME or FILE.xml, "
+            "with :VARIANT if need be. Default: the material's.",
+            metavar="NAME",
+        ),
     )
     refine: float = field(
         default=1.0,
         metadata=_about(
-            "Make the solver's grids and time steps this many times finer.",
+            "Make the solver's grids and time steps this many times finer, from 1 to 4. Default: "
+            "1.",
             metavar="F",
             parse=float,
-            check=partial(check_number, what="The refinement", at_least=1, below=4.001),
+            check=number(at_least=1, below=4.001),
+            called="The refinement",
+        ),
+    )
+    tubes_per_panel: int | str | None = field(
+        default=None,
+        metadata=about(
+            "For a quick look at a design, solve only N tubes of each panel. Each stands for its "
+            "neighbours, with their mean flux and its true share of the flow. The result is an "
+            "estimate, and may miss the worst tube. Default: all, but 2 for the solve command.",
+            "Design files",
+            "N|all",
+            _number_or("all"),
+            check=_check_tubes,
+            called="--tubes-per-panel",
         ),
     )
 
     def __post_init__(self) -> None:
-        if isinstance(self.dimension, str):
-            object.__setattr__(self, "dimension", self.dimension.upper())
         check_declared(self)
-        if self.clips is not None:
-            object.__setattr__(self, "clips", check_clips(self.clips, "--clips"))
 
 
 @dataclass(frozen=True)
@@ -185,6 +211,7 @@ class SolveRequest(Solving):
     engine: str | None = field(
         default=None,
         metadata=about(
+            "The solver to use. The built-in one is fast, but only for elastic materials. "
             "Default: builtin, and srlife for a material that is not elastic.",
             "Common",
             choices=("builtin", "srlife"),
@@ -192,43 +219,47 @@ class SolveRequest(Solving):
     )
     stress_only: bool = field(
         default=False,
-        metadata=about("Keep just stress and temperature, compressed.", "Common"),
+        metadata=about(
+            "Save only stress and temperature, compressed. The file is much smaller, and can "
+            "still be assessed.",
+            "Common",
+        ),
     )
     multiplier: int | None = field(
         default=None,
         metadata=_about(
-            "Each tube stands for N. Default: as stored.",
+            "Each stored tube stands for N real tubes. Default: as the input has it.",
             metavar="N",
             parse=int,
-            check=partial(_check_whole, what="The multiplier"),
+            check=check_count,
+            called="The multiplier",
         ),
     )
     hold_temperature: bool = field(
-        default=False, metadata=_about("Above a material table, keep its last value.")
-    )
-    tubes_per_panel: int | str | None = field(
-        default=None,
-        metadata=about(
-            "How many tubes stand for each panel, or all. Default: 2.",
-            "Design files",
-            "N|all",
-            _number_or("all"),
-            check=lambda count: _check_whole(1 if count == "all" else count, "The tubes per panel"),
+        default=False,
+        metadata=_about(
+            "If a tube is hotter than a material table goes, use the table's last value. Default: "
+            "refuse the run."
         ),
     )
     mesh: tuple[int, ...] | None = field(
         default=None,
         metadata=about(
-            "Nodes through the wall, round the tube and along it. Default: 4,36,22.",
+            "The saved mesh: the numbers of nodes through the wall, round the tube and along it. "
+            "Default: 4,36,22.",
             "Design files",
             "NR,NT,NZ",
             lambda text: tuple(map(int, text.split(","))),
             check=_check_mesh,
+            called="The mesh",
         ),
     )
     cycle_reset: bool = field(
         default=False,
-        metadata=about("Return the tubes to T0 at the end of each day.", "srlife's engine"),
+        metadata=about(
+            "Return the tubes to their stress-free temperature at the end of each day.",
+            "srlife's engine",
+        ),
     )
     jobs: int = field(
         default=1,
@@ -237,11 +268,16 @@ class SolveRequest(Solving):
             "Workers",
             "N",
             int,
-            check=partial(check_number, what="The number of jobs", at_least=1),
+            check=number(at_least=1),
+            called="The number of jobs",
         ),
     )
     progress: Progress | None = field(
-        default=None, metadata=about("Wraps each long loop, as `progress(iterable, total)`.")
+        default=None,
+        metadata=about(
+            "A function that shows progress. It is called for each long loop, as "
+            "`progress(iterable, total)`."
+        ),
     )
     on_stage: Callable[[str], object] = field(
         default=str, metadata=about('Called with "thermal" and "structural" as each begins.')
