@@ -22,6 +22,7 @@ from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .flux_files import check_peak, read_flux
 from .flux_map import FluxMap
 from .schema import MOST_TUBES, Keys, checked, read_keys
+from .shapes import SHAPES, Shape, shape_of
 
 #: Tubes times steps times the map's heights.
 MOST_SECTIONS = 50_000_000
@@ -35,75 +36,105 @@ _HALF_COSINE = np.maximum(np.cos(np.arange(720) * np.pi / 360), 0)[None]
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """A receiver as its design file describes it. `read_design` makes it.
+
+    Attributes:
+        path: The design file.
+        keys: Every key by "table.key", in our units and with its default if it was not given.
+        flux: The flux maps as they were read, before `flux.scale` is applied.
+        files: The flux files.
+        warnings: The warnings about the design and its maps.
+        solved_per_panel: How many tubes of each panel are solved, or None for all.
+    """
+
     path: Path
     keys: Keys
-    #: As read, before `flux.scale`.
     flux: FluxMap
     files: list[Path]
-    notes: list[CodedWarning]
+    warnings: list[CodedWarning]
+    solved_per_panel: int | None = None
 
     @property
     def choices(self) -> dict[str, Any]:
+        """The materials, the fluid and the supports that it names."""
         return _choices(self.path, self.keys)
 
     @property
-    def azimuths(self) -> Array:
-        """Of each tube, as (panel, tube)."""
-        shape = self.keys["receiver.panels"], self.keys["receiver.tubes_per_panel"]
-        return 360 * (np.arange(math.prod(shape)).reshape(shape) + 0.5) / math.prod(shape)
+    def shape(self) -> Shape:
+        """The surface on which its tubes stand."""
+        return shape_of(self.keys)
+
+    @property
+    def positions(self) -> Array:
+        """The position of each tube on that surface, shape (panel, tube)."""
+        counts = self.keys["receiver.panels"], self.keys["receiver.tubes_per_panel"]
+        total = math.prod(counts)
+        return self.shape.extent * (np.arange(total).reshape(counts) + 0.5) / total
 
     @property
     def coverage(self) -> float:
-        """The share of the cylinder that the tubes hide."""
-        return (
-            self.azimuths.size
-            * self.keys["tube.outer_diameter"]
-            / (np.pi * self.keys["receiver.diameter"])
-        )
+        """The share of the surface that the tubes hide."""
+        return self.positions.size * self.keys["tube.outer_diameter"] / self.shape.length
+
+    def flux_table(self) -> dict[str, Any]:
+        """Return the scaled maps and their axes as plain lists, which a result keeps."""
+        return {
+            "times": self.flux.times.tolist(),
+            f"{self.shape.axis}s": self.flux.positions.tolist(),
+            "heights": self.flux.heights.tolist(),
+            "flux": (self.flux.flux * self.keys["flux.scale"]).round(5).tolist(),
+        }
 
     def absorbed(self) -> Array:
-        """(time,) in W, by all the tubes and before any losses."""
+        """Return the power in W that all the tubes absorb before any losses, shape (time,)."""
         keys, heights = self.keys, self.flux.heights
         places = np.concatenate(
             [[0], heights.clip(0, keys["receiver.height"]), [keys["receiver.height"]]]
         )
-        flux = sum(self.flux.towards(panel).sum(axis=0) for panel in self.azimuths)
+        flux = sum(self.flux.at(panel, self.shape.period).sum(axis=0) for panel in self.positions)
         flux = np.pad(flux, ((0, 0), (1, 1)), mode="edge")
         width = keys["tube.outer_diameter"] * keys["flux.scale"] * keys["surface.absorptance"]
         return width * (flux[:, 1:] + flux[:, :-1]) @ np.diff(places) / 2
 
     def scaled(self, factor: float) -> Design:
+        """Return the same design with its flux multiplied by `factor`."""
         return replace(self, keys=self.keys | {"flux.scale": self.keys["flux.scale"] * factor})
 
-    def receiver(self) -> Receiver:
-        count = self.keys["receiver.tubes_per_panel"]
-        groups = [np.array([i]) for i in range(count)]
-        return self._receiver(self.flux, groups, _MESH, all_rise=False)
+    def with_tubes(self, per_panel: int | str | None) -> Design:
+        """Return the same design, with only so many tubes of each panel to be solved.
 
-    def for_srlife(
-        self, per_panel: int | str, mesh: tuple[int, ...] | None
-    ) -> tuple[Receiver, list[CodedWarning]]:
-        """As srlife can hold it, and the warnings.
-
-        A tube that stands for its neighbours takes their mean flux, so that the fluid's heat stays
-        right. srlife's fluid rises in every panel, so a falling panel is turned upside down. And
-        srlife solves all steps but the first, so a lone map is given twice.
+        Each takes the mean flux of the neighbours that it stands for, so that the fluid's heat and
+        the flow in each tube stay right.
         """
-        count, flux = self.keys["receiver.tubes_per_panel"], self.flux
-        kept = count if per_panel == "all" else min(int(per_panel), count)
+        count = self.keys["receiver.tubes_per_panel"]
+        if per_panel is None or per_panel == "all" or int(per_panel) >= count:
+            return self
+        warning = CodedWarning(
+            "tubes-left-out",
+            f"{self.path}: this is an estimate. {per_panel} of each panel's {count} tubes stand "
+            "for all, at their mean flux, so the worst tube may be missed and its risk "
+            "understated. `assess` on the design without --tubes-per-panel takes every tube.",
+        )
+        return replace(self, warnings=[warning, *self.warnings], solved_per_panel=int(per_panel))
+
+    def receiver(self) -> Receiver:
+        """Return the receiver for the built-in solver."""
+        return self._receiver(self.flux, _MESH, all_rise=False)
+
+    def for_srlife(self, mesh: tuple[int, ...] | None) -> Receiver:
+        """Return the receiver as srlife can hold it.
+
+        srlife's fluid rises in every panel, so a falling panel is turned upside down. srlife also
+        solves all steps but the first, so a lone map is given twice.
+        """
+        flux = self.flux
         if flux.times.size == 1:
             flux = replace(flux, times=flux.times + np.array([0, 1]), flux=flux.flux[[0, 0]])
-        groups = np.array_split(np.arange(count), kept)
-        note = CodedWarning(
-            "tubes-left-out",
-            f"{self.path}: {kept} of each panel's {count} tubes stand for all, at their mean flux, "
-            f"so the worst tube is understated. `assess` on the design itself takes every tube.",
-        )
-        return self._receiver(flux, groups, mesh or _MESH, all_rise=True), [note] * (kept < count)
+        return self._receiver(flux, mesh or _MESH, all_rise=True)
 
-    def _receiver(
-        self, flux: FluxMap, groups: list[Array], mesh: tuple[int, ...], all_rise: bool
-    ) -> Receiver:
+    def _receiver(self, flux: FluxMap, mesh: tuple[int, ...], all_rise: bool) -> Receiver:
+        count = self.keys["receiver.tubes_per_panel"]
+        groups = np.array_split(np.arange(count), self.solved_per_panel or count)
         keys, height = self.keys, self.keys["receiver.height"]
         nr, nt, nz = map(int, mesh)
         geometry = TubeGeometry(
@@ -132,8 +163,8 @@ class Design:
         pressure = Data.constant(keys["fluid.pressure"] or keys["fluid.outlet_pressure"] or 0)
 
         panels = {}
-        for number, azimuths in enumerate(self.azimuths, 1):
-            each = factor * flux.towards(azimuths)
+        for number, positions in enumerate(self.positions, 1):
+            each = factor * flux.at(positions, self.shape.period)
             sizes = Data(
                 flux.times, flux.heights, np.array([[each[g].mean(axis=0) for g in groups]])
             )
@@ -186,12 +217,21 @@ class Design:
 def read_design(
     path: Path, changes: Mapping[str, Any] | None = None, parsed: Keys | None = None
 ) -> Design:
-    """`changes` replace the file's values, by "table.key"."""
+    """Read and check a design file and its flux maps.
+
+    Args:
+        path: The design file.
+        changes: Values that replace the file's, by "table.key".
+        parsed: The file's values, if `read_keys` has read them already.
+
+    Raises:
+        InputError: A key is missing, unknown or out of range, or a map does not fit the receiver.
+    """
     keys = _keys(path, changes, parsed)
     _check_fluid(path, keys)
     _check_sizes(path, keys)
     files = [path.parent / name for name in keys["flux.file"]]
-    flux, notes = read_flux(path, files, keys)
+    flux, warnings = read_flux(path, files, keys)
     check_peak(files[0], flux, keys["flux.scale"])
     tubes = keys["receiver.panels"] * keys["receiver.tubes_per_panel"]
     if (size := tubes * flux.times.size * max(flux.heights.size, 20)) > MOST_SECTIONS:
@@ -204,14 +244,14 @@ def read_design(
             f"{path}: flux.days adds up to {total:g} and not to 365. Its values are taken as "
             "shares of a year in which the receiver runs every day."
         )
-        notes.append(CodedWarning("days-not-a-year", text))
-    return Design(path, keys, flux, files, notes)
+        warnings.append(CodedWarning("days-not-a-year", text))
+    return Design(path, keys, flux, files, warnings)
 
 
 def read_choices(
     path: Path, changes: Mapping[str, Any] | None = None, parsed: Keys | None = None
 ) -> dict[str, Any]:
-    """The material, the fluid and the supports, without reading the flux."""
+    """Return the materials, the fluid and the supports of a design, without reading its flux."""
     return _choices(path, _keys(path, changes, parsed))
 
 
@@ -268,11 +308,15 @@ def _check_fluid(path: Path, keys: Keys) -> None:
 
 
 def _check_sizes(path: Path, keys: Keys) -> None:
-    outer, wall, diameter = (
-        keys["tube.outer_diameter"],
-        keys["tube.wall"],
-        keys["receiver.diameter"],
-    )
+    outer, wall, shape = keys["tube.outer_diameter"], keys["tube.wall"], shape_of(keys)
+    sizes = {each.size_key for each in SHAPES.values()}
+    if (given := {key for key in sizes if keys[key] is not None}) != {shape.size_key}:
+        wrong = ", ".join(sorted(given - {shape.size_key}))
+        raise InputError(
+            f"{path}: {shape.size_key} is {'given with ' + wrong if shape.size else 'missing'}. "
+            f'With receiver.shape = "{keys["receiver.shape"]}", give it and no '
+            f"{' or '.join(sorted(sizes - {shape.size_key}))}."
+        )
     count = keys["receiver.panels"] * keys["receiver.tubes_per_panel"]
     if doubt := plausible.RADIUS.doubt("the tube's radius is", outer / 2, "Give every size in mm."):
         raise InputError(f"{path}: {doubt}")
@@ -286,8 +330,9 @@ def _check_sizes(path: Path, keys: Keys) -> None:
         raise InputError(
             f"{path}: {count:,} tubes are over the limit of {MOST_TUBES:,}. Give fewer."
         )
-    if count > 1 and (least := outer / math.sin(math.pi / count)) > diameter * (1 + 1e-9):
+    if (least := shape.least_size(count, outer)) > shape.size * (1 + 1e-9):
         raise InputError(
-            f"{path}: {count} tubes of {outer:g} mm do not fit round a receiver.diameter of "
-            f"{diameter:g} mm. Make it {math.ceil(least)} mm or more, or use fewer tubes."
+            f"{path}: {count} tubes of {outer:g} mm do not fit {'round' if shape.period else 'in'} "
+            f"a {shape.size_key} of {shape.size:g} mm. Make it {math.ceil(least)} mm or more, or "
+            "use fewer tubes."
         )

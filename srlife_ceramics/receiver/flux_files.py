@@ -13,6 +13,7 @@ from ..core.files import check_input
 from .flux_layouts import read_layout
 from .flux_map import FluxFile, FluxMap
 from .schema import Keys
+from .shapes import shape_of
 
 #: The time of a lone map that has none: a design point is at noon.
 _NOON = 12.0
@@ -25,7 +26,7 @@ def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, lis
 
     Args:
         design: The design file, which messages name.
-        files: The flux files. All must have the same azimuths and heights.
+        files: The flux files. All must have the same positions and heights.
         keys: The design's keys, of which those under [flux] and `receiver.height` count.
 
     Returns:
@@ -50,15 +51,15 @@ def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, lis
             "[...]` under [flux], in the order of the files."
         )
     for path, each in zip(files, maps, strict=True):
-        pairs = (each.azimuths, maps[0].azimuths), (each.heights, maps[0].heights)
+        pairs = (each.positions, maps[0].positions), (each.heights, maps[0].heights)
         if not all(a.shape == b.shape and np.allclose(a, b) for a, b in pairs):
             raise InputError(f"{path}: its grid is not that of {files[0]}. Export all on one grid.")
     hours = np.array(times) if times else np.concatenate([each.times for each in maps])
     if np.unique(hours).size < hours.size:
         raise InputError(f"{design}: two flux maps have the same time. Give each its own.")
     stacked = np.concatenate([each.flux for each in maps])
-    whole = FluxMap.ordered(hours, maps[0].azimuths, maps[0].heights, stacked)
-    warnings = list(_too_coarse(files[0], whole, keys["receiver.height"]))
+    whole = FluxMap.ordered(hours, maps[0].positions, maps[0].heights, stacked)
+    warnings = list(_too_coarse(files[0], whole, keys))
     for warning in (warning for each in readings for warning in each.warnings):
         if sum(other.code == warning.code for other in warnings) < _MOST_ALIKE:
             warnings.append(warning)
@@ -79,13 +80,16 @@ def check_peak(place: Path, flux: FluxMap, scale: float) -> None:
         )
 
 
-def _too_coarse(path: Path, flux: FluxMap, height: float) -> Iterator[CodedWarning]:
-    """Warn of one or two cells along an axis, unless they are at the tube's two ends."""
-    has_ends = np.ptp(flux.heights) > 0.99 * height
-    for axis, count in (("height", flux.heights.size), ("azimuth", flux.azimuths.size)):
-        if count == 1 or (count == 2 and not (axis == "height" and has_ends)):
-            cells = f"one {axis}" if count == 1 else f"two {axis}s"
-            direction = "along the tubes" if axis == "height" else "round the receiver"
+def _too_coarse(path: Path, flux: FluxMap, keys: Keys) -> Iterator[CodedWarning]:
+    """Warn of one or two cells along an axis, unless they are at its two ends."""
+    shape = shape_of(keys)
+    across = "round the receiver" if shape.period else "across the receiver"
+    for axis, nodes, size, direction in (
+        ("height", flux.heights, keys["receiver.height"], "along the tubes"),
+        (shape.axis, flux.positions, np.inf if shape.period else shape.size, across),
+    ):
+        if nodes.size <= 2 and np.ptp(nodes) <= 0.99 * size:
+            cells = f"one {axis}" if nodes.size == 1 else f"two {axis}s"
             yield CodedWarning(
                 f"flux-map-few-{axis}s",
                 f"{path}: the map has only {cells}, so it cannot show a peak {direction}. If its "

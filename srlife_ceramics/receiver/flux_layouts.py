@@ -15,14 +15,14 @@ import numpy as np
 from ..core.errors import InputError
 from ..readers.tables.numbers import evident_mark, is_number, parse
 from .flux_map import FluxFile, FluxReading
-from .grid_layouts import read_bare_grid, read_solarpilot, solarpilot_corner
+from .grid_layouts import horizontal_heading, read_bare_grid, read_solarpilot, solarpilot_corner
 from .long_layout import HEADINGS, is_large_long_table, is_long_table, read_long_table
 
-_HORIZONTAL = re.compile(r"horizontal[\s_]*position(?!.*(deg|°))", re.IGNORECASE)
 _ACROSS = re.compile(r"(?<![a-z])x(?![a-z])|horizontal|width", re.IGNORECASE)
 _UP = re.compile(r"(?<![a-z])[yz](?![a-z])|vertical|height", re.IGNORECASE)
 _LONG_TABLE = (
-    "a table with the columns azimuth_deg (clockwise from north), height_mm and flux_kW_m2"
+    "a table with the columns azimuth_deg (clockwise from north), height_mm and flux_kW_m2. For a "
+    "flat receiver, position_mm (from the left edge, as seen from the field) replaces the azimuth"
 )
 
 
@@ -53,18 +53,36 @@ def _is_vtk(file: FluxFile) -> bool:
         return bool(re.search(rb"(?i)# vtk DataFile|<VTKFile", stream.read(1024)))
 
 
-def _is_flat_solarpilot(file: FluxFile) -> bool:
-    if (corner := solarpilot_corner(file)) is None:
+def _is_for_other_shape(file: FluxFile) -> bool:
+    """Return whether the file is the map of a flat receiver for a cylinder, or the reverse."""
+    roles = [{*map(HEADINGS.role, headings)} for headings in file.headings]
+    if any({file.shape.axis, "flux"} <= each for each in roles):
         return False
-    return any(_HORIZONTAL.search(cell) for row in file.top[: corner[0] + 1] for cell in row)
+    if file.shape.period:
+        has_positions = any({"position", "height", "flux"} <= each for each in roles)
+        return has_positions or horizontal_heading(file) is not None
+    return any({"azimuth", "height"} <= each for each in roles) or any(
+        re.search(r"position.*(deg|°)", cell, re.I) for row in file.top for cell in row
+    )
+
+
+def _refuse_other_shape(file: FluxFile) -> FluxReading:
+    found, name, key = "a cylinder", "cylinder", "diameter"
+    if file.shape.period:
+        found, name, key = "a flat receiver", "flat", "width"
+    raise InputError(
+        f"{file.path}: this is the flux map of {found}, but receiver.shape is "
+        f'"{file.keys["receiver.shape"]}". Give this receiver\'s map, or write `shape = "{name}"` '
+        f"and its `{key}` under [receiver]."
+    )
 
 
 def _is_cartesian(file: FluxFile) -> bool:
-    """Return whether the columns are headed with Cartesian coordinates, and no azimuth."""
+    """Return whether the columns are headed with Cartesian coordinates, and not as we need."""
     return any(
         any(_ACROSS.search(cell) and not _UP.search(cell) for cell in headings)
         and any(map(_UP.search, headings))
-        and "azimuth" not in map(HEADINGS.role, headings)
+        and file.shape.axis not in map(HEADINGS.role, headings)
         for headings in file.headings
     )
 
@@ -108,21 +126,14 @@ LAYOUTS = (
     ),
     # This comes early, since the layouts below read every cell to recognise a file.
     FluxLayout(is_large_long_table, read_long_table),
-    FluxLayout(
-        _is_flat_solarpilot,
-        _refused(
-            "SolarPILOT's map of a flat receiver, but a design is a cylinder",
-            "Export the map of an external cylindrical receiver, or build the flat one in srlife "
-            "and assess that file with --solve.",
-        ),
-    ),
+    FluxLayout(_is_for_other_shape, _refuse_other_shape),
     FluxLayout(lambda file: solarpilot_corner(file) is not None, read_solarpilot),
     FluxLayout(
         _is_cartesian,
         _refused(
-            "a table of points in x and y, which does not say where north is on the cylinder",
+            "a table of points in x and y, which does not say where on the receiver x starts",
             f"Give {_LONG_TABLE}. On an unrolled cylinder, a distance x from north is an azimuth "
-            "of 360 x / circumference. Flat receivers are not read.",
+            "of 360 x / circumference.",
         ),
     ),
     FluxLayout(
@@ -135,5 +146,12 @@ LAYOUTS = (
         ),
     ),
     FluxLayout(is_long_table, read_long_table),
+    FluxLayout(
+        lambda file: not file.shape.period,
+        _refused(
+            "a grid with no headings, which is read only for a cylinder",
+            f"Give SolarPILOT's export, or {_LONG_TABLE}.",
+        ),
+    ),
     FluxLayout(lambda file: True, read_bare_grid),
 )

@@ -1,4 +1,4 @@
-"""The flux on the receiver's cylinder, and what the readers of all its layouts share."""
+"""The flux on the receiver's surface, and what the readers of all its layouts share."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from ..readers.tables.grid import OptionNames, Row, read_grid
 from ..readers.tables.numbers import is_number
 from ..thermoelastic.boundary import between
 from .schema import Keys
+from .shapes import Shape, shape_of
 
 #: The keys that say what the rows and columns of a bare grid are.
 GRID_KEYS = ("flux.rows", "flux.first_azimuth", "flux.azimuths", "flux.heights")
@@ -26,40 +27,45 @@ _OPTIONS = OptionNames("flux.sheet", "flux.encoding", 'flux.decimal = "."', 'flu
 
 @dataclass(frozen=True, eq=False)
 class FluxMap:
-    """The flux that arrives on the receiver's cylinder. Each axis is in rising order.
+    """The flux that arrives on the receiver's surface. Each axis is in rising order.
 
     Attributes:
         times: The times in hours, shape (time,).
-        azimuths: Degrees clockwise from north, from 0 up to 360, shape (azimuth,).
+        positions: The places across the surface, shape (position,). On a cylinder they are
+            azimuths, from 0 up to 360 degrees, and on a flat wall they are in mm.
         heights: The heights above the receiver's foot in mm, shape (height,).
-        flux: The flux in W/mm^2, shape (time, azimuth, height).
+        flux: The flux in W/mm^2, shape (time, position, height).
     """
 
     times: Array
-    azimuths: Array
+    positions: Array
     heights: Array
     flux: Array
 
     @classmethod
-    def ordered(cls, times: Array, azimuths: Array, heights: Array, flux: Array) -> FluxMap:
-        """Return a map from axes in any order, with azimuths in any turn of the circle."""
-        axes = times, azimuths % 360, heights
+    def ordered(cls, times: Array, positions: Array, heights: Array, flux: Array) -> FluxMap:
+        """Return a map from axes in any order."""
+        axes = times, positions, heights
         orders = [np.argsort(axis) for axis in axes]
-        times, azimuths, heights = (axis[order] for axis, order in zip(axes, orders, strict=True))
-        return cls(times, azimuths, heights, flux[np.ix_(*orders)])
+        times, positions, heights = (axis[order] for axis, order in zip(axes, orders, strict=True))
+        return cls(times, positions, heights, flux[np.ix_(*orders)])
 
-    def towards(self, azimuths: Array) -> Array:
-        """Interpolate the flux linearly and periodically in azimuth.
+    def at(self, positions: Array, period: float | None) -> Array:
+        """Interpolate the flux linearly across the surface.
 
         Args:
-            azimuths: Degrees clockwise from north, shape (n,).
+            positions: The places at which it is wanted, shape (n,).
+            period: The position that is the same place as 0. If there is none, the flux is held
+                beyond the map's first and last position.
 
         Returns:
             The flux in W/mm^2, shape (n, time, height).
         """
-        nodes = np.concatenate([self.azimuths[-1:] - 360, self.azimuths, self.azimuths[:1] + 360])
-        wrapped = self.flux[:, [-1, *range(self.azimuths.size), 0]]
-        return between(wrapped, nodes, azimuths % 360, -2).swapaxes(0, 1)
+        nodes, flux = self.positions, self.flux
+        if period:
+            flux = flux[:, [-1, *range(nodes.size), 0]]
+            nodes = np.concatenate([nodes[-1:] - period, nodes, nodes[:1] + period])
+        return between(flux, nodes, positions, -2).swapaxes(0, 1)
 
 
 class FluxReading(NamedTuple):
@@ -77,6 +83,11 @@ class FluxFile:
     path: Path
     design: Path
     keys: Keys
+
+    @property
+    def shape(self) -> Shape:
+        """The shape of the design's receiver."""
+        return shape_of(self.keys)
 
     @cached_property
     def _grid(self) -> tuple[list[Row], str | None]:
@@ -164,9 +175,9 @@ def check_no_gap(place: object, what: str, nodes: Array, steps: Array) -> None:
         )
 
 
-def wrong_height(place: object, found: str, height: float) -> InputError:
-    """Return the error for a map that does not fit the receiver's height."""
+def wrong_size(place: object, found: str, size: float, key: str = "receiver.height") -> InputError:
+    """Return the error for a map that does not fit the receiver's height or width."""
     return InputError(
-        f"{place}: the map {found}, but receiver.height is {height:g} mm. Give the map of this "
-        "receiver, or correct the height or its unit."
+        f"{place}: the map {found}, but {key} is {size:g} mm. Give the map of this receiver, or "
+        "correct that key or its unit."
     )

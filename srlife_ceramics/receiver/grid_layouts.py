@@ -23,10 +23,11 @@ from .flux_map import (
     agreed_unit,
     check_no_gap,
     check_not_negative,
-    wrong_height,
+    wrong_size,
 )
 from .schema import Keys
 
+_HORIZONTAL = re.compile(r"horizontal[\s_]*position(?!.*(deg|°))", re.IGNORECASE)
 _CORNER = re.compile(r"vertical[\s_]*position", re.IGNORECASE)
 #: Not a spreadsheet's error, which stands in place of a number.
 _COMMENT = re.compile(r"%|#(?!N/A$|[A-Z/0]+[!?]$)")
@@ -43,9 +44,16 @@ def solarpilot_corner(file: FluxFile) -> tuple[int, int] | None:
     return None
 
 
+def horizontal_heading(file: FluxFile) -> str | None:
+    """Return the heading by which SolarPILOT's table shows that its receiver is flat, or None."""
+    corner = solarpilot_corner(file)
+    above = file.top[: corner[0] + 1] if corner else []
+    return next((cell for row in above for cell in row if _HORIZONTAL.search(cell)), None)
+
+
 def read_solarpilot(file: FluxFile) -> FluxReading:
     """Read SolarPILOT's table, whose values stand at the centres of an even grid."""
-    file.refuse_grid_keys(allowed="flux.first_azimuth")
+    file.refuse_grid_keys(allowed="flux.first_azimuth" if file.shape.period else None)
     path, rows, keys = file.path, file.rows, file.keys
     start, left = solarpilot_corner(file) or (0, 0)
     header, *body = (Row(row.line, row.cells[left:]) for row in rows[start:] if row.cells[left:])
@@ -54,14 +62,16 @@ def read_solarpilot(file: FluxFile) -> FluxReading:
     if not (data := [row for row in body if is_number(row.cells[0])]):
         raise InputError(f"{path}, line {header.line}: no grid of fluxes follows. Export it again.")
     mark = _mark(path, [header, *data], keys)
-    azimuths = _column_centres(
-        f"{path}, line {header.line}",
-        _numbers(path, [header], labelled, mark)[0],
-        keys["flux.first_azimuth"],
-    )
+    across, place = _numbers(path, [header], labelled, mark)[0], f"{path}, line {header.line}"
+    if file.shape.period:
+        positions = _column_centres(place, across, keys["flux.first_azimuth"]) % 360
+    else:
+        # The labels fall from left to right as seen from the field, as a cylinder's azimuths do.
+        unit = units.split_heading(horizontal_heading(file) or "")[1] or "m"
+        positions = file.shape.size - _cell_centres(path, across, unit, keys, file.shape.size_key)
     labels, flux = _numbers(path, data, [0], mark)[:, 0], _fluxes(path, data, labelled, mark)
     unit = units.split_heading(str(header.cells[0]))[1] or "m"
-    heights = _row_centres(path, labels, unit, keys["receiver.height"])
+    heights = _cell_centres(path, labels, unit, keys, "receiver.height")
 
     title = " ".join(str(cell) for row in rows[:start] for cell in row.cells)
     flux = flux * agreed_unit(path, title, keys["flux.unit"])
@@ -72,7 +82,7 @@ def read_solarpilot(file: FluxFile) -> FluxReading:
         and any(map(is_number, row.cells))
         and not _STATISTIC.match(str(row.cells[0]))
     ]
-    return FluxReading(FluxMap.ordered(np.zeros(1), azimuths, heights, flux.T[None]), warnings[:1])
+    return FluxReading(FluxMap.ordered(np.zeros(1), positions, heights, flux.T[None]), warnings[:1])
 
 
 def _with_height_apart(row: Row) -> Row:
@@ -126,22 +136,26 @@ def _signed(degrees: Any) -> Any:
     return (degrees + 180) % 360 - 180
 
 
-def _row_centres(path: Path, labels: Array, unit: str, height: float) -> Array:
-    """Return each row's height in mm. The labels are offset, so only their spacing is used."""
-    count, order = labels.size, np.argsort(labels)
+def _cell_centres(path: Path, labels: Array, unit: str, keys: Keys, key: str) -> Array:
+    """Return the middle of each row or column in mm, along the size that `key` gives.
+
+    The labels are offset, so only their spacing and their order are used.
+    """
+    count, order, size = labels.size, np.argsort(labels), keys[key]
+    what, extent = ("height", "tall") if key == "receiver.height" else ("position", "wide")
     if count > 1:
-        check_no_gap(path, "height", labels[order], np.diff(labels[order]))
+        check_no_gap(path, what, labels[order], np.diff(labels[order]))
         # SolarPILOT rounds its labels to 0.1 m, so those of a finer grid repeat.
         if not np.diff(labels[order]).all() and count <= 10 * np.ptp(labels):
-            raise InputError(f"{path}: a height is listed twice. Keep one map in each file.")
-        tall = np.ptp(units.convert(labels, "length", unit, str(path))) * count / (count - 1)
-        if abs(tall - height) > max(0.015 * height, 110):
-            raise wrong_height(path, f"is {tall:.0f} mm tall", height)
+            raise InputError(f"{path}: a {what} is listed twice. Keep one map in each file.")
+        found = np.ptp(units.convert(labels, "length", unit, str(path))) * count / (count - 1)
+        if abs(found - size) > max(0.015 * size, 110):
+            raise wrong_size(path, f"is {found:.0f} mm {extent}", size, key)
     if (np.diff(labels) <= 0).all():
         places = np.arange(count)[::-1]
     else:
         places = np.argsort(np.argsort(labels, kind="stable"))
-    return (places + 0.5) * height / count
+    return (places + 0.5) * size / count
 
 
 def read_bare_grid(file: FluxFile) -> FluxReading:
@@ -174,9 +188,7 @@ def read_bare_grid(file: FluxFile) -> FluxReading:
         flux = flux.T
     height = keys["receiver.height"]
     if abs((keys["flux.map_height"] or height) / height - 1) > 0.015:
-        raise wrong_height(
-            path, f"is {keys['flux.map_height']:g} mm tall (flux.map_height)", height
-        )
+        raise wrong_size(path, f"is {keys['flux.map_height']:g} mm tall (flux.map_height)", height)
     around, along = flux.shape
     turn = 1 if keys["flux.azimuths"] == "clockwise" else -1
     azimuths = keys["flux.first_azimuth"] + turn * np.arange(around) * 360 / around
@@ -191,7 +203,7 @@ def read_bare_grid(file: FluxFile) -> FluxReading:
     text = f"{path}: its first and last azimuth are alike. If they are one place, drop the last."
     warnings = [CodedWarning("flux-azimuth-repeated", text)] if is_closed else []
     return FluxReading(
-        FluxMap.ordered(np.zeros(1), azimuths, heights, factor * flux[None]), warnings
+        FluxMap.ordered(np.zeros(1), azimuths % 360, heights, factor * flux[None]), warnings
     )
 
 

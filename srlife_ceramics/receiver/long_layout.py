@@ -1,8 +1,9 @@
-"""A flux map with a row for each time, azimuth and height, in any order."""
+"""A flux map with a row for each time, position and height, in any order."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from .flux_map import (
     agreed_unit,
     check_no_gap,
     check_not_negative,
-    wrong_height,
+    wrong_size,
 )
+from .shapes import Shape
 
 HEADINGS = HeadingMatcher(
     {
@@ -26,6 +28,7 @@ HEADINGS = HeadingMatcher(
         "azimuth": r"azim|^az\b|^az_|angle|theta|phi",
         "height": r"height|elevation|vertical|^z\b|^z_",
         "time": r"time|hour|^t\b|^t_",
+        "position": r"position",
     }
 )
 _FROM_NORTH = r"(?:from|0\s*(?:°|deg)?\s*[=:])[\s_]*n(?:orth)?(?![a-z])"
@@ -40,27 +43,34 @@ def is_long_table(file: FluxFile) -> bool:
     The title of a bare grid may name them too, but not column by column.
     """
     if file.keys["flux.rows"] is not None:
-        return any({"flux", "azimuth", "height"} <= {*map(HEADINGS.role, h)} for h in file.headings)
-    named = ([cell for cell in row if HEADINGS.role(cell)] for row in file.top)
+        return any(_has_roles(file, headings) for headings in file.headings)
+    roles = "flux", file.shape.axis, "height", "time"
+    named = ([cell for cell in row if HEADINGS.role(cell) in roles] for row in file.top)
     return any(len(cells) >= 2 and max(map(len, cells)) < 45 for cells in named)
 
 
 def is_large_long_table(file: FluxFile) -> bool:
-    """Return whether the file is a large table with flux, azimuth and height columns."""
-    headings = file.bulk.headings if file.bulk else []
-    return {"flux", "azimuth", "height"} <= {*map(HEADINGS.role, headings)}
+    """Return whether the file is a large table with columns for the flux and its place."""
+    return _has_roles(file, file.bulk.headings if file.bulk else [])
+
+
+def _has_roles(file: FluxFile, headings: Sequence[str]) -> bool:
+    return {"flux", file.shape.axis, "height"} <= {*map(HEADINGS.role, headings)}
 
 
 def read_long_table(file: FluxFile) -> FluxReading:
-    """Read a table whose rows must fill a grid of times, azimuths and heights."""
+    """Read a table whose rows must fill a grid of times, positions and heights."""
     file.refuse_grid_keys()
     table, unit, height = file.table(), file.keys["flux.unit"], file.keys["receiver.height"]
-    at_flux, at_azimuth, at_height, at_time = (_column(table, role) for role in HEADINGS.patterns)
-    if at_flux is None or at_azimuth is None or at_height is None:
-        role = "flux" if at_flux is None else "azimuth" if at_azimuth is None else "height"
+    surface = file.shape
+    roles = "flux", surface.axis, "height", "time"
+    at_flux, at_position, at_height, at_time = (_column(table, role) for role in roles)
+    if at_flux is None or at_position is None or at_height is None:
+        role = roles[(at_flux, at_position, at_height).index(None)]
         raise InputError(
-            f"{table.path}: no column is headed {role}. Head them time_h, azimuth_deg, "
-            "height_mm and flux_kW_m2, or with your own units."
+            f"{table.path}: no column is headed {role}. "
+            f"Head them time_h, {surface.axis}_{surface.unit[:3]}, height_mm and flux_kW_m2, or "
+            "with your own units."
         )
     flux = table.plain_numbers(at_flux)
     check_not_negative(table.place(at_flux, int(flux.argmin())), flux.min())
@@ -68,16 +78,20 @@ def read_long_table(file: FluxFile) -> FluxReading:
     stated = heading if units.flux_factor(heading) else table.preamble or heading
     flux = flux * agreed_unit(table.place(at_flux), stated, unit)
     times = np.zeros(flux.size) if at_time is None else _hours(table, at_time)
-    places = times, _degrees(table, at_azimuth), _millimetres(table, at_height, height)
+    if surface.period:
+        positions = _degrees(table, at_position)
+    else:
+        positions = _millimetres(table, at_position, surface.size)
+    places = times, positions, _millimetres(table, at_height, height)
     axes = [np.unique(x) for x in places]
     shape = tuple(axis.size for axis in axes)
     slots = np.ravel_multi_index(tuple(map(np.searchsorted, axes, places)), shape)
-    del places, times
+    del places, times, positions
 
     def point(slot: int) -> str:
         """Describe a point of the grid for a message."""
-        time, azimuth, z = (a[i] for a, i in zip(axes, np.unravel_index(slot, shape), strict=True))
-        return f"time {time:g} h, azimuth {azimuth:g}, height {z:g} mm"
+        time, x, z = (a[i] for a, i in zip(axes, np.unravel_index(slot, shape), strict=True))
+        return f"time {time:g} h, {surface.axis} {x:g}, height {z:g} mm"
 
     filled, first, back = np.unique(slots, return_index=True, return_inverse=True)
     if (odd := np.flatnonzero(np.abs(flux[first][back] - flux) > 1e-4 * flux.max())).size:
@@ -90,9 +104,10 @@ def read_long_table(file: FluxFile) -> FluxReading:
         missing = np.append(filled != np.arange(filled.size), True).argmax()
         raise InputError(
             f"{table.path}: there is a gap in the grid, with no row for {point(int(missing))}. "
-            "Give every azimuth and height at every time."
+            f"Give every {surface.axis} and height at every time."
         )
-    _check_cover(table, axes[1], axes[2], height)
+    (_check_circle if surface.period else _check_width)(table, axes[1], surface)
+    _check_heights(table, axes[2], height)
     found = FluxMap(axes[0], axes[1], axes[2], flux[first].reshape(shape))
     return FluxReading(found, table.warnings, at_time is not None)
 
@@ -140,20 +155,38 @@ def _degrees(table: DataTable, column: int) -> Array:
     return (values.round(3) % 360).round(3)
 
 
-def _millimetres(table: DataTable, column: int, height: float) -> Array:
-    """Return the heights in mm. With no unit stated, take mm or m, whichever fits."""
+def _millimetres(table: DataTable, column: int, size: float) -> Array:
+    """Return heights or positions in mm. With no unit stated, take mm or m as fits the size."""
     values, unit = table.plain_numbers(column), table.unit(column)
-    if re.search(r"top|down", table.headings[column], re.I):
+    if re.search(r"top|down|from[\s_]*(the )?right", table.headings[column], re.I):
         raise InputError(
-            f"{table.place(column)}: give the height upwards from the receiver's foot."
+            f"{table.place(column)}: give the height upwards from the receiver's foot, and a "
+            "position from its left edge."
         )
-    if unit is None and values.max() <= height / 900:
+    if unit is None and values.max() <= size / 900:
         unit = "m"
     return units.convert(values, "length", unit, table.place(column)).round(6)
 
 
-def _check_cover(table: DataTable, azimuths: Array, heights: Array, height: float) -> None:
-    """Refuse a grid that does not cover the whole cylinder."""
+def _check_width(table: DataTable, positions: Array, wall: Shape) -> None:
+    """Refuse positions that are not those of this wall, and warn if they stop short of an edge."""
+    check_no_gap(table.path, "position", positions, np.diff(positions))
+    if positions.size == 1:
+        return
+    found = f"has positions from {positions[0]:g} to {positions[-1]:g} mm"
+    margins = np.array([positions[0], wall.size - positions[-1]])
+    if margins.min() < -0.005 * wall.size or np.ptp(positions) < 0.05 * wall.size:
+        raise wrong_size(table.path, f"{found} from the left edge", wall.size, wall.size_key)
+    if (margins > 0.6 * np.diff(positions)[[0, -1]] + 0.005 * wall.size).any():
+        text = (
+            f"{table.path}: the map {found}, but the receiver is {wall.size:g} mm wide. The tubes "
+            "beyond them take the flux of the nearest position. Check receiver.width."
+        )
+        table.warnings.append(CodedWarning("flux-map-narrow", text))
+
+
+def _check_circle(table: DataTable, azimuths: Array, _: Shape) -> None:
+    """Refuse a grid that does not go all round the cylinder."""
     steps = np.diff(azimuths, append=azimuths[0] + 360)
     if azimuths.size > 2 and steps.max() > 180:
         raise InputError(
@@ -161,11 +194,15 @@ def _check_cover(table: DataTable, azimuths: Array, heights: Array, height: floa
             f"flux for {steps.max():g} degrees. Give it all round, in degrees or headed as radians."
         )
     check_no_gap(table.path, "azimuth", azimuths, steps)
+
+
+def _check_heights(table: DataTable, heights: Array, height: float) -> None:
+    """Refuse a grid that does not cover the receiver's height."""
     check_no_gap(table.path, "height", heights, np.diff(heights))
     # Values stand at the ends, or at the middles of cells that reach them.
     reach = np.diff(heights)[[0, -1]] * 0.6 if heights.size > 1 else np.full(2, height)
     margins = np.array([heights[0], height - heights[-1]])
     if (margins < -0.005 * height).any() or (margins > reach + 0.005 * height).any():
-        raise wrong_height(
+        raise wrong_size(
             table.path, f"has heights from {heights[0]:g} to {heights[-1]:g} mm", height
         )

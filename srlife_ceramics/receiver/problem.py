@@ -49,7 +49,7 @@ class Problem:
         """Set up a design or an srlife receiver. `material` is the one the user named, if any."""
         given = open_input(source)
         if given.is_design:
-            return cls.of_design(given.design, asked, material)
+            return cls.of_design(given.design.with_tubes(asked.tubes_per_panel), asked, material)
         if given.tubes is None:
             raise InputError(
                 f"{given.name}: only an srlife receiver or a design file can be solved. Give one."
@@ -69,7 +69,7 @@ class Problem:
     ) -> Problem:
         """Set up a design, or the given `receiver` with fewer of its tubes."""
         receivers = [receiver or design.receiver()]
-        problem = cls.of(receivers, design.notes, asked, material, design.choices)
+        problem = cls.of(receivers, design.warnings, asked, material, design.choices)
         return replace(problem, path=design.path, design=design)
 
     @classmethod

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analysis.result import Result, Solved
 from ..core.stress.geometry import TubeGeometry
+from ..receiver.shapes import shape_of
 
 _SUPPORTS = {
     "straight": "held straight",
@@ -83,22 +84,24 @@ def _solved(result: Result, solved: Solved) -> list[_Line]:
     outlets = {key: path.outlet_temperature for key, path in solved.paths.items()}
     flows = {key: path.mass_flow for key, path in solved.paths.items()}
     return [
-        *([("Flux", _flux(solved.flux, solved.light))] if solved.flux and solved.light else []),
+        *([("Flux", _flux(solved))] if solved.flux and solved.light else []),
         ("Supports", text),
         ("Solver", f"{_solver(choices)} {steps}"),
         *_hottest(solved.max_temperature, outlets, flows),
     ]
 
 
-def _flux(read: Mapping[str, Any], light: Mapping[str, Any]) -> str:
+def _flux(solved: Solved) -> str:
+    read, light, shape = solved.flux or {}, solved.light or {}, shape_of(solved.design or {})
     flux = np.array(read["flux"])
     step, around, along = np.unravel_index(flux.argmax(), flux.shape)
     times = f"{len(flux)} times from " * (len(flux) > 1) + span(read["times"])
     return (
-        f"{flux.shape[1]} azimuths by {flux.shape[2]} heights, at {times} h. Its peak of "
+        f"{flux.shape[1]} {shape.axis}s by {flux.shape[2]} heights, at {times} h. Its peak of "
         f"{span([1e3 * flux.max()], 3)} kW/m^2 is at {read['times'][step]:g} h, "
-        f"{read['azimuths'][around]:g} degrees from north and {read['heights'][along]:,g} mm up. "
-        f"The tubes cover {light['coverage']:.0%} of the cylinder, and absorb up to "
+        f"{read[shape.axis + 's'][around]:g} {shape.unit} from {shape.origin} and "
+        f"{read['heights'][along]:,g} mm up. "
+        f"The tubes cover {light['coverage']:.0%} of the {shape.noun}, and absorb up to "
         f"{span([max(light['absorbed_power']) / 1e6], 3)} MW."
     )
 

@@ -166,7 +166,7 @@ def test_losses_at_night(tmp_path):
         ({"tube.wal": 1}, "tube.wal is not a key of a design. Did you mean tube.wall?"),
         ({"receiver.support": "free"}, "Did you mean tube.support?"),
         ({"tube.wall": None}, "Add `wall = ...` under [tube]"),
-        ({"tube.wall": "1 mm"}, "tube.wall is '1 mm'"),
+        ({"tube.wall": "thin"}, "tube.wall is 'thin'"),
         ({"tube.wall": 30}, "leaves no bore"),
         ({"tube.outer_diameter": 0.0422}, "looks like metres"),
         ({"receiver.diameter": 100}, "do not fit round a receiver.diameter of 100 mm. Make it 111"),
@@ -277,3 +277,14 @@ def test_the_default_grids_hold_every_tube_to_half_a_percent(tmp_path, support, 
         for f in (1, 2)
     )
     assert usual == approx(fine, rel=0.005)
+
+
+def test_a_quick_look_keeps_the_flow_of_each_tube(tmp_path):
+    """Against every tube. The mean flux of six neighbours is within a few percent of theirs."""
+    changes = {"receiver.diameter": 1000, "receiver.tubes_per_panel": 18, "fluid.outlet": None}
+    path = d.design(tmp_path, changes | {"fluid.mass_flow": 100})
+    whole, quick = (sc.assess(path, criteria="PIA", tubes_per_panel=n) for n in (None, 3))
+    assert len(quick.parts) == 12 and quick["PIA"].risk == approx(whole["PIA"].risk, rel=0.1)
+    assert quick.solved.max_speed_m_s == approx(whole.solved.max_speed_m_s, rel=0.01)
+    codes = [{warning.code for warning in each.warnings} for each in (quick, whole)]
+    assert codes[0] - codes[1] == {"tubes-left-out"}

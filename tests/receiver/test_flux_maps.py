@@ -21,7 +21,7 @@ BARE = {
 
 def check_noon(path):
     found = read_design(path).flux
-    assert (found.azimuths, found.heights) == (approx(d.AZIMUTHS), approx(d.HEIGHTS))
+    assert (found.positions, found.heights) == (approx(d.AZIMUTHS), approx(d.HEIGHTS))
     assert found.times[-1] == 12 and found.flux[-1] == approx(NOON)
 
 
@@ -179,7 +179,7 @@ def test_other_conventions_are_refused(tmp_path, heading, expected):
 )
 def test_what_may_have_been_meant_otherwise(tmp_path, rows, heading, keys, expected):
     d.write_rows(tmp_path / "flux.csv", rows, heading)
-    notes = read_design(d.design(tmp_path, keys)).notes
+    notes = read_design(d.design(tmp_path, keys)).warnings
     assert [expected in note for note in notes] == [True] * bool(expected)
 
 
@@ -188,11 +188,11 @@ def test_the_real_exports(shared, tmp_path):
     day = read_design(folder / "tonopah.toml").flux
     keys = {"flux.file": str(folder / "solarpilot_noon.csv"), "receiver.height": 10500}
     noon = read_design(d.design(tmp_path, keys)).flux
-    assert (noon.azimuths, noon.heights) == (approx(day.azimuths), approx(day.heights))
+    assert (noon.positions, noon.heights) == (approx(day.positions), approx(day.heights))
     assert noon.flux[0] == approx(day.flux[6])
 
     keys = BARE | {"flux.file": str(folder / "solstice_gen3.csv"), "receiver.height": 14500}
     keys |= {"flux.unit": "W/m2", "flux.azimuths": "anticlockwise", "flux.first_azimuth": 165}
     found = read_design(d.design(tmp_path, keys)).flux
     grid = np.loadtxt(folder / "solstice_gen3.csv", delimiter=",")
-    assert found.towards(np.array([165.0, 135]))[:, 0] == approx(grid[:2] / 1e6)
+    assert found.at(np.array([165.0, 135]), 360)[:, 0] == approx(grid[:2] / 1e6)

@@ -71,7 +71,8 @@ class Solved:
             were closed.
         grid_error: By criterion, the relative change in the worst tube's risk on finer grids.
         design: The keys of the design file, if the input was one.
-        flux: A design's scaled "flux" in W/mm^2, by "times", "azimuths" and "heights".
+        flux: A design's scaled "flux" in W/mm^2, by "times", "azimuths" and "heights". A flat
+            receiver has "positions" in place of the azimuths.
         allowable: By criterion, the largest flux that meets the target, if a design has one.
         scope: Whether the target is for the worst "tube" or for the "receiver".
         light: The "coverage" of a design's cylinder by its tubes, as a fraction, and the

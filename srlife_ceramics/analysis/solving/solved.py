@@ -122,8 +122,7 @@ def summarise(
             key: "rigid" if x == np.inf else x for key, x in design.keys.items() if x is not None
         }
         keys |= {"tube.support": problem.choices.support, "tube.ends": problem.choices.ends}
-        flux = {key: x.tolist() for key, x in vars(design.flux).items() if key != "flux"}
-        flux["flux"] = (design.flux.flux * design.keys["flux.scale"]).round(5).tolist()
+        flux = design.flux_table()
         light = {"coverage": design.coverage, "absorbed_power": design.absorbed().tolist()}
     summary = Solved(
         choices,

@@ -163,9 +163,9 @@ def _problem(given: Input, request: SolveRequest) -> Problem:
     elif request.multiplier is not None:
         raise InputError(f"{given.name}: a design sets its own multipliers. Use --tubes-per-panel.")
     else:
-        receiver, warnings = given.design.for_srlife(request.tubes_per_panel or 2, request.mesh)
-        problem = Problem.of_design(given.design, asked, request.material, receiver)
-        problem.warnings.extend(warnings)
+        design = given.design.with_tubes(request.tubes_per_panel or 2)
+        receiver = design.for_srlife(request.mesh)
+        problem = Problem.of_design(design, asked, request.material, receiver)
     if request.cycle_reset:
         raise InputError("The cycle reset belongs to srlife's engine. Give --engine srlife too.")
     if (count := request.multiplier) is None:

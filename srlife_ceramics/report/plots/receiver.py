@@ -13,9 +13,9 @@ from matplotlib.axes import Axes
 from ...analysis.result import PathResult, Result, Sweep
 from ...core.errors import InputError
 from ...core.files.text import printable, shortened
+from ...receiver.flux_map import FluxMap
+from ...receiver.shapes import Shape, shape_of
 from .style import COLOURS, axes, featured, finish_lines, line_style, log_range
-
-_COMPASS = {0: "N", 90: "E", 180: "S", 270: "W", 360: "N"}
 
 
 def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
@@ -29,23 +29,23 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     Returns:
         The axes.
     """
-    from ...receiver.flux_map import FluxMap
-
-    ax, (design, flux_table) = axes(ax), _design_and_flux(result)
-    stored = FluxMap(**{key: np.array(values) for key, values in flux_table.items()})
+    ax, (design, table) = axes(ax), _design_and_flux(result)
+    shape = shape_of(design)
+    stored = FluxMap(*(np.array(table[k]) for k in ("times", f"{shape.axis}s", "heights", "flux")))
     step = np.abs(stored.times - result[featured(result, criterion)].worst.time).argmin()
-    flux = stored.towards(np.arange(0.5, 360))[:, step].T * 1e3
+    across = np.linspace(0, shape.extent, 361)
+    flux = stored.at((across[1:] + across[:-1]) / 2, shape.period)[:, step].T * 1e3
     middles = (stored.heights[1:] + stored.heights[:-1]) / 2
     edges = np.array([0, *middles, design["receiver.height"]]) / 1e3
-    image = ax.pcolormesh(np.arange(361), edges, flux, cmap="inferno", vmin=0)
+    image = ax.pcolormesh(across, edges, flux, cmap="inferno", vmin=0)
     ax.figure.colorbar(image, ax=ax, label=f"Flux at {stored.times[step]:g} h (kW/m²)", aspect=10)
     ax.set(ylabel="Height (m)")
-    _azimuth_axis(ax, design["receiver.panels"], numbered=True)
+    _position_axis(ax, shape, design["receiver.panels"], numbered=True)
     return ax
 
 
 def around(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
-    """Plot each tube's failure probability against its azimuth, coloured by its worst time.
+    """Plot each tube's failure probability against its position, coloured by its worst time.
 
     Args:
         result: What `assess` or `load_result` returned for a design file.
@@ -57,21 +57,24 @@ def around(result: Result, criterion: str | None = None, ax: Axes | None = None)
     """
     ax, name = axes(ax), featured(result, criterion)
     (design, _), tubes = _design_and_flux(result), list(result[name].tubes.values())
-    azimuths = (np.arange(len(tubes)) + 0.5) * 360 / len(tubes)
+    shape, per_panel = shape_of(design), design["receiver.tubes_per_panel"]
+    numbers = np.array([tube.split("/") for tube in result[name].tubes], dtype=int)
+    places = (numbers - [1, 0.5]) @ [per_panel, 1]
+    places *= shape.extent / (design["receiver.panels"] * per_panel)
     low, high = log_range((tube.failure_probability for tube in tubes), 6)
     chances = np.maximum([tube.failure_probability for tube in tubes], low)
     times = result.parts[result[name].worst_tube].times
-    dots = ax.scatter(azimuths, chances, 9, [t.time for t in tubes], vmin=times[0], vmax=times[-1])
+    dots = ax.scatter(places, chances, 9, [t.time for t in tubes], vmin=times[0], vmax=times[-1])
     ax.figure.colorbar(dots, ax=ax, label="Time of its worst\ninstant (h)", aspect=10)
-    ax.plot(azimuths[chances.argmax()], chances.max(), "*", color="white", mec="black", ms=13)
+    ax.plot(places[chances.argmax()], chances.max(), "*", color="white", mec="black", ms=13)
     ax.set(
         yscale="log",
         ylim=(low / 2, min(high * 3, 1.5)),
-        xlabel="Azimuth (degrees from north)",
+        xlabel=f"{shape.axis.capitalize()} ({shape.unit} from {shape.origin})",
         ylabel=f"Failure probability\nof each tube, {name} (-)",
     )
     ax.grid(axis="y", alpha=0.3)
-    _azimuth_axis(ax, design["receiver.panels"], numbered=False)
+    _position_axis(ax, shape, design["receiver.panels"], numbered=False)
     return ax
 
 
@@ -178,10 +181,11 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
     )
 
 
-def _azimuth_axis(ax: Axes, panels: int, numbered: bool) -> None:
-    ax.set_xlim(0, 360)
-    ax.set_xticks(list(_COMPASS), [f"{angle} {point}" for angle, point in _COMPASS.items()])
-    for edge in np.arange(1, panels if panels <= 60 else 0) * 360 / panels:
+def _position_axis(ax: Axes, shape: Shape, panels: int, numbered: bool) -> None:
+    ax.set_xlim(0, shape.extent)
+    if marks := shape.landmarks:
+        ax.set_xticks(list(marks), [f"{position} {name}" for position, name in marks.items()])
+    for edge in np.arange(1, panels if panels <= 60 else 0) * shape.extent / panels:
         ax.axvline(
             edge,
             color="white" if numbered else "0.85",
@@ -192,7 +196,7 @@ def _azimuth_axis(ax: Axes, panels: int, numbered: bool) -> None:
     if numbered:
         numbers = np.arange(1, panels + 1, math.ceil(panels / 20))
         top = ax.secondary_xaxis("top")
-        top.set_xticks((numbers - 0.5) * 360 / panels, map(str, numbers))
+        top.set_xticks((numbers - 0.5) * shape.extent / panels, map(str, numbers))
         top.tick_params(length=0, labelsize="small")
         top.set_xlabel("Panel")
 
