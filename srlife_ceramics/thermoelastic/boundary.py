@@ -21,30 +21,40 @@ _LEFT_OUT = 2.5e-3
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """Values of (..., tube, time, height), held beyond their ends. One tube may stand for all."""
+    """Boundary values that are linear in time and height between their nodes, and held beyond.
+
+    Attributes:
+        times: The nodes in time, in hours.
+        heights: The nodes along the tube, in mm.
+        values: The values, as (..., tube, time, height). One tube may stand for all.
+        is_smooth: Whether the heights only sample a smooth curve, and so are not corners of it.
+    """
 
     times: Array
     heights: Array
     values: Array
-    #: Whether the heights only sample a smooth curve, and so are no corners of it.
     is_smooth: bool = False
 
     @classmethod
     def in_time(cls, times: Array, values: Array) -> Data:
+        """Return values that vary in time alone."""
         return cls(times, np.zeros(1), values[None, :, None])
 
     @classmethod
     def constant(cls, value: float) -> Data:
+        """Return one value for every time and height."""
         return cls.in_time(np.zeros(1), np.full(1, float(value)))
 
     def at(self, times: Array, heights: Array) -> Array:
+        """Return the values at `times` and `heights`, as (..., tube, time, height)."""
         return between(between(self.values, self.times, times, -2), self.heights, heights, -1)
 
     def over(self, times: Array) -> Array:
-        """(time,), for data that are the same everywhere."""
+        """Return the values at `times`, as (time,), for data that are the same everywhere."""
         return np.interp(times, self.times, self.values[0, :, 0])
 
     def tube(self, index: int) -> Data:
+        """Return the values of one tube."""
         if self.values.shape[-3] == 1:
             return self
         return Data(
@@ -52,22 +62,26 @@ class Data:
         )
 
     def sliced(self, height: float) -> Data:
+        """Return the values at one height, which then stand for all heights."""
         plane = np.array([height])
         return Data(self.times, plane, self.at(self.times, plane))
 
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """Data that also vary round the tube: a few shapes, each with a size that varies."""
+    """Boundary values that also vary round the tube, as a sum of sizes(time, z) * shapes(angle).
 
-    #: Its values are (shape, tube, time, height).
+    Attributes:
+        sizes: The size of each shape, as (shape, tube, time, height).
+        shapes: The shapes, as (shape, node), with the nodes at even angles from 0.
+    """
+
     sizes: Data
-    #: (shape, node), with the nodes at even angles from 0
     shapes: Array
 
     @classmethod
     def of(cls, times: Array, heights: Array, values: Array) -> Pattern:
-        """From (time, angle, height). Most data have just one shape, which their SVD finds."""
+        """Factor `values` of (time, angle, height) by their SVD. Most data have one shape."""
         rows = np.moveaxis(values, 1, 0).reshape(values.shape[1], -1)
         vectors, sizes, _ = np.linalg.svd(rows, full_matrices=False)
         vectors = vectors[:, : max(np.count_nonzero(sizes > ROUNDING * sizes[0]), 1)].T
@@ -77,11 +91,12 @@ class Pattern:
 
     @cached_property
     def is_mirrored(self) -> bool:
+        """Whether the values are symmetric about the angle 0."""
         return self._stays_with(np.roll(self.shapes[:, ::-1], 1, axis=1))
 
     @cached_property
     def harmonics(self) -> int:
-        """How many a section needs to follow these data."""
+        """The number of harmonics that a section needs to follow these values."""
         if self._stays_with(self.shapes[:, :1]):
             return 2
         sizes = self.sizes.values.reshape(len(self.shapes), -1)
@@ -94,7 +109,7 @@ class Pattern:
         return count
 
     def on(self, ring: Annulus) -> Array:
-        """(angle, shape), from the exact harmonics of the broken line."""
+        """Return the shapes on a ring's grid, as (angle, shape), from their exact harmonics."""
         if ring not in self._on_rings:
             n = np.arange(ring.harmonics)
             waves = np.exp(1j * np.outer(ring.angles, n)) * np.where(n, 2, 1)
@@ -106,12 +121,12 @@ class Pattern:
         return {}
 
     def towards(self, angles: Array) -> Array:
-        """(angle, shape)"""
+        """Return the shapes at `angles` in radians, as (angle, shape)."""
         nodes = np.arange(self.shapes.shape[1]) * 2 * np.pi / self.shapes.shape[1]
         return np.array([np.interp(angles, nodes, s, period=2 * np.pi) for s in self.shapes]).T
 
     def extremes(self) -> tuple[Array, Array]:
-        """The least and the most round the tube, as (tube, time, height)."""
+        """Return the lowest and highest values round the tube, each as (tube, time, height)."""
         shapes = self.shapes
         if len(shapes) == 1:
             shapes = np.array([[shapes.min(), shapes.max()]])
@@ -119,9 +134,11 @@ class Pattern:
         return values.min(axis=0), values.max(axis=0)
 
     def tube(self, index: int) -> Pattern:
+        """Return the values of one tube."""
         return Pattern(self.sizes.tube(index), self.shapes)
 
     def sliced(self, height: float, angle: float | None) -> Pattern:
+        """Return the values at one height, and at one angle if that is given."""
         sizes = self.sizes.sliced(height)
         if angle is None:
             return Pattern(sizes, self.shapes)
@@ -129,7 +146,7 @@ class Pattern:
         return Pattern(replace(sizes, values=values), np.ones((1, 1)))
 
     def _stays_with(self, other: Array) -> bool:
-        """Whether the data would be the same with these shapes."""
+        """Return whether the values would be the same with the `other` shapes."""
         sizes = np.abs(self.sizes.values).max(axis=(1, 2, 3))
         return bool(sizes @ np.abs(self.shapes - other).max(axis=1) <= 5 * ROUNDING * sizes.max())
 
@@ -140,33 +157,42 @@ class Pattern:
 
 @dataclass(frozen=True, eq=False)
 class Wall:
-    """The thermal condition on one wall. With nothing, it is insulated."""
+    """The thermal boundary condition on one wall. With no attribute set, the wall is insulated.
 
-    #: Into the wall, in W/mm^2.
+    Attributes:
+        flux: The heat flux into the wall, in W/mm^2.
+        temperature: A fixed temperature in K.
+        fluid: The temperature in K of a fluid that meets the wall.
+        film: That fluid's film coefficient in W/(mm^2 K). A curve is read at its temperature.
+        losses: The radiation and convection to the surroundings.
+        exposed: In time, 1 while the losses apply and 0 while the receiver is shut. If it is
+            None, they always apply.
+    """
+
     flux: Pattern | None = None
     temperature: Pattern | None = None
     fluid: Data | None = None
-    #: In W/(mm^2 K). A curve is read at the fluid's temperature.
     film: Data | Curve | None = None
     losses: Losses | None = None
-    #: In time: 1 while the losses apply, and 0 while the receiver is shut. By default, always.
     exposed: Data | None = None
 
     @property
     def patterns(self) -> list[Pattern]:
+        """The flux and the fixed temperature, where they are given."""
         return [each for each in (self.flux, self.temperature) if each is not None]
 
     @property
     def data(self) -> list[Data]:
+        """Every set of values that varies in time and height."""
         plain = [each for each in (self.fluid, self.film) if isinstance(each, Data)]
         return [*(pattern.sizes for pattern in self.patterns), *plain]
 
     def is_relative(self, data: Data) -> bool:
-        """Whether these are a flux or a film, whose changes count beside their own size."""
+        """Return whether `data` are a flux or a film, whose changes count as a share of it."""
         return data is self.film or (self.flux is not None and data is self.flux.sizes)
 
     def film_at(self, times: Array, heights: Array) -> Array:
-        """(tube, time, height), and 0 with no fluid."""
+        """Return the film coefficient as (tube, time, height). It is 0 with no fluid."""
         if self.fluid is None or self.film is None:
             return np.zeros((1, times.size, heights.size))
         if isinstance(self.film, Curve):
@@ -174,7 +200,7 @@ class Wall:
         return self.film.at(times, heights)
 
     def exchange(self, ring: Annulus, tubes: int, times: Array, heights: Array) -> Exchange:
-        """For the sections in the order time, tube, height."""
+        """Return the condition of many sections, in the order time, tube, height."""
 
         def flat(values: Array) -> Array:
             whole = np.broadcast_to(values, (*values.shape[:-3], tubes, times.size, heights.size))
@@ -191,11 +217,12 @@ class Wall:
         return Exchange(flux, temperature, fluid, film, self.losses, exposed)
 
     def tube(self, index: int) -> Wall:
+        """Return the condition of one tube."""
         varying = {k: v for k, v in vars(self).items() if isinstance(v, Data | Pattern)}
         return replace(self, **{key: value.tube(index) for key, value in varying.items()})  # type: ignore[arg-type]
 
     def sliced(self, height: float, angle: float | None) -> Wall:
-        """The data at one height, and at one angle if that is given, standing for all."""
+        """Return the condition at one height, and at one angle if given, standing for all."""
         losses = self.losses
         if losses is not None and angle is not None:
             losses = losses._replace(all_round=True) if np.cos(angle) >= 0 else None
@@ -210,7 +237,7 @@ class Wall:
 
 
 def between(values: Array, nodes: Array, wanted: Array, axis: int) -> Array:
-    """Linear interpolation along one axis, holding the ends."""
+    """Interpolate `values` linearly along `axis`, from `nodes` to `wanted`, holding the ends."""
     if wanted.shape == nodes.shape and (wanted == nodes).all():
         return values.copy()
     place = np.interp(wanted, nodes, np.arange(nodes.size))

@@ -29,59 +29,81 @@ class Unsettled(ArithmeticError):
 
 
 class Losses(NamedTuple):
-    """Radiation and convection from a wall to its surroundings."""
+    """Radiation and convection from a wall to its surroundings.
+
+    Attributes:
+        emissivity: The wall's emissivity, from 0 to 1.
+        convection: The heat transfer coefficient to the air, in W/(mm^2 K).
+        ambient: The temperature of the surroundings in K.
+        all_round: Whether the whole wall loses heat, and not only the half that faces the angle 0.
+    """
 
     emissivity: float
     convection: float
     ambient: float
-    #: False for the half that faces the angle 0 alone.
     all_round: bool = False
 
 
 class Exchange(NamedTuple):
-    """How one wall of many sections meets its surroundings. With nothing, it is insulated."""
+    """The boundary condition on one wall of many sections. With nothing set, it is insulated.
 
-    #: (angle, section) into the wall, in W/mm^2
+    Attributes:
+        flux: The heat flux into the wall in W/mm^2, as (angle, section).
+        temperature: A fixed temperature in K, as (angle, section).
+        fluid: The fluid's temperature in K, as (section,).
+        film: The film coefficient in W/(mm^2 K), as (section,).
+        losses: The radiation and convection to the surroundings.
+        exposed: 1 where the losses apply and 0 where they do not, as (section,).
+    """
+
     flux: Array | None = None
-    #: (angle, section)
     temperature: Array | None = None
-    #: (section,)
     fluid: Array | None = None
     film: Array | None = None
     losses: Losses | None = None
-    #: (section,) 1 where the losses apply, and 0 where they do not
     exposed: Array | None = None
 
     def take(self, sections: slice) -> Exchange:
+        """Return the condition of some of the sections."""
         return Exchange._make(x[..., sections] if isinstance(x, np.ndarray) else x for x in self)
 
 
 class Response(NamedTuple):
-    """Heat per radian into the two walls is `stiffness @ U - offset`, for each harmonic of U."""
+    """How a section conducts: the heat per radian into its walls is `stiffness @ U - offset`.
 
-    #: (harmonic, 2, 2, section or 1)
+    Attributes:
+        stiffness: The conductance matrix of each harmonic, as (harmonic, 2, 2, section or 1).
+        offset: The effect of the stored heat, as (harmonic, 2, section or 1).
+    """
+
     stiffness: Array
-    #: (harmonic, 2, section or 1)
     offset: Array
 
 
 class Balance(NamedTuple):
-    """Walls that agree with their surroundings."""
+    """The walls of sections whose conduction balances their boundary conditions.
 
-    #: (harmonic, wall, section)
+    Attributes:
+        potential: Kirchhoff's potential U in W/mm, as (harmonic, wall, section).
+        inflow: The heat into the walls in W/mm per radian, as (harmonic, wall, section).
+        conductance: How fast `heat` falls as the fluid inside warms, in W/(mm K), as (section,).
+    """
+
     potential: Array
-    #: (harmonic, wall, section) into the walls, per radian
     inflow: Array
-    #: (section,) how fast `heat` falls as the fluid inside warms, in W/(mm K)
     conductance: Array
 
     @property
     def heat(self) -> Array:
-        """(section,) given to the fluid inside, in W/mm."""
+        """The heat given to the fluid inside, in W/mm, as (section,)."""
         return -2 * np.pi * self.inflow[0, 0]
 
 
 def steady_response(ring: Annulus) -> Response:
+    """Return the steady conduction between the two walls.
+
+    With d = ln(ro / ri), harmonic n has n / tanh(n d) on the diagonal and -n / sinh(n d) beside it.
+    """
     n = np.maximum(ring.orders, 1e-6)
     decay = np.exp(-n * ring.depth)
     across = 2 * n * decay / -np.expm1(-2 * n * ring.depth)
@@ -91,7 +113,10 @@ def steady_response(ring: Annulus) -> Response:
 
 
 def steady_potential(ring: Annulus, walls: Array) -> Array:
-    """(harmonic, node, section) from the harmonics on the two walls."""
+    """Return the steady potential, as (harmonic, node, section), from its values on the `walls`.
+
+    It is U_n = (U_i sinh(n ln(ro / r)) + U_o sinh(n ln(r / ri))) / sinh(n ln(ro / ri)).
+    """
     n = np.maximum(ring.orders, 1e-6)[:, None] * ring.depth
     share = (1 + ring.positions) / 2
     outer = np.exp(n * (share - 1)) * np.expm1(-2 * n * share) / np.expm1(-2 * n)
@@ -105,7 +130,20 @@ def balance(
     response: Response,
     guess: Array | None = None,
 ) -> Balance:
-    """Newton's method, with each wall's slope taken as the same all round it."""
+    """Solve r q(U) = stiffness @ U - offset on both walls, where q is the flux into a wall.
+
+    The iteration is Newton's method, with each wall's dq/dU taken as the same all round it.
+
+    Args:
+        ring: The grid of a section.
+        solid: The tube's material.
+        sides: The conditions on the inner and the outer wall.
+        response: The conduction between the walls.
+        guess: The potential to start from, as (harmonic, wall, section).
+
+    Raises:
+        Unsettled: If a section does not converge.
+    """
     potential = _first_guess(ring, solid, sides) if guess is None else guess.copy()
     stiffness, radii = response.stiffness, (ring.inner_radius, ring.outer_radius)
     across = stiffness[:, 0, 1]
@@ -142,7 +180,10 @@ def balance(
 
 
 def lost_flux(losses: Losses, angles: Array, temperature: Array) -> tuple[Array, Array]:
-    """(angle, section): the flux that is lost, and its rise with the temperature."""
+    """Return the flux that is lost, and its derivative by T, each as (angle, section).
+
+    It is emissivity * sigma * (T^4 - ambient^4) + convection * (T - ambient), in W/mm^2.
+    """
     facing = np.sign(np.cos(angles).round(12)) / 2 + 0.5
     share = np.ones((angles.size, 1)) if losses.all_round else facing[:, None]
     radiation = losses.emissivity * STEFAN_BOLTZMANN
@@ -153,7 +194,7 @@ def lost_flux(losses: Losses, angles: Array, temperature: Array) -> tuple[Array,
 
 
 def _flux(ring: Annulus, solid: Solid, side: Exchange, potential: Array) -> tuple[Array, Array]:
-    """The harmonics of the flux into a wall, and how fast it falls as the potential rises."""
+    """Return the harmonics of the flux into a wall, and how fast it falls as U rises."""
     if side.temperature is not None:
         gap = ring.to_harmonics(solid.potential(side.temperature)) - potential
         return _CLAMP * gap, np.full(potential.shape[1], _CLAMP)

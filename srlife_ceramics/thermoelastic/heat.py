@@ -24,7 +24,7 @@ _BATCH = 60_000
 def potentials(
     receiver: Receiver, bank: Bank, ring: Annulus, solid: Solid, timeline: Timeline, heights: Array
 ) -> Iterator[tuple[slice, Array]]:
-    """Runs of steps, each with Kirchhoff's potential by (harmonic, node, section)."""
+    """Yield runs of time steps, each with Kirchhoff's potential as (harmonic, node, section)."""
     times, first, stepper = timeline.times, 0, None
     per_step = len(bank.names) * heights.size
     most = max(_BATCH // (per_step * ring.angles.size * ring.nodes), 1)
@@ -53,10 +53,12 @@ def potentials(
 
 
 def steady(ring: Annulus, solid: Solid, sides: tuple[Exchange, Exchange]) -> Array:
+    """Return Kirchhoff's potential in a steady state, as (harmonic, node, section)."""
     return steady_potential(ring, balance(ring, solid, sides, steady_response(ring)).potential)
 
 
 def uniform(bank: Bank, ring: Annulus, solid: Solid, sections: int) -> Array:
+    """Return Kirchhoff's potential in sections that are all at the bank's start temperature."""
     potential = np.zeros((ring.orders.size, ring.nodes, sections))
     potential[0] = solid.potential(bank.start_temperature or 0)
     return potential
@@ -64,7 +66,7 @@ def uniform(bank: Bank, ring: Annulus, solid: Solid, sections: int) -> Array:
 
 @contextmanager
 def settling(receiver: Receiver, bank: Bank, times: Array, heights: Array) -> Iterator[None]:
-    """Name the tube and the time of a section that does not converge."""
+    """Turn a section's failure to converge into a refusal that names its tube and time."""
     try:
         with np.errstate(all="ignore"):
             yield
@@ -80,12 +82,13 @@ def settling(receiver: Receiver, bank: Bank, times: Array, heights: Array) -> It
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Sections that differ only in their flux, their fluid's temperature, film and pressure."""
+    """Sections that differ only in flux, fluid temperature, film and pressure, to be tabulated."""
 
     first: Bank
 
     @classmethod
     def of(cls, banks: list[Bank], times: Array) -> Family | None:
+        """Return what the sections of `banks` share, or None if they differ in anything more."""
         first = banks[0]
 
         def belongs(bank: Bank) -> bool:
@@ -104,13 +107,16 @@ class Family:
         return cls(first) if all(map(belongs, banks)) else None
 
     def states(self, times: Array) -> Array:
-        """(1, time): whether the losses apply, which the inputs leave out."""
+        """Return whether the losses apply, as (1, time). The inputs leave that out."""
         exposed = self.first.outer.exposed or Data.constant(1)
         return np.array([exposed.over(times)])
 
     @staticmethod
     def inputs(bank: Bank, times: Array, heights: Array) -> Array:
-        """(time, input, section), with the sections in the order tube, height."""
+        """Return the flux, fluid temperature, film resistance and pressure of each section.
+
+        The shape is (time, input, section), with the sections in the order tube, height.
+        """
         assert bank.outer.flux and bank.inner.fluid
         columns = np.empty((times.size, 4, len(bank.names), heights.size))
         flux, fluid, resistance, pressure = columns.transpose(1, 2, 0, 3)
@@ -121,6 +127,7 @@ class Family:
         return columns.reshape(times.size, 4, -1)
 
     def exchanges(self, ring: Annulus, time: float, inputs: Array) -> tuple[Exchange, Exchange]:
+        """Return the inner and outer conditions of sections with `inputs` of (input, section)."""
         outer = self.first.outer
         assert outer.flux
         exposed = outer.exposed.over(np.full(inputs.shape[1], time)) if outer.exposed else None

@@ -20,7 +20,20 @@ from .days import Days
 
 @dataclass(frozen=True, eq=False)
 class Bank:
-    """Tubes of one panel that differ only in the values of their boundary data."""
+    """Tubes of one panel that differ only in the values of their boundary conditions.
+
+    Attributes:
+        names: The names of the tubes.
+        multipliers: How many real tubes each of them stands for.
+        geometry: The size and the mesh that they share.
+        inner: The thermal condition on the bore.
+        outer: The thermal condition on the outside.
+        pressure: The gauge pressure in the bore, in MPa.
+        start_temperature: The temperature in K at which there is no thermal strain, and from which
+            a fast start begins, if it is given.
+        is_upside_down: Whether z = 0 is the top of the real tube, as in a falling panel that is
+            written for srlife.
+    """
 
     names: tuple[str, ...]
     multipliers: tuple[float, ...]
@@ -28,22 +41,22 @@ class Bank:
     inner: Wall
     outer: Wall
     pressure: Data
-    #: Where there is no thermal strain, and where a fast start begins. None if it is not given.
     start_temperature: float | None = None
-    #: Whether z = 0 is the top of the real tube, as in a falling panel that is written for srlife.
     is_upside_down: bool = False
 
     @property
     def radii(self) -> tuple[float, float]:
+        """The inner and the outer radius in mm."""
         return self.geometry.outer_radius - self.geometry.thickness, self.geometry.outer_radius
 
     @property
     def walls(self) -> tuple[Wall, Wall]:
+        """The conditions on the inner and the outer wall."""
         return self.inner, self.outer
 
     @cached_property
     def knots(self) -> Array:
-        """The heights between which the given data are straight. A flow path's are smooth."""
+        """The heights in mm between which the given boundary values are linear."""
         given = [data.heights for wall in self.walls for data in wall.data if not data.is_smooth]
         top = self.geometry.height
         shares = np.clip(np.concatenate([[0, top], *given]) / top, 0, 1)
@@ -56,7 +69,7 @@ class Bank:
         modulus: float = 0,
         is_free: bool = False,
     ) -> Annulus:
-        """A grid on which the stress is good to about 1e-4 of its range.
+        """Return a grid for a section, on which the stress is good to about 1e-4 of its range.
 
         Losses end abruptly at a tube's sides. More harmonics must follow that step for a large
         Weibull `modulus`, and in a tube that `is_free`, whose largest tension lies there.
@@ -72,10 +85,12 @@ class Bank:
         return Annulus(*self.radii, harmonics, all(p.is_mirrored for p in patterns), nodes)
 
     def exchanges(self, ring: Annulus, times: Array, heights: Array) -> tuple[Exchange, Exchange]:
+        """Return the inner and outer conditions of the sections, ordered time, tube, height."""
         inner, outer = (w.exchange(ring, len(self.names), times, heights) for w in self.walls)
         return inner, outer
 
     def tube(self, index: int) -> Bank:
+        """Return a bank of one of the tubes."""
         one = slice(index, index + 1)
         inner, outer = (wall.tube(index) for wall in self.walls)
         names, multipliers = self.names[one], self.multipliers[one]
@@ -83,7 +98,7 @@ class Bank:
         return replace(self, names=names, multipliers=multipliers, **own)  # type: ignore[arg-type]
 
     def peak(self) -> tuple[float, float]:
-        """The height and the angle at which the flux is highest, or else the given temperature."""
+        """Return the height and the angle of the highest flux, or else of the hottest wall."""
         patterns = [*self.outer.patterns, *self.inner.patterns]
         if not patterns:
             return self.geometry.height / 2, 0.0
@@ -96,7 +111,7 @@ class Bank:
         return float(heights[row]), float(around.argmax() * 2 * np.pi / around.size)
 
     def sliced(self) -> Bank:
-        """A 1D or 2D tube is like its slice all along."""
+        """Return the bank as it is stressed: a 1D or 2D tube is like its slice all along."""
         tube = self.geometry
         if tube.dimension == 3:
             return self
@@ -107,6 +122,8 @@ class Bank:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
+    """The tubes between one pair of headers."""
+
     banks: tuple[Bank, ...]
     #: Between each tube and the panel, in N/mm: 0 for no joint, and infinite for a rigid one.
     stiffness: float
@@ -144,6 +161,8 @@ class FlowPath:
 
 @dataclass(frozen=True, eq=False)
 class Receiver:
+    """Panels of tubes, with their boundary conditions, joints and flow paths."""
+
     #: What messages call it.
     place: str
     times: Array
@@ -160,9 +179,11 @@ class Receiver:
 
     @property
     def banks(self) -> list[Bank]:
+        """The banks of every panel, in order."""
         return [bank for panel in self.panels.values() for bank in panel.banks]
 
     def with_banks(self, banks: Iterator[Bank]) -> Receiver:
+        """Return the receiver with other banks, which are given in the order of `banks`."""
         panels = {
             name: replace(panel, banks=tuple(next(banks) for _ in panel.banks))
             for name, panel in self.panels.items()
@@ -170,7 +191,7 @@ class Receiver:
         return replace(self, panels=panels)
 
     def check_paths(self, what: str = "the flow paths") -> None:
-        """If there are any, they must go through every panel once."""
+        """Refuse flow paths that do not go through every panel exactly once."""
         listed = [name for path in self.paths for name in path.panels]
         for name in [*listed, *self.panels] if self.paths else ():
             if name not in self.panels:
@@ -182,4 +203,5 @@ class Receiver:
             raise InputError(f"{self.place}: panel {name} {fault}. List each panel once in {what}.")
 
     def refusal(self, tube: str, time: float, text: str) -> InputError:
+        """Return an error whose message names the input, the tube and the time."""
         return InputError(f"{self.place}, tube {tube}, time {time:g} h: {text}")

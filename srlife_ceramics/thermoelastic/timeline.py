@@ -29,23 +29,31 @@ _SHARP = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """The times at which a receiver is solved.
+
+    Attributes:
+        times: The times in hours.
+        follows: For each time, whether it is integrated from the one before, and so is not steady.
+        starts_uniform: Whether the first state is the tubes' own starting temperature.
+    """
+
     times: Array
-    #: For each time, whether it is reached from the one before, and so is no steady state.
     follows: Array
-    #: Whether the first state is the tubes' own starting temperature.
     starts_uniform: bool = False
 
     @classmethod
     def steady(cls, times: Array) -> Timeline:
+        """Return a timeline in which every time is a steady state."""
         return cls(times, np.zeros(times.size, dtype=bool))
 
     @property
     def is_transient(self) -> bool:
+        """Whether any step is integrated in time."""
         return bool(self.follows.any())
 
 
 def corners(receiver: Receiver) -> Array:
-    """The stored times, and those between them at which any data change course."""
+    """Return the stored times, and those between them at which any boundary value has a node."""
     data = [d for bank in receiver.banks for d in _data(bank)]
     data += [d for path in receiver.paths for d in (path.inlet, path.flow)]
     stored = np.unique(receiver.times)
@@ -58,7 +66,14 @@ def corners(receiver: Receiver) -> Array:
 
 
 def plan(receiver: Receiver, solid: Solid, knots: Array, refinement: float = 1) -> Timeline:
-    """`receiver` must have its fluid's steady temperatures and film coefficients."""
+    """Return the times to solve at, with substeps wherever the wall lags behind its conditions.
+
+    Args:
+        receiver: The receiver, with its fluid's steady temperatures and film coefficients.
+        solid: The tubes' material.
+        knots: The times in hours between which the boundary values are linear.
+        refinement: The factor by which the substeps are shortened.
+    """
     if knots.size < 2:
         return Timeline.steady(knots)
     gaps = np.diff(knots)
@@ -108,7 +123,10 @@ def plan(receiver: Receiver, solid: Solid, knots: Array, refinement: float = 1) 
 
 
 def time_constant(bank: Bank, solid: Solid, times: Array) -> Array:
-    """(time,) in hours: that of the film and that of the wall itself, added."""
+    """Return the wall's time constant in hours, as (time,).
+
+    It is t (k / h + 0.4 t) / a, for a wall of thickness t, conductivity k and diffusivity a.
+    """
     heights = bank.knots
     film = sum(wall.film_at(times, heights) for wall in bank.walls) + np.zeros(1)
     hottest = max(level.max() for level in _levels(bank))
@@ -120,7 +138,7 @@ def time_constant(bank: Bank, solid: Solid, times: Array) -> Array:
 
 
 def biot(bank: Bank, solid: Solid) -> float:
-    """The wall's resistance to heat over that of its best film. A held wall has no film."""
+    """Return the Biot number h t / k with the best film. It is infinite for a fixed temperature."""
     if any(wall.temperature for wall in bank.walls):
         return np.inf
     film = max((wall.film.values.max() for wall in bank.walls if wall.film), default=0)
@@ -129,7 +147,10 @@ def biot(bank: Bank, solid: Solid) -> float:
 
 
 def start_gap(bank: Bank, time: float) -> float:
-    """How much hotter, in K, the tubes start than their surroundings. Any flux makes it not 0."""
+    """Return how much hotter the tubes start than their surroundings, in K.
+
+    A tube that starts under any flux is not in equilibrium, so its result is never 0.
+    """
     if not bank.start_temperature:
         return 0.0
     at = np.array([time]), bank.knots
@@ -158,7 +179,7 @@ def _levels(bank: Bank) -> Iterator[Array]:
 
 
 def _signals(bank: Bank, times: Array) -> Iterator[Array]:
-    """The thermal data as (any, time, height), each scaled so that a change of 1 is a large one."""
+    """Yield the thermal values as (any, time, height), scaled so that a change of 1 is large."""
     for wall in bank.walls:
         for data in wall.data:
             values = data.at(times, data.heights)

@@ -18,9 +18,9 @@ from .conduction import MOST_ITERATIONS, TOLERANCE, Balance, Exchange, Response,
 
 
 class Stepper:
-    """Many sections, from a potential of (harmonic, node, section).
+    """The time integration of many sections, from a potential of (harmonic, node, section).
 
-    For each step call `begin`, and then `settle` as often as the surroundings change.
+    For each step call `begin`, and then `settle` as often as the boundary conditions change.
     """
 
     def __init__(self, ring: Annulus, solid: Solid, potential: Array):
@@ -29,6 +29,11 @@ class Stepper:
         self._past: list[tuple[float, Array, Array]] = []
 
     def begin(self, hours: float) -> None:
+        """Start a step of `hours`, which is w times as long as the one before.
+
+        Then dH/dt = ((1 + 2w) / (1 + w) H - (1 + w) H_1 + w^2 / (1 + w) H_2) / hours, where H_1 and
+        H_2 are the enthalpies one and two steps back.
+        """
         temperature = self._temperature()
         self._past = [(hours, self.potential, self.solid.enthalpy(temperature)), *self._past[:1]]
         # With no earlier step this is the backward Euler formula.
@@ -39,7 +44,10 @@ class Stepper:
         self.potential = now + min(ratio, 1.5) * (now - before)
 
     def settle(self, sides: tuple[Exchange, Exchange]) -> Balance:
-        """Each pass takes one diffusivity for a whole section, and corrects for it in the next."""
+        """Solve the step for the conditions on the inner and outer wall, and return those walls.
+
+        Each pass takes one diffusivity for a whole section, and the next corrects for that.
+        """
         ring, solid = self.ring, self.solid
         rates, modes, mass = _modes(ring)
         on_walls = modes[:, [0, -1]]
@@ -72,7 +80,7 @@ class Stepper:
 
 @lru_cache(maxsize=16)
 def _modes(ring: Annulus) -> tuple[Array, Array, Array]:
-    """Each harmonic's decay rates and modes between insulated walls, and the nodes' areas."""
+    """Return each harmonic's decay rates and modes between insulated walls, and nodes' areas."""
     weights, slope = ring.node_weights, ring.through(ring.radii, 1)
     mass = weights * ring.radii**2
     stiffness = (slope.T * weights) @ slope + ring.orders[:, None, None] ** 2 * np.diag(weights)

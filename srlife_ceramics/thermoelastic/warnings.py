@@ -37,19 +37,26 @@ LIMIT_CODES = frozenset(
 
 
 def input_warnings(receiver: Receiver) -> list[CodedWarning]:
-    """Of each kind, the first."""
+    """Return the warnings about a receiver's units and shape, with one tube for each kind."""
     checks = _flux_unit, _pressure_unit, _too_short, _too_thick, _too_sharp, missed_peak
     return _first_of_each(receiver, [map(check, receiver.banks) for check in checks])
 
 
 def solution_warnings(solution: Solution, hold_temperature: bool) -> list[CodedWarning]:
-    """Raises InputError for a temperature above a table, unless its last value is to be held."""
+    """Return the warnings about a solved receiver's temperatures, flow and first state.
+
+    Raises:
+        InputError: If a temperature is above a property table and not `hold_temperature`.
+    """
     checks = _beyond_tables(solution, hold_temperature), flow_warnings(solution), _start(solution)
     return _first_of_each(solution.receiver, checks)
 
 
 def missed_peak(bank: Bank, is_solved: bool = False) -> CodedWarning | None:
-    """For a tube that `is_solved` already, the warning stands alone and asks for a new solve."""
+    """Return a warning if a 1D or 2D tube's slice has much less than the tube's peak flux.
+
+    For a tube that `is_solved` already, the warning asks for a new solve.
+    """
     tube, flux = bank.geometry, bank.outer.flux or bank.inner.flux
     if flux is None or tube.dimension == 3 or tube.plane is None:
         return None
@@ -69,6 +76,7 @@ def missed_peak(bank: Bank, is_solved: bool = False) -> CodedWarning | None:
 
 
 def first_of_each_code(found: Iterable[CodedWarning | None]) -> list[CodedWarning]:
+    """Return the first warning with each code, in their order."""
     firsts: dict[str, CodedWarning] = {}
     for warning in filter(None, found):
         firsts.setdefault(warning.code, warning)
@@ -152,7 +160,6 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
                 fluid = wall.fluid.at(times, wall.fluid.heights)
                 span = bank.names[0], fluid.min(axis=(0, 2)), fluid.max(axis=(0, 2))
                 cases.append(("the fluid", "film coefficient's", wall.film, [span]))
-    notes = []
     for what, table, curve, spans in cases:
         start, end = curve.temperatures[[0, -1]]
         name, _, hottest = max(spans, key=lambda span: span[2].max())
@@ -165,25 +172,20 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
                     f"{check} extend the table, or give --hold-temperature to keep its last value.",
                     in_script=f"{check} or extend the table.",
                 )
-            notes.append(
-                CodedWarning(
-                    "above-property-table",
-                    f"{what} of tube {name} {text} Its last value is held, as asked.",
-                )
+            yield CodedWarning(
+                "above-property-table",
+                f"{what} of tube {name} {text} Its last value is held, as asked.",
             )
         name, coldest, _ = min(spans, key=lambda span: span[1].min())
         place = f"{solution.receiver.place}, tube {name}, time {times[coldest.argmin()]:g} h"
         plausible.check_kelvin(place, coldest.min(), "Check the sign of the flux, and the units.")
         if coldest.min() < start - 1:
-            notes.append(
-                CodedWarning(
-                    "below-property-table",
-                    f"{what} of tube {name} falls to {coldest.min():.0f} K at "
-                    f"{times[coldest.argmin()]:g} h, but the {table} table starts at {start:g} K. "
-                    "Its first value is held.",
-                )
+            yield CodedWarning(
+                "below-property-table",
+                f"{what} of tube {name} falls to {coldest.min():.0f} K at "
+                f"{times[coldest.argmin()]:g} h, but the {table} table starts at {start:g} K. "
+                "Its first value is held.",
             )
-    return iter(notes)
 
 
 def _start(solution: Solution) -> Iterator[CodedWarning]:

@@ -1,4 +1,4 @@
-"""A solved input, and the second look at its worst tubes."""
+"""A solved input, its summary, and the checks that solve its worst tubes again."""
 
 from __future__ import annotations
 
@@ -40,6 +40,8 @@ _PROFILE_HEIGHTS, _MOST_PLOTTED = 22, 200
 
 @dataclass(frozen=True, eq=False)
 class SolvedInput:
+    """A problem with its solutions, and those as a source of stress histories."""
+
     problem: Problem
     solutions: list[Solution]
     source: Source
@@ -55,20 +57,23 @@ class SolvedInput:
         progress: Progress | None = None,
         samples: dict[str, SampledTube] | None = None,
     ) -> SolvedInput:
-        solutions, notes = problem.solve(modulus, hold, progress, samples)
-        return cls(problem, solutions, as_source(problem, solutions, notes))
+        """Solve `problem`, at sample points that suit the Weibull `modulus` or at `samples`."""
+        solutions, warnings = problem.solve(modulus, hold, progress, samples)
+        return cls(problem, solutions, as_source(problem, solutions, warnings))
 
     @property
     def samples(self) -> dict[str, SampledTube]:
+        """The sample points of each tube, by its name."""
         return {name: tube.grids.samples for name, tube in self.tubes.items()}
 
     @property
     def tubes(self) -> dict[str, SolvedTube]:
+        """Every solved tube, by its name."""
         return {tube.name: tube for solution in self.solutions for tube in solution.tubes}
 
 
 def solve_inputs(request: Request, material: Material) -> tuple[SolvedInput, Source | None]:
-    """The input, and any proof file, which is solved at the same sample points."""
+    """Solve the input, and any proof file at the same sample points."""
     asked = part_of(request, Solving)
     name = None if request.material is None else library_name(material)
     modulus, hold = largest_modulus(material, request.flaws), request.hold_temperature
@@ -83,6 +88,7 @@ def solve_inputs(request: Request, material: Material) -> tuple[SolvedInput, Sou
 
 
 def largest_modulus(material: Material, flaws: str) -> float:
+    """Return the highest Weibull modulus of the flaw populations that are assessed."""
     chosen = [material.populations.get(kind) for kind in FLAWS[flaws]]
     return max((max(each.modulus.values) for each in chosen if each), default=1.0)
 
@@ -94,13 +100,16 @@ def summarise(
     solved: SolvedInput,
     request: Request,
 ) -> tuple[Solved, list[CodedWarning]]:
+    """Return the solver's part of the result, and the warnings about its worst tubes."""
     tubes, problem, first = solved.tubes, solved.problem, solved.solutions[0]
     closed: dict[str, float] = {}
     errors: dict[str, float] = {}
     if problem.choices.ends == "open":
-        closed = _again(runner, model, found, lambda name, _: tubes[name].with_closed_ends(), _risk)
+        closed = _worst_tube_variants(
+            runner, model, found, lambda name, _: tubes[name].with_closed_ends(), _risk
+        )
     if request.mesh_check:
-        finer = _again(
+        finer = _worst_tube_variants(
             runner, model, found, lambda n, step: tubes[n].refined(_FINER, step), _instant
         )
         errors = {
@@ -138,10 +147,12 @@ def summarise(
         max_clip_force={name: tube.max_clip_force for name, tube in tubes.items()},
         max_compression={name: tube.max_compression for name, tube in tubes.items()},
     )
-    return summary, _grid_warning(errors, request.criteria is not None) + _cut_short(found, tubes)
+    return summary, _grid_warning(errors, request.criteria is not None) + _rising_risk_warning(
+        found, tubes
+    )
 
 
-def _cut_short(
+def _rising_risk_warning(
     found: dict[str, CriterionResult], tubes: dict[str, SolvedTube]
 ) -> list[CodedWarning]:
     for result in found.values():
@@ -158,14 +169,14 @@ def _cut_short(
     return []
 
 
-def _again(
+def _worst_tube_variants(
     runner: Runner,
     model: Model,
     found: dict[str, CriterionResult],
     vary: Callable[[str, int], SolvedTube],
     task: Callable[..., Array],
 ) -> dict[str, float]:
-    """Each criterion's risk on a variant of its worst tube. `vary` is given the worst step too."""
+    """Return each criterion's risk on a variant of its worst tube, `vary(tube, worst_step)`."""
     cases = defaultdict(list)
     for name, result in found.items():
         cases[result.worst_tube, int(result.worst.risk_history.argmax())].append(name)
@@ -188,8 +199,10 @@ def _instant(history: StressHistory, _: Diagnostics, model: Model) -> Array:
 
 
 def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarning]:
-    """CSE's risk lies on the edge of the cutoff, where it converges slowly. Every output says so,
-    and it is worth a warning too if CSE was asked for by name.
+    """Return a warning if finer grids change the risk by too much.
+
+    CSE's risk lies on the edge of the cutoff, where it converges slowly. Every output says so, and
+    it gets a warning only if CSE was asked for by name.
     """
     allowed = {True: 0.1 if were_named else np.inf, False: _GRID_TOLERANCE}
     failed = [
@@ -197,8 +210,8 @@ def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarni
         for name, error in errors.items()
         if abs(error) > allowed[name.startswith("CSE")]
     ]
-    note = f"Finer grids change the worst tube's risk ({', '.join(failed)}). Give --refine 3."
-    return [CodedWarning("coarse-solver-grid", note)] * bool(failed)
+    text = f"Finer grids change the worst tube's risk ({', '.join(failed)}). Give --refine 3."
+    return [CodedWarning("coarse-solver-grid", text)] * bool(failed)
 
 
 def _flow_figures(problem: Problem, solution: Solution, times: Array) -> dict[str, Any]:
