@@ -71,14 +71,16 @@ def _less_flow(path: FlowPath) -> str:
 
 
 def _drop(path: FlowPath, stream: Stream) -> Iterator[_Excess]:
-    stated = stream.inlet_pressure - stream.drop
+    # srlife's pressures often ramp up from 0 with the flux, so their highest is the one to compare.
+    stated = (stream.inlet_pressure - stream.drop).max()
     excess = np.where(stream.flow > 0, stream.drop - stated, 0)
     if path.outlet_pressure is None and excess[step := excess.argmax()] > 0:
         cure = "Give fluid.outlet_pressure in place of fluid.pressure."
+        cure = cure if path.is_design else "Give each tube its real pressure."
         text = (
             f"the flow of path {path.name} needs a pressure drop of {stream.drop[step]:.3g} MPa at "
-            f"{stream.times[step]:g} h, but its tubes are stressed by only {stated[step]:.3g} MPa, "
-            f"so the risk is too low. {cure if path.is_design else 'Raise their PressureBC.'}"
+            f"{stream.times[step]:g} h, but its tubes are stressed by only {stated:.3g} MPa, "
+            f"so the risk is understated. {cure}"
         )
         yield excess[step], CodedWarning("drop-exceeds-pressure", text)
 

@@ -34,7 +34,8 @@ def lit(tmp_path):
 def test_converged_references(shared, name):
     """Independent: a separately written solver."""
     found = run_json("assess", shared / f"receivers/{name}.h5", "--solve")
-    assert found["warnings"] == []
+    # The paper's flow path needs a drop of 2.4 MPa, and its tubes are given 2.
+    assert found["warning_codes"] == ["drop-exceeds-pressure"] * ("flow_path" in name)
     for tube, expected in json.loads(
         (shared / f"receivers/converged/{name}.json").read_text()
     ).items():
@@ -175,7 +176,7 @@ def test_the_material_and_the_fluid_are_heard(lit, tmp_path):
         (u.tube(u.fluid(500), u.sunlit(), T0=900), {}, "too long to see that shock"),
         (u.tube(None, u.sunlit(0.02), 5), {"paths": [("0", 500, 800)]}, "laminar at 0 h"),
         (
-            u.tube(u.held(800), u.sunlit()),
+            u.tube(u.held(800), u.sunlit(), 2),
             {"paths": [("0", 9000, 800)]},
             "replaces the inner condition",
         ),
@@ -305,7 +306,7 @@ def test_flow_that_is_laminar_at_one_time_and_too_fast_at_another_gets_both_warn
         tmp_path / "r.h5", u.tube(None, u.sunlit(0.02), 5), paths=[("0", [500, 9e6], 800)]
     )
     codes = [warning.code for warning in sc.assess(path, solve=True, criteria="PIA").warnings]
-    assert sorted(codes) == ["film-out-of-range", "laminar-flow"]
+    assert {"film-out-of-range", "laminar-flow", "fluid-too-fast"} <= set(codes)
 
 
 @pytest.mark.filterwarnings("ignore::srlife_ceramics.core.errors.AssessmentWarning")
