@@ -59,8 +59,9 @@ class Problem:
         problem = cls.of(receivers, warnings, asked, material, given.choices)
         if not isinstance(given.origin, Path):
             return problem
-        # Solving again does not bring back the tubes that a design's file left out.
-        kept = [each for each in recorded_warnings(given.record) if each.code == "tubes-left-out"]
+        # Solving again does not bring back what a design's file left out.
+        codes = "tubes-left-out", "inputs-not-stored"
+        kept = [each for each in recorded_warnings(given.record) if each.code in codes]
         return replace(problem, path=given.origin, warnings=problem.warnings + kept)
 
     @classmethod

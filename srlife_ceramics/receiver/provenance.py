@@ -37,8 +37,9 @@ def provenance_warnings(given: Input, tube_name: str, material: Material) -> lis
     """Warn of how a receiver's stored stresses were solved, from its record and from one tube."""
     record = given.record
     part = next(each for each in given.tubes or () if each.name == tube_name)
-    # The assessment itself warns of a 1D tube and of separate days.
-    own = "one-dimensional-tube", "separate-days"
+    # The assessment itself warns of a 1D tube and of separate days. The last two warnings
+    # matter only if the file is solved again.
+    own = "one-dimensional-tube", "separate-days", "inputs-not-stored", "supports-not-stored"
     warnings = [each for each in recorded_warnings(record) if each.code not in own]
     warnings += other_material(record, material)
     with open_receiver(given.origin) as root:

@@ -44,9 +44,11 @@ def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
             f"{path}: srlife's engine takes no design. Solve the design to a file without "
             "--engine srlife, and then give that file to srlife's engine."
         )
-    if request.support not in (None, "straight") or request.ends == "closed" or request.refine != 1:
+    bends = request.support not in (None, "straight") or request.clips or request.wind_pressure
+    if bends or request.ends == "closed" or request.refine != 1:
         raise InputError(
-            "--support, --ends and --refine belong to the built-in engine. Leave them out."
+            "--support, --clips, --wind-pressure, --ends and --refine belong to the built-in "
+            "engine. Leave them out."
         )
     receiver = _load(path)
     choices, input_warnings = choose(request, request.material, own, bool(receiver.flowpaths))

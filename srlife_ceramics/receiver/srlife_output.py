@@ -10,7 +10,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import CodedWarning, InputError
 from ..core.stress.geometry import TubeGeometry
 from ..core.stress.history import FIELD_NAMES, check_size
 from ..core.types import Array
@@ -30,7 +30,7 @@ _MOST_VALUES, _CHUNK = 30_000_000, 65_536
 
 
 def check_mesh(place: str, bank: Bank, steps: int) -> int:
-    """Returns how many values one field has."""
+    """Refuse a mesh that cannot be written, and return how many values one field has."""
     mesh, place = bank.geometry, f"{place}, tube {bank.names[0]}"
     if (mesh.dimension > 1 and mesh.nt < 3) or (mesh.dimension > 2 and mesh.nz < 2):
         raise InputError(
@@ -49,7 +49,10 @@ def check_mesh(place: str, bank: Bank, steps: int) -> int:
 def tube_results(
     tube: SolvedTube, times: Array, stream: tuple[Array, Array] | None, whole: bool
 ) -> Results:
-    """`stream` is the fluid's temperature and velocity. Without `whole`, stress and temperature."""
+    """Return a tube's fields: all that srlife writes if `whole`, or else stress and temperature.
+
+    `stream` holds the fluid's temperature and velocity.
+    """
     found: Results = {group: {} for group in GROUPS}
     found["quadrature_results"] = quadrature_fields(tube, times, strains=whole)
     if whole:
@@ -63,7 +66,7 @@ def tube_results(
 
 
 def streams(solution: Solution) -> Iterable[tuple[Array, Array] | None]:
-    """For each tube in a flow path, the fluid's temperature and its speed in mm/h at the nodes."""
+    """Yield each tube's fluid temperature and speed (mm/h) at its nodes, or None with no path."""
     receiver, coolant = solution.receiver, solution.coolant
     paths = {panel: solution.streams[path.name] for path in receiver.paths for panel in path.panels}
     for name, panel in receiver.panels.items():
@@ -84,7 +87,7 @@ def streams(solution: Solution) -> Iterable[tuple[Array, Array] | None]:
 
 
 def store(group: h5py.Group, results: Results, compressed: bool) -> None:
-    """Fields that are one array are stored once, and zeros take no room."""
+    """Write a tube's fields. An array that is repeated is stored once, and zeros take no room."""
     for name, fields in results.items():
         target = group.require_group(name)
         stored: dict[int, h5py.Dataset] = {}
@@ -105,6 +108,7 @@ def store(group: h5py.Group, results: Results, compressed: bool) -> None:
 
 
 def store_slice(group: h5py.Group, mesh: TubeGeometry) -> None:
+    """Write a tube's dimension, and where its slice or ray lies."""
     group.attrs["abstraction"] = f"{mesh.dimension}D"
     for key, value in (("plane", mesh.plane), ("angle", mesh.angle)):
         if value is not None:
@@ -114,7 +118,7 @@ def store_slice(group: h5py.Group, mesh: TubeGeometry) -> None:
 
 
 def copy_input(path: Path, file: h5py.File, tubes: set[str]) -> None:
-    """Everything but the `tubes`' earlier results."""
+    """Copy an srlife file, but for the earlier results of the `tubes`."""
 
     def copy(source: h5py.Group, target: h5py.Group, depth: int) -> None:
         target.attrs.update(source.attrs)
@@ -132,7 +136,7 @@ def copy_input(path: Path, file: h5py.File, tubes: set[str]) -> None:
 
 
 def store_receiver(file: h5py.File, solution: Solution) -> None:
-    """All but the tubes, for a receiver that came from no srlife file."""
+    """Write the panels and the flow paths of a design."""
     receiver = solution.receiver
     file.attrs.update(period=receiver.times[-1], days=1, stiffness=_stiffness(receiver.stiffness))
     for name, panel in receiver.panels.items():
@@ -145,14 +149,18 @@ def store_receiver(file: h5py.File, solution: Solution) -> None:
 
 
 def store_conditions(group: h5py.Group, bank: Bank, tube: SolvedTube, times: Array) -> None:
-    """A design's whole tube. srlife has no losses, so it gets the net flux that was solved for."""
+    """Write the size and the boundary conditions of a design's tube.
+
+    srlife has no surface losses, so the file gets the net flux that was solved for. It has one
+    pressure for a whole tube, so the file gets the tube's highest at each time.
+    """
     mesh, flux = bank.geometry, bank.outer.flux
     assert flux is not None
     sizes = {"r": mesh.outer_radius, "h": mesh.height}
     group.attrs.update(sizes, t=mesh.thickness, nr=mesh.nr, nt=mesh.nt, nz=mesh.nz)
     group.attrs.update(T0=bank.start_temperature, multiplier=bank.multipliers[0])
     group["times"] = group["pressure_bc/times"] = group["outer_bc/times"] = times
-    group["pressure_bc/data"] = bank.pressure.over(times)
+    group["pressure_bc/data"] = bank.pressure.at(times, bank.pressure.heights)[0].max(axis=-1)
 
     angles, heights = np.arange(72) * np.pi / 36, _even_heights(flux.sizes, mesh.height)
     net = np.einsum("as,stz->taz", flux.towards(angles), flux.sizes.at(times, heights)[:, 0])
@@ -168,7 +176,34 @@ def store_conditions(group: h5py.Group, bank: Bank, tube: SolvedTube, times: Arr
     group["outer_bc"].attrs.update(sizes, type="HeatFlux", nt=angles.size, nz=heights.size)
 
 
+def inputs_not_stored(solution: Solution) -> list[CodedWarning]:
+    """Return warnings of what went into a design's stresses, but has no place in srlife's file."""
+    receiver, supports = solution.receiver, solution.setup.supports
+    lost, found = [], []
+    if any(path.outlet_pressure is not None for path in receiver.paths):
+        lost.append("the fall of pressure along a tube (each tube keeps its highest pressure)")
+    if fouling := max((path.fouling for path in receiver.paths), default=0):
+        lost.append(f"the fluid.fouling of {fouling:g} mm^2 K/W")
+    if np.ptp([tube.grids.beam.supports for tube in solution.tubes], axis=0).max() > 1e-3:
+        lost.append("the tube.clips of the panels that are stored upside down")
+    if lost:
+        text = (
+            f"{receiver.place}: an srlife file cannot hold {', or '.join(lost)}. The stored "
+            "stresses are the design's, but solving the file again gives others. Assess the "
+            "design file itself, or the stored stresses."
+        )
+        found.append(CodedWarning("inputs-not-stored", text))
+    if supports.kind == "clipped" or (supports.wind_pressure and supports.kind != "straight"):
+        text = (
+            f"{receiver.place}: srlife's own solver has no clips and no wind, and would hold these "
+            "tubes straight. The stored stresses include them, and so does `assess --solve`."
+        )
+        found.append(CodedWarning("supports-not-stored", text))
+    return found
+
+
 def fill_live(tube: Any, results: Results) -> None:
+    """Replace the results of a live srlife tube."""
     tube.results, tube.quadrature_results, tube.axial_results = {}, {}, {}
     for group, fields in results.items():
         for name, values in fields.items():
@@ -189,7 +224,7 @@ def only_stress(file: h5py.File, receiver: Any) -> None:
 
 
 def _even_heights(data: Data, top: float) -> Array:
-    """The coarsest even grid that has every height of the data, as far as one can."""
+    """Return the coarsest even grid that has every height of the data, as far as one can."""
     for count in range(20, 201):
         places = data.heights / top * count
         if np.abs(places - places.round()).max() < 1e-3:
@@ -202,7 +237,7 @@ def _stiffness(value: float) -> float | str:
 
 
 def _ghosted(temperature: Array) -> Array:
-    """With the layer of nodes beyond each face that srlife's finite differences have."""
+    """Add the layer of nodes beyond each face that srlife's finite differences have."""
     modes: list[dict[str, Any]] = [
         {"mode": "reflect", "reflect_type": "odd"},
         {"mode": "wrap"},

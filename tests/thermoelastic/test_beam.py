@@ -1,5 +1,6 @@
 """Clips, wind, bow and the pressure along a tube, against closed forms and CalculiX."""
 
+import json
 import shutil
 import subprocess
 from dataclasses import replace
@@ -215,3 +216,61 @@ def test_the_risk_of_a_clipped_tube_is_converged(tmp_path, clips, wind):
     entry = usual.to_dict()["criteria"]["PIA"]["tubes"]["0/0"]
     assert entry["max_bow"] == usual.solved.max_bow["0/0"] > 0
     assert (entry["max_clip_force"] > 0) == bool(clips)
+
+
+def test_the_sample_points_follow_the_sides_of_a_tube_with_losses(design):
+    """Invariant: the same solved sections, summed at three times as many points each way."""
+    path = design("[surface]\nemissivity = 0.87\nconvection = 3e-5\n[tube]", flux=0.18)
+    usual, fine = (solved(Problem.load(path, Solving(refine=f), None))[0] for f in (1, 3))
+    fine = replace(usual, grids=replace(usual.grids, samples=fine.grids.samples), sections=None)
+    sums = [np.maximum(t.sample()[2][0], 0) ** 10.7 @ t.grids.volumes for t in (usual, fine)]
+    assert sums[0] == approx(sums[1], rel=0.005)
+
+
+@pytest.fixture
+def design(tmp_path):
+    def write(tube, fluid="pressure = 0.1", flux=0.6):
+        rows = [
+            f"12,{azimuth},{height},{flux * share}"
+            for azimuth in (0, 120, 240)
+            for height, share in ((0, 0.4), (3000, 1), (6000, 0.8))
+        ]
+        head = "time_h,azimuth_deg,height_mm,flux_W_mm2"
+        (tmp_path / "flux.csv").write_text("\n".join([head, *rows]))
+        (path := tmp_path / "design.toml").write_text(
+            "format = 1\n[receiver]\ndiameter = 100\nheight = 6000\npanels = 2\n"
+            f"tubes_per_panel = 1\n{tube}\nouter_diameter = 40\nwall = 1.5\n[fluid]\n{fluid}\n"
+            'inlet = 850\nmass_flow = 5\npaths = [[1, 2]]\n[flux]\nfile = "flux.csv"\n'
+        )
+        return path
+
+    return write
+
+
+def test_a_solved_file_has_the_designs_risks_and_names_what_it_lacks(design, tmp_path):
+    """Invariant. The second panel is stored upside down, and its clips must turn with it."""
+    path = design(
+        '[tube]\nsupport = "clipped"\nclips = [1000, 2500]\nwind_pressure = 5e-4\nends = "closed"',
+        "outlet_pressure = 1\nfouling = 50",
+    )
+    record = sc.solve(path, out := tmp_path / "out.h5", mesh=(4, 36, 25))
+    direct, stored = (sc.assess(x, criteria="PIA", sampling="points") for x in (path, out))
+    risks = [[tube.risk for tube in each["PIA"].tubes.values()] for each in (direct, stored)]
+    assert risks[1] == approx(risks[0], rel=0.02)
+    texts = dict(zip(record["warning_codes"], record["warnings"], strict=True))
+    assert "supports-not-stored" in texts
+    assert all(word in texts["inputs-not-stored"] for word in ("pressure", "fouling", "clips"))
+
+    again = sc.assess(out, solve=True, criteria="PIA")
+    assert again.solved.choices["clips"] == [1000, 2500]
+    assert again.solved.choices["wind_pressure"] == 5e-4
+    assert "inputs-not-stored" in {warning.code for warning in again.warnings}
+
+
+def test_bows_and_pushes_against_the_reference(shared):
+    """Independent: a separately written solver, which looks for the bow at the map's rows alone."""
+    tubes = json.loads((shared / "designs/clipped_salt.json").read_text())["tubes"]
+    found = sc.assess(shared / "designs/clipped_salt.toml", criteria="PIA").solved
+    for name, tube in tubes.items():
+        assert found.max_bow[name] == approx(tube["max_bow"], rel=0.03)
+        assert found.max_compression[name] == approx(tube["max_compression"], abs=1)

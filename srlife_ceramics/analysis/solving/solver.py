@@ -218,6 +218,8 @@ def _solve_builtin(
     if days := problem.receivers[0].days:
         record["days"] = vars(days)
         warnings.append(_DAYS_WARNING)
+    if problem.design is not None:
+        warnings += srlife_output.inputs_not_stored(solutions[0])
     record_warnings(record, warnings)
     own = given.choices
     for key, value in problem.describe().items():
