@@ -4,6 +4,8 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -20,10 +22,17 @@ _NO_MEMORY = (
 )
 
 
-def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-    """A library's warning tells an engineer nothing, so only Python's -W option shows it."""
-    if issubclass(category, AssessmentWarning) or sys.warnoptions:
-        complain("Warning", str(message))
+@contextmanager
+def _warnings_last() -> Iterator[None]:
+    """Print a command's warnings after its answer. Only Python's -W shows those of libraries."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AssessmentWarning)
+        try:
+            yield
+        finally:
+            for each in caught:
+                if issubclass(each.category, AssessmentWarning) or sys.warnoptions:
+                    complain("Warning", str(each.message))
 
 
 class _Commands(click.Group):
@@ -32,9 +41,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with unwinding_on_sigterm(), warnings.catch_warnings():
-                warnings.simplefilter("always", AssessmentWarning)
-                warnings.showwarning = _show_warning
+            with unwinding_on_sigterm(), _warnings_last():
                 return super().invoke(ctx)
         except (InputError, ComputationError) as error:
             complain("Error", str(error))
@@ -57,7 +64,7 @@ def main() -> None:
 
     Units are mm, MPa, K and hours.
     """
-    # As `one_blas_thread`, but before NumPy has started any.
+    # This does what `one_blas_thread` does, but before NumPy has started its threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 

@@ -1,4 +1,4 @@
-"""`assess` and `demo`."""
+"""The `assess` and `demo` commands."""
 
 from __future__ import annotations
 
@@ -15,7 +15,6 @@ from . import options, terminal
 from .options import option
 
 if TYPE_CHECKING:
-    from ..analysis.result import Result
     from ..materials import Material
     from ..receiver.inputs import Input
 
@@ -32,15 +31,28 @@ material_options = options.stack(
     option(
         "--material",
         metavar="NAME",
-        help="SiC, SiC:cares, SiAl-CE9F or FILE.xml[:variant]. Default: the input's, or SiC.",
+        help="The ceramic: SiC, SiC:cares, SiAl-CE9F, or FILE.xml[:variant] as `fit` writes it. "
+        "Default: the one that the input names, or else SiC.",
         group="Common",
     ),
     *(
         options.number(*each, group="Material")
         for each in (
-            ("--modulus", "M", "Weibull modulus. With --scale and no --material, a new material."),
-            ("--scale", "S0", "Scale parameter, in MPa mm^(3/m); mm^(2/m) for surface flaws."),
-            ("--threshold", "MPA", "Threshold stress of a three-parameter Weibull law."),
+            (
+                "--modulus",
+                "M",
+                "The Weibull modulus. With --scale and no --material, it defines a new material.",
+            ),
+            (
+                "--scale",
+                "S0",
+                "The Weibull scale, in MPa mm^(3/m), or MPa mm^(2/m) for surface flaws.",
+            ),
+            (
+                "--threshold",
+                "MPA",
+                "The stress below which nothing breaks. Default: the material's, or 0.",
+            ),
         )
     ),
     options.constants,
@@ -48,14 +60,15 @@ material_options = options.stack(
 _assessment = options.stack(
     material_options,
     options.flags(Request),
+    options.verbose,
     options.as_json,
     *(
         option(name, metavar=metavar, help=text, group="Output")
         for name, metavar, text in (
-            ("--report", "OUT.html", "Write a self-contained report."),
-            ("--csv", "OUT", "Write a row for each criterion and tube."),
-            ("--output", "OUT.h5", "Write the result, with the risk per element."),
-            ("--vtk", "DIR", "Write fields on the mesh, for ParaView."),
+            ("--report", "OUT.html", "Write a report with plots, as one web page."),
+            ("--csv", "OUT", "Write a CSV table with a row for each criterion and tube."),
+            ("--output", "OUT.h5", "Save the whole result as HDF5, with each element's risk."),
+            ("--vtk", "DIR", "Write risk, stress and temperature on the mesh, for ParaView."),
         )
     ),
 )
@@ -73,8 +86,8 @@ _assessment = options.stack(
 def assess(files: tuple[str, ...], **given: Any) -> None:
     """Find how likely a receiver's tubes, or a part, are to break.
 
-    FILE is srlife's HDF5, a design in TOML, or a finite-element result. Several results are the
-    steps of one history.
+    FILE is a receiver that srlife saved (.h5), a design file (.toml), or a finite-element result.
+    Several finite-element files are read as the time steps of one load history.
     """
     reading = ReadOptions(**options.take(given, *(field.name for field in fields(ReadOptions))))
     _run(files, read_options=reading, **given)
@@ -89,12 +102,13 @@ def demo(**given: Any) -> None:
     _run([str(demo_receiver())], **given)
 
 
-def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
+def _run(paths: Sequence[str], as_json: bool, verbose: bool, **given: Any) -> None:
     from .. import analysis
     from .. import report as outputs
     from ..core import files
     from ..receiver.inputs import open_input
     from ..report.vtk_files import NO_MESH
+    from .result_text import show_result
 
     source = open_input(paths)
     material, given["material"] = take_material(source, given)
@@ -115,7 +129,7 @@ def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
     if as_json:
         terminal.show_json(result.to_dict())
     else:
-        _show(result)
+        show_result(result, verbose, keep_rows=given["criteria"] is not None)
     for path, write in (
         (csv, outputs.write_csv),
         (output, outputs.save_result),
@@ -128,9 +142,10 @@ def _run(paths: Sequence[str], as_json: bool, **given: Any) -> None:
 
 
 def take_material(source: Input, given: dict[str, Any]) -> tuple[Material, Material | None]:
-    """The material of the run, and the same again unless it is just the input's own.
+    """Remove the material's options from `given`, and return the material that they describe.
 
-    Values with no name change the input's material, unless they make a new one.
+    The second value is the argument for `assess`: that material, or None if no option was given.
+    Without --material, the options change the input's material, but --modulus starts a new one.
     """
     from ..materials import load_material
 
@@ -145,20 +160,8 @@ def take_material(source: Input, given: dict[str, Any]) -> tuple[Material, Mater
     return material, material if name or any(x is not None for x in values.values()) else None
 
 
-def _show(result: Result) -> None:
-    from ..report import answer, wording
-
-    terminal.show_lines(wording.describe(result))
-    terminal.show_table(result.summary())
-    for title, rows in wording.extra_tables(result).items():
-        terminal.show_table(rows, title)
-    terminal.show_text(wording.ADVICE)
-    terminal.show_text("")
-    terminal.show_text(" ".join(answer.in_words(result)), "bold")
-
-
 def _curve_hours(material: Material, given: dict[str, Any]) -> list[float] | None:
-    """A report shows reliability against service time when the run asks about service."""
+    """Return the service times of the report's life plot, if the run asks about service."""
     flaws = [material.populations.get(kind) for kind in FLAWS[given["flaws"]]]
     hours = given["service_time"] or 4383 * (given["service_years"] or 0)  # About 12 h a day.
     is_asked = hours or given["target_reliability"] is not None

@@ -9,6 +9,7 @@ import click
 
 from ..core.errors import InputError
 from ..fitting.request import FitFlags
+from ..report.wording import span
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
 from .fit_output import (
@@ -36,12 +37,15 @@ _DIFFER = "differ, and should not be pooled"
 @specimen_flags
 @output_flags
 @options.option(
-    "--pool", is_flag=True, help="Use one fit for all temperatures and groups.", group="Material"
+    "--pool",
+    is_flag=True,
+    help="Save one fit of all temperatures and groups together in the material.",
+    group="Material",
 )
 @options.option(
     "--unbiased",
     is_flag=True,
-    help="Correct the modulus for the bias of a small sample.",
+    help="Save the lower, bias-corrected modulus: few specimens overstate it.",
     group="Material",
 )
 @options.option(
@@ -80,7 +84,30 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
 
         weibull({label: found for label, _, _, found in _fits(campaign, pooled=False)}, ax)
 
-    finish(campaign, None if as_json else _lines(campaign, material), material, output, draw, plot)
+    lines = None if as_json else _lines(campaign, material)
+    finish(campaign, _answer(campaign), lines, material, output, draw, plot)
+
+
+def _answer(campaign: Campaign) -> str:
+    fits = [found for *_, found in _fits(campaign, pooled=False)]
+    if len(fits) > 1:
+        moduli, strengths = (
+            span((f.modulus for f in fits), 3),
+            span((f.characteristic_strength for f in fits), 4),
+        )
+        return (
+            f"The {len(fits)} sets of specimens below have Weibull moduli of {moduli}, and "
+            f"characteristic strengths, at which 63.2% break, of {strengths} MPa."
+        )
+    (found,) = fits
+    follow = "are consistent with" if found.p_value >= 0.05 else "do NOT follow"
+    whose = f" for {found.series[0].label}" if found.series else ""
+    return (
+        f"The {found.n} specimens have a Weibull modulus of {found.modulus:.3g} "
+        f"({bounds_text(found.confidence, found.modulus_bounds)}). The characteristic strength, at "
+        f"which 63.2% break, is {found.characteristic_strength:.4g} MPa{whose}. The strengths "
+        f"{follow} a Weibull distribution."
+    )
 
 
 def _fits(campaign: Campaign, pooled: bool) -> Iterator[tuple[str, Campaign, str, Fit]]:
@@ -143,7 +170,8 @@ def _estimates(found: Fit) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Goodness of fit",
-        f"Anderson-Darling {found.anderson_darling:.3g}, p = {found.p_value:.2g}",
+        f"Anderson-Darling {found.anderson_darling:.3g}, p = "
+        f"{found.p_value:.2g} (under 0.05 is a poor fit)",
     )
     yield "Linear regression", f"m = {line.modulus:.4g}, {line.characteristic_strength:.5g} MPa"
     if three := found.three_parameter:
@@ -152,7 +180,7 @@ def _estimates(found: Fit) -> Iterator[tuple[str, str]]:
             "m = {:.4g}, {:.5g} MPa above a threshold of {:.4g} MPa".format(*three),
         )
     elif len(found.series) < 2:
-        yield "Three parameters", "no maximum of the likelihood"
+        yield "Three parameters", "the strengths give no best value for a threshold stress"
 
 
 def _series(found: Fit) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..fitting.request import GrowthFlags
+from ..report.wording import span
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
 from .fit_output import (
@@ -65,13 +66,28 @@ def fit_growth(
         growth(campaign, ax)
 
     made = None if output is None else campaign.material()
-    finish(campaign, None if as_json else _lines(campaign), made, output, draw, plot)
+    finish(
+        campaign, _answer(campaign), None if as_json else _lines(campaign), made, output, draw, plot
+    )
+
+
+def _answer(campaign: GrowthCampaign) -> str:
+    fits = campaign.fits.values()
+    n, b = span((f.fatigue_n for f in fits), 3), span((f.fatigue_b for f in fits), 3)
+    return (
+        f"The {sum(f.n for f in fits)} specimens give a crack-growth exponent N of {n} and a "
+        f"constant B of {b} MPa^2 h. The larger N is, the less strength is lost with time. Use N "
+        "and B only as a pair."
+    )
 
 
 def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
     for temperature, found in campaign.fits.items():
         tests = found.tests
-        how = [f"{campaign.flaws} flaws", "on ramps" if tests.is_ramp else "at constant stress"]
+        how = [
+            f"{campaign.flaws} flaws",
+            "at constant stress rates" if tests.is_ramp else "at constant stress",
+        ]
         how += [f"{temperature:g} K"] if temperature else []
         n_bounds, b_bounds = (
             bounds_text(found.confidence, each) for each in (found.n_bounds, found.b_bounds)
@@ -82,7 +98,7 @@ def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
             yield "Criterion", ", ".join(sorted(criteria))
         yield "Exponent N", f"{found.fatigue_n:.4g}  ({n_bounds})"
         yield "Constant B", f"{found.fatigue_b:.4g} MPa^2 h  ({b_bounds})"
-        text = "the failures alone give no line"
+        text = "no line can be fitted to the broken specimens alone"
         if line := found.regression:
             text = (
                 f"N = {line.fatigue_n:.4g} with a standard error of {line.standard_error:.2g}, "

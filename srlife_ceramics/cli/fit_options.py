@@ -24,13 +24,13 @@ _DIMENSIONS = {
     ("width",): "The width (mm) of a bar, or of a C-ring along its axis.",
     ("depth", "thickness"): "The depth (mm) of a bar along the load, or a disc's thickness.",
     ("span", "length"): "The outer span, gauge length or tube length, in mm.",
-    ("inner-span",): "The load span (mm) in four-point bending.",
+    ("inner-span",): "The distance (mm) between the two loads in four-point bending.",
     ("diameter", "outer-diameter"): "The outer diameter (mm) of a rod, disc, C-ring or tube.",
     ("inner-diameter",): "The bore (mm) of a C-ring or a tube.",
     ("support-diameter",): "The diameter (mm) of the ring under a disc.",
     ("load-diameter",): "The diameter (mm) of the ring that loads a disc.",
     ("effective-volume",): "The effective volume (mm^3) of any other specimen.",
-    ("effective-area",): "Its effective area (mm^2), for surface flaws.",
+    ("effective-area",): "The effective area (mm^2) of any other specimen, for surface flaws.",
 }
 _NAMES = {flag: flags[0].replace("-", "_") for flags in _DIMENSIONS for flag in flags}
 #: A specimen's file is read as `assess` reads one. The rest of those flags are the table's here.
@@ -47,7 +47,7 @@ specimen_flags = options.stack(
         "--specimen",
         type=click.Choice(_KINDS, case_sensitive=False),
         metavar="KIND",
-        help=f"{', '.join(_KINDS)}. Default: as a column of the table names it.",
+        help=f"The kind of test: {', '.join(_KINDS)}. Default: as a column of the table names it.",
     ),
     *(
         _option(
@@ -62,7 +62,7 @@ specimen_flags = options.stack(
     _option(
         "--ends",
         type=click.Choice(["open", "closed"]),
-        help="Closed if the pressure also pulls a tube lengthwise.",
+        help="The ends of a pressurised tube: closed if the pressure also pulls it lengthwise.",
     ),
     _option(
         "--criterion",
@@ -82,13 +82,16 @@ specimen_flags = options.stack(
         "--model-load",
         type=float,
         metavar="N",
-        help="The load on the whole specimen in that file, for --loads.",
+        help=(
+            "The load (N) on the whole specimen in --specimen-file. It turns "
+            "breaking loads into stresses."
+        ),
     ),
     _model(
         "--model-stress",
         type=float,
         metavar="MPA",
-        help="What your strength formula gives for the load in that file. Default: the file's "
+        help="What your strength formula gives for the load in --specimen-file. Default: its "
         "largest principal stress.",
     ),
     _model(

@@ -23,11 +23,14 @@ output_flags = options.stack(
         "-o",
         "--output",
         metavar="OUT.xml",
-        help="Write a material for `assess` and srlife.",
+        help="Save the fit as a material file, for `assess --material` and srlife.",
         group="Output",
     ),
     options.option(
-        "--plot", metavar="OUT.png", help="Write a plot (png, svg or pdf).", group="Output"
+        "--plot",
+        metavar="OUT.png",
+        help="Plot the tests beside the fit (png, svg or pdf).",
+        group="Output",
     ),
     options.as_json,
 )
@@ -55,13 +58,14 @@ def bounds_text(confidence: float, bounds: tuple[float, float], digits: int = 3)
 
 def finish(
     campaign: Campaign | GrowthCampaign,
+    answer: str,
     lines: Iterable[tuple[str, str]] | None,
     material: Material | None,
     output: str | None,
     draw: Callable[[Axes], object],
     plot: str | None,
 ) -> None:
-    """Print the warnings, then `lines` or else the JSON object, and write the material and plot."""
+    """Print the answer and `lines`, or JSON without them, and write the material and the plot."""
     from ..materials import write_material
     from ..report.figure import save_figure
 
@@ -69,8 +73,6 @@ def finish(
     if material is not None:
         plain |= warnings_to_json([*warnings_from_json(plain), *material.caveats])
         plain["not_measured"] = _omissions(material)
-    for warning in plain["warnings"]:
-        terminal.complain("Warning", warning)
     if lines is None:
         terminal.show_json(plain)
     else:
@@ -78,7 +80,10 @@ def finish(
             (f"Column {number}", f"{heading}: " * bool(heading) + use + f", in {unit}" * bool(unit))
             for number, heading, use, unit in campaign.columns
         ]
-        terminal.show_lines([*columns, ("", ""), *lines])
+        terminal.show_text(answer, "bold")
+        terminal.show_lines([*lines, *columns])
+    for warning in plain["warnings"]:
+        terminal.complain("Warning", warning)
     if material is not None and output is not None:
         write_material(material, output)
         click.echo(f"Wrote {terminal.printable(output)}", err=True)

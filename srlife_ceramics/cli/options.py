@@ -15,13 +15,15 @@ _FIRST = ("Common", "Options", "Output", "Solving", "Material", "Model")
 
 
 class Option(click.Option):
+    """An option that knows its heading in the help."""
+
     def __init__(self, *args: Any, group: str = "Options", **kwargs: Any):
         super().__init__(*args, **kwargs)
         self.group = group
 
 
 class Command(click.Command):
-    """Its help has the options under headings, the common ones first."""
+    """A command whose help lists the options under headings, the common ones first."""
 
     def get_short_help_str(self, limit: int = 45) -> str:
         return super().get_short_help_str(200)
@@ -38,7 +40,7 @@ class Command(click.Command):
 
 
 def command(*examples: str, name: str | None = None) -> Callable[[Any], click.Command]:
-    """A command whose help ends with examples, each given without the program's name."""
+    """Return a command whose help ends with examples, each given without the program's name."""
     lines = "".join(f"\n  srlife-ceramics {example}" for example in examples)
     return click.command(
         name, cls=Command, epilog=f"\b\nExample{'s' * (len(examples) > 1)}:{lines}"
@@ -46,34 +48,34 @@ def command(*examples: str, name: str | None = None) -> Callable[[Any], click.Co
 
 
 def option(*names: str, **attributes: Any) -> Decorator:
-    """As `click.option`, and `group` names its heading."""
+    """Return a `click.option`, which the help lists under the heading `group`."""
     return click.option(*names, cls=Option, **attributes)
 
 
 def flags(cls: type, *, without: tuple[str, ...] = ()) -> Decorator:
-    """A flag for each setting that the dataclass declares for the command line."""
+    """Return a flag for each setting that the dataclass declares for the command line."""
     made = []
-    for field, told in declared(cls):
-        if told.group is None or field.name in without:
+    for field, about in declared(cls):
+        if about.group is None or field.name in without:
             continue
-        flag = told.flag or field.name.replace("_", "-")
+        flag = about.flag or field.name.replace("_", "-")
         default = field.default_factory() if field.default_factory is not MISSING else field.default
         how: dict[str, Any]
         if isinstance(default, bool):
             flag += f"/--no-{flag}" * default
             how = {"is_flag": True, "default": default}
-        elif told.repeats:
-            how = {"multiple": True, "callback": _joined(told.parse, default)}
+        elif about.repeats:
+            how = {"multiple": True, "callback": _joined(about.parse, default)}
         else:
-            choice = click.Choice(list(told.choices), case_sensitive=False)
-            how = {"type": choice if told.choices else told.parse, "callback": _or(default)}
+            choice = click.Choice(list(about.choices), case_sensitive=False)
+            how = {"type": choice if about.choices else about.parse, "callback": _or(default)}
         made.append(
             option(
                 f"--{flag}",
                 field.name,
-                metavar=told.metavar,
-                help=told.help,
-                group=told.group,
+                metavar=about.metavar,
+                help=about.help,
+                group=about.group,
                 **how,
             )
         )
@@ -89,6 +91,8 @@ def _joined(parse: Callable[[str], object], default: object) -> Callable[..., ob
 
 
 def stack(*decorators: Decorator) -> Decorator:
+    """Return one decorator that applies all of these, as if they were written in this order."""
+
     def decorate(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -100,6 +104,7 @@ def stack(*decorators: Decorator) -> Decorator:
 def number(
     name: str, metavar: str, text: str, default: float | None = None, group: str = "Options"
 ) -> Decorator:
+    """Return an option that takes a number."""
     return option(name, type=float, metavar=metavar, help=text, default=default, group=group)
 
 
@@ -109,12 +114,35 @@ def take(options: dict[str, Any], *names: str) -> dict[str, Any]:
 
 
 as_json = option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object instead.", group="Output"
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print the results as JSON, in place of the text.",
+    group="Output",
+)
+verbose = option(
+    "-v",
+    "--verbose",
+    is_flag=True,
+    help="Also print the details that are left out by default.",
+    group="Output",
 )
 CONSTANTS = ("poisson", "c_bar", "fatigue_n", "fatigue_b")
 constants = stack(
     number("--poisson", "NU", "Poisson's ratio.", group="Material"),
-    number("--c-bar", "C", "Shetty's constant.", group="Material"),
-    number("--fatigue-n", "N", "Crack-growth exponent.", group="Material"),
-    number("--fatigue-b", "B", "Crack-growth constant, in MPa^2 h.", group="Material"),
+    number(
+        "--c-bar",
+        "C",
+        "Shetty's constant: how well cracks resist shear. The SMM criteria need it.",
+        group="Material",
+    ),
+    number(
+        "--fatigue-n",
+        "N",
+        "The exponent N of slow crack growth (see `fit-growth`).",
+        group="Material",
+    ),
+    number(
+        "--fatigue-b", "B", "The constant B of slow crack growth, in MPa^2 h.", group="Material"
+    ),
 )

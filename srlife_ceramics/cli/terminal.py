@@ -7,6 +7,8 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,28 +16,32 @@ import click
 from ..core.files.text import printable
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from ..core.types import Progress
 
+#: The width of the text in columns, if it does not go to a terminal.
+WIDTH = 100
 #: Seconds before a run counts as long, and between lines of progress in a log.
 _QUIET, _LOG_INTERVAL = 0.5, 5.0
 
 
 def complain(label: str, message: str) -> None:
+    """Print a warning or an error on standard error, as one line that a log can be searched for."""
     opening = click.style(f"{label}:", fg="yellow" if label == "Warning" else "red")
     click.echo(f"{opening} {printable(message)}", err=True)
 
 
 def show_json(plain: dict[str, Any]) -> None:
+    """Print one JSON object."""
     click.echo(json.dumps(plain, indent=2, allow_nan=False))
 
 
 def show_text(text: str, style: str | None = None) -> None:
-    _console().print(printable(text), style=style)
+    """Print a paragraph, in a style such as "bold"."""
+    _print(printable(text), style=style)
 
 
 def show_lines(lines: Iterable[tuple[str, str]]) -> None:
+    """Print a blank line, then each label with its text beside it."""
     from rich.table import Table
 
     grid = Table.grid(padding=(0, 2))
@@ -43,29 +49,24 @@ def show_lines(lines: Iterable[tuple[str, str]]) -> None:
     grid.add_column(overflow="fold")
     for label, text in lines:
         grid.add_row(printable(label), printable(text))
-    _console().print(grid)
+    _print("", grid)
 
 
 def show_table(rows: Sequence[Sequence[str]], title: str | None = None) -> None:
-    """The first row holds the headings. Cells fold rather than lose a digit."""
-    from rich import box
+    """Print a blank line, then a table whose first row is its headings. No cell loses a digit."""
     from rich.table import Table
 
     rows = [list(map(printable, row)) for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for number, heading in enumerate(rows[0]):
-        widest = max(len(text) for text in [*heading.split(), *(row[number] for row in rows[1:])])
-        table.add_column(
-            heading,
-            justify="right" if number else "left",
-            overflow="fold",
-            max_width=max(widest, 11),
-        )
+    table = Table(box=None)
+    for number, (heading, *cells) in enumerate(zip(*rows, strict=True)):
+        # A heading takes two lines at most, and is no wider than that needs.
+        widths = count(max(map(len, ["-", *cells, *heading.split()])))
+        lines = next(each for width in widths if len(each := wrap(heading, width)) < 3)
+        table.add_column("\n".join(lines), justify="right" if number else "left", overflow="fold")
     for row in rows[1:]:
         table.add_row(*row)
-    if title:
-        _console().print(printable(title), style="bold", end="")
-    _console(piped_width=400).print(table)
+    _print("", *[printable(title)] if title else [], style="bold")
+    _print(table, piped_width=400)
 
 
 def progress(label: str, interval: float = _LOG_INTERVAL) -> Progress:
@@ -83,7 +84,9 @@ def progress(label: str, interval: float = _LOG_INTERVAL) -> Progress:
                 if (now := time.monotonic()) > due and done < total:
                     left = (now - started) * (total - done) / done
                     wait = f"{left:.0f} s" if left < 100 else f"{left / 60:.0f} min"
-                    state = f"{100 * done // total}%, about {wait} left"
+                    state = f"{100 * done // total}%"
+                    # Until then, the time that it took to start would be most of the estimate.
+                    state += f", about {wait} left" * (20 * done >= total)
                     bar = f"\r{label} [{'#' * (30 * done // total):<30}] {state}\x1b[K"
                     click.echo(
                         bar if is_terminal else f"{label}: {state}", err=True, nl=not is_terminal
@@ -98,7 +101,7 @@ def progress(label: str, interval: float = _LOG_INTERVAL) -> Progress:
 
 @contextmanager
 def quiet_dask(scheduler: str | None) -> Iterator[None]:
-    """Dask logs tracebacks for the losses that we report in one line."""
+    """Silence Dask, which logs a traceback for each lost worker that is reported in one line."""
     import logging
 
     logging.disable(logging.ERROR if scheduler else logging.NOTSET)
@@ -108,14 +111,14 @@ def quiet_dask(scheduler: str | None) -> Iterator[None]:
         logging.disable(logging.NOTSET)
 
 
-def _console(piped_width: int = 100) -> Console:
+def _print(*items: Any, style: str | None = None, piped_width: int = WIDTH) -> None:
+    """Print each item from a new line, with no spaces at the ends of the lines."""
     from rich.console import Console
 
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    return Console(
-        markup=False,
-        emoji=False,
-        highlight=False,
-        width=None if sys.stdout.isatty() else piped_width,
-    )
+    width = None if sys.stdout.isatty() else piped_width
+    console = Console(markup=False, emoji=False, highlight=False, width=width)
+    with console.capture() as captured:
+        console.print(*items, style=style, sep="\n")
+    print(*map(str.rstrip, captured.get().splitlines()), sep="\n", flush=True)

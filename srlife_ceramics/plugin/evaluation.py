@@ -22,7 +22,7 @@ from ..core.stress.history import StressHistory
 from ..core.types import Array, Progress
 from ..criteria import Criterion, known_criteria
 from ..readers import open_source
-from ..report.assumptions import describe
+from ..report.assumptions import tube_sizes
 from . import intermediate, tubes
 from .elements import MANDEL, Elements
 from .overrides import ELEMENT, OLDER, TUBE, DamageModel, accepts, call, overridden, refuse
@@ -203,8 +203,7 @@ def _warnings(model: DamageModel, result: Result) -> list[CodedWarning]:
     warnings = [warning for warning in result.warnings if warning.code != "no-effect"]
     if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
         # The command line lists this among its assumptions, which a script does not print.
-        texts = (text for label, text in describe(result) if label == "Tubes")
-        warnings += [CodedWarning("tubes-are-slices", f"The tubes are {text}") for text in texts]
+        warnings.append(CodedWarning("tubes-are-slices", f"The tubes are {tube_sizes(result)}"))
     for kind in FLAWS[result.settings.flaws]:
         warnings += intermediate.unused_override_warnings(model, kind)
     return warnings

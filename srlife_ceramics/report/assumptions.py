@@ -1,61 +1,154 @@
-"""What a result takes for granted: the tubes' sizes, their slices, and how they are held."""
+"""What a result takes for granted, as labelled lines for the terminal and the report."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..analysis.result import Result, Solved
+from ..core.settings import FLAWS
 from ..core.stress.geometry import TubeGeometry
+from ..criteria import known_criteria
 from ..receiver.shapes import shape_of
+from .answer import part_noun, service_time
+from .wording import chance, counted, power, span
 
-_SUPPORTS = {
-    "straight": "held straight",
-    "guided": "guided, so that they bow between parallel ends",
-    "free": "free to bow",
-    "clipped": "held by clips",
+#: A label, and the sentences that follow it.
+Line = tuple[str, str]
+CSE_ADVICE = "CSE counts compression as damage: do not use it for receivers."
+ADVICE = (
+    "Use SMM if Shetty's constant was measured for your material, and MTS if it was not, as "
+    f"Chaugule et al. advise. {CSE_ADVICE}"
+)
+#: The name and the unit of each material parameter. The scale's unit depends on the kind of flaw.
+PARAMETERS = {
+    "modulus": ("Weibull modulus m", ""),
+    "scale": ("Weibull scale s0", "MPa mm^({}/m)"),
+    "threshold": ("threshold stress", "MPa"),
+    "fatigue_n": ("crack-growth exponent N", ""),
+    "fatigue_b": ("crack-growth constant B", "MPa^2 h"),
 }
-_ENDS = {"open": "open ends, so that pressure does not pull on them", "closed": "closed ends"}
-_Line = tuple[str, str]
+_SUPPORTS = {
+    "straight": "Held straight",
+    "guided": "Guided (free to bow between parallel ends)",
+    "free": "Free to bow",
+    "clipped": "Held by {}",
+}
+_SAMPLINGS = {
+    "mean": "Each element has one stress, its mean (--sampling mean).",
+    "points": "The stress is taken at several points in each element (--sampling points).",
+}
 
 
-def describe(result: Result) -> list[_Line]:
-    """Return labelled lines on the tubes' sizes, their supports, the solver and the service."""
-    tubes = [p.geometry for p in result.parts.values() if isinstance(p.geometry, TubeGeometry)]
-    lines = [("Tubes", _sizes(tubes))] if tubes else []
-    if result.solved is not None:
-        lines += _solved(result, result.solved)
+def main_assumptions(result: Result, name: str) -> Iterator[Line]:
+    """Yield the few assumptions that most change the answer by the criterion `name`."""
+    settings, material = result.settings, result.material
+    moduli = [x for kind in FLAWS[settings.flaws] for x in material[kind]["modulus"]["values"]]
+    flaws = (
+        "volume and surface flaws" if settings.flaws == "both" else f"{settings.flaws} flaws only"
+    )
+    # A design file that names no material has been given SiC by now.
+    is_default = material["name"] == "SiC" and bool(result.solved and result.solved.design)
+    ceramic = material["name"] + " (the default)" * is_default
+    yield "Material", f"{ceramic}, with a Weibull modulus of {span(moduli, 4)}; {flaws}."
+    if result.solved:
+        closed, risk = result.solved.closed_ends_risk.get(name), result[name].worst.risk
+        yield "Supports", _supports(result.solved.choices, "the worst tube's", risk, closed)
     elif record := result.source.get("solved_with"):
-        lines += describe_record(record)
-    elif tubes:
-        lines.append(
-            ("Supports", f"Taken to be srlife's: {_SUPPORTS['straight']}, with open ends.")
+        yield "Supports", _recorded_supports(record)
+    elif _tubes(result):
+        yield (
+            "Supports",
+            "Taken to be srlife's: held straight, with open ends (see --solve --ends closed).",
         )
-    return lines + _cycles(result)
+    if any(tube.dimension < 3 for tube in _tubes(result)):
+        yield "Tubes", tube_sizes(result)
+    if not result.source["is_receiver"]:
+        yield from _stresses_read(result)
+    if settings.load_factor != 1:
+        yield "Load", f"Every stress of the input is multiplied by {settings.load_factor:g}."
+    if settings.symmetry != 1:
+        yield "Symmetry", f"The whole is {settings.symmetry:g} copies of the input."
+    yield "Time", _time(result)
+    meaning = " ".join(criterion_meaning(each) for each in name.split("+"))
+    yield "Criterion", f"{meaning} {_normalisation(result, [name])}"
 
 
-def describe_record(record: Mapping[str, Any]) -> list[_Line]:
-    """Return labelled lines on the supports, solver and heat of a file that `solve` wrote."""
-    closed = ""
-    if (risk := record.get("pia_risk_with_closed_ends")) is not None:
-        closed = _closed("PIA", record["worst_tube"], record["pia_risk"], risk)
-    outlets = record.get("outlet_temperature", {})
-    return [
-        ("Supports", _supports(record) + closed),
-        ("Solver", _solver(record)),
-        *_hottest(record.get("max_temperature"), {name: [t] for name, t in outlets.items()}, {}),
-    ]
+def other_assumptions(result: Result) -> Iterator[Line]:
+    """Yield all that `main_assumptions` leaves out: the input, the solver and the settings."""
+    settings, size = result.settings, ""
+    if result.source["is_receiver"]:
+        total = sum(tube.multiplier for tube in result[result.recommended].tubes.values())
+        panels = len({part.panel for part in result.parts.values()})
+        size = f": {counted(len(result.parts), 'tube')} in {counted(panels, 'panel')}"
+        size += f", which stand for {counted(total, 'tube')}" * (total != len(result.parts))
+    yield "Input", f"{result.source['name']}{size}."
+    if result.source["is_receiver"]:
+        yield from _stresses_read(result)
+    if _tubes(result) and all(tube.dimension == 3 for tube in _tubes(result)):
+        yield "Tubes", tube_sizes(result)
+    if result.solved:
+        yield from _solution(result, result.solved)
+    elif record := result.source.get("solved_with"):
+        yield from describe_record(record)[1:]
+    for kind in FLAWS[settings.flaws]:
+        values = (
+            f"{PARAMETERS[key][0]} = {span(table['values'])} {parameter_unit(key, kind)}".strip()
+            for key, table in result.material[kind].items()
+        )
+        yield f"{kind.capitalize()} flaws", f"{'; '.join(values)}."
+    constants = {"Poisson's ratio": "poisson", "Shetty's constant": "c_bar"}
+    stated = ((label, result.material[key]) for label, key in constants.items())
+    yield (
+        "Constants",
+        " ".join(f"{label} is {'not given' if x is None else span([x])}." for label, x in stated),
+    )
+    if not result.solved:
+        yield "Sampling", _SAMPLINGS[settings.sampling or "mean"]
+    ignored = (
+        "A point whose compression is over three times its tension carries no risk, except by PIA."
+    )
+    yield (
+        "Compression",
+        ignored if settings.cutoff else "Points in strong compression count too (--no-cutoff).",
+    )
+    if settings.time_rule == "linear":
+        yield "Crack growth", "The stress changes linearly between the stored times."
+    if settings.quadrature:
+        yield (
+            "Integration",
+            "Crack directions are integrated at every point, with no look-up tables.",
+        )
+    yield "Normalisation", _normalisation(result, list(result.criteria))
+    names = dict.fromkeys(part for each in result.criteria for part in each.split("+"))
+    yield "Criteria", " ".join([*map(criterion_meaning, names), ADVICE])
 
 
-def span(values: Iterable[float], digits: int = 6) -> str:
-    """Return "LOW to HIGH" to `digits` significant digits, or one number if the two are alike."""
-    ordered = sorted(values)
-    ends = (float(f"{value:.{digits}g}") for value in (ordered[0], ordered[-1]))
-    return " to ".join(dict.fromkeys(f"{value:,g}" for value in ends))
+def describe_record(record: Mapping[str, Any]) -> list[Line]:
+    """Return the supports, the solver and the temperatures of a file that `solve` wrote."""
+    lines = [("Supports", _recorded_supports(record)), ("Solver", _solver(record))]
+    if record.get("max_temperature"):
+        outlets = list(record.get("outlet_temperature", {}).values())
+        leaves = f" The fluid leaves at up to {max(outlets):,.0f} K." if outlets else ""
+        lines.append(("Heat", _hottest(record["max_temperature"]) + leaves))
+    return lines
 
 
-def _sizes(tubes: list[TubeGeometry]) -> str:
+def criterion_meaning(name: str) -> str:
+    """Return the sentence that spells out a criterion's name."""
+    known = known_criteria()
+    summary = (type(known[name]).__doc__ or "") if name in known else ""
+    return f"{name}: " + (summary.strip().partition("\n")[0] or "A criterion of your own.")
+
+
+def parameter_unit(key: str, kind: str) -> str:
+    """Return the unit of a material parameter, for "volume" or "surface" flaws."""
+    return PARAMETERS[key][1].format(3 if kind == "volume" else 2)
+
+
+def tube_sizes(result: Result) -> str:
+    """Return the tubes' dimensions, and where they were cut if one slice stands for each."""
+    tubes = _tubes(result)
     text = (
         f"{span(2 * t.outer_radius for t in tubes)} mm across, with a wall of "
         f"{span(t.thickness for t in tubes)} mm, and {span(t.height for t in tubes)} mm tall."
@@ -67,28 +160,119 @@ def _sizes(tubes: list[TubeGeometry]) -> str:
     return text
 
 
-def _solved(result: Result, solved: Solved) -> list[_Line]:
-    name, choices = result.recommended, solved.choices
-    text = f"{_supports(choices)} Manifold joints: {choices['manifold']}."
-    if name in solved.closed_ends_risk:
-        found = result[name]
-        text += _closed(name, found.worst_tube, found.worst.risk, solved.closed_ends_risk[name])
-    steps = (
-        "Fast changes are followed in time." if choices["transient"] else "Every step is steady."
+def _tubes(result: Result) -> list[TubeGeometry]:
+    return [p.geometry for p in result.parts.values() if isinstance(p.geometry, TubeGeometry)]
+
+
+def _stresses_read(result: Result) -> Iterator[Line]:
+    extent = result.source["extent"]
+    heat = f", at {span(map(round, extent['temperatures']))} K" if extent["temperatures"] else ""
+    yield (
+        "Stresses",
+        f"Up to {extent['largest_stress']:.4g} MPa{heat}, in "
+        f"{counted(extent['elements'], 'element')} "
+        f"({extent['volume']:.4g} mm^3) and {counted(extent['steps'], 'time step')}.",
+    )
+    if extent["variables"]:
+        yield "Variables", extent["variables"]
+
+
+def _supports(choices: Mapping[str, Any], whose: str, risk: float, closed: float | None) -> str:
+    clips = choices.get("clips") or 0
+    held = _SUPPORTS[choices["support"]].format(
+        counted(np.size(clips) if np.ndim(clips) else clips, "clip")
+    )
+    if wind := choices.get("wind_pressure"):
+        held += f" in a wind of {span([1e6 * wind], 3)} Pa"
+    text = f"{held}, with {choices['ends']} ends."
+    if closed is None:
+        return text
+    return (
+        f"{text} With closed ends, as real tubes have, {whose} chance of breaking would be "
+        f"{chance(closed)}, not {chance(risk)}."
+    )
+
+
+def _recorded_supports(record: Mapping[str, Any]) -> str:
+    whose, closed = f"tube {record.get('worst_tube')}'s", record.get("pia_risk_with_closed_ends")
+    text = _supports(record, whose, record.get("pia_risk", 0.0), closed)
+    return text if closed is None else f"{text[:-1]} (by PIA, at the worst instant)."
+
+
+def _time(result: Result) -> str:
+    """Return what time the answer is for, and what an hour of service means."""
+    hours, times = result.settings.service_time, next(iter(result.parts.values())).times
+    length, is_receiver = times[-1] - times[0], result.source["is_receiver"]
+    cycle = f"the {length:g} h load cycle" if is_receiver else "the input's load cycle"
+    if hours and not length:
+        return f"The one stored load is held for {service_time(result)} while cracks grow."
+    if hours:
+        unit = "idle time is not counted" if is_receiver else "its times are taken as hours"
+        return (
+            f"Cracks grow for {hours:,.8g} h, or {span([hours / length], 4)} times {cycle}; {unit}."
+        )
+    if hours == 0:
+        return "One load cycle, in which each flaw meets its own worst moment. No cracks grow."
+    text = f"The worst instant of each {part_noun(result)}, with no crack growth."
+    if result[result.recommended].design or result.proof:
+        return (
+            f"{text} Lives repeat {cycle}." if length else f"{text} Lives hold the one stored load."
+        )
+    return f"{text} --service-time adds it."
+
+
+def _normalisation(result: Result, names: list[str]) -> str:
+    """Return which normalisation was used, and what it does to these criteria."""
+    ratios = {name: max(result[name].uniaxial_ratio.values()) for name in names}
+    if result.settings.shear_sensitive:
+        return "The uniaxial normalisation makes simple tension follow the material's Weibull law."
+    if not (changed := {name: x for name, x in ratios.items() if abs(x - 1) > 1e-3}):
+        return f"The paper normalisation, the default, has no effect on {', '.join(names)}."
+    listing = ", ".join(
+        f"{x:.3g} times" + f" for {name}" * (len(names) > 1) for name, x in changed.items()
+    )
+    fault = "overstates" if min(changed.values()) > 1 else "misstates"
+    return (
+        f"The paper normalisation {fault} the risk in simple tension {listing}; "
+        "--normalisation uniaxial does not."
+    )
+
+
+def _solution(result: Result, solved: Solved) -> Iterator[Line]:
+    if solved.flux and solved.light:
+        yield "Flux", _flux(solved)
+    joints = solved.choices["manifold"]
+    yield "Manifolds", f"The joints between the tubes and their manifolds are: {joints}."
+    if fouling := (solved.design or {}).get("fluid.fouling"):
+        yield (
+            "Fouling",
+            (f"A deposit in the bore adds {fouling:g} mm^2 K/W to the film's resistance."),
+        )
+    name, text = result.recommended, _solver(solved.choices)
+    text += (
+        " Fast changes of temperature are followed in time."
+        if solved.choices["transient"]
+        else " Each time is solved as a steady state."
     )
     if (error := solved.grid_error.get(name)) is not None:
-        change = max(abs(error), 1e-3)
-        steps += f" Finer grids change the worst tube's {name} risk by {change:.1%} or less."
+        text += (
+            f" Finer grids change the worst tube's {name} risk by "
+            f"{max(abs(error), 1e-3):.1%} or less."
+        )
     if result.settings.cutoff and any(each.startswith("CSE") for each in result.criteria):
-        steps += " CSE's lies on the edge of the cutoff, and can be a third off without --refine."
-    outlets = {key: path.outlet_temperature for key, path in solved.paths.items()}
-    flows = {key: path.mass_flow for key, path in solved.paths.items()}
-    return [
-        *([("Flux", _flux(solved))] if solved.flux and solved.light else []),
-        ("Supports", text),
-        ("Solver", f"{_solver(choices)} {steps}"),
-        *_hottest(solved.max_temperature, outlets, flows),
-    ]
+        text += (
+            " The CSE results converge slowly and may be 30% off. Use --refine 3 if you need them."
+        )
+    yield "Solver", text
+    yield (
+        "Heat",
+        _hottest(solved.max_temperature)
+        + "".join(
+            f" Path {key} carries {span(path.mass_flow, 3)} kg/s, which leaves at "
+            f"{span(map(round, path.outlet_temperature))} K."
+            for key, path in list(solved.paths.items())[:4]
+        ),
+    )
 
 
 def _flux(solved: Solved) -> str:
@@ -102,62 +286,17 @@ def _flux(solved: Solved) -> str:
         f"{read[shape.axis + 's'][around]:g} {shape.unit} from {shape.origin} and "
         f"{read['heights'][along]:,g} mm up. "
         f"The tubes cover {light['coverage']:.0%} of the {shape.noun}, and absorb up to "
-        f"{span([max(light['absorbed_power']) / 1e6], 3)} MW."
-    )
-
-
-def _supports(choices: Mapping[str, Any]) -> str:
-    text = f"{_SUPPORTS[choices['support']]}, with {_ENDS[choices['ends']]}."
-    return text[0].upper() + text[1:]
-
-
-def _closed(criterion: str, tube: str, risk: float, closed: float) -> str:
-    before, after = (-math.expm1(-each) for each in (risk, closed))
-    return (
-        f" With closed ends, as between real headers, tube {tube}'s {criterion} failure "
-        f"probability would be {after:.3g} in place of {before:.3g}."
+        f"{power(max(light['absorbed_power']))}."
     )
 
 
 def _solver(choices: Mapping[str, Any]) -> str:
     engine = "The built-in engine" if choices["engine"] == "builtin" else "srlife's engine"
-    listing = ", ".join(
-        f"{k} {choices[k]}" for k in ("thermal", "elastic", "fluid") if k in choices
-    )
+    data = {"thermal": "conductivity of", "elastic": "stiffness and expansion of", "fluid": "fluid"}
+    listing = "; ".join(f"{words} {choices[key]}" for key, words in data.items() if key in choices)
     return f"{engine}; {listing}."
 
 
-def _hottest(
-    tubes: Mapping[str, float] | None,
-    outlets: Mapping[str, list[float]],
-    flows: Mapping[str, list[float]],
-) -> list[_Line]:
-    if not tubes:
-        return []
-    name = max(tubes, key=tubes.__getitem__)
-    text = f"The hottest wall is {tubes[name]:.1f} K, in tube {name}."
-    for path in list(outlets)[:4]:
-        flow = f" carries {span(flows[path], 3)} kg/s and" if path in flows else ""
-        most = "" if flows else "up to "
-        text += f" Path {path}{flow} leaves at {most}{span(map(round, outlets[path]))} K."
-    return [("Heat", text)]
-
-
-def _cycles(result: Result) -> list[_Line]:
-    """Return the line that says what an hour of service means, if the result has such hours."""
-    hours, times = result.settings.service_time, next(iter(result.parts.values())).times
-    limits = [limit for found in result.criteria.values() for limit in found.design.values()]
-    if not (hours or any(limit.life for limit in limits)):
-        return []
-    if not (length := times[-1] - times[0]):
-        return [("Service", "The one stored step is held all the time.")]
-    text, condition = (
-        (f"Hours are those of the stored cycle of {length:g} h, not of the calendar.", "")
-        if result.source["is_receiver"]
-        else (
-            "Hours are those of the stored cycle, repeated with no pause.",
-            "If its times are hours, ",
-        )
-    )
-    count = f" {condition}{hours:,g} h are {span([hours / length], 4)} cycles." if hours else ""
-    return [("Service", text + count)]
+def _hottest(temperatures: Mapping[str, float]) -> str:
+    name = max(temperatures, key=temperatures.__getitem__)
+    return f"The hottest wall is {temperatures[name]:.1f} K, in tube {name}."

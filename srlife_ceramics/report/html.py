@@ -12,7 +12,7 @@ from ..analysis.result import Result, format_reliability
 from ..core.files import atomic, check_outputs, with_checksum
 from ..core.files.text import ColumnFormats, printable, text_table
 from ..core.types import PathLike
-from . import answer, wording
+from . import answer, assumptions
 from .figure import data_url
 
 if TYPE_CHECKING:
@@ -20,17 +20,17 @@ if TYPE_CHECKING:
 
 _LISTED_TUBES, _LISTED_VALUES = 10, 12
 _TUBE_COLUMNS: ColumnFormats = {
-    "Multiplier": lambda tube: f"{tube.multiplier:g}",
-    "Reliability": lambda tube: format_reliability(tube.risk),
     "Failure probability": lambda tube: f"{tube.failure_probability:.3e}",
-    "Time (h)": lambda tube: f"{tube.time:g}",
+    "Reliability": lambda tube: format_reliability(tube.risk),
+    "Worst time (h)": lambda tube: f"{tube.time:g}",
+    "Tubes it stands for": lambda tube: f"{tube.multiplier:g}",
 }
 _MESH_CHECK_COLUMNS: ColumnFormats = {
     "Worst tube": lambda check: check.tube,
-    "Risk, mean": lambda check: f"{check.mean_risk:.4g}",
-    "Risk, points": lambda check: f"{check.points_risk:.4g}",
+    "Risk from means": lambda check: f"{check.mean_risk:.4g}",
+    "Risk from all points": lambda check: f"{check.points_risk:.4g}",
     "Difference": lambda check: f"{check.difference:+.1%}",
-    "Verdict": lambda check: "fine" if check.passed else "too coarse",
+    "Mesh": lambda check: "fine" if check.passed else "too coarse",
 }
 
 
@@ -71,10 +71,10 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
         settings=result.to_dict()["settings"],
         criterion=criterion,
         found=found,
-        noun="tube" if result.source["is_receiver"] else "part",
+        noun=answer.part_noun(result),
         pictures=_pictures(result, criterion),
         answer=answer,
-        wording=wording,
+        assumptions=assumptions,
         ranked=text_table("Tube", dict(ranked), _TUBE_COLUMNS),
         checks=text_table(
             "Criterion",
@@ -94,7 +94,9 @@ def _pictures(result: Result, criterion: str) -> dict[str, str]:
         return data_url([partial(plot, result, **options) for plot in functions], height)
 
     found, solved = result[criterion], result.solved
-    pictures = {"criteria": drawn(1.1 + 0.33 * len(result.criteria), plots.criteria)}
+    pictures = {}
+    if len(result.criteria) > 1:
+        pictures["criteria"] = drawn(1.3 + 0.3 * len(result.criteria), plots.criteria)
     if solved and solved.design:
         pictures["unrolled"] = drawn(5.2, plots.flux_map, plots.around, criterion=criterion)
     elif len(result.parts) > 1:
@@ -106,7 +108,7 @@ def _pictures(result: Result, criterion: str) -> dict[str, str]:
         pictures["history"] = drawn(0.9 + 2.2 * len(day), *day)
     if found.worst.field is not None and found.worst.risk > 0:
         maps = [partial(plots.part_field, quantity=q) for q in plots.quantities(result, criterion)]
-        pictures["fields"] = drawn(2.1 * len(maps), *maps, criterion=criterion)
+        pictures["fields"] = drawn(2.2 * len(maps), *maps, criterion=criterion)
     if found.curve is not None:
         pictures["service"] = drawn(3.4, plots.service)
     if found.proof_curve is not None:

@@ -66,7 +66,7 @@ def test_no_flux_undoes_the_pressure(tmp_path):
     flags = d.design(tmp_path, FIXED_FLOW | {"fluid.pressure": 8}), "--target-reliability", 0.9999
     found = run_json("assess", *flags, "--criteria", "PIA")["criteria"]["PIA"]
     assert found["allowable_flux_scale"] is None and found["allowable_flux"]["best_risk"] > 1e-4
-    assert "No flux, down to 0.02 times this, keeps" in " ".join(
+    assert "no flux down to 0.02 times this meets it" in " ".join(
         run("assess", *flags, "--criteria", "PIA").stdout.split()
     )
 

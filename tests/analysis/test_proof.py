@@ -306,13 +306,13 @@ def test_every_output(two_tubes, tmp_path):
     flags = ("--proof-factor", 1.2, "--proof-hold", 0.1, "--service-time", 100, "--criteria", "PIA")
     flags = ("assess", two_tubes, *flags, "--target-reliability", 0.999)
     plain = run_json(*flags)["criteria"]["PIA"]
-    shown = " ".join(run(*flags, "--csv", table, "--output", stored).stdout.split())
+    shown = " ".join(run(*flags, "-v", "--csv", table, "--output", stored).stdout.split())
     result = sc.load_result(stored)
     assert result.to_dict()["criteria"]["PIA"] == plain
     row = next(csv.DictReader(table.read_text().splitlines()))
     for key in ("risk", "proof_risk", "share_lost", "unproved_risk", "guaranteed_life"):
         assert float(row[key]) == plain["tubes"]["0/0"][key]
-    assert "the service loads times 1.2, held for 0.1 h" in shown
+    assert "The service loads times 1.2, held for 0.1 h" in shown
     assert f"PIA {100 * plain['share_lost']:.3g}%" in shown
     assert f"PIA {math.ceil(plain['proof_design']['tube']['level'] * 1e4) / 1e4:g} " in shown
     line = next(each for each in plots.proof(result).lines if each.get_label() == "PIA")

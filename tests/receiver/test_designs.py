@@ -146,7 +146,7 @@ def test_a_cloud_that_clears_as_the_data_end(tmp_path):
 
 
 def test_the_flux_is_shown_as_it_was_read(tmp_path):
-    text = " ".join(run("assess", d.design(tmp_path), "--criteria", "PIA").stdout.split())
+    text = " ".join(run("assess", d.design(tmp_path), "--criteria", "PIA", "-v").stdout.split())
     assert "12 azimuths by 6 heights, at 2 times from 8 to 12 h. Its peak of 702 kW/m^2" in text
     assert "at 12 h, 75 degrees from north and 3,500 mm up. The tubes cover 27%" in text
 

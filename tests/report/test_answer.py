@@ -11,7 +11,8 @@ from support import PLAIN, run, save, tube
 
 import srlife_ceramics as sc
 from srlife_ceramics import plots
-from srlife_ceramics.report.answer import chance, in_words
+from srlife_ceramics.report.answer import verdict
+from srlife_ceramics.report.wording import chance
 
 
 def words(path):
@@ -40,9 +41,8 @@ def test_the_number_of_tubes_that_break(tmp_path):
     result = sc.assess(save(tmp_path / "r.h5", tubes), PLAIN, criteria="PIA")
     first, second = (1 - math.exp(-each.risk) for each in result["PIA"].tubes.values())
     assert result["PIA"].expected_failures == approx(30 * first + 10 * second)
-    assert (
-        f"Of the 40 tubes, the number expected to break is {30 * first + 10 * second:.0f}."
-        in in_words(result)[1]
+    assert f"The number expected to break is {30 * first + 10 * second:.2g}." in verdict(
+        result, "PIA"
     )
 
 
@@ -52,17 +52,17 @@ def test_a_designs_report(tmp_path):
     assert run("assess", path, *flags, "--report", report).exit_code == 0
     text = words(report)
     in_order = [
-        "By MTS_PSF, the worst tube is 1/2",
-        "That is with open ends",
-        "times this flux is the most that keeps the worst tube",
+        "The worst tube MISSES the target reliability of 0.99",
+        "the flux may be up to",
+        "Failure probability against service time",
+        "The inlet pressure reaches",
+        "Held straight, with open ends. With closed ends",
+        "1,000 h, or 250 times the 4 h load cycle",
         "The receiver unrolled",
         "Along each flow path",
         "Flow and risk over the cycle",
         "Where the risk lies in 1/2",
-        "Failure probability against service time",
         "42.2 mm across, with a wall of 1.5 mm",
-        "Held straight",
-        "1,000 h are 250 cycles",
     ]
     places = [text.index(phrase) for phrase in in_order]
     assert places == sorted(places) and "`" not in text and "will break" not in text

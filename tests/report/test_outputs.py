@@ -50,7 +50,7 @@ def test_the_terminal_comparison():
         "SiC (the default)",
         "worst instant",
         "overstates",
-        "Shetty's constant was measured",
+        "CSE counts compression as damage",
     ):
         assert words in " ".join(outcome.stdout.split())
     assert outcome.stderr == ""
@@ -160,7 +160,7 @@ def test_the_report_is_self_contained_and_complete(receiver, tmp_path):
         sc.__version__,
         "Left out for want of",
         "service_time = 100",
-        "Risk, points",
+        "Risk from all points",
         "480",
     ):
         assert words in page

@@ -8,8 +8,8 @@ from srlife_ceramics.validation import disk
 
 
 def test_the_command_passes_and_plots(tmp_path):
-    outcome = run("validate", "--plot", tmp_path / "disk.png")
-    assert (outcome.exit_code, outcome.stdout.count(" pass "), "FAIL" in outcome.stdout) == (
+    outcome = run("validate", "--verbose", "--plot", tmp_path / "disk.png")
+    assert (outcome.exit_code, outcome.stdout.count(" pass\n"), "FAIL" in outcome.stdout) == (
         0,
         18,
         False,

@@ -91,6 +91,11 @@ class Result(Record):
         )
 
     @property
+    def target_scope(self) -> str:
+        """Whether a target reliability is for the worst "tube" or for the whole "receiver"."""
+        return self.solved.scope if self.solved else "tube"
+
+    @property
     def is_single_part(self) -> bool:
         """Whether the input is one part and no receiver, so that its risk is the whole risk."""
         return not self.source["is_receiver"] and len(self.parts) == 1

@@ -6,14 +6,17 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from ...analysis.result import Result, format_reliability
 from ...core.errors import InputError
-from .style import COLOURS, axes, draw_target, finish_lines, line_style, log_range, subject
+from ..answer import subject
+from .style import COLOURS, axes, draw_target, finish_lines, line_style, log_range, target_risk
 
 #: A proof curve is drawn with this many segments between two computed points.
 _SEGMENTS = 20
 
 
 def criteria(result: Result, ax: Axes | None = None) -> Axes:
-    """Plot the worst tube's failure probability by each criterion, with any confidence bounds.
+    """Plot the failure probability by each criterion, with any target and confidence bounds.
+
+    The plot is of the worst tube, or of the whole receiver if the target is for that.
 
     Args:
         result: What `assess` or `load_result` returned.
@@ -23,16 +26,23 @@ def criteria(result: Result, ax: Axes | None = None) -> Axes:
         The axes.
     """
     ax = axes(ax)
-    ranked = sorted(result.criteria.items(), key=lambda item: item[1].worst.risk)
+    risks = {name: target_risk(result, found) for name, found in result.criteria.items()}
+    ranked = sorted(risks.items(), key=lambda item: item[1])
     spans = {
-        name: -np.expm1([-c.bounds.low_risk, -c.bounds.high_risk]) for name, c in ranked if c.bounds
+        name: -np.expm1([-found.bounds.low_risk, -found.bounds.high_risk])
+        for name, found in result.criteria.items()
+        if found.bounds and result.target_scope == "tube"
     }
-    low, high = log_range(
-        [c.worst.failure_probability for _, c in ranked] + [p for s in spans.values() for p in s]
-    )
+    shown = [-np.expm1(-risk) for _, risk in ranked] + [p for s in spans.values() for p in s]
+    if target := result.settings.target_reliability:
+        shown.append(1 - target)
+        ax.axvline(1 - target, color="0.4", linewidth=1)
+        above = ax.get_xaxis_transform()
+        ax.text(1 - target, 1.02, f"target, {target}", transform=above, ha="center", size="small")
+    low, high = log_range(shown)
     left = low / 3
-    for row, (name, found) in enumerate(ranked):
-        probability = max(found.worst.failure_probability, left)
+    for row, (name, risk) in enumerate(ranked):
+        probability = max(-np.expm1(-risk), left)
         colour, marker = (COLOURS[4], "s") if name.startswith("CSE") else (COLOURS[1], "o")
         ax.plot([left, probability], [row, row], color=colour, linewidth=1, alpha=0.4)
         if name in spans:
@@ -47,7 +57,7 @@ def criteria(result: Result, ax: Axes | None = None) -> Axes:
     ax.set_xlabel(f"Failure probability of {subject(result)} (-)")
     ax.grid(axis="x", alpha=0.3)
     figures = ax.secondary_yaxis("right")
-    figures.set_yticks(range(len(ranked)), [format_reliability(c.worst.risk) for _, c in ranked])
+    figures.set_yticks(range(len(ranked)), [format_reliability(risk) for _, risk in ranked])
     figures.set_ylabel("Reliability (-)")
     return ax
 
@@ -83,7 +93,9 @@ def history(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def service(result: Result, ax: Axes | None = None) -> Axes:
-    """Plot the worst tube's failure probability against service time.
+    """Plot the failure probability against service time, with any target as a line.
+
+    The plot is of the worst tube, or of the whole receiver if the target is for that.
 
     Args:
         result: What `assess` or `load_result` returned, assessed with `curve_hours`.
@@ -103,7 +115,7 @@ def service(result: Result, ax: Axes | None = None) -> Axes:
         order = np.argsort(found.curve.hours)
         hours, probability = (
             found.curve.hours[order],
-            -np.expm1(-found.curve.worst_tube_risk[order]),
+            -np.expm1(-target_risk(result, found.curve)[order]),
         )
         ax.plot(hours[hours > 0], probability[hours > 0], label=name, **line_style(number))
         shown += list(probability)
@@ -147,7 +159,7 @@ def proof(result: Result, ax: Axes | None = None) -> Axes:
             'and without fields="none".'
         )
     ax = axes(ax)
-    failing = {name: -np.expm1(-curve.worst_tube_risk) for name, curve in curves.items()}
+    failing = {name: -np.expm1(-target_risk(result, curve)) for name, curve in curves.items()}
     shown = [*log_range(values.max() for values in failing.values()), *draw_target(ax, result)]
     floor, high = min(shown) / 300, max(shown)
     for number, (name, curve) in enumerate(curves.items()):
@@ -160,7 +172,7 @@ def proof(result: Result, ax: Axes | None = None) -> Axes:
         )
         ax.plot(lost, np.maximum(left, floor / 10), label=name, markevery=_SEGMENTS, **style)
         if found.share_lost:
-            place = found.share_lost, max(found.worst.failure_probability, floor)
+            place = found.share_lost, max(-np.expm1(-target_risk(result, found)), floor)
             ax.plot(
                 *place, "o", color=style["color"], markersize=10, fillstyle="none", clip_on=False
             )
@@ -172,6 +184,6 @@ def proof(result: Result, ax: Axes | None = None) -> Axes:
         yscale="log",
         xlim=(least / 1.5, 1.3),
         ylim=(floor, min(high * 2, 1.3)),
-        xlabel="Share lost in the proof (-)",
-        ylabel=f"Failure probability of\n{subject(result)}, if it survived (-)",
+        xlabel="Fraction that breaks in the proof test (-)",
+        ylabel=f"Failure probability of\n{subject(result)} after the proof (-)",
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ...analysis.result import Result
+from ...analysis.result import CriterionResult, ProofCurve, Result, ServiceCurve
 from ...core.errors import check_choice
 
 #: Okabe and Ito's palette, for colour-blind readers. Markers and dashes tell lines apart in grey.
@@ -51,7 +51,7 @@ def draw_target(ax: Axes, result: Result) -> list[float]:
     """Draw any target's failure probability as a line, and return it in a list."""
     if (target := result.settings.target_reliability) is None:
         return []
-    ax.axhline(1 - target, color="0.4", linewidth=1, label="target")
+    ax.axhline(1 - target, color="0.4", linewidth=1, label=f"target, {target}")
     return [1 - target]
 
 
@@ -81,6 +81,8 @@ def featured(result: Result, criterion: str | None = None) -> str:
     return name
 
 
-def subject(result: Result) -> str:
-    """Return the words for what a plot is about: the worst tube, or the part."""
-    return "the worst tube" if result.source["is_receiver"] else "the part"
+def target_risk(result: Result, found: CriterionResult | ServiceCurve | ProofCurve) -> Any:
+    """Return the risk that a target is about: the whole receiver's, or else the worst tube's."""
+    if result.target_scope == "receiver":
+        return found.risk
+    return found.worst.risk if isinstance(found, CriterionResult) else found.worst_tube_risk
