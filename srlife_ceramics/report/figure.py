@@ -31,7 +31,7 @@ def save_figure(draw: Callable[[Any], object], path: PathLike) -> None:
 def data_url(panels: Sequence[Drawing], height: float) -> str:
     """Return plots, one above the other and `height` inches in all, as a PNG in a data URL."""
     image = io.BytesIO()
-    _figure(panels, 8, height).savefig(image, format="png", dpi=170)
+    _figure(panels, 7, height).savefig(image, format="png", dpi=190)
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
 
 

@@ -128,6 +128,8 @@ def part_field(
         image = _draw_mesh(ax, geometry, values, density, style)
     elif isinstance(geometry, TubeGeometry) and geometry.dimension > 1:
         image = _draw_unrolled(ax, geometry, values, density, style)
+        if result.source["is_receiver"]:
+            _mark_sunlit_side(ax, geometry, field.temperature)
     else:
         _draw_line(ax, geometry, values, density, part.volumes)
         ax.set(ylabel=label, yscale="log" if is_risk else "linear")
@@ -160,6 +162,27 @@ def _draw_unrolled(
     row = layer if tube.dimension == 2 else along
     draw_star(ax, angles[(around + half) % count :][:2].mean(), edges[row : row + 2].mean())
     return ax.pcolormesh(angles, edges, np.roll(shown, half, axis=1), **style)
+
+
+def _mark_sunlit_side(ax: Axes, tube: TubeGeometry, temperature: Array) -> None:
+    """Draw a bar over the hotter half of the tube, unless it is about as hot all round.
+
+    A file may be lit from any side, so the direction is that of the first Fourier harmonic of the
+    temperature in the outermost layer.
+    """
+    outside = tube.unfolded(temperature).reshape(tube.shape[0], -1, tube.shape[2])[-1].mean(axis=1)
+    if not np.ptp(outside) > 0.1:
+        return
+    harmonic = outside @ np.diff(np.exp(1j * tube.angles)) / 1j
+    sun, (left, right) = np.angle(harmonic, deg=True), ax.get_xlim()
+    for centre in (sun - 360, sun, sun + 360):
+        ends = np.clip([centre - 90, centre + 90], left, right)
+        bar: Any = {"color": COLOURS[5], "linewidth": 4, "solid_capstyle": "butt", "clip_on": False}
+        ax.plot(ends, [1.03, 1.03], transform=ax.get_xaxis_transform(), scalex=False, **bar)
+    places = (np.array([sun, sun + 180]) - left) % 360 + left
+    top = ax.secondary_xaxis("top")
+    top.set_xticks(places, ["sunlit side", "shaded side"], size="small")
+    top.tick_params(length=0, pad=7)
 
 
 def _draw_mesh(ax: Axes, mesh: Mesh, values: Array, density: Array, style: dict[str, Any]) -> Any:
