@@ -17,6 +17,7 @@ MOVED = {
         "geometry": "core.stress.geometry",
         "history": "core.stress.history",
         "integration": "core.stress.integration",
+        "materials.xml_format": "materials.ceramic_xml",
         "plots": "report.plots",
         "plugin.families": "plugin.base_classes",
         "plugin.workarounds": "receiver.srlife_repairs",

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 from ..core.errors import InputError
 from ..core.types import PathLike, SrlifeCeramic
+from .ceramic_xml import read_material, write_material
 from .from_srlife import from_srlife
 from .model import Flaws, Local, Material, Sample, Table, constant_table
-from .xml_format import read_material, write_material
 
 #: What may be given as a material: a name, a file, or an object.
 MaterialLike: TypeAlias = PathLike | Material | SrlifeCeramic

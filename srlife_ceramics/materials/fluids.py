@@ -14,8 +14,8 @@ import numpy as np
 
 from ..core.errors import InputError, import_extra
 from ..core.types import Array, Values
+from .library import Entry, NeedsSrlife, check_range, is_srlifes, library_names, split
 from .properties import KELVIN, Curve
-from .solver_xml import Entry, NeedsSrlife, check_range, is_srlifes, library_names, split
 
 #: The pressure of the atmosphere in MPa. Every other pressure is gauge, unless it says otherwise.
 ATMOSPHERE = 0.101325

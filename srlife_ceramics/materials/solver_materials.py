@@ -11,10 +11,10 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.types import Array
-from . import solver_xml as library
+from . import library
 from .fluids import Coolant, find_in_coolprop, live_coolant, read_coolant
+from .library import NeedsSrlife, check_range, is_srlifes
 from .properties import KELVIN, Curve, Solid
-from .solver_xml import NeedsSrlife, check_range, is_srlifes
 
 
 class Substances(NamedTuple):

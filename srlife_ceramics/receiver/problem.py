@@ -12,7 +12,7 @@ from ..core.errors import CodedWarning, InputError
 from ..core.settings.solving import Solving
 from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Progress
-from ..materials import solver_xml as library
+from ..materials import library
 from ..materials.fluids import Coolant
 from ..materials.properties import Curve
 from ..materials.solver_materials import Substances, load_substances

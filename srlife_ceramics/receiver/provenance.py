@@ -13,9 +13,9 @@ from ..core.errors import CodedWarning, InputError
 from ..core.stress.tensors import COMPONENTS
 from ..core.types import Array
 from ..materials import Material
+from ..materials.library import solid_names
 from ..materials.properties import Solid
 from ..materials.solver_materials import load_substances
-from ..materials.solver_xml import solid_names
 from ..readers.srlife_receiver import Node, open_receiver
 from ..thermoelastic.warnings import missed_peak
 from .inputs import Input

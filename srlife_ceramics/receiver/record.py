@@ -8,7 +8,7 @@ from typing import Any
 
 from ..core.errors import UNCODED, CodedWarning, InputError, warnings_from_json
 from ..materials import Material, load_material
-from ..materials.solver_xml import solid_names
+from ..materials.library import solid_names
 from ..readers import Source
 from ..readers.srlife_receiver import RECORD_ATTRIBUTE
 

@@ -18,7 +18,7 @@ from ..core.errors import CodedWarning, ComputationError, InputError, issue_warn
 from ..core.files import check_outputs
 from ..core.files.new_hdf5 import new_hdf5
 from ..core.settings.solving import SolveRequest, Solving
-from ..materials import solver_xml as library
+from ..materials import library
 from ..readers.hdf5 import child, open_hdf5
 from ..readers.srlife_receiver import Node
 from ..thermoelastic.warnings import missed_peak

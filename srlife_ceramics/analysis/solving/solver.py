@@ -19,9 +19,8 @@ from ...core.files.new_hdf5 import new_hdf5
 from ...core.settings.declare import called_like, part_of
 from ...core.settings.solving import SolveRequest, Solving
 from ...core.types import Progress, SrlifeReceiver
-from ...materials import Material, load_material
-from ...materials import solver_xml as library
-from ...materials.solver_xml import NeedsSrlife
+from ...materials import Material, library, load_material
+from ...materials.library import NeedsSrlife
 from ...readers.srlife_receiver import tube_group
 from ...receiver import srlife_engine, srlife_output
 from ...receiver.inputs import Input, open_input
