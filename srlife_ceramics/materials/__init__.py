@@ -12,7 +12,9 @@ from ..core.errors import InputError
 from ..core.types import PathLike, SrlifeCeramic
 from .ceramic_xml import read_material, write_material
 from .from_srlife import from_srlife
-from .model import Flaws, Local, Material, Sample, Table, constant_table
+from .library import split
+from .model import Flaws, Local, Material, Sample
+from .properties import Table, constant_table
 
 #: What may be given as a material: a name, a file, or an object.
 MaterialLike: TypeAlias = PathLike | Material | SrlifeCeramic
@@ -58,10 +60,7 @@ def _find(material: MaterialLike) -> Material:
         return material
     if not isinstance(material, str | os.PathLike):
         return from_srlife(material)
-    text = os.fspath(material)
-    name, _, variant = text.rpartition(":")
-    if not name or Path(text).is_file() or "/" in variant or "\\" in variant:
-        name, variant = text, ""
+    name, variant = split(os.fspath(material))
     for stem in _BUILT_IN:
         if stem.lower() == name.lower():
             return _built_in(stem, variant)
@@ -71,12 +70,12 @@ def _find(material: MaterialLike) -> Material:
             f"of {', '.join(_BUILT_IN)}. "
             "Metallic materials have no Weibull data."
         )
-    return read_material(name, variant or None)
+    return read_material(name, variant)
 
 
 @cache
 def _built_in(stem: str, variant: str) -> Material:
-    material = read_material(Path(__file__).parent / "data" / f"{stem}.xml", variant or None)
+    material = read_material(Path(__file__).parent / "data" / f"{stem}.xml", variant)
     return replace(material, name=f"{stem}:{variant}" if variant else stem, path=None)
 
 

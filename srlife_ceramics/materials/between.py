@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.types import Values
-from .model import Table
+from .properties import Table
 
 #: Half-way between two rows, a straight line changes a risk by less than this share.
 TOLERANCE = 2e-4
@@ -54,4 +54,4 @@ def refined(table: Table, value: Callable[[float], float], power: float) -> Tabl
     rows: list[Sequence[float]] = [given[0]]
     for low, high in pairwise(given):
         rows += [*inside(low, high), high]
-    return Table(tuple(row[1] for row in rows), tuple(row[0] for row in rows))
+    return Table.from_rows(*np.transpose(rows))

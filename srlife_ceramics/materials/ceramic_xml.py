@@ -1,4 +1,4 @@
-"""srlife's ceramic damage XML, in the forms of 2.0.0, 2.0.1 and 2.0.2. See docs/materials.md."""
+"""Reading and writing srlife's ceramic XML, of versions 2.0.0 to 2.0.2 (docs/materials.md)."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import math
 import re
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from xml.etree import ElementTree as ET
 
 from ..core.errors import CodedWarning, InputError
@@ -16,12 +15,14 @@ from ..core.settings import FLAW_KINDS
 from ..core.types import PathLike
 from .bars import BARS, bar_size
 from .between import scale_table
-from .model import ANY_TEMPERATURE, Flaws, Material, Sample, Table
+from .library import Entry, choose_variant
+from .model import ANY_TEMPERATURE, Flaws, Material, Sample
+from .properties import Table
 
 FORMAT = 2
 #: The code of a <caveat> that names none.
 _CAVEAT = "material-caveat"
-#: For each parameter: its volume tag, its surface tag, and its tag before srlife 2.0.2.
+#: Each parameter has its volume tag, its surface tag, and its tag before srlife 2.0.2.
 _TAGS = {
     "threshold": ("threshold_vol", "threshold_surf", None),
     "scale": ("strength_vol", "strength_surf", "strength"),
@@ -30,8 +31,8 @@ _TAGS = {
     "fatigue_b": ("fatigue_Bv", "fatigue_Bs", None),
 }
 _REPEATED_TAGS = {"caveat", "sample", "growth_sample"}
-_OTHER_TAGS = {"c_bar", "nu", "source", *_REPEATED_TAGS}
-#: What a <specimen> says in words. The rest are numbers.
+_KNOWN_TAGS = {"c_bar", "nu", "source"}.union(_REPEATED_TAGS, *_TAGS.values())
+#: These attributes of a <specimen> are text. The rest are numbers.
 _SPECIMEN_WORDS = ("kind", "criterion", "ends", "file")
 #: srlife's own models skip NaN terms and would report a reliability of 1. A table that no real
 #: temperature falls in makes them stop instead.
@@ -39,50 +40,75 @@ _NO_TEMPERATURE = (-2.0, -1.0)
 
 
 def read_material(path: PathLike, variant: str | None = None) -> Material:
-    """Read one variant: the one named, or else `base`, or else the only one."""
+    """Read one variant of a file: the one named, or else the only one, or else `base`."""
     path = check_input(path)
-    root = _parse(path)
-    node = _choose_variant(path, root, variant)
-    name = f"{path}:{node.tag}"
-    known = _OTHER_TAGS.union(*_TAGS.values())
-    tags = [child.tag for child in node]
-    if node.get("type", "StandardModel") != "StandardModel" or not known.intersection(tags):
-        raise InputError(f"{name}: this is not a ceramic StandardModel. Give a ceramic's file.")
-    for tag in tags:
-        if tag not in _REPEATED_TAGS and tags.count(tag) > 1:
-            raise InputError(f"{name}: <{tag}> appears twice. Keep one.")
-    for new, _, old in _TAGS.values():
-        if new in tags and old in tags:
-            raise InputError(f"{name}: <{old}> and <{new}> are the same table. Keep one.")
-    if stated := [each.tag for each in node.iter() if {"unit", "units"} & each.attrib.keys()]:
-        raise InputError(
-            f"{name}: <{stated[0]}> states a unit, but units are not read. Write the values in mm, "
-            "MPa, K and hours, and remove it."
+    file = Entry(str(path), path, parse_xml(path))
+    if (kind := file.node.get("type", "ceramic")) != "ceramic":
+        raise file.refusal(
+            f"this is a {kind} material, with no Weibull data. "
+            "Give a ceramic, or use srlife's own creep-fatigue models for metals."
         )
-    volume, surface = (_read_flaws(name, node, kind) for kind in FLAW_KINDS)
+    if (version := file.node.get("format", "1")) not in map(str, range(1, FORMAT + 1)):
+        raise file.refusal(
+            f"material format {version} is newer than this release reads. Upgrade srlife-ceramics."
+        )
+    node = choose_variant(file, variant, "damage")
+    entry = Entry(f"{path}:{node.tag}", path, node)
+    _check_tags(entry)
+    volume, surface = (_read_flaws(entry, kind) for kind in FLAW_KINDS)
     if volume is None and surface is None:
-        raise InputError(f"{name}: there is no <strength_vol> and <modulus_vol>. Add both.")
-    caveats = list(_read_caveats(node, None))
-    caveats += [
-        CodedWarning("unknown-material-tag", f"{name}: <{tag}> is unknown and was ignored.")
-        for tag in tags
-        if tag not in known
-    ]
+        raise entry.refusal("there is no <strength_vol> and <modulus_vol>. Add both.")
+    unknown = (
+        CodedWarning("unknown-material-tag", f"{entry.label}: <{tag}> is unknown and was ignored.")
+        for tag in (child.tag for child in node if child.tag not in _KNOWN_TAGS)
+    )
+    constants = (entry.number(node.findtext(tag, "nan"), True) for tag in ("nu", "c_bar"))
+    poisson, c_bar = (None if math.isnan(value) else value for value in constants)
     material = Material(
-        name,
+        entry.label,
         volume,
         surface,
-        poisson=_read_scalar(name, node, "nu"),
-        c_bar=_read_scalar(name, node, "c_bar"),
+        poisson,
+        c_bar,
         source=" ".join(node.findtext("source", "").split()),
-        caveats=tuple(caveats),
+        caveats=(*_read_caveats(node, None), *unknown),
         path=str(path.resolve()),
     )
-    return _from_format_1(material) if root.get("format", "1") == "1" else material
+    return _from_format_1(material) if version == "1" else material
+
+
+def _check_tags(entry: Entry) -> None:
+    """Refuse a variant that is no ceramic, that gives a value twice, or that states units."""
+    tags = [child.tag for child in entry.node]
+    if entry.node.get("type", "StandardModel") != "StandardModel" or _KNOWN_TAGS.isdisjoint(tags):
+        raise entry.refusal("this is not a ceramic StandardModel. Give a ceramic's file.")
+    for tag in tags:
+        if tag not in _REPEATED_TAGS and tags.count(tag) > 1:
+            raise entry.refusal(f"<{tag}> appears twice. Keep one.")
+    for new, _, old in _TAGS.values():
+        if new in tags and old in tags:
+            raise entry.refusal(f"<{old}> and <{new}> are the same table. Keep one.")
+    if stated := [each.tag for each in entry.node.iter() if {"unit", "units"} & each.attrib.keys()]:
+        raise entry.refusal(
+            f"<{stated[0]}> states a unit, but units are not read. Write the values in mm, MPa, K "
+            "and hours, and remove it."
+        )
 
 
 def write_material(material: Material, path: PathLike, variant: str = "base") -> None:
-    """Write the 2.0.2 form. srlife demands every tag, so unmeasured values are written as nan."""
+    """Write a material as an XML file that srlife 2.0.2 and `load_material` can both read.
+
+    srlife requires every tag, so a value that was not measured is written as nan.
+
+    Args:
+        material: The material, with any specimens and caveats that it holds.
+        path: The file to write. A file that exists is replaced.
+        variant: The name of the XML element that holds the material.
+
+    Raises:
+        InputError: If `variant` is not a valid XML name, or if the volume and surface tables of a
+            parameter have no temperature in common.
+    """
     if not re.fullmatch(r"[A-Za-z_][\w.-]*", variant):
         raise InputError(f"The variant {variant!r} is not an XML name. Use letters and digits.")
     root = ET.Element("models", type="ceramic", format=str(FORMAT))
@@ -114,7 +140,7 @@ def write_material(material: Material, path: PathLike, variant: str = "base") ->
 
 
 def _from_format_1(material: Material) -> Material:
-    """Format 1 tabulates a fitted s0 at the test temperatures alone. Add the rows between."""
+    """Add the rows of s0 between the test temperatures, which format 1 does not store."""
     for kind, flaws in material.populations.items():
         if len(flaws.samples) > 1:
             bar = dict(flaws.samples[0].specimen)
@@ -133,54 +159,25 @@ def _from_format_1(material: Material) -> Material:
     return material
 
 
-def _parse(path: Path) -> ET.Element:
-    root = parse_xml(path)
-    if root.get("type", "ceramic") != "ceramic":
-        raise InputError(
-            f"{path}: this is a {root.get('type')} material, with no Weibull data. "
-            "Give a ceramic, or use srlife's own creep-fatigue models for metals."
-        )
-    if root.get("format", "1") not in map(str, range(1, FORMAT + 1)):
-        raise InputError(
-            f"{path}: material format {root.get('format')} is newer than this release reads. "
-            "Upgrade srlife-ceramics."
-        )
-    return root
-
-
-def _choose_variant(path: Path, root: ET.Element, variant: str | None) -> ET.Element:
-    variants = {child.tag: child for child in root}
-    if variant is None and len(variants) == 1:
-        return root[0]
-    if (variant or "base") not in variants:
-        raise InputError(
-            f"{path}: there is no variant {variant or 'base'!r}. "
-            f"Name one after a colon: {', '.join(variants) or 'the file has none'}."
-        )
-    return variants[variant or "base"]
-
-
-def _read_flaws(name: str, node: ET.Element, kind: str) -> Flaws | None:
-    tables = {}
+def _read_flaws(entry: Entry, kind: str) -> Flaws | None:
+    node, tables = entry.node, {}
     for parameter, (volume_tag, surface_tag, old_tag) in _TAGS.items():
-        tag = volume_tag if kind == "volume" else surface_tag
-        if kind == "volume" and old_tag and node.find(tag) is None:
-            tag = old_tag
-        if (entry := node.find(tag)) is None:
+        tags = (volume_tag, old_tag) if kind == "volume" else (surface_tag,)
+        if (table := next((entry.inside(each) for each in node if each.tag in tags), None)) is None:
             continue
-        values = _numbers(f"{name}, <{tag}>", entry, "values")
-        is_absent = all(map(math.isnan, values)) or (parameter == "threshold" and not any(values))
-        if not is_absent:
+        values = table.numbers("values", allow_nan=True)
+        if not (all(map(math.isnan, values)) or (parameter == "threshold" and not any(values))):
             # srlife's own `save` gives the surface tables no temperatures of their own.
-            grid = entry if entry.find("temperatures") is not None else node.find(volume_tag)
-            tables[parameter] = Table(values, _numbers(f"{name}, <{tag}>", grid, "temperatures"))
+            shares = table.node.find("temperatures") is None and node.find(volume_tag) is not None
+            grid = entry.inside(volume_tag) if shares else table
+            tables[parameter] = Table(values, grid.numbers("temperatures"))
     missing = [_TAGS[p][FLAW_KINDS.index(kind)] for p in ("scale", "modulus") if p not in tables]
     if len(missing) == 2:
         return None
     if missing:
-        raise InputError(f"{name}: <{missing[0]}> is missing. Add it.")
+        raise entry.refusal(f"<{missing[0]}> is missing. Add it.")
     samples, growth_samples = (
-        tuple(_read_sample(name, each) for each in node.findall(tag) if each.get("flaws") == kind)
+        tuple(_read_sample(entry.inside(each)) for each in node.findall(f"{tag}[@flaws='{kind}']"))
         for tag in ("sample", "growth_sample")
     )
     return Flaws(
@@ -194,7 +191,7 @@ def _add_caveat(node: ET.Element, caveat: str, **attributes: str) -> None:
 
 
 def _read_caveats(node: ET.Element, kind: str | None) -> tuple[CodedWarning, ...]:
-    """Those for one kind of flaw, or with None the rest."""
+    """Return the caveats about one kind of flaw, or the general ones if `kind` is None."""
     return tuple(
         CodedWarning(each.get("code", _CAVEAT), " ".join((each.text or "").split()))
         for each in node.findall("caveat")
@@ -202,27 +199,26 @@ def _read_caveats(node: ET.Element, kind: str | None) -> tuple[CodedWarning, ...
     )
 
 
-def _read_sample(name: str, node: ET.Element) -> Sample:
-    place, specimen = f"{name}, <{node.tag}>", node.find("specimen")
-    strengths, failed = _numbers(place, node, "strengths"), _numbers(place, node, "failed")
-    hours = _numbers(place, node, "hours") if node.tag == "growth_sample" else ()
-    has_spectrum = specimen is not None and len(specimen) > 0
-    spectrum = tuple(_numbers(place, specimen, t) for t in ("stresses", "sizes") if has_spectrum)
+def _read_sample(entry: Entry) -> Sample:
+    specimen = entry.inside("specimen")
+    strengths, failed = entry.numbers("strengths"), entry.numbers("failed")
+    hours = entry.numbers("hours") if entry.node.tag == "growth_sample" else ()
+    spectrum = tuple(specimen.numbers(tag) for tag in ("stresses", "sizes") if len(specimen.node))
     if (
-        specimen is None
-        or not len(strengths) == len(failed) == len(hours or failed)
+        not len(strengths) == len(failed) == len(hours or failed)
         or len(set(map(len, spectrum))) > 1
-        or not all(0 < value < math.inf for value in (*strengths, *hours))
+        or min((*strengths, *hours)) <= 0
     ):
-        raise InputError(f"{place}: it is incomplete. Write the material again with `fit`.")
+        raise entry.refusal("it is incomplete. Write the material again with `fit`.")
+    attributes = specimen.node.items()
     return Sample(
-        _numbers(place, node, "temperatures"),
+        entry.numbers("temperatures", allow_nan=True),
         strengths,
         tuple(map(bool, failed)),
-        tuple((k, v if k in _SPECIMEN_WORDS else _number(place, v)) for k, v in specimen.items()),
+        tuple((k, v if k in _SPECIMEN_WORDS else specimen.number(v, True)) for k, v in attributes),
         spectrum,
         hours,
-        node.get("loading", ""),
+        entry.node.get("loading", ""),
     )
 
 
@@ -238,29 +234,8 @@ def _add_sample(entry: ET.Element, sample: Sample) -> None:
 
 
 def _plain(text: str) -> str:
-    """Without the characters that XML cannot hold."""
+    """Return the text without the characters that XML cannot hold."""
     return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
-
-
-def _read_scalar(name: str, node: ET.Element, tag: str) -> float | None:
-    text = node.findtext(tag)
-    return None if text is None or math.isnan(value := _number(f"{name}, <{tag}>", text)) else value
-
-
-def _numbers(place: str, node: ET.Element | None, tag: str) -> tuple[float, ...]:
-    words = [] if node is None else node.findtext(tag, "").split()
-    if not words:
-        raise InputError(f"{place}: <{tag}> is missing or empty. Add it.")
-    return tuple(_number(place, word) for word in words)
-
-
-def _number(place: str, word: str) -> float:
-    try:
-        return float(word)
-    except ValueError:
-        raise InputError(
-            f"{place}: {word.strip()!r} is not a number. Use decimal points, and spaces between."
-        ) from None
 
 
 def _add_numbers(parent: ET.Element, tag: str, numbers: tuple[float, ...]) -> None:
@@ -268,7 +243,7 @@ def _add_numbers(parent: ET.Element, tag: str, numbers: tuple[float, ...]) -> No
 
 
 def _tabulate(material: Material, parameter: str) -> list[tuple[tuple[float, ...], ...]]:
-    """Temperatures and values for both kinds of flaw, on the one grid that srlife reads for both.
+    """Return the temperatures and values for both kinds of flaw, which srlife reads on one grid.
 
     srlife also reads the thresholds on the grid of the scale parameter.
     """

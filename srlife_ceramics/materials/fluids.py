@@ -14,8 +14,9 @@ import numpy as np
 
 from ..core.errors import InputError, import_extra
 from ..core.types import Array, Values
-from .library import Entry, NeedsSrlife, check_range, is_srlifes, library_names, split
-from .properties import KELVIN, Curve
+from .from_srlife import is_srlifes
+from .library import Entry, NeedsSrlife, library_names, split
+from .properties import KELVIN, Table, check_range
 
 #: The pressure of the atmosphere in MPa. Every other pressure is gauge, unless it says otherwise.
 ATMOSPHERE = 0.101325
@@ -54,10 +55,10 @@ class Coolant:
         vapour_pressure: The absolute pressure in MPa below which the liquid boils, if it is known.
     """
 
-    heat_capacity: Curve
-    density: Curve
-    viscosity: Curve
-    conductivity: Curve
+    heat_capacity: Table
+    density: Table
+    viscosity: Table
+    conductivity: Table
     laminar_cutoff: float = 2000.0
     laminar_value: float = 4.01
     film_min: float = 1e-8
@@ -65,17 +66,17 @@ class Coolant:
     pressure: float | None = None
     freezes: float = 0.0
     decomposes: tuple[float, float] = (math.inf, math.inf)
-    vapour_pressure: Curve | None = None
+    vapour_pressure: Table | None = None
 
     @cached_property
-    def enthalpy(self) -> Curve:
+    def enthalpy(self) -> Table:
         """The specific enthalpy in W h/kg."""
         return self.heat_capacity.integral()
 
     @cached_property
-    def temperature(self) -> Curve:
+    def temperature(self) -> Table:
         """The temperature in K as a function of the enthalpy."""
-        return Curve(self.enthalpy.values, self.enthalpy.temperatures)
+        return Table(self.enthalpy.temperatures, self.enthalpy.values)
 
     def lookup(self, name: str, temperature: Values, pressure: Values) -> Array:
         """Return the property `name` at a temperature in K and a pressure in MPa.
@@ -196,7 +197,9 @@ def find_in_coolprop(name: object) -> Coolant | None:
         pressures = look_up("P", "T", kelvin, "Q", 0, name) / 1e6
         kelvin, pressures = kelvin[np.isfinite(pressures)], pressures[np.isfinite(pressures)]
         # Nothing is known to boil above the last pressure, which is a pure fluid's critical one.
-        vapour = Curve(np.append(kelvin, 1e9), np.append(pressures, pressures[-1] * 1.001))
+        vapour = Table.from_rows(
+            np.append(kelvin, 1e9), np.append(pressures, pressures[-1] * 1.001)
+        )
     if is_liquid:
         return Coolant(*curves, valid=valid, vapour_pressure=vapour)
     return CompressibleCoolant(
@@ -205,7 +208,7 @@ def find_in_coolprop(name: object) -> Coolant | None:
 
 
 @lru_cache(maxsize=512)
-def _isobar(name: str, power: float) -> dict[str, Curve]:
+def _isobar(name: str, power: float) -> dict[str, Table]:
     """Return CoolProp's properties at the absolute pressure of `_PRESSURE_RATIO ** power` MPa."""
     from CoolProp.CoolProp import PropsSI
 
@@ -217,11 +220,16 @@ def _isobar(name: str, power: float) -> dict[str, Curve]:
         raise InputError(f"CoolProp has no properties of {name} at {pascals / 1e6:.3g} MPa.")
     columns = (rows[is_known] * [1 / 3600, 1e-9, 3.6, 1e-3, 1 / 3600]).T
     names = "heat_capacity", "density", "viscosity", "conductivity", "enthalpy"
-    table = {key: Curve(kelvin[is_known], x) for key, x in zip(names, columns, strict=True)}
+    table = {
+        key: Table.from_rows(kelvin[is_known], x) for key, x in zip(names, columns, strict=True)
+    }
     # The last heat capacity holds beyond the table, so that no enthalpy is lost there.
     kelvin, enthalpy = np.append(kelvin[is_known], 1e7), columns[-1]
     enthalpy = np.append(enthalpy, enthalpy[-1] + columns[0, -1] * (kelvin[-1] - kelvin[-2]))
-    return table | {"enthalpy": Curve(kelvin, enthalpy), "temperature": Curve(enthalpy, kelvin)}
+    return table | {
+        "enthalpy": Table.from_rows(kelvin, enthalpy),
+        "temperature": Table.from_rows(enthalpy, kelvin),
+    }
 
 
 def read_coolant(entry: Entry) -> Coolant:
@@ -230,17 +238,17 @@ def read_coolant(entry: Entry) -> Coolant:
     tags = {node.tag for node in entry.node}
     limits = {tag: float(entry.numbers(tag)[0]) for tag in COOLANT_LIMITS if tag in tags}
     functions = [np.poly1d(entry.numbers(f"{tag}_poly")) for tag in ("cp", "rho", "mu", "k")]
-    valid = entry.numbers("valid")[[0, -1]] if "valid" in tags else KELVIN[[0, -1]]
-    found = coolant(entry.label, functions, limits, (valid[0], valid[1]))
+    valid = entry.numbers("valid") if "valid" in tags else (KELVIN[0], KELVIN[-1])
+    found = coolant(entry.label, functions, limits, (valid[0], valid[-1]))
     added: dict[str, Any] = {t: entry.numbers(t)[0] for t in ("pressure", "freezes") if t in tags}
     if "decomposes" in tags:
-        added["decomposes"] = tuple(entry.numbers("decomposes")[[0, -1]])
+        added["decomposes"] = tuple(np.take(entry.numbers("decomposes"), [0, -1]))
     if "vapour_pressure" in tags:
-        if (terms := entry.numbers("vapour_pressure")).size != 3:
+        if len(terms := entry.numbers("vapour_pressure")) != 3:
             raise entry.refusal("<vapour_pressure> needs A, B and C of ln p = A + B/T + C ln T.")
         kelvin = KELVIN[KELVIN >= 200]
         logarithm = terms[0] + terms[1] / kelvin + terms[2] * np.log(kelvin)
-        added["vapour_pressure"] = Curve(kelvin, np.exp(logarithm.clip(max=100)))
+        added["vapour_pressure"] = Table.from_rows(kelvin, np.exp(logarithm.clip(max=100)))
     return replace(found, **added)
 
 
@@ -271,12 +279,12 @@ def coolant(
     usual = np.abs(grid - np.clip(850, *valid)).argmin()
     names = "heat capacity", "density", "viscosity", "fluid conductivity"
     for name, row in zip(names, values, strict=True):
-        check_range(label, name, Curve.constant(row[usual]))
+        check_range(label, name, Table((row[usual],)))
     run = np.cumsum(is_bad := (values <= 0).any(axis=0))
     keep = (run == run[usual]) & ~is_bad
     grid = grid[keep]
     span = max(valid[0], grid[0]), min(valid[1], grid[-1])
-    cp, density, viscosity, k = (Curve(grid, row[keep]) for row in values)
+    cp, density, viscosity, k = (Table.from_rows(grid, row[keep]) for row in values)
     return Coolant(cp, density, viscosity, k, **limits, valid=span)
 
 

@@ -1,7 +1,7 @@
-"""Any object with srlife's ceramic interface, read by calling its methods. srlife is not imported.
+"""Reading srlife's material objects by calling their methods. srlife is not imported.
 
-Each method is a function of temperature, and becomes a table that follows it to one part in a
-million at every whole kelvin and degree Celsius, and at the points of the object's own tables.
+Each method is a function of temperature, and becomes a table. A ceramic's table follows its method
+to one part in a million at every whole kelvin and degree Celsius, and at the object's own rows.
 """
 
 from bisect import bisect_left
@@ -12,7 +12,8 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.types import Array
-from .model import MAX_MODULUS, MIN_MODULUS, Flaws, Material, Table
+from .model import MAX_MODULUS, MIN_MODULUS, Flaws, Material
+from .properties import FORMULA_KELVIN, KELVIN, Table
 
 _TOLERANCE = 1e-6
 _WHOLE_DEGREES = np.add.outer(np.arange(200, 3501), [0, 0.15]).ravel().round(2)
@@ -49,7 +50,10 @@ _CONSTANTS = {
 
 
 def from_srlife(material: object) -> Material:
-    """A `Material` holds one Poisson's ratio and Shetty's constant: one that varies is left out."""
+    """Return the material that an object with srlife's ceramic methods describes.
+
+    A `Material` holds one Poisson's ratio and one Shetty constant, so any that varies is left out.
+    """
     volume, surface = (_flaws(material, parameters) for parameters in _FLAWS.values())
     if volume is None and surface is None:
         raise InputError(
@@ -72,8 +76,21 @@ def from_srlife(material: object) -> Material:
 
 
 def constant_tables(material: object) -> dict[str, Table]:
-    """The constants poisson and c_bar against temperature, where the object has them."""
+    """Return Poisson's ratio and Shetty's constant against temperature, if the object has them."""
     return _tables(material, _CONSTANTS)
+
+
+def solver_table(method: Callable[[Array], object], rows: Any = None) -> Table:
+    """Return one of the solver's properties, sampled every 2 K and at the object's own `rows`."""
+    if rows is None:
+        return Table.from_rows(*_evaluate(method, FORMULA_KELVIN, np.empty(0)))
+    grid = np.union1d(rows, KELVIN.clip(rows[0], rows[-1]))
+    return Table.from_rows(*_evaluate(method, grid, rows))
+
+
+def is_srlifes(thing: object, method: str) -> bool:
+    """Return whether the object's method of this name is defined by srlife, and not by a user."""
+    return str(getattr(getattr(thing, method, None), "__module__", "")).startswith("srlife.")
 
 
 def _flaws(material: object, parameters: dict[str, _Parameter]) -> Flaws | None:
@@ -87,7 +104,7 @@ def _tables(material: object, parameters: dict[str, _Parameter]) -> dict[str, Ta
 
 
 def _tabulate(material: object, parameter: _Parameter) -> Table | None:
-    """None for what was not measured: no such method, or one that is NaN or not implemented."""
+    """Return the parameter's table, or None if its method is absent, NaN or not implemented."""
     names = [name for name in parameter.names if hasattr(material, name)]
     if not names:
         return None
@@ -110,16 +127,16 @@ def _tabulate(material: object, parameter: _Parameter) -> Table | None:
         return None
     if span.size == grid.size and (values == values[0]).all():
         return Table((float(values[0]),))
-    sound = _longest_run((values >= parameter.low) & (values < parameter.high))
-    span, values = span[sound], values[sound]
+    valid = _longest_run((values >= parameter.low) & (values < parameter.high))
+    span, values = span[valid], values[valid]
     kept = _corners(span, values, np.isin(span, knots))
-    return Table(tuple(values[kept].tolist()), tuple(span[kept].tolist()))
+    return Table.from_rows(span[kept], values[kept])
 
 
 def _evaluate(method: Callable[[Array], object], grid: Array, knots: Array) -> tuple[Array, Array]:
-    """The part of `grid` that the method takes, and its values there.
+    """Return the part of `grid` that the method accepts, and its values there.
 
-    srlife's tables raise beyond their ends, which are found by bisection.
+    srlife's tables raise an error beyond their ends, which are found by bisection.
     """
 
     def at(temperatures: Array) -> Array:
@@ -147,7 +164,7 @@ def _evaluate(method: Callable[[Array], object], grid: Array, knots: Array) -> t
 
 
 def _longest_run(flags: Array) -> slice:
-    """The longest run of True. With none, everything, so that the values are refused."""
+    """Return the longest run of true flags. With none, return all, so that they are refused."""
     starts, stops = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).T
     if not starts.size:
         return slice(None)

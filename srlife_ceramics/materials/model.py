@@ -9,47 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core import plausible
-from ..core.errors import CodedWarning, InputError, check_number
+from ..core.errors import CodedWarning, check_number
 from ..core.types import Array, Values
+from .properties import Table, constant_table
 
 #: The orientation rules are sized by the modulus, and are tested over this range.
 MIN_MODULUS, MAX_MODULUS = 1.0, 200.0
 #: What a constant is tabulated over, since srlife has no constants.
 ANY_TEMPERATURE = (0.0, 5000.0)
-
-
-@dataclass(frozen=True)
-class Table:
-    """Values against temperature (K), interpolated linearly. No temperatures means a constant."""
-
-    values: tuple[float, ...]
-    temperatures: tuple[float, ...] = ()
-
-    @property
-    def is_constant(self) -> bool:
-        return min(self.values) == max(self.values)
-
-    def at(self, temperature: Values | None) -> Values:
-        """The end values hold outside the table. A constant comes back as one float."""
-        if self.is_constant:
-            return self.values[0]
-        if temperature is None:
-            raise InputError("This material depends on temperature: give one.")
-        return np.interp(temperature, self.temperatures, self.values)
-
-    def check(self, what: str, **bounds: float) -> None:
-        if len(self.values) != max(len(self.temperatures), 1):
-            raise InputError(
-                f"{what} has {len(self.values)} values for {len(self.temperatures)} temperatures. "
-                "Give one value per temperature."
-            )
-        if not np.isfinite(self.temperatures).all() or (np.diff(self.temperatures) <= 0).any():
-            raise InputError(f"{what}: the temperatures must rise from each to the next.")
-        for value in self.values:
-            check_number(value, what, **bounds)
-        # A constant that starts at 0 K only says that it holds however cold the part is.
-        if self.temperatures and not (self.is_constant and self.temperatures[0] == 0):
-            plausible.check_kelvin(what, self.temperatures[0])
 
 
 class Local(NamedTuple):
@@ -247,7 +214,3 @@ class Material:
                 for name, table in flaws.tables().items()
             }
         return plain
-
-
-def constant_table(value: float | None) -> Table | None:
-    return None if value is None else Table((value,))

@@ -14,7 +14,7 @@ from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Progress
 from ..materials import library
 from ..materials.fluids import Coolant
-from ..materials.properties import Curve
+from ..materials.properties import Table
 from ..materials.solver_materials import Substances, load_substances
 from ..thermoelastic.boundary import Wall
 from ..thermoelastic.receiver import Bank, Receiver
@@ -233,7 +233,7 @@ def placed(place: str, bank: Bank, choices: Solving) -> Bank:
 
 def _prepared(place: str, bank: Bank, choices: Solving, substances: Substances) -> Bank:
     def filled(wall: Wall) -> Wall:
-        if wall.fluid and wall.film is None and isinstance(substances.fluid, Curve):
+        if wall.fluid and wall.film is None and isinstance(substances.fluid, Table):
             return replace(wall, film=substances.fluid)
         return wall
 

@@ -13,7 +13,8 @@ import numpy as np
 from ..core.errors import CodedWarning, InputError, check_number
 from ..core.stress.history import check_size
 from ..core.types import Array
-from ..materials.library import NeedsSrlife, is_srlifes
+from ..materials.from_srlife import is_srlifes
+from ..materials.library import NeedsSrlife
 from ..readers.hdf5 import child
 from ..readers.srlife_receiver import Node, open_receiver, tube_geometry, tube_multiplier
 from ..thermoelastic.boundary import Data, Pattern, Wall

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.types import Array
-from ..materials.properties import Curve
+from ..materials.properties import Table
 from .annulus import Annulus
 from .conduction import Exchange, Losses
 
@@ -163,7 +163,7 @@ class Wall:
         flux: The heat flux into the wall, in W/mm^2.
         temperature: A fixed temperature in K.
         fluid: The temperature in K of a fluid that meets the wall.
-        film: That fluid's film coefficient in W/(mm^2 K). A curve is read at its temperature.
+        film: That fluid's film coefficient in W/(mm^2 K). A table is read at its temperature.
         losses: The radiation and convection to the surroundings.
         exposed: In time, 1 while the losses apply and 0 while the receiver is shut. If it is
             None, they always apply.
@@ -172,7 +172,7 @@ class Wall:
     flux: Pattern | None = None
     temperature: Pattern | None = None
     fluid: Data | None = None
-    film: Data | Curve | None = None
+    film: Data | Table | None = None
     losses: Losses | None = None
     exposed: Data | None = None
 
@@ -195,7 +195,7 @@ class Wall:
         """Return the film coefficient as (tube, time, height). It is 0 with no fluid."""
         if self.fluid is None or self.film is None:
             return np.zeros((1, times.size, heights.size))
-        if isinstance(self.film, Curve):
+        if isinstance(self.film, Table):
             return self.film(self.fluid.at(times, heights))
         return self.film.at(times, heights)
 

@@ -141,7 +141,7 @@ def biot(bank: Bank, solid: Solid) -> float:
     """Return the Biot number h t / k with the best film. It is infinite for a fixed temperature."""
     if any(wall.temperature for wall in bank.walls):
         return np.inf
-    film = max((wall.film.values.max() for wall in bank.walls if wall.film), default=0)
+    film = max((np.max(wall.film.values) for wall in bank.walls if wall.film), default=0)
     hottest = max(level.max() for level in _levels(bank))
     return float(film * bank.geometry.thickness / solid.conductivity(hottest))
 

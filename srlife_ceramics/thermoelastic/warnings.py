@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core import plausible
 from ..core.errors import CodedWarning, InputError
-from ..materials.properties import Curve
+from ..materials.properties import Table
 from .flow import DARK
 from .flow_warnings import flow_warnings
 from .receiver import Bank, Receiver
@@ -156,12 +156,12 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
     ]
     for bank in solution.receiver.banks:
         for wall in bank.walls:
-            if wall.fluid and isinstance(wall.film, Curve):
+            if wall.fluid and isinstance(wall.film, Table):
                 fluid = wall.fluid.at(times, wall.fluid.heights)
                 span = bank.names[0], fluid.min(axis=(0, 2)), fluid.max(axis=(0, 2))
                 cases.append(("the fluid", "film coefficient's", wall.film, [span]))
     for what, table, curve, spans in cases:
-        start, end = curve.temperatures[[0, -1]]
+        start, end = curve.rows[0][[0, -1]]
         name, _, hottest = max(spans, key=lambda span: span[2].max())
         if hottest.max() > end + 0.1:
             text = f"reaches {hottest.max():.0f} K, but the {table} table ends at {end:g} K."

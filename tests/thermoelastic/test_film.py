@@ -8,12 +8,12 @@ from relative import approx
 
 import srlife_ceramics as sc
 from srlife_ceramics.materials.fluids import Coolant
-from srlife_ceramics.materials.properties import Curve
+from srlife_ceramics.materials.properties import constant_table
 
 
 def nusselt(reynolds, prandtl):
     """With a viscosity, a conductivity and a bore of 1."""
-    fluid = Coolant(*map(Curve.constant, (prandtl, 1, 1, 1)))
+    fluid = Coolant(*map(constant_table, (prandtl, 1, 1, 1)))
     return fluid.film(np.array([800.0]), reynolds * np.pi / 4, 0.5).item()
 
 

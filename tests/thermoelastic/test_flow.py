@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 
 import srlife_ceramics as sc
 from srlife_ceramics.materials.fluids import ATMOSPHERE, Coolant
-from srlife_ceramics.materials.properties import Curve
+from srlife_ceramics.materials.properties import Table
 from srlife_ceramics.report import load_result, save_result
 from srlife_ceramics.thermoelastic.warnings import LIMIT_CODES
 
@@ -57,7 +57,7 @@ def coolant(folder, name):
 @pytest.mark.parametrize(("reynolds", "error"), [(500, 1e-12), (1e4, 0.025), (1e6, 0.01)])
 def test_the_friction_factor(reynolds, error):
     """Independent: the fluids package, which solves Colebrook's equation for a smooth tube."""
-    found = Coolant(*[Curve.constant(1)] * 4).friction(np.array(reynolds))
+    found = Coolant(*[Table((1,))] * 4).friction(np.array(reynolds))
     assert found == approx(fluids.friction_factor(reynolds), rel=error)
 
 

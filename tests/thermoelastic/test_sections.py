@@ -10,7 +10,7 @@ from relative import approx
 from scipy.integrate import quad, solve_bvp
 from scipy.optimize import brentq
 
-from srlife_ceramics.materials.properties import Curve, Solid
+from srlife_ceramics.materials.properties import Solid, Table, constant_table
 from srlife_ceramics.materials.solver_materials import load_substances
 from srlife_ceramics.thermoelastic import conduction, heat
 from srlife_ceramics.thermoelastic.annulus import Annulus
@@ -24,7 +24,7 @@ ONE = np.ones(1)
 
 
 def solid(k=0.05, youngs=400e3, alpha=5e-6, nu=0.2):
-    return Solid(*map(Curve.constant, (k, 5e4, youngs, alpha)), nu)
+    return Solid(*map(constant_table, (k, 5e4, youngs, alpha)), nu)
 
 
 def half_cosine(ring):
@@ -80,7 +80,9 @@ def test_lame():
 
 def test_a_stiffness_and_an_expansion_that_vary():
     """Independent: the displacement equation of a long cylinder, by collocation."""
-    soft = replace(SIC, youngs_modulus=Curve(np.array([300, 1300]), np.array([400e3, 200e3])))
+    soft = replace(
+        SIC, youngs_modulus=Table.from_rows(np.array([300, 1300]), np.array([400e3, 200e3]))
+    )
     ring, nu = Annulus(10, 14, 2, True, 16), SIC.poisson
 
     def kelvin(r):
@@ -163,7 +165,7 @@ def test_displacements_give_back_their_strains():
 
 def test_time_steps_converge_at_second_order():
     """Analytic: a lumped wall decays as exp(-t / tau)."""
-    ring, lumped = Annulus(1000, 1001, 2, True, 6), Solid(*map(Curve.constant, (50, 5e7, 1, 1)), 0)
+    ring, lumped = Annulus(1000, 1001, 2, True, 6), Solid(*map(constant_table, (50, 5e7, 1, 1)), 0)
     sides, tau = (Exchange(fluid=300 * ONE, film=0.001 * ONE), Exchange()), 1.0005e-3
 
     def error(count):
