@@ -81,8 +81,10 @@ def progress(label: str, interval: float = _LOG_INTERVAL) -> Progress:
         try:
             for done, item in enumerate(items, 1):
                 yield item
-                if (now := time.monotonic()) > due and done < total:
-                    left = (now - started) * (total - done) / done
+                if done == 1:  # The first step holds the start-up, which would spoil the estimate.
+                    started = time.monotonic()
+                elif (now := time.monotonic()) > due and done < total:
+                    left = (now - started) * (total - done) / (done - 1)
                     wait = f"{left:.0f} s" if left < 100 else f"{left / 60:.0f} min"
                     state = f"{100 * done // total}%"
                     # Until then, the time that it took to start would be most of the estimate.

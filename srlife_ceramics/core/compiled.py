@@ -19,7 +19,6 @@ _PACKAGE = __name__.partition(".")[0]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 #: Multiplications and additions may be fused. Nothing is reordered, and NaN keeps its meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-
 _INLINED: Any = {**_OPTIONS, "forceinline": True}
 
 
@@ -33,16 +32,21 @@ def compiled(function: _Function) -> _Function:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         _NOTICE.text = (
-            "Compiling the numerical code, which takes some seconds. No folder can be written to "
-            "keep it for the next run: set NUMBA_CACHE_DIR to one."
+            "Compiling the numerical code, which can take half a minute. No folder can be "
+            "written to keep it for the next run: set NUMBA_CACHE_DIR to one."
         )
         return numba.njit(**_OPTIONS)(function)
+
+
+def subroutine(function: _Function) -> _Function:
+    """Compile a function that only compiled code calls, which is quicker than with `compiled`."""
+    return register_jitable(**_OPTIONS)(function)
 
 
 class _Notice(event.Listener):
     """Tells the user, once in a process, why the run has paused."""
 
-    text = "Compiling the numerical code, which takes some seconds. Later runs will reuse it."
+    text = "Compiling the numerical code, which can take half a minute. Later runs will reuse it."
 
     def on_start(self, started: Any) -> None:
         if "SRLIFE_CERAMICS_QUIET_COMPILE" in os.environ:  # Another worker gives the notice.

@@ -5,7 +5,7 @@ Each function has a NumPy twin, named in its docstring, with which it agrees to 
 
 import numpy as np
 
-from ..core.compiled import compiled, exp, log
+from ..core.compiled import compiled, exp, log, subroutine
 from ..core.types import Array
 from .model import LOG_CEILING
 from .stress_shapes import CUTOFF_RATIO
@@ -87,7 +87,7 @@ def tension_table(
             out[k, i] = reference[i] + near + b2 * mixed[far] + b3 * mixed[far + width]
 
 
-@compiled
+@subroutine
 def _cubic_weights(place: float, nodes: int) -> tuple[int, float, float, float, float]:
     """Return the first of the four nodes nearest a place, and Lagrange's weight for each."""
     scaled = place * (nodes - 1)

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.compiled import compiled, exp, log
+from ..core.compiled import compiled, exp, log, subroutine
 from ..core.types import Array
 from .model import LOG_CEILING, LOG_ZERO, STEPS_PER_DOUBLING
 from .threshold import AT_THRESHOLD
@@ -93,7 +93,7 @@ def crack_planes(
                     _first_match(level, state[0], instant[block, plane, row, 0])
 
 
-@compiled
+@subroutine
 def _resolve(stress: Array, axes: Array, normal: Array, shear: Array) -> None:
     """Find the normal stress n.S.n, and the square of the shear stress |S.n - (n.S.n) n|."""
     steps, lanes = normal.shape
@@ -109,7 +109,7 @@ def _resolve(stress: Array, axes: Array, normal: Array, shear: Array) -> None:
             normal[t, i], shear[t, i] = sn, in_x * in_x + in_y * in_y + in_z * in_z
 
 
-@compiled
+@subroutine
 def _effective(normal: Array, shear: Array, criterion: Array, out: Array) -> None:
     """Find se = a sn + sqrt((b sn)**2 + (c tau)**2)."""
     normal, shear, out = normal.ravel(), shear.ravel(), out.ravel()
@@ -118,7 +118,7 @@ def _effective(normal: Array, shear: Array, criterion: Array, out: Array) -> Non
         out[i] = a * normal[i] + np.sqrt(b2 * normal[i] * normal[i] + c2 * shear[i])
 
 
-@compiled
+@subroutine
 def _levels(effective: Array, rows: Array, level: Array) -> None:
     """Turn se into ln se, and find L."""
     real, stress, level = level.dtype.type, effective.ravel(), level.ravel()
@@ -128,7 +128,7 @@ def _levels(effective: Array, rows: Array, level: Array) -> None:
         stress[i], level[i] = value, modulus[i] * value + offset[i]
 
 
-@compiled
+@subroutine
 def _whole_powers(
     effective: Array, rows: Array, power: int, grows: bool, x: Array, highest: Array, speed: Array
 ) -> None:
@@ -158,7 +158,7 @@ def _whole_powers(
         highest[i] = rows[MODULUS, 0, i] * (log(top) if top > real(NO_STRESS) else real(LOG_ZERO))
 
 
-@compiled
+@subroutine
 def _raise(base: Array, power: int, out: Array) -> None:
     """Raise `out`, which starts as a copy of `base`, to a whole power by repeated squaring."""
     digit = 1
@@ -174,7 +174,7 @@ def _raise(base: Array, power: int, out: Array) -> None:
                 out[i] *= out[i]
 
 
-@compiled
+@subroutine
 def _largest(values: Array, largest: Array) -> None:
     """Find the largest of each lane's values over the instants."""
     steps, lanes = values.shape
@@ -185,7 +185,7 @@ def _largest(values: Array, largest: Array) -> None:
             largest[i] = np.maximum(values[t, i], largest[i])
 
 
-@compiled
+@subroutine
 def _first_match(values: Array, wanted: Array, instant: Array) -> None:
     """Find the first instant at which each lane has its `wanted` value."""
     steps, lanes = values.shape
@@ -195,7 +195,7 @@ def _first_match(values: Array, wanted: Array, instant: Array) -> None:
                 instant[i] = t
 
 
-@compiled
+@subroutine
 def _laws(log_stress: Array, rows: Array, rise: Array, peak: Any, law: Array) -> None:
     """Find each instant's `log_law`, once growth has raised L by `rise`."""
     real, (steps, lanes) = law.dtype.type, law.shape
@@ -210,7 +210,7 @@ def _laws(log_stress: Array, rows: Array, rise: Array, peak: Any, law: Array) ->
         excess[i] = above if excess[i] > real(NO_STRESS) else below
 
 
-@compiled
+@subroutine
 def _rates(log_stress: Array, level: Array, highest: Array, rows: Array, rates: Array) -> None:
     """Find each instant's term of dL/dt at the start of service."""
     steps, lanes = rates.shape
@@ -226,7 +226,7 @@ def _rates(log_stress: Array, level: Array, highest: Array, rows: Array, rates: 
         flat[i] = exp(flat[i])
 
 
-@compiled
+@subroutine
 def _closed_form(rates: Array, k: Array, goals: Array, inverts: bool, found: Array) -> None:
     """Solve the growth law for a constant k: exp(k * rise) = 1 + k * speed * time."""
     (steps, lanes), speed, one = rates.shape, rates[0], rates.dtype.type(1)
@@ -242,7 +242,7 @@ def _closed_form(rates: Array, k: Array, goals: Array, inverts: bool, found: Arr
                 found[case, i] = log(one + k[i] * speed[i] * goals[case, i]) / k[i]
 
 
-@compiled
+@subroutine
 def _march(
     rates: Array,
     k: Array,
