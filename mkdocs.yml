@@ -55,6 +55,7 @@ nav:
       - validation.md
       - studies.md
       - performance.md
+      - upgrading.md
       - api.md
   - Development:
       - architecture.md
