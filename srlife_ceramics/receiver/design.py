@@ -14,7 +14,7 @@ from ..core import plausible
 from ..core.errors import CodedWarning, InputError
 from ..core.stress.geometry import TubeGeometry
 from ..core.types import Array
-from ..thermoelastic.boundary import Data, Pattern, Wall
+from ..thermoelastic.boundary import Pattern, Profile, Wall
 from ..thermoelastic.conduction import Losses
 from ..thermoelastic.days import REPEAT, Days
 from ..thermoelastic.flow import DARK
@@ -159,17 +159,17 @@ class Design:
         is_open = always_flows | (factor * flux.flux.max(axis=(1, 2)) > DARK)
         outer = Wall()
         if losses.emissivity or losses.convection:
-            outer = Wall(losses=losses, exposed=Data.in_time(flux.times, 1.0 * is_open))
-        pressure = Data.constant(keys["fluid.pressure"] or keys["fluid.outlet_pressure"] or 0)
+            outer = Wall(losses=losses, exposed=Profile.in_time(flux.times, 1.0 * is_open))
+        pressure = Profile.constant(keys["fluid.pressure"] or keys["fluid.outlet_pressure"] or 0)
 
         panels = {}
         for number, positions in enumerate(self.positions, 1):
             each = factor * flux.at(positions, self.shape.period)
-            sizes = Data(
+            sizes = Profile(
                 flux.times, flux.heights, np.array([[each[g].mean(axis=0) for g in groups]])
             )
             if str(number) in falling:
-                sizes = Data(flux.times, height - flux.heights[::-1], sizes.values[..., ::-1])
+                sizes = Profile(flux.times, height - flux.heights[::-1], sizes.values[..., ::-1])
             bank = Bank(
                 tuple(f"{number}/{group[(group.size - 1) // 2] + 1}" for group in groups),
                 tuple(group.size for group in groups),
@@ -202,8 +202,8 @@ class Design:
                 str(i + 1),
                 tuple(map(str, route)),
                 tuple(i % 2 == (keys["fluid.inlet_at"] == "top") for i in range(len(route))),
-                Data.constant(keys["fluid.inlet"]),
-                Data.constant(_SECONDS * flows[i % len(flows)]),
+                Profile.constant(keys["fluid.inlet"]),
+                Profile.constant(_SECONDS * flows[i % len(flows)]),
                 keys["fluid.outlet"],
                 keys["fluid.outlet_pressure"],
                 keys["fluid.pass_loss"],

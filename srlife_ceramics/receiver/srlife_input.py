@@ -17,7 +17,7 @@ from ..materials.from_srlife import is_srlifes
 from ..materials.library import NeedsSrlife
 from ..readers.hdf5 import child
 from ..readers.srlife_receiver import Node, open_receiver, tube_geometry, tube_multiplier
-from ..thermoelastic.boundary import Data, Pattern, Wall
+from ..thermoelastic.boundary import Pattern, Profile, Wall
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 
 #: srlife's conditions, by their type in a file: the methods that give their values.
@@ -83,7 +83,7 @@ def read_bank(name: str, tube: Node, times: Array, in_path: bool = False) -> Ban
         else Wall()
         for side, radius in zip(("inner_bc", "outer_bc"), radii, strict=True)
     )
-    pressure = Data.constant(0)
+    pressure = Profile.constant(0)
     if (node := tube.child("pressure_bc")) is not None:
         _kind(node)
         pressure = _series(node, "data", times)
@@ -143,7 +143,7 @@ def _wall(node: Node | None, radius: float, height: float, times: Array) -> Wall
         fluid, film = node.array("fluid_T"), node.array("film")
         _check_values(node, "fluid_T", fluid, fluid > 0, "temperatures in kelvin")
         _check_values(node, "film", film, (film >= 0) & (film <= 2), "0 to 2 W/(mm^2 K)")
-        constant = [Data(np.zeros(1), along(x), x[None, None]) for x in (fluid, film)]
+        constant = [Profile(np.zeros(1), along(x), x[None, None]) for x in (fluid, film)]
         return Wall(fluid=constant[0], film=constant[1])
     values = node.array("data", 2 if kind == "Convective" else 3)
     own_times = _data_times(node, values, times)
@@ -152,7 +152,7 @@ def _wall(node: Node | None, radius: float, height: float, times: Array) -> Wall
     _check_values(node, "data", values, values > 0, "temperatures in kelvin")
     if kind == "FixedTemp":
         return Wall(temperature=Pattern.of(own_times, along(values), values))
-    return Wall(fluid=Data(own_times, along(values), values[None]))
+    return Wall(fluid=Profile(own_times, along(values), values[None]))
 
 
 def _check_values(node: Node, name: str, values: Array, is_good: Array, wanted: str) -> None:
@@ -175,9 +175,9 @@ def _data_times(node: Node, values: Array, needed: Array) -> Array:
     return times
 
 
-def _series(node: Node, name: str, needed: Array) -> Data:
+def _series(node: Node, name: str, needed: Array) -> Profile:
     values = node.array(name)
-    return Data.in_time(_data_times(node, values, needed), values)
+    return Profile.in_time(_data_times(node, values, needed), values)
 
 
 def _paths(root: Node, times: Array) -> tuple[FlowPath, ...]:

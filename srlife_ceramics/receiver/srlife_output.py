@@ -15,7 +15,7 @@ from ..core.stress.geometry import TubeGeometry
 from ..core.stress.history import FIELD_NAMES, check_size
 from ..core.types import Array
 from ..readers.hdf5 import child, open_hdf5
-from ..thermoelastic.boundary import Data
+from ..thermoelastic.boundary import Profile
 from ..thermoelastic.conduction import lost_flux
 from ..thermoelastic.flow import tube_flow
 from ..thermoelastic.mesh_fields import nodal_fields, quadrature_fields
@@ -171,7 +171,7 @@ def store_conditions(group: h5py.Group, bank: Bank, tube: SolvedTube, times: Arr
         lost = (
             lost_flux(losses, angles, skin)[0].reshape(angles.size, times.size, -1).swapaxes(0, 1)
         )
-        net -= lost * (bank.outer.exposed or Data.constant(1)).over(times)[:, None, None]
+        net -= lost * (bank.outer.exposed or Profile.constant(1)).over(times)[:, None, None]
     group["outer_bc/data"] = net
     group["outer_bc"].attrs.update(sizes, type="HeatFlux", nt=angles.size, nz=heights.size)
 
@@ -223,7 +223,7 @@ def only_stress(file: h5py.File, receiver: Any) -> None:
             store(group, {"quadrature_results": kept[id(tube)]}, compressed=True)
 
 
-def _even_heights(data: Data, top: float) -> Array:
+def _even_heights(data: Profile, top: float) -> Array:
     """Return the coarsest even grid that has every height of the data, as far as one can."""
     for count in range(20, 201):
         places = data.heights / top * count

@@ -20,7 +20,7 @@ _LEFT_OUT = 2.5e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class Profile:
     """Boundary values that are linear in time and height between their nodes, and held beyond.
 
     Attributes:
@@ -36,12 +36,12 @@ class Data:
     is_smooth: bool = False
 
     @classmethod
-    def in_time(cls, times: Array, values: Array) -> Data:
+    def in_time(cls, times: Array, values: Array) -> Profile:
         """Return values that vary in time alone."""
         return cls(times, np.zeros(1), values[None, :, None])
 
     @classmethod
-    def constant(cls, value: float) -> Data:
+    def constant(cls, value: float) -> Profile:
         """Return one value for every time and height."""
         return cls.in_time(np.zeros(1), np.full(1, float(value)))
 
@@ -53,18 +53,18 @@ class Data:
         """Return the values at `times`, as (time,), for data that are the same everywhere."""
         return np.interp(times, self.times, self.values[0, :, 0])
 
-    def tube(self, index: int) -> Data:
+    def tube(self, index: int) -> Profile:
         """Return the values of one tube."""
         if self.values.shape[-3] == 1:
             return self
-        return Data(
+        return Profile(
             self.times, self.heights, self.values[..., index : index + 1, :, :], self.is_smooth
         )
 
-    def sliced(self, height: float) -> Data:
+    def sliced(self, height: float) -> Profile:
         """Return the values at one height, which then stand for all heights."""
         plane = np.array([height])
-        return Data(self.times, plane, self.at(self.times, plane))
+        return Profile(self.times, plane, self.at(self.times, plane))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ class Pattern:
         shapes: The shapes, as (shape, node), with the nodes at even angles from 0.
     """
 
-    sizes: Data
+    sizes: Profile
     shapes: Array
 
     @classmethod
@@ -87,7 +87,7 @@ class Pattern:
         vectors = vectors[:, : max(np.count_nonzero(sizes > ROUNDING * sizes[0]), 1)].T
         peaks = np.take_along_axis(vectors, np.abs(vectors).argmax(axis=1)[:, None], axis=1)
         weights = (peaks * vectors @ rows).reshape(len(vectors), 1, times.size, heights.size)
-        return cls(Data(times, heights, weights), vectors / peaks)
+        return cls(Profile(times, heights, weights), vectors / peaks)
 
     @cached_property
     def is_mirrored(self) -> bool:
@@ -171,10 +171,10 @@ class Wall:
 
     flux: Pattern | None = None
     temperature: Pattern | None = None
-    fluid: Data | None = None
-    film: Data | Table | None = None
+    fluid: Profile | None = None
+    film: Profile | Table | None = None
     losses: Losses | None = None
-    exposed: Data | None = None
+    exposed: Profile | None = None
 
     @property
     def patterns(self) -> list[Pattern]:
@@ -182,12 +182,12 @@ class Wall:
         return [each for each in (self.flux, self.temperature) if each is not None]
 
     @property
-    def data(self) -> list[Data]:
+    def data(self) -> list[Profile]:
         """Every set of values that varies in time and height."""
-        plain = [each for each in (self.fluid, self.film) if isinstance(each, Data)]
+        plain = [each for each in (self.fluid, self.film) if isinstance(each, Profile)]
         return [*(pattern.sizes for pattern in self.patterns), *plain]
 
-    def is_relative(self, data: Data) -> bool:
+    def is_relative(self, data: Profile) -> bool:
         """Return whether `data` are a flux or a film, whose changes count as a share of it."""
         return data is self.film or (self.flux is not None and data is self.flux.sizes)
 
@@ -218,7 +218,7 @@ class Wall:
 
     def tube(self, index: int) -> Wall:
         """Return the condition of one tube."""
-        varying = {k: v for k, v in vars(self).items() if isinstance(v, Data | Pattern)}
+        varying = {k: v for k, v in vars(self).items() if isinstance(v, Profile | Pattern)}
         return replace(self, **{key: value.tube(index) for key, value in varying.items()})  # type: ignore[arg-type]
 
     def sliced(self, height: float, angle: float | None) -> Wall:
@@ -230,7 +230,7 @@ class Wall:
             self.flux and self.flux.sliced(height, angle),
             self.temperature and self.temperature.sliced(height, angle),
             self.fluid and self.fluid.sliced(height),
-            self.film.sliced(height) if isinstance(self.film, Data) else self.film,
+            self.film.sliced(height) if isinstance(self.film, Profile) else self.film,
             losses,
             self.exposed,
         )

@@ -24,7 +24,7 @@ MOST_ITERATIONS = 300
 _CLAMP = 1e10
 
 
-class Unsettled(ArithmeticError):
+class NotConverged(ArithmeticError):
     """An iteration did not converge. Its argument is the first section that failed."""
 
 
@@ -142,7 +142,7 @@ def balance(
         guess: The potential to start from, as (harmonic, wall, section).
 
     Raises:
-        Unsettled: If a section does not converge.
+        NotConverged: If a section does not converge.
     """
     potential = _first_guess(ring, solid, sides) if guess is None else guess.copy()
     stiffness, radii = response.stiffness, (ring.inner_radius, ring.outer_radius)
@@ -176,7 +176,7 @@ def balance(
             return Balance(potential, conducted(), 2 * np.pi * k * series)
         if not (is_finite := np.isfinite(error)).all():
             break
-    raise Unsettled(int((~is_finite if not is_finite.all() else error >= TOLERANCE).argmax()))
+    raise NotConverged(int((~is_finite if not is_finite.all() else error >= TOLERANCE).argmax()))
 
 
 def lost_flux(losses: Losses, angles: Array, temperature: Array) -> tuple[Array, Array]:

@@ -17,9 +17,9 @@ from ..core.errors import InputError
 from ..core.types import Array
 from ..materials.fluids import ATMOSPHERE, CompressibleCoolant, Coolant
 from ..materials.properties import Solid
-from .boundary import Data, Wall
+from .boundary import Profile, Wall
 from .conduction import balance, steady_response
-from .heat import Family, settling, steady, uniform
+from .heat import SimilarSections, checking_convergence, steady, uniform
 from .pressure import TubeFlow, pressure_above_outlet
 from .receiver import Bank, FlowPath, Receiver
 from .tabulation import SectionTable, tabulate
@@ -75,7 +75,7 @@ def steady_stream(
     """Return the steady state of a flow path at each of `times`, in hours."""
     route = _Route(receiver, path, coolant)
     is_known = not any(_depends_on_fluid(bank) for _, bank, _ in route.legs)
-    return route.settle(times, None if is_known else partial(_steady_heating, receiver, solid))
+    return route.solve(times, None if is_known else partial(_steady_heating, receiver, solid))
 
 
 def follow_stream(
@@ -87,7 +87,7 @@ def follow_stream(
     known: Stream,
 ) -> Stream:
     """Return a flow path's state through the transients, at the flow of the steady `known`."""
-    path = replace(path, flow=Data.in_time(known.times, known.flow), outlet=None)
+    path = replace(path, flow=Profile.in_time(known.times, known.flow), outlet=None)
     route, times = _Route(receiver, path, coolant), timeline.times
     stream = steady_stream(receiver, path, solid, coolant, times)
     steppers: list[Stepper] = []
@@ -95,8 +95,8 @@ def follow_stream(
     def heating(banks: list[Bank], at: Array) -> list[Array]:
         found = []
         for bank, stepper, (*_, heights) in zip(banks, steppers, route.legs, strict=True):
-            with settling(receiver, bank, at, heights):
-                walls = stepper.settle(bank.exchanges(stepper.ring, at, heights))
+            with checking_convergence(receiver, bank, at, heights):
+                walls = stepper.solve(bank.exchanges(stepper.ring, at, heights))
             found.append(np.reshape([walls.heat, walls.conductance], (2, -1, 1, heights.size)))
         return found
 
@@ -113,7 +113,7 @@ def follow_stream(
             np.tensordot(_fluid(b).values[:, past], [1 + ahead, -ahead], (1, 0))[:, None]
             for b in stream.banks
         ]
-        now = route.settle(times[[step]], heating, before)
+        now = route.solve(times[[step]], heating, before)
         for name in ("outlet", "inlet_pressure", "drop", "net_power", "pump_power", "speed"):
             getattr(stream, name)[step] = getattr(now, name)[0]
         for whole, instant in zip(stream.banks, now.banks, strict=True):
@@ -155,7 +155,7 @@ class _Route:
             for bank in receiver.panels[name].banks
         ]
 
-    def settle(
+    def solve(
         self, times: Array, heating: _Heating | None, fluids: list[Array] | None = None
     ) -> Stream:
         """Heat the fluid, march it, and heat it again until neither changes.
@@ -340,16 +340,16 @@ class _Route:
         for (name, bank, heights), fluid, pressure in zip(
             self.legs, fluids, pressures, strict=True
         ):
-            inner = Wall(fluid=Data(times, heights, fluid, True))
+            inner = Wall(fluid=Profile(times, heights, fluid, True))
             if flow is not None:
                 each = tube_flow(self.receiver, name, flow)[:, None]
                 film = self.coolant.film(fluid, each, bank.radii[0], pressure)
                 film /= 1 + film * self.path.fouling
                 if bank.outer.fluid or bank.outer.temperature:  # Still fluid carries no heat away.
                     film = np.where(each > 0, film, 1e-12)
-                inner = replace(inner, film=Data(times, heights, film, True))
+                inner = replace(inner, film=Profile(times, heights, film, True))
             is_uniform = self.path.outlet_pressure is None
-            own = bank.pressure if is_uniform else Data(times, heights, pressure, True)
+            own = bank.pressure if is_uniform else Profile(times, heights, pressure, True)
             banks.append(replace(bank, inner=inner, pressure=own))
         return banks
 
@@ -399,7 +399,7 @@ def _between(knots: tuple[float, ...]) -> Array:
     return np.concatenate([knots[:1], *pieces])
 
 
-def _fluid(bank: Bank) -> Data:
+def _fluid(bank: Bank) -> Profile:
     assert bank.inner.fluid is not None
     return bank.inner.fluid
 
@@ -421,19 +421,19 @@ def _absorbed(bank: Bank, times: Array) -> Array:
 def _steady_heating(
     receiver: Receiver, solid: Solid, banks: list[Bank], times: Array
 ) -> list[Array]:
-    if family := Family.of(banks, times):
+    if similar := SimilarSections.of(banks, times):
         ring = banks[0].ring()
 
         def solve(step: int, inputs: Array) -> Array:
-            sides = family.exchanges(ring, times[step], inputs)
+            sides = similar.exchanges(ring, times[step], inputs)
             walls = balance(ring, solid, sides, steady_response(ring))
             return np.array([walls.heat, walls.conductance])
 
         def tolerance(values: Array) -> Array:
             return np.abs(values).max(axis=1) * [1e-4, 0.1] + 1e-6
 
-        inputs = [family.inputs(bank, times, _heights(bank)) for bank in banks]
-        if table := tabulate(solve, inputs, tolerance, family.states(times)[1:]):
+        inputs = [similar.inputs(bank, times, _heights(bank)) for bank in banks]
+        if table := tabulate(solve, inputs, tolerance, similar.states(times)[1:]):
             return [
                 _in_runs(table, x).reshape(times.size, 2, len(bank.names), -1).transpose(1, 2, 0, 3)
                 for bank, x in zip(banks, inputs, strict=True)
@@ -443,7 +443,7 @@ def _steady_heating(
         ring, heights = bank.ring(), _heights(bank)
         heat = np.empty((2, len(bank.names), times.size, heights.size))
         for step, time in enumerate(times[:, None]):
-            with settling(receiver, bank, time, heights):
+            with checking_convergence(receiver, bank, time, heights):
                 sides = bank.exchanges(ring, time, heights)
                 walls = balance(ring, solid, sides, steady_response(ring))
             heat[:, :, step] = np.reshape([walls.heat, walls.conductance], (2, -1, heights.size))

@@ -11,8 +11,8 @@ import numpy as np
 from ..core.types import Array
 from ..materials.properties import Solid
 from .annulus import Annulus
-from .boundary import ROUNDING, Data
-from .conduction import Exchange, Unsettled, balance, steady_potential, steady_response
+from .boundary import ROUNDING, Profile
+from .conduction import Exchange, NotConverged, balance, steady_potential, steady_response
 from .receiver import Bank, Receiver
 from .timeline import Timeline
 from .transient import Stepper
@@ -40,13 +40,13 @@ def potentials(
             for i, step in enumerate(range(first, steps.stop)):
                 stepper.begin(times[step] - times[step - 1])
                 inner, outer = (s.take(slice(i * per_step, (i + 1) * per_step)) for s in sides)
-                with settling(receiver, bank, times[[step]], heights):
-                    stepper.settle((inner, outer))
+                with checking_convergence(receiver, bank, times[[step]], heights):
+                    stepper.solve((inner, outer))
                 states.append(stepper.potential)
             potential = np.concatenate(states, axis=-1)
         else:
             stepper = None
-            with settling(receiver, bank, times[steps], heights):
+            with checking_convergence(receiver, bank, times[steps], heights):
                 potential = steady(ring, solid, bank.exchanges(ring, times[steps], heights))
         yield steps, potential
         first = steps.stop
@@ -65,12 +65,14 @@ def uniform(bank: Bank, ring: Annulus, solid: Solid, sections: int) -> Array:
 
 
 @contextmanager
-def settling(receiver: Receiver, bank: Bank, times: Array, heights: Array) -> Iterator[None]:
+def checking_convergence(
+    receiver: Receiver, bank: Bank, times: Array, heights: Array
+) -> Iterator[None]:
     """Turn a section's failure to converge into a refusal that names its tube and time."""
     try:
         with np.errstate(all="ignore"):
             yield
-    except Unsettled as error:
+    except NotConverged as error:
         step, tube, _ = np.unravel_index(error.args[0], (times.size, len(bank.names), heights.size))
         raise receiver.refusal(
             bank.names[tube],
@@ -81,13 +83,13 @@ def settling(receiver: Receiver, bank: Bank, times: Array, heights: Array) -> It
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class SimilarSections:
     """Sections that differ only in flux, fluid temperature, film and pressure, to be tabulated."""
 
     first: Bank
 
     @classmethod
-    def of(cls, banks: list[Bank], times: Array) -> Family | None:
+    def of(cls, banks: list[Bank], times: Array) -> SimilarSections | None:
         """Return what the sections of `banks` share, or None if they differ in anything more."""
         first = banks[0]
 
@@ -108,7 +110,7 @@ class Family:
 
     def states(self, times: Array) -> Array:
         """Return whether the losses apply, as (1, time). The inputs leave that out."""
-        exposed = self.first.outer.exposed or Data.constant(1)
+        exposed = self.first.outer.exposed or Profile.constant(1)
         return np.array([exposed.over(times)])
 
     @staticmethod

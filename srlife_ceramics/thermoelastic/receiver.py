@@ -13,7 +13,7 @@ from ..core.errors import InputError
 from ..core.stress.geometry import TubeGeometry
 from ..core.types import Array
 from .annulus import Annulus
-from .boundary import Data, Wall
+from .boundary import Profile, Wall
 from .conduction import Exchange
 from .days import Days
 
@@ -40,7 +40,7 @@ class Bank:
     geometry: TubeGeometry
     inner: Wall
     outer: Wall
-    pressure: Data
+    pressure: Profile
     start_temperature: float | None = None
     is_upside_down: bool = False
 
@@ -150,8 +150,8 @@ class FlowPath:
     name: str
     panels: tuple[str, ...]
     rises: tuple[bool, ...]
-    inlet: Data
-    flow: Data
+    inlet: Profile
+    flow: Profile
     outlet: float | None = None
     outlet_pressure: float | None = None
     pass_loss: float = 1.5

@@ -15,10 +15,10 @@ from ..core.types import Array, Progress
 from ..materials.fluids import Coolant
 from ..materials.properties import Solid
 from .axial import Bars, share_forces
-from .boundary import Data, Wall
+from .boundary import Profile, Wall
 from .compression import Compressor, KeptSections
 from .flow import DARK, Stream, follow_stream, steady_stream
-from .heat import Family, steady
+from .heat import SimilarSections, steady
 from .receiver import Bank, Receiver
 from .sampling import knots_of
 from .supports import Supports
@@ -55,7 +55,7 @@ class Solution:
     coolant: Coolant | None
     streams: dict[str, Stream]
     tubes: list[SolvedTube]
-    profiles: dict[tuple[str, ...], Data]
+    profiles: dict[tuple[str, ...], Profile]
 
 
 def solve_receiver(
@@ -188,7 +188,7 @@ def _with_heat_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
             times[np.argwhere(is_shut)[0, 1]],
             "nothing sets its temperature. Give a wall a fluid with a film coefficient above 0.",
         )
-    held = Wall(fluid=Data.constant(bank.start_temperature), film=Data.constant(1.0))
+    held = Wall(fluid=Profile.constant(bank.start_temperature), film=Profile.constant(1.0))
     return replace(bank, inner=held)
 
 
@@ -208,7 +208,7 @@ class _SolvedBank(NamedTuple):
     buckling_load: Array
     hottest: Array
     coldest: Array
-    profile: Data
+    profile: Profile
 
     def sections_of(self, tube: int) -> SectionTable | KeptSections | None:
         """Return one tube's share of the stored sections, or the table that all tubes use."""
@@ -280,7 +280,7 @@ def _solve_bank(
     with np.errstate(divide="ignore"):
         euler = (np.pi / np.diff(grid.beam.supports).max()) ** 2 / flexibility.max(axis=1)
     order = np.argsort(heights)
-    profile = Data(times, heights[order], by_height[..., order])
+    profile = Profile(times, heights[order], by_height[..., order])
     return _SolvedBank(
         bank, grid, sections, elongation, moments, sway, thrust, euler, hottest, coldest, profile
     )
@@ -362,7 +362,7 @@ def _look_up_sections(
     count = max(_TABLE_VALUES // (len(bank.names) * heights.size * grid.summary.stop), 1)
     kept = []
     for steps in (slice(i, i + count) for i in range(0, times.size, count)):
-        inputs = Family.inputs(bank, times[steps], heights)
+        inputs = SimilarSections.inputs(bank, times[steps], heights)
         if keeps:
             components = series.components(inputs)
             add_run(series.outputs[grid.summary] @ components)
@@ -389,15 +389,17 @@ def _table(
     timeline: Timeline = setup.timeline
     times, grid = timeline.times, grids[0]
     is_alike = len({(g.ring, g.samples.shape[:2], g.samples.mirrored) for g in grids}) == 1
-    if timeline.is_transient or not is_alike or not (family := Family.of(banks, times)):
+    if timeline.is_transient or not is_alike or not (similar := SimilarSections.of(banks, times)):
         return None
 
     def solve(step: int, inputs: Array) -> Array:
-        potential = steady(grid.ring, setup.solid, family.exchanges(grid.ring, times[step], inputs))
+        potential = steady(
+            grid.ring, setup.solid, similar.exchanges(grid.ring, times[step], inputs)
+        )
         return grid.columns(setup.stressed(grid.ring, potential, inputs[3]))
 
-    inputs = (family.inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
-    table = tabulate(solve, inputs, grid.tolerance, family.states(times))
+    inputs = (similar.inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
+    table = tabulate(solve, inputs, grid.tolerance, similar.states(times))
     return table and table.in_single_precision()
 
 

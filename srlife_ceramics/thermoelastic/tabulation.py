@@ -17,7 +17,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..core.types import Array
-from .conduction import Unsettled
+from .conduction import NotConverged
 
 #: Nodes for the flux, the fluid's temperature and the film's resistance, tried in turn. The last
 #: is for a single step, which cannot be split. Stress is linear in the fourth input, the pressure,
@@ -149,7 +149,7 @@ def _fitted(
     try:
         with np.errstate(all="ignore"):
             values = solve(step, np.hstack([centre + reach * nodes, checks]))
-    except Unsettled:  # A corner of the range may be a state that no real section is in.
+    except NotConverged:  # A corner of the range may be a state that no real section is in.
         return None
     allowed = tolerance(values[:, nodes.shape[1] :])[:, None]
     fitted, truth = np.split(values / allowed, [nodes.shape[1]], axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.types import Array
 from ..materials.properties import Solid
-from .boundary import Data
+from .boundary import Profile
 from .receiver import Bank, Receiver
 
 #: The wall lags its data by their change in one time constant. Over this, that is followed.
@@ -166,7 +166,7 @@ def start_gap(bank: Bank, time: float) -> float:
     return gap if abs(gap) > 0.5 else -0.5 * is_lit
 
 
-def _data(bank: Bank) -> list[Data]:
+def _data(bank: Bank) -> list[Profile]:
     return [*bank.inner.data, *bank.outer.data, bank.pressure]
 
 

@@ -14,13 +14,21 @@ import numpy as np
 from ..core.types import Array
 from ..materials.properties import Solid
 from .annulus import Annulus
-from .conduction import MOST_ITERATIONS, TOLERANCE, Balance, Exchange, Response, Unsettled, balance
+from .conduction import (
+    MOST_ITERATIONS,
+    TOLERANCE,
+    Balance,
+    Exchange,
+    NotConverged,
+    Response,
+    balance,
+)
 
 
 class Stepper:
     """The time integration of many sections, from a potential of (harmonic, node, section).
 
-    For each step call `begin`, and then `settle` as often as the boundary conditions change.
+    For each step call `begin`, and then `solve` as often as the boundary conditions change.
     """
 
     def __init__(self, ring: Annulus, solid: Solid, potential: Array):
@@ -43,7 +51,7 @@ class Stepper:
         self._stored = ((1 + ratio) * enthalpy - ratio**2 / (1 + ratio) * earlier) / hours
         self.potential = now + min(ratio, 1.5) * (now - before)
 
-    def settle(self, sides: tuple[Exchange, Exchange]) -> Balance:
+    def solve(self, sides: tuple[Exchange, Exchange]) -> Balance:
         """Solve the step for the conditions on the inner and outer wall, and return those walls.
 
         Each pass takes one diffusivity for a whole section, and the next corrects for that.
@@ -72,7 +80,7 @@ class Stepper:
             self.potential = potential
             if error.max() < 10 * TOLERANCE:
                 return found
-        raise Unsettled(int((error < 10 * TOLERANCE).argmin()))
+        raise NotConverged(int((error < 10 * TOLERANCE).argmin()))
 
     def _temperature(self) -> Array:
         return self.solid.potential.inverse(self.ring.to_angles(self.potential))

@@ -17,7 +17,7 @@ from .annulus import Annulus
 from .beam import Beam
 from .compression import Compressor, KeptSections
 from .elasticity import Sections, bending_shapes, solve_sections
-from .heat import Family, potentials
+from .heat import SimilarSections, potentials
 from .receiver import Bank, Receiver
 from .sampling import sample_tube
 from .supports import Supports
@@ -246,7 +246,7 @@ class SolvedTube:
         samples, times = self.grids.samples, self.setup.timeline.times
         rows, heights = self.grids.rows(on_walls), samples.point_heights
         if isinstance(self.sections, SectionTable):
-            inputs = Family.inputs(self.bank, times, heights)
+            inputs = SimilarSections.inputs(self.bank, times, heights)
             compliance, fields = self.sections.several(inputs, slice(3, 12), rows)
         else:
             sections = self.sections or KeptSections(

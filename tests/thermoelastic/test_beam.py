@@ -15,7 +15,7 @@ import srlife_ceramics as sc
 from srlife_ceramics.core.settings.solving import Solving
 from srlife_ceramics.receiver.problem import Problem
 from srlife_ceramics.thermoelastic import solution as solutions
-from srlife_ceramics.thermoelastic.boundary import Data
+from srlife_ceramics.thermoelastic.boundary import Profile
 
 BORE, H, WIND = R - T, 6000.0, 1e-3
 INERTIA = np.pi * (R**4 - BORE**4) / 4
@@ -172,7 +172,7 @@ def with_pressures(problem, ends):
     """Give each tube its own pressures at its foot and at its head."""
     (receiver,) = problem.receivers
     banks = (
-        replace(bank, pressure=Data(np.zeros(1), np.array([0, H]), np.array([[pair]]), True))
+        replace(bank, pressure=Profile(np.zeros(1), np.array([0, H]), np.array([[pair]]), True))
         for bank, pair in zip(receiver.banks, ends, strict=True)
     )
     return replace(problem, receivers=[receiver.with_banks(banks)])

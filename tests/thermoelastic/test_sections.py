@@ -174,7 +174,7 @@ def test_time_steps_converge_at_second_order():
         stepper = Stepper(ring, lumped, start)
         for _ in range(count):
             stepper.begin(tau / count)
-            stepper.settle(sides)
+            stepper.solve(sides)
         return lumped.potential.inverse(stepper.potential[0, 0, 0]) - 300 - 1000 / np.e
 
     assert error(10) / error(20) == approx(4, rel=0.15)
