@@ -191,9 +191,9 @@ def find_in_coolprop(name: object) -> Coolant | None:
         ) from error
     curves = table["heat_capacity"], table["density"], table["viscosity"], table["conductivity"]
     is_liquid = "INCOMP::" in name
-    kelvin = np.linspace(valid[0], valid[1] if is_liquid else look_up("Tcrit", name), 200)
     vapour = None
-    with suppress(ValueError):  # CoolProp has no vapour pressure for some liquids.
+    with suppress(ValueError):  # CoolProp has no vapour pressure for some fluids.
+        kelvin = np.linspace(valid[0], valid[1] if is_liquid else look_up("Tcrit", name), 200)
         pressures = look_up("P", "T", kelvin, "Q", 0, name) / 1e6
         kelvin, pressures = kelvin[np.isfinite(pressures)], pressures[np.isfinite(pressures)]
         # Nothing is known to boil above the last pressure, which is a pure fluid's critical one.
@@ -214,7 +214,7 @@ def _isobar(name: str, power: float) -> dict[str, Table]:
 
     kelvin = KELVIN[(PropsSI("Tmin", name) < KELVIN) & (PropsSI("Tmax", name) >= KELVIN)]
     pascals = 1e6 * _PRESSURE_RATIO**power
-    rows = PropsSI(["C", "D", "V", "L", "H"], "T", kelvin, "P", pascals, name)
+    rows = PropsSI(["C", "D", "V", "L", "H"], "T", kelvin.tolist(), "P", pascals, name)
     is_known = np.isfinite(rows).all(axis=1)
     if not is_known.any():
         raise InputError(f"CoolProp has no properties of {name} at {pascals / 1e6:.3g} MPa.")
@@ -285,7 +285,7 @@ def coolant(
     grid = grid[keep]
     span = max(valid[0], grid[0]), min(valid[1], grid[-1])
     cp, density, viscosity, k = (Table.from_rows(grid, row[keep]) for row in values)
-    return Coolant(cp, density, viscosity, k, **limits, valid=span)
+    return Coolant(cp, density, viscosity, k, **limits, valid=span)  # type: ignore[arg-type]
 
 
 def live_coolant(fluid: Any) -> Coolant:

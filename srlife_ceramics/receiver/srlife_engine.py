@@ -70,6 +70,12 @@ def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
         note.prefixed(f"{path}: ")
         for note in (*[*filter(None, missed)][:1], *_receiver_warnings(receiver))
     ]
+    if receiver.flowpaths and str(choices.fluid).lower() == "sodium":
+        text = (
+            f"{path}: srlife takes Gnielinski's film coefficient, which does not hold for sodium, "
+            "so the risk may be wrong by powers of ten. Use the built-in engine."
+        )
+        input_warnings.append(CodedWarning("film-out-of-range", text))
     input_warnings += [RAY_WARNING] * any(tube.ndim == 1 for tube in receiver.tubes)
     # These come before the hours of work that they may make pointless.
     issue_warnings(input_warnings, 4)

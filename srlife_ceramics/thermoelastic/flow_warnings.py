@@ -33,7 +33,7 @@ HIGHEST_MACH = 0.3
 def flow_warnings(solution: Solution) -> Iterator[CodedWarning]:
     """Yield the warnings about every flow path. The first of each code is the one to show."""
     receiver, coolant = solution.receiver, solution.coolant
-    speeds, limits = [], []
+    limits: list[_Excess] = []
     for path in receiver.paths:
         assert coolant is not None
         stream = solution.streams[path.name]
@@ -41,10 +41,10 @@ def flow_warnings(solution: Solution) -> Iterator[CodedWarning]:
             for tubes in panel:
                 yield from _film_range(coolant, tubes, stream.times)
                 yield from _other_pressure(path, coolant, tubes)
-                speeds += _speed(path, tubes, stream.times)
+                limits += _speed(path, coolant, tubes, stream.times)
                 limits += _temperature(path, coolant, solution.setup.solid, tubes, stream.times)
         limits += _drop(path, stream)
-    yield from (warning for _, warning in sorted(speeds + limits, reverse=True))
+    yield from (warning for _, warning in sorted(limits, reverse=True))
 
 
 #: A warning, after the amount by which its limit is passed.
@@ -66,7 +66,8 @@ def _less_flow(path: FlowPath) -> str:
         return "Share the panels among more fluid.paths, or widen tube.outer_diameter."
     return (
         "All of fluid.mass_flow goes through the receiver.tubes_per_panel tubes of each panel, so "
-        "lower the flow, or give the real number of tubes."
+        "lower the flow, or give the real number of tubes. For a quick look, give "
+        "--tubes-per-panel, which keeps the flow of each tube."
     )
 
 
@@ -85,7 +86,7 @@ def _drop(path: FlowPath, stream: Stream) -> Iterator[_Excess]:
         yield excess[step], CodedWarning("drop-exceeds-pressure", text)
 
 
-def _speed(path: FlowPath, tubes: TubeFlow, times: Array) -> Iterator[_Excess]:
+def _speed(path: FlowPath, coolant: Coolant, tubes: TubeFlow, times: Array) -> Iterator[_Excess]:
     speed, is_gas = tubes.speed, tubes.density < GAS_DENSITY
     for_gas = np.minimum(FASTEST_GAS, np.sqrt(_MOST_MOMENTUM / (1e3 * tubes.density)))
     limit = np.where(is_gas, for_gas, FASTEST_LIQUID)
@@ -97,8 +98,10 @@ def _speed(path: FlowPath, tubes: TubeFlow, times: Array) -> Iterator[_Excess]:
         )
         yield speed[at], CodedWarning("fluid-too-fast", text)
     # The speed of sound is taken as that of an ideal gas whose ratio of specific heats is 1.4.
-    absolute = np.maximum(tubes.pressure + ATMOSPHERE, 1e-3)
-    mach = is_gas * np.sqrt(tubes.momentum_flux / (1.4 * absolute))
+    # A density that does not follow the pressure is that of the working pressure.
+    is_real = isinstance(coolant, CompressibleCoolant)
+    pressure = tubes.pressure if is_real else coolant.pressure or tubes.pressure.max()
+    mach = is_gas * np.sqrt(tubes.momentum_flux / (1.4 * np.maximum(pressure + ATMOSPHERE, 1e-3)))
     at, place = _worst(mach, tubes, times)
     if mach[at] > HIGHEST_MACH:
         text = (

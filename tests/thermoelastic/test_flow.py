@@ -258,3 +258,16 @@ def test_receivers_with_clips_and_their_own_pressure(shared, name, error):
     for criterion, ours in found["criteria"].items():
         for tube, theirs in expected["tubes"].items():
             assert ours["tubes"][tube]["risk"] == approx(theirs["volume"][criterion], rel=error)
+
+
+def test_a_pressure_that_ramps_up_from_zero_is_no_cause_for_warning(tmp_path):
+    tube = u.tube(None, u.sunlit(0.02), [0, 20])
+    path = u.save(tmp_path / "r.h5", tube, paths=[("0", 9000, 800)])
+    warnings = sc.assess(path, solve=True, fluid="sCO2:p20mpa", criteria="PIA").warnings
+    assert not LIMIT_CODES & {warning.code for warning in warnings}
+
+
+def test_there_is_no_efficiency_in_the_dark(tmp_path):
+    d.write_rows(tmp_path / "flux.csv", d.long_rows(of=lambda time, *_: 400 * (time > 10)))
+    solved = assessed(tmp_path, {}).solved
+    assert (solved.efficiency["8.0"], solved.net_power["8.0"]) == (None, 0)

@@ -230,7 +230,7 @@ def _flow_figures(problem: Problem, solution: Solution, times: Array) -> dict[st
         "pressure_drop": drop,
         "net_power": net.sum(axis=1),
         "pump_power": pump.sum(axis=1),
-        "efficiency": np.where(incident > 1, net.sum(axis=1) / np.maximum(incident, 1), None),
+        "efficiency": np.ma.masked_where(incident <= 1, net.sum(axis=1) / np.maximum(incident, 1)),
     }
     hours = [str(time) for time in times.tolist()]
     by_time = {key: dict(zip(hours, x.tolist(), strict=True)) for key, x in figures.items()}
