@@ -60,7 +60,7 @@ class Supports:
         return Beam("clipped" if clips.size else "free", top, tuple(clips.tolist()), wind)
 
     def unused(self, receiver: Receiver) -> list[CodedWarning]:
-        """Return a warning for clips or wind that are given but cannot act."""
+        """Return warnings for clips or wind that are given but cannot act in full."""
         found = []
         if self.clips and self.kind != "clipped":
             text = (
@@ -76,4 +76,13 @@ class Supports:
                 "in 3D, to include it."
             )
             found.append(CodedWarning("wind-not-used", text))
+        varies = self.kind != "straight" and (
+            self.wind_pressure or (self.kind == "clipped" and self.clips)
+        )
+        if varies and any(bank.geometry.dimension < 3 for bank in receiver.banks):
+            text = (
+                "with clips or wind the bending moment changes along a tube, but a slice has only "
+                "the moment at its own height, so the risk may be far too low. Give --dimension 3D."
+            )
+            found.append(CodedWarning("slice-misses-moment", text))
         return [warning.prefixed(f"{receiver.place}: ") for warning in found]

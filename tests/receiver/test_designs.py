@@ -30,7 +30,8 @@ def test_the_references(shared, name, criteria):
     """Independent: a separately written solver."""
     found = run_json("assess", shared / f"designs/{name}.toml", "--criteria", criteria)
     expected = json.loads((shared / f"designs/{name}.json").read_text())
-    assert found["warnings"] == []
+    # The tubes of the second design can bend, and are pushed with five times their Euler load.
+    assert found["warning_codes"] == ["near-buckling"] * (name == "small_losses")
     for time, flows in expected["mass_flow_kg_s"].items():
         assert found["mass_flow_kg_s"][time] == approx(flows, rel=0.002)
     for criterion, ours in found["criteria"].items():

@@ -45,7 +45,8 @@ def tilted(slopes, turn=0, **more):
 @pytest.mark.parametrize(("turn", "dimension"), [(0, 3), (np.pi / 3, 3), (0, 2)])
 def test_one_clip_on_an_evenly_curved_tube(load, turn, dimension):
     """Analytic: each half is a propped cantilever of length L with a free curvature k."""
-    tube, _ = solved(load(tilted(2, turn, dimension=dimension), support="clipped", clips=1))
+    tube, warnings = solved(load(tilted(2, turn, dimension=dimension), support="clipped", clips=1))
+    assert ("slice-misses-moment" in warnings) == (dimension < 3)
     curvature, span = 2 * ALPHA, H / 2
     assert tube.max_bow == approx(curvature * span**2 / 27, rel=0.004)
     assert tube.max_clip_force == approx(3 * E * INERTIA * curvature / span, rel=1e-3)
