@@ -5,9 +5,10 @@ The solver is imported only when it is used.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.errors import CodedWarning, InputError
 from ..core.settings import ReadOptions
@@ -16,7 +17,7 @@ from ..materials import Material
 from ..readers import Source, open_source
 from ..receiver.inputs import Input, open_input
 from .model import Model
-from .request import Request
+from .request import LIMIT_UNITS, Request
 from .result import CriterionResult, Solved
 from .runner import Runner
 
@@ -112,11 +113,12 @@ def review_solution(
         from .solving.solved import summarise
 
         summary, warnings = summarise(runner, model, found, solved, request)
+        warnings += _limit_warnings(given.name, solved.maxima, request.limits or {})
         if solved.problem.design and request.target_reliability:
             from .solving.allowable_flux import allowable_fluxes
 
             scope = request.target_scope or "tube"
-            allowable, more = allowable_fluxes(runner, model, found, solved, scope)
+            allowable, more = allowable_fluxes(runner, model, found, solved, scope, request.limits)
             return replace(summary, allowable=allowable, scope=scope), warnings + more
         return summary, warnings
     if not given.tubes:
@@ -124,3 +126,18 @@ def review_solution(
     from ..receiver.provenance import provenance_warnings
 
     return None, provenance_warnings(given, next(iter(found.values())).worst_tube, model.material)
+
+
+def _limit_warnings(
+    place: str, maxima: dict[str, float], limits: Mapping[str, Any]
+) -> list[CodedWarning]:
+    """Return a warning that names each of the user's limits which a solve exceeds."""
+    if unknown := [key for key in limits if key not in maxima]:
+        raise InputError(f"{place}: it has no flow path, so leave --max {unknown[0]} out.")
+    over = [
+        f"its {key.replace('_', ' ')} reaches {maxima[key]:.4g} {LIMIT_UNITS[key]}, which is over "
+        f"your limit of {most:g}"
+        for key, most in limits.items()
+        if maxima[key] > most
+    ]
+    return [CodedWarning("limit-exceeded", f"{place}: {'; '.join(over)}.")] if over else []

@@ -8,12 +8,15 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from ..core.errors import CodedWarning, InputError, issue_warnings
 from ..core.settings import Settings
 from ..core.settings.declare import called_like, part_of
+from ..core.settings.quantities import in_unit
 from ..core.settings.solving import Solving
 from ..receiver.inputs import Input, open_input
-from ..receiver.schema import check_key
+from ..receiver.schema import KEYS, check_key
 from .assessment import run_request
 from .request import Request, SweepRequest
 from .result import Sweep, SweepPoint
@@ -37,7 +40,8 @@ def sweep(request: SweepRequest) -> Sweep:
 
     Returns:
         The `points` of the grid, each with its `values`, risks, temperatures and warnings. The last
-        key varies fastest.
+        key varies fastest. `best()` gives the point with the most net power that meets the target
+        and the limits.
 
     Raises:
         InputError: If a key is not one of a design's, or no point at all can be solved.
@@ -55,8 +59,9 @@ def sweep(request: SweepRequest) -> Sweep:
     settings = part_of(request, Settings)
     shared = {**vars(settings), **vars(part_of(request, Solving)), "target_reliability": None}
     each = Request(path, request.material, criteria=request.criteria, fields="none", **shared)
+    limits = dict(request.limits or {})
     calls = [
-        partial(_point, replace(each, source=design.with_changes(values)), values)
+        partial(_point, replace(each, source=design.with_changes(values)), values, limits)
         for values in grid
     ]
     with choose_workers(
@@ -72,6 +77,11 @@ def sweep(request: SweepRequest) -> Sweep:
         {str(path.resolve()), *(file for facts in solved for file in facts["inputs"] if file)}
     )
     chosen = {"material": solved[0]["material"], **asdict(settings), "sampling": "points"}
+    is_quick = any(each.code == "tubes-left-out" for point in points for each in point.warnings)
+    chosen |= {
+        "limits": limits,
+        "tubes_per_panel": int(request.tubes_per_panel or 0) if is_quick else None,
+    }
     return Sweep(
         str(path), points, solved[0]["recommended"], chosen, request.target_scope or "tube", inputs
     )
@@ -90,9 +100,11 @@ def _grid(design: Input, request: SweepRequest) -> list[dict[str, Any]]:
         if getattr(request, _OVERRULES.get(key, ""), None) is not None:
             raise InputError(f"{key} is varied, so --{_OVERRULES[key]} cannot be given. Drop one.")
         axes[key] = [
-            getattr(x, "tolist", lambda x=x: x)()
+            x.tolist() if isinstance(x, np.ndarray | np.generic) else x
             for x in ([values] if isinstance(values, str) else values)
         ]
+        if (unit := KEYS[key].unit) and key != "tube.clips":  # A number of clips is no height.
+            axes[key] = in_unit(axes[key], unit, f"--vary {key}")
         if any(isinstance(x, float) and not math.isfinite(x) for x in axes[key]):
             raise InputError(f"--vary {key}: give finite values.")
     if not 0 < (count := math.prod(map(len, axes.values())) * bool(axes)) <= MOST_POINTS:
@@ -103,13 +115,15 @@ def _grid(design: Input, request: SweepRequest) -> list[dict[str, Any]]:
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
-def _point(request: Request, values: dict[str, Any]) -> tuple[SweepPoint, dict[str, Any]]:
+def _point(
+    request: Request, values: dict[str, Any], limits: dict[str, Any]
+) -> tuple[SweepPoint, dict[str, Any]]:
     try:
         result = run_request(request)
     except InputError as error:
         return SweepPoint(values, str(error)), {}
     facts = {"material": result.material["name"], "recommended": result.recommended}
-    return SweepPoint.of(values, result), facts | {"inputs": result.inputs}
+    return SweepPoint.of(values, result, limits), facts | {"inputs": result.inputs}
 
 
 def _warn(points: list[SweepPoint]) -> None:

@@ -26,7 +26,7 @@ def new(folder: str) -> None:
 
 @options.command(
     "sweep design.toml --vary tube.wall=0.8,1,1.5 --vary flux.scale=0.6,0.8,1",
-    "sweep design.toml --vary tube.support=straight,free --target-reliability 0.999 --plot s.png",
+    "sweep design.toml --vary tube.support=straight,free --target-reliability 0.999 --max speed=4",
 )
 @click.argument("file", metavar="DESIGN.toml")
 @option(
@@ -34,14 +34,21 @@ def new(folder: str) -> None:
     multiple=True,
     required=True,
     metavar="KEY=A,B",
-    help="A key of the design, and its values. Give it once for each key.",
+    help="A key of the design and the values to try, as in tube.wall=1,1.5. A value may have "
+    "its own unit. Repeat the option for each key.",
     group="Common",
 )
 @material_options
 @options.flags(SweepRequest, without=("confidence", "seed", "sampling"))
 @options.as_json
 @option("--csv", metavar="OUT", help="Write a row for each point and criterion.", group="Output")
-@option("--plot", metavar="OUT.png", help="Plot the risks (png, svg or pdf).", group="Output")
+@option(
+    "--plot",
+    metavar="OUT.png",
+    help="Plot the risk against the varied key, "
+    "the net power and the pumping power (png, svg or pdf).",
+    group="Output",
+)
 def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: Any) -> None:
     """Assess a design at every combination of values of its keys."""
     from .. import analysis
@@ -63,12 +70,14 @@ def sweep(file: str, as_json: bool, csv: str | None, plot: str | None, **given: 
     else:
         terminal.show_text(found.title, "bold")
         terminal.show_table(found.summary())
+        if found.conclusion:
+            terminal.show_text(found.conclusion, "bold")
     if csv is not None:
         write_sweep_csv(found, csv)
     if plot is not None:
-        from ..report import plots
+        from ..report.plots.receiver import sweep_with_costs
 
-        save_figure(partial(plots.sweep, found, None), plot)
+        save_figure(partial(sweep_with_costs, found), plot)
     for path in filter(None, (csv, plot)):
         click.echo(f"Wrote {terminal.printable(path)}", err=True)
 

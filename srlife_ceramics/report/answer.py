@@ -14,6 +14,17 @@ _PROOF_LOADS = {"factor": "{} x service", "pressure": "{} MPa", "file": "{} x th
 _FLUX_LIMITS = {
     "temperature": "the material data end",
     "search": "the search ended",
+    "max-inlet_pressure": "the inlet pressure reaches your limit",
+    "max-speed": "the speed reaches your limit",
+    "max-bow": "the bow reaches your limit",
+    "max-temperature": "the wall temperature reaches your limit",
+    "drop-exceeds-pressure": "the pressure drop reaches the stated pressure",
+    "fluid-too-fast": "the fluid runs too fast",
+    "gas-near-choking": "the gas nears choking",
+    "fluid-freezes": "the fluid would freeze",
+    "fluid-boils": "the fluid would boil",
+    "fluid-decomposes": "the fluid would decompose",
+    "near-buckling": "a tube nears buckling",
 }
 
 
@@ -59,6 +70,8 @@ def _margin(result: Result, name: str) -> str:
         load = "no stress is too high"
         if math.isfinite(limit.load_factor):
             load = f"the stresses may be up to {rounded(limit.load_factor, 5)} times the input's"
+    elif flux.scale is None and flux.limit:
+        load = f"no flux meets both it and the limits, since {_FLUX_LIMITS[flux.limit]}"
     elif flux.scale is None:
         load = (
             f"no flux down to {flux.lowest_scale:.2g} times this meets it (the best reliability is "
@@ -170,6 +183,7 @@ def further_tables(result: Result) -> dict[str, Rows]:
                 f"at best {format_reliability(flux.best_risk or 0)}, at a factor of "
                 f"{flux.best_scale or 0:.2g}"
             )
+            best += f"; {_FLUX_LIMITS[flux.limit]}" if flux.limit else ""
             why = _FLUX_LIMITS[flux.limit] if flux.limit else "the target"
             rows.append(
                 [name, "none", best] if flux.scale is None else [name, rounded(flux.scale), why]

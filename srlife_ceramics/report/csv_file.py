@@ -49,6 +49,8 @@ def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
             **{key: point.criteria.get(name, {}).get(key) for key in FIGURES},
             "meets_target": sweep.meets(point, name),
             **attributes(point, "max_temperature", "absorbed_power", "support", "ends", "error"),
+            **attributes(point, "meets_limits", "net_power", "pump_power"),
+            **{f"max_{key}": point.maxima.get(key) for key in ("inlet_pressure", "speed", "bow")},
             **{key: " ".join(each) for key, each in warnings_to_json(point.warnings).items()},
         }
         for point in sweep.points

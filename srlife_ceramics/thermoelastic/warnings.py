@@ -32,6 +32,7 @@ LIMIT_CODES = frozenset(
         "fluid-freezes",
         "fluid-boils",
         "fluid-decomposes",
+        "near-buckling",
     }
 )
 

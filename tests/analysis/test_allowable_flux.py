@@ -9,6 +9,9 @@ from relative import approx
 from support import refusal, run, run_json
 
 import srlife_ceramics as sc
+from srlife_ceramics.analysis.request import LIMIT_UNITS
+from srlife_ceramics.report.answer import _FLUX_LIMITS
+from srlife_ceramics.thermoelastic.warnings import LIMIT_CODES
 
 FIXED_FLOW = {"fluid.outlet": None, "fluid.mass_flow": 25}
 #: With a large rise in temperature the flow is slow. It is laminar below a scale of about 0.2.
@@ -30,7 +33,7 @@ def plain(folder, changes, scale=1.0, **options):
         (FIXED_FLOW, "receiver", {"target_reliability": 0.99999, "flaws": "both"}),
         ({}, "tube", {"target_reliability": 0.999, "service_time": 1000}),
         (MANY, "receiver", {"target_reliability": 0.99}),
-        (MANY, "tube", {"target_reliability": 0.9}),
+        (MANY, "tube", {"target_reliability": 0.999}),
     ],
 )
 def test_the_allowable_flux_just_meets_the_target(tmp_path, changes, scope, options):
@@ -94,3 +97,51 @@ def test_the_limits_of_many_tubes(tmp_path):
 
 def test_a_scope_needs_a_design_and_a_target(tmp_path):
     assert "--target-reliability" in refusal("assess", d.design(tmp_path), "--target-scope", "tube")
+
+
+STRONG = {"material": sc.Material.constant(10, 3000), "criteria": "PIA", "mesh_check": False}
+
+
+def codes(folder, changes, scale):
+    path = d.design(folder, changes | {"flux.scale": scale}, "plain.toml")
+    return {warning.code for warning in sc.assess(path, **STRONG).warnings}
+
+
+@pytest.mark.parametrize("start", [1, 2])
+def test_the_flux_stops_where_a_plain_run_would_warn(tmp_path, start):
+    """At twice the flux, the design itself is too fast."""
+    path = d.design(tmp_path, {"flux.scale": start})
+    found = sc.assess(path, target_reliability=0.9, **STRONG).solved.allowable["PIA"]
+    assert found.limit == "fluid-too-fast"
+    assert found.limit not in codes(tmp_path, {}, start * found.scale)
+    assert found.limit in codes(tmp_path, {}, 1.006 * start * found.scale)
+
+
+def test_the_flux_keeps_to_the_users_limits(tmp_path):
+    """The speed is in proportion to the flux, and no flux cools a wall below the inlet."""
+    options = {"source": d.design(tmp_path), "target_reliability": 0.9, **STRONG}
+    result = sc.assess(**options, limits={"speed": 4})
+    found = result.solved.allowable["PIA"]
+    assert found.limit == "max-speed" and "limit-exceeded" in {w.code for w in result.warnings}
+    assert found.scale == approx(4 / result.solved.max_speed_m_s, rel=0.01)
+    found = sc.assess(**options, limits={"temperature": 800}).solved.allowable["PIA"]
+    assert (found.scale, found.limit) == (None, "max-temperature")
+
+
+def test_every_limit_can_be_put_in_words():
+    assert LIMIT_CODES | {f"max-{name}" for name in LIMIT_UNITS} < set(_FLUX_LIMITS)
+
+
+def test_a_limit_that_no_flux_cures_is_named(tmp_path):
+    path = d.design(tmp_path, FIXED_FLOW | {"fluid.mass_flow": 45})
+    result = sc.assess(path, criteria="PIA", target_reliability=0.999)
+    assert result.solved.allowable["PIA"].scale > 0.5
+    assert "flux-limit-ignored" in {warning.code for warning in result.warnings}
+
+
+def test_criteria_that_share_their_solves_each_meet_the_target(tmp_path):
+    result = sc.assess(d.design(tmp_path, FIXED_FLOW), target_reliability=0.999)
+    for name, found in result.solved.allowable.items():
+        path = d.design(tmp_path, FIXED_FLOW | {"flux.scale": found.scale}, "plain.toml")
+        risk = sc.assess(path, criteria=name, mesh_check=False)[name].worst.risk
+        assert 0.99 < risk / -math.log(0.999) <= 1, name

@@ -99,3 +99,37 @@ def test_on_a_dask_cluster(tmp_path):
 )
 def test_bad_sweeps(tmp_path, flags, expected):
     assert expected in refusal("sweep", d.design(tmp_path), *flags)
+
+
+def test_limits_and_the_best_point(tmp_path):
+    """The speed is in proportion to the flux, since the outlet is held."""
+    path = d.design(tmp_path)
+    alone = sc.assess(path, criteria="PIA").solved
+    flags = ["sweep", path, "--vary=flux.scale=0.6,0.8,1", "--vary=tube.wall=0.15 cm"]
+    flags += ["--criteria=PIA", f"--max=speed={0.9 * 3.6 * alone.max_speed_m_s} km/h"]
+    flags += ["--max", "temperature=2000 degC", "--target-reliability", 0.5]
+    found = json.loads(run(*flags, "--json", "--csv", tmp_path / "s.csv").stdout)
+    assert [point["meets_limits"] for point in found["points"]] == [True, True, False]
+    assert found["best"] == {"flux.scale": 0.8, "tube.wall": 1.5}
+    assert found["points"][2]["maxima"] == approx(
+        {
+            "inlet_pressure": max(map(max, alone.inlet_pressure.values())),
+            "speed": alone.max_speed_m_s,
+            "bow": 0,
+            "temperature": max(alone.max_temperature.values()),
+        }
+    )
+    *_, row = csv.DictReader((tmp_path / "s.csv").read_text().splitlines())
+    assert (row["meets_limits"], float(row["max_speed"])) == ("False", approx(alone.max_speed_m_s))
+    swept = sc.sweep(path, {"flux.scale": [1]}, criteria="PIA", limits={"speed": 0.1})
+    assert swept.best() is None and swept.conclusion == "No point meets the limits."
+    power = plots.sweep_costs(swept).lines[0].get_xdata()[0]
+    assert power == approx(max(alone.net_power.values()) / 1e6)
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [("sped=4", "choose from"), ("speed", "speed=4.5"), ("speed=4 bar", "converted to m/s")],
+)
+def test_bad_limits(tmp_path, limit, expected):
+    assert expected in refusal("sweep", d.design(tmp_path), "--vary=tube.wall=1", "--max", limit)

@@ -40,14 +40,16 @@ class PathResult:
 
 @dataclass(frozen=True)
 class AllowableFlux:
-    """The largest factor on a design's flux that meets the target reliability.
+    """The largest factor on a design's flux that meets the target reliability and every limit.
 
     Attributes:
         scale: The factor, or None if no factor meets the target.
         best_scale: If none does, the factor that comes nearest.
         best_risk: The risk at `best_scale`.
         limit: What limits `scale`, if the target does not: the last "temperature" of a property
-            table, or the end of the "search".
+            table, the end of the "search", one of the user's limits such as "max-speed", or the
+            code of the warning that more flux would bring, such as "fluid-too-fast". If no factor
+            is found, it is the limit that rules out those which meet the target, if there is one.
         lowest_scale: If no factor meets the target, the lowest that was tried.
     """
 
@@ -91,6 +93,8 @@ class Solved:
         efficiency: By time, the net power over the power that falls on the receiver, or None in
             the dark. For a design that includes the light that is reflected or passes between the
             tubes. For an srlife receiver it is the heat flux that the tubes are given.
+        maxima: The highest "inlet_pressure" (MPa), "speed" (m/s), "bow" (mm) and wall
+            "temperature" (K) of the whole run.
     """
 
     choices: dict[str, Any]
@@ -112,6 +116,7 @@ class Solved:
     max_bow: dict[str, float] = field(default_factory=dict)
     max_clip_force: dict[str, float] = field(default_factory=dict)
     max_compression: dict[str, float] = field(default_factory=dict)
+    maxima: dict[str, float] = field(default_factory=dict)
 
     def add_to_json(self, plain: dict[str, Any]) -> None:
         """Add the solver's keys to `plain`, which is the JSON object of the result."""

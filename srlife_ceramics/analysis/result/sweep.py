@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,6 +41,11 @@ class SweepPoint:
         warnings: The warnings of this point's assessment.
         absorbed_power: The highest power that the tubes absorb, in W. Light that passes between
             them is lost.
+        maxima: The highest "inlet_pressure" (MPa), "speed" (m/s), "bow" (mm) and wall
+            "temperature" (K).
+        meets_limits: Whether those keep to the sweep's limits, or None if it was not solved.
+        net_power: The highest power that the fluid takes up, in W.
+        pump_power: The highest power that its flow takes, in W.
     """
 
     values: dict[str, Any]
@@ -51,11 +56,16 @@ class SweepPoint:
     ends: str | None = None
     warnings: tuple[CodedWarning, ...] = ()
     absorbed_power: float | None = None
+    maxima: dict[str, float] = field(default_factory=dict)
+    meets_limits: bool | None = None
+    net_power: float | None = None
+    pump_power: float | None = None
 
     @classmethod
-    def of(cls, values: dict[str, Any], result: Result) -> SweepPoint:
+    def of(cls, values: dict[str, Any], result: Result, limits: Mapping[str, Any]) -> SweepPoint:
         """Return the point that summarises `result`, the assessment of a design with `values`."""
         assert result.solved and result.solved.light
+        assert result.solved.net_power and result.solved.pump_power
         criteria = {
             name: {key: getattr(found, key, None) for key in FIGURES}
             | {"worst_tube_risk": found.worst.risk, "time": found.worst.time}
@@ -70,6 +80,10 @@ class SweepPoint:
             ends=result.solved.choices["ends"],
             warnings=result.warnings,
             absorbed_power=max(result.solved.light["absorbed_power"]),
+            maxima=result.solved.maxima,
+            meets_limits=all(result.solved.maxima[key] <= most for key, most in limits.items()),
+            net_power=max(result.solved.net_power.values()),
+            pump_power=max(result.solved.pump_power.values()),
         )
 
     @property
@@ -126,6 +140,40 @@ class Sweep(Record):
         target, risk = self.settings["target_reliability"], self.risk(point, criterion)
         return None if target is None or math.isnan(risk) else risk <= -math.log(target)
 
+    def best(self, criterion: str | None = None) -> SweepPoint | None:
+        """Return the point with the most net power that meets any target and all the limits.
+
+        Of those within 0.01% of that power, it is the one with the least risk.
+
+        Args:
+            criterion: The name of a criterion. By default it is `recommended`.
+
+        Returns:
+            The point, or None if there is none.
+        """
+        passed = [
+            p for p in self.points if p.meets_limits and self.meets(p, criterion) is not False
+        ]
+        most = max((point.net_power or 0 for point in passed), default=0)
+        alike = [point for point in passed if (point.net_power or 0) >= most - 1e-4 * abs(most)]
+        return min(alike, key=lambda point: self.risk(point, criterion), default=None)
+
+    @property
+    def conclusion(self) -> str:
+        """A sentence that names the best point. It is empty with no target and no limit."""
+        asked = ["the target"] * bool(self.settings["target_reliability"])
+        demands = " and ".join(asked + ["the limits"] * bool(self.settings["limits"]))
+        if not demands or (best := self.best()) is None:
+            return demands and f"No point meets {demands}."
+        text = (
+            f"Of the points that meet {demands}, the one with the most net power is {best.label}: "
+            f"{(best.net_power or 0) / 1e6:.4g} MW, with the fluid at up to "
+            f"{best.maxima['speed']:.3g} m/s and {best.maxima['inlet_pressure']:.3g} MPa."
+        )
+        if codes := [warning.code for warning in best.warnings]:
+            text += f" It has warnings ({', '.join(codes)}): assess it alone, and read them."
+        return text
+
     def figures(self) -> dict[str, Any]:
         """Return the keys of the JSON. They are listed in docs/outputs.md."""
         points = [to_plain(point) | warnings_to_json(point.warnings) for point in self.points]
@@ -138,6 +186,7 @@ class Sweep(Record):
             "design": self.design,
             "settings": self.settings | {"target_scope": self.scope},
             "points": points,
+            "best": (best := self.best()) and best.values,
         }
 
     @property
@@ -158,6 +207,8 @@ class Sweep(Record):
         when = "at the worst instant" if hours is None else f"after {hours:,g} h"
         if (years := self.settings["service_years"]) is not None:
             when = f"after {years:g} years"
+        if tubes := self.settings["tubes_per_panel"]:
+            when += f", estimated with --tubes-per-panel {tubes}"
         material = [self.settings["material"]] * ("tube.material" not in solved[0].values)
         fixed = [f"{k} = {x}" for k, x in solved[0].values.items() if k not in self.varied]
         return ", ".join([f"By {self.recommended} {when}", *material, *shared, *fixed])
@@ -165,22 +216,29 @@ class Sweep(Record):
     def summary(self) -> list[list[str]]:
         """Return the recommended criterion's table as text: the headings, then a row per point."""
 
-        def figure(key: str, text: Callable[[float], str] = format_reliability) -> Any:
-            return lambda point: text(point.criteria[self.recommended][key])
+        def figure(key: str) -> Any:
+            return lambda point: format_reliability(point.criteria[self.recommended][key])
 
         columns: ColumnFormats = {
             "Min. tube reliability": figure("worst_tube_risk"),
             "With closed ends": figure("closed_ends_risk"),
             "Receiver reliability": figure("risk"),
-            "Expected to break": figure("expected_failures", "{:.3g}".format),
             "Hottest (K)": lambda point: f"{point.max_temperature:.0f}",
-            "Absorbed (MW)": lambda point: f"{(point.absorbed_power or 0) / 1e6:.3g}",
+            "Inlet (MPa)": lambda point: f"{point.maxima['inlet_pressure']:.3g}",
+            "Speed (m/s)": lambda point: f"{point.maxima['speed']:.3g}",
+            "Bow (mm)": lambda point: f"{point.maxima['bow']:.1f}",
+            "Net (MW)": lambda point: f"{point.net_power / 1e6:.4g}",
             "Meets target": lambda point: "yes" if self.meets(point) else "no",
+            "Meets limits": lambda point: "yes" if point.meets_limits else "no",
         }
         if not any(point.ends == "open" for point in self.points):
             del columns["With closed ends"]
         if self.settings["target_reliability"] is None:
             del columns["Meets target"]
+        if not self.settings["limits"]:
+            del columns["Meets limits"]
+        if not any(point.maxima.get("bow") for point in self.points):
+            del columns["Bow (mm)"]
         keys, unsolved = self.varied, ["not solved", *[""] * (len(columns) - 1)]
         rows = [[*keys, *columns]]
         for point in self.points:
@@ -190,4 +248,4 @@ class Sweep(Record):
         return rows
 
     def __repr__(self) -> str:
-        return f"{self.title}\n{aligned(self.summary())}"
+        return f"{self.title}\n{aligned(self.summary())}\n{self.conclusion}".rstrip()

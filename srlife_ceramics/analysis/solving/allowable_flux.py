@@ -1,24 +1,30 @@
-"""The largest factor on a design's flux that meets a target, found by solving again.
+"""The largest factor on a design's flux that meets a target and every limit, by solving again.
 
 Risk need not fall with the flux: where the outlet is held, less flux means less flow and a poorer
-film. So the factor is scanned downwards from where the risk is too high and rising, and the flow is
-turbulent. The scan ends far up the other side of the valley, and leaves out the few percent of a
-design's flux that laminar flow could carry.
+film. So the factor is first scanned both ways from 1, until the risk is too high and rising in
+turbulent flow. The last crossing of the target is then narrowed down. A factor that breaks a limit
+counts as an infinite risk, so that the edge of a limit is found by bisection.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
+
+from scipy.interpolate import KroghInterpolator
+from scipy.optimize import brentq
 
 from ...core.errors import CodedWarning, InputError
+from ...thermoelastic.warnings import LIMIT_CODES, first_of_each_code
 from ..model import Model
 from ..part import risk_only
 from ..result import AllowableFlux, CriterionResult
 from ..runner import Runner
-from ..search import find_limit, log_excess, run_together
+from ..search import log_excess
 from ..targets import worst_and_total
 from .solved import SolvedInput
 
@@ -27,28 +33,56 @@ _LOWEST, _HIGHEST = math.log(0.02), math.log(50)
 _SHORTEST_STEP, _LONGEST_STEP = 0.1, 0.4
 #: The risk at the answer is within this share below the target.
 _TOLERANCE = 0.005
+#: The edge of a limit is found to within this share of the flux.
+_LIMIT_TOLERANCE = 0.005
 #: The scan ends where less flux has made the risk this many times its least.
 _HOPELESS = math.log(30)
+#: The limits that less flux cures if the outlet is held, since the flow then falls with it.
+_FLOW_CODES = {"drop-exceeds-pressure", "fluid-too-fast", "gas-near-choking"}
 
 
 def allowable_fluxes(
-    runner: Runner, model: Model, found: dict[str, CriterionResult], solved: SolvedInput, scope: str
+    runner: Runner,
+    model: Model,
+    found: dict[str, CriterionResult],
+    solved: SolvedInput,
+    scope: str,
+    limits: Mapping[str, Any] | None = None,
 ) -> tuple[dict[str, AllowableFlux], list[CodedWarning]]:
-    """By criterion, and a warning if the solve at the first answer gives a new one."""
-    trials = _Trials(runner, model, found, solved, scope)
+    """Find the largest flux that a design can take.
+
+    Args:
+        runner: Runs a task on every tube.
+        model: The criteria, the material and the target.
+        found: The result by each criterion at the design's own flux.
+        solved: The design, solved at its own flux.
+        scope: Whether the target is for the worst "tube" or for the "receiver".
+        limits: The user's limits on `SolvedInput.maxima`.
+
+    Returns:
+        The answer by each criterion, and the warnings that a plain run at an answer would add.
+    """
+    trials = _Trials(runner, model, found, solved, scope, limits or {})
     trials.scan()
-    answers = {name: trials.answer(name) for name in model.names}
-    known = {warning.code for warning in solved.source.warnings}
-    warnings = [
-        warning.prefixed(f"At {answer.scale:.3g} times the flux, ")
-        for answer in answers.values()
-        for warning in trials.notes.get(answer.scale or 0, ())
-        if warning.code not in known
-    ]
-    return answers, list({warning.code: warning for warning in reversed(warnings)}.values())
+    answers = {name: trials.answer(model.names[i:]) for i, name in enumerate(model.names)}
+    known, warnings = {each.code for each in solved.source.warnings}, []
+    for scale in filter(None, (answer.scale for answer in answers.values())):
+        nearest = min(trials.warnings, key=lambda x: abs(x - math.log(scale)))
+        for warning in trials.warnings[nearest]:
+            if warning.code in trials.waived:
+                text = (
+                    "The allowable flux ignores a limit that the design already breaks at its own "
+                    f"flux, so mend that first. At {math.exp(nearest):.3g} times the flux, "
+                )
+                warnings.append(CodedWarning("flux-limit-ignored", text + warning))
+            elif warning.code not in known:
+                warnings.append(warning.prefixed(f"At {math.exp(nearest):.3g} times the flux, "))
+    return answers, first_of_each_code(warnings)
 
 
 class _Trials:
+    """The solves of one search. Here x is ln(factor), and an excess is ln(risk / target)."""
+
     def __init__(
         self,
         runner: Runner,
@@ -56,85 +90,118 @@ class _Trials:
         found: dict[str, CriterionResult],
         solved: SolvedInput,
         scope: str,
+        limits: Mapping[str, Any],
     ):
         self.runner, self.model, self.solved, self.scope = runner, model, solved, scope
-        self.target = model.target_risk or 0.0
-        #: By criterion and ln(factor), ln(risk / target). Infinite where there is no solution.
-        self.seen = {n: {0.0: self._excess(c.worst.risk, c.risk)} for n, c in found.items()}
-        #: By factor, the warnings of each solve that succeeded.
-        self.notes: dict[float, Iterable[CodedWarning]] = {1.0: solved.source.warnings}
+        self.target, self.limits = model.target_risk or 0.0, limits
+        self.holds_outlet = solved.problem.receivers[0].paths[0].outlet is not None
+        #: The limits that the design breaks at its own flux, and that need another cure.
+        self.waived = {each.code for each in solved.source.warnings} & LIMIT_CODES
+        self.waived -= _FLOW_CODES if self.holds_outlet else set()
+        #: By x, the warnings of each solve that succeeded, and a limit that it breaks or None.
+        self.warnings: dict[float, Iterable[CodedWarning]] = {0.0: solved.source.warnings}
+        self.broken = {0.0: self._broken_limit(solved)}
+        #: By criterion and x, the excess. It is infinite where there is no solution.
+        self.excess = {n: {0.0: self._excess(c.worst.risk, c.risk)} for n, c in found.items()}
+
+    def seen(self, name: str) -> dict[float, float]:
+        """Return a criterion's excess by rising x. It is infinite where a limit is broken."""
+        found = sorted(self.excess[name].items())
+        return {x: math.inf if self.broken.get(x) else y for x, y in found}
 
     def scan(self) -> None:
-        """All criteria share these solves. Each step aims at the nearest crossing, by the slope of
-        the last one. The first takes the risk to go as the flux to the power m.
+        """Step up and then down from the design's own flux, for all the criteria together.
+
+        Each step aims at the nearest crossing, by the slope of the last one. The first takes the
+        risk to go as the flux to the power m.
         """
         steepest = 1.2 * max(max(f.modulus.values) for f in self.model.populations.values())
         for sign, end in ((1, _HIGHEST), (-1, _LOWEST)):
-            x, slopes = 0.0, dict.fromkeys(self.seen, steepest)
-            while x != end and (names := [n for n in self.seen if self._goes_on(n, sign)]):
-                before = {name: self.seen[name][x] for name in names}
+            x, slopes = 0.0, dict.fromkeys(self.excess, steepest)
+            while x != end and (names := [n for n in self.excess if self._goes_on(n, sign)]):
+                before = {name: self.seen(name)[x] for name in names}
                 nearest = min(abs(before[name]) / slopes[name] for name in names)
                 step = min(max(nearest, _SHORTEST_STEP), _LONGEST_STEP)
-                x = min(max(x + sign * step, _LOWEST), _HIGHEST)
-                for name, excess in self.look(x, names).items():
-                    change = 2 * abs(excess - before[name]) / step
+                self.look(x := min(max(x + sign * step, _LOWEST), _HIGHEST), names)
+                for name in names:
+                    change = abs(self.seen(name)[x] - before[name]) / step
                     slopes[name] = min(max(change, 1), steepest) if change >= 0 else steepest
 
     def _goes_on(self, name: str, sign: int) -> bool:
-        excess = [y for _, y in sorted(self.seen[name].items())]
+        """Return whether the scan needs a step above (+1) or below (-1) those that it has made."""
+        places, excess = zip(*self.seen(name).items(), strict=True)
         if sign > 0:
             is_falling = len(excess) < 2 or excess[-1] < excess[-2]
-            is_laminar = any(note.code == "laminar-flow" for note in self.notes[max(self.notes)])
-            is_laminar &= self.solved.problem.receivers[0].paths[0].outlet is not None
-            return excess[-1] <= 0 or is_laminar or (is_falling and math.isfinite(excess[-1]))
-        return min(excess) > 0 and excess[0] < min(excess) + _HOPELESS
+            is_laminar = any(w.code == "laminar-flow" for w in self.warnings.get(places[-1], ()))
+            may_fall = is_falling or (is_laminar and self.holds_outlet)
+            return excess[-1] <= 0 or (may_fall and math.isfinite(excess[-1]))
+        if math.isinf(least := min(excess)):
+            return bool(self.broken.get(places[0]))
+        return least > 0 and excess[0] < least + _HOPELESS
 
-    def answer(self, name: str) -> AllowableFlux:
-        seen = self.seen[name]
+    def answer(self, names: Sequence[str]) -> AllowableFlux:
+        """Return the answer by the first of `names`. The others are assessed in its solves too."""
+        name = names[0]
         for _ in range(4):
-            if min(seen.values()) <= 0 or not self._nearer_the_least(name):
+            if min(self.seen(name).values()) <= 0 or not self._nearer_the_least(names):
                 break
-        if min(seen.values()) > 0:
-            best = min(seen, key=seen.__getitem__)
-            risk = self.target * math.exp(seen[best])
-            return AllowableFlux(None, math.exp(best), risk, lowest_scale=math.exp(min(seen)))
-        while True:
+        if min(self.seen(name).values()) > 0:
+            return self._best(name)
+        for attempt in itertools.count(1):
+            seen = self.seen(name)
             low = max(x for x, y in seen.items() if y <= 0)
             if (high := min((x for x in seen if x > low), default=None)) is None:
                 return AllowableFlux(math.exp(low), limit="search")
-            if math.isfinite(seen[high]):
+            if seen[low] >= -_TOLERANCE or high - low < 1e-4:
                 break
-            if high - low < 0.005:
-                return AllowableFlux(math.exp(low), limit="temperature")
-            self.look((low + high) / 2, [name])
-        start = [(low, seen[low]), (high, seen[high])]
-        search = find_limit(start, 1.0, (_LOWEST, _HIGHEST), _TOLERANCE, narrowest=1e-4)
-        low = run_together({name: search}, lambda at: self.look(at[name], [name]))[name]
+            x = (low + high) / 2
+            if math.isinf(seen[high]) and high - low < _LIMIT_TOLERANCE:
+                return AllowableFlux(math.exp(low), limit=self.broken.get(high) or "temperature")
+            if math.isfinite(seen[high]) and attempt % 6:
+                x, error = _crossing(seen, low, high)
+                # Several criteria share their solves, where those pin a crossing well enough.
+                if error < _TOLERANCE / 2 and len(self.excess) > 1:
+                    return AllowableFlux(math.exp(x))
+            self.look(x, names)
         return AllowableFlux(math.exp(low))
 
-    def _nearer_the_least(self, name: str) -> bool:
-        """Halve the wider side of the least risk so far, for every criterion that is there too."""
-        places = sorted(self.seen[name])
-        i = places.index(best := min(places, key=self.seen[name].__getitem__))
-        other = max(places[max(i - 1, 0) : i + 2], key=lambda x: abs(x - best))
-        if abs(other - best) < 0.03 or best == _LOWEST:
+    def _best(self, name: str) -> AllowableFlux:
+        """Return the least risk that was found, and a limit if one stands in the target's way."""
+        seen, excess = self.seen(name), self.excess[name]
+        best = min(seen, key=lambda x: (seen[x], excess[x]))
+        limit = self.broken.get(
+            best if min(excess.values()) > 0 else min(seen, key=excess.__getitem__)
+        )
+        risk = self.target * math.exp(excess[best])
+        return AllowableFlux(None, math.exp(best), risk, limit, math.exp(min(seen)))
+
+    def _nearer_the_least(self, names: Sequence[str]) -> bool:
+        """Halve the wider side of the least risk so far, unless no target can be met there."""
+        seen = self.seen(names[0])
+        places = list(seen)
+        i = places.index(best := min(places, key=seen.__getitem__))
+        around = places[max(i - 1, 0) : i + 2]
+        other = max(around, key=lambda x: abs(x - best))
+        # Between its neighbours, a smooth valley falls less below its best point than they rise.
+        is_hopeless = max(seen[x] for x in around) < 2 * seen[best] and abs(other - best) < 0.25
+        if abs(other - best) < 0.03 or best == _LOWEST or math.isinf(seen[best]) or is_hopeless:
             return False
-        names = [
-            each
-            for each, seen in self.seen.items()
-            if min(seen.values()) > 0
-            and abs(min(seen, key=seen.__getitem__) - best) < _SHORTEST_STEP
-        ]
         self.look((best + other) / 2, names)
         return True
 
-    def look(self, x: float, names: list[str]) -> dict[str, float]:
-        """Solve at the factor e**x, assess every tube, and return each criterion's excess."""
-        first, model, test = self.solved, self.model.narrowed(names), self.model.proof
+    def _broken_limit(self, solved: SolvedInput) -> str | None:
+        """Return the name of a limit that a solve breaks, or None."""
+        over = [f"max-{key}" for key, most in self.limits.items() if solved.maxima[key] > most]
+        codes = {each.code for each in solved.source.warnings} & LIMIT_CODES - self.waived
+        return next(iter([*over, *sorted(codes)]), None)
+
+    def look(self, x: float, names: Sequence[str]) -> None:
+        """Solve at the factor e**x, assess every tube, and keep each criterion's excess."""
+        first, model, test = self.solved, self.model.narrowed(list(names)), self.model.proof
         modulus, hold = first.solutions[0].setup.modulus, model.settings.hold_temperature
         try:
             trial = SolvedInput.of(first.problem.with_flux(math.exp(x)), modulus, hold)
-            self.notes[math.exp(x)] = trial.source.warnings
+            self.warnings[x], self.broken[x] = trial.source.warnings, self._broken_limit(trial)
             if test is not None and test.kind != "pressure":
                 # The proof stays as it was given: it must not grow with the flux. It is solved
                 # again only so that its stresses are known at this trial's sample points.
@@ -148,8 +215,24 @@ class _Trials:
         except InputError:  # Too hot for a table, or too little light to reach the outlet.
             excess = dict.fromkeys(names, math.inf)
         for name in names:
-            self.seen[name][x] = excess[name]
-        return excess
+            self.excess[name][x] = excess[name]
 
     def _excess(self, worst: float, total: float) -> float:
         return log_excess(max(worst if self.scope == "tube" else total, 1e-300), self.target)
+
+
+def _crossing(seen: dict[float, float], low: float, high: float) -> tuple[float, float]:
+    """Return where between `low` and `high` the excess is just below 0, and the error in it there.
+
+    The excess is interpolated by a cubic through the four nearest solves. The error is estimated
+    as its difference from the parabola through three of them, and is infinite with fewer solves.
+    """
+    aim = -_TOLERANCE / 2
+    x = low + (high - low) * (aim - seen[low]) / (seen[high] - seen[low])
+    others = [each for each, y in seen.items() if math.isfinite(y) and each not in (low, high)]
+    nodes = [low, high, *sorted(others, key=lambda each: abs(each - x))[:2]]
+    curve = KroghInterpolator(nodes, [seen[each] - aim for each in nodes])
+    x = brentq(lambda at: float(curve(at)), low, high)
+    if len(nodes) < 4:
+        return x, math.inf
+    return x, abs(float(KroghInterpolator(nodes[:3], [seen[each] - aim for each in nodes[:3]])(x)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -60,6 +60,18 @@ class SolvedInput:
         """Solve `problem`, at sample points that suit the Weibull `modulus` or at `samples`."""
         solutions, warnings = problem.solve(modulus, hold, progress, samples)
         return cls(problem, solutions, as_source(problem, solutions, warnings))
+
+    @cached_property
+    def maxima(self) -> dict[str, float]:
+        """The highest value of each figure that can be limited. Two of them need a flow path."""
+        tubes, streams = self.tubes.values(), self.solutions[0].streams.values()
+        found = {
+            "inlet_pressure": [stream.inlet_pressure.max() for stream in streams],
+            "speed": [stream.speed.max() for stream in streams],
+            "bow": [tube.max_bow for tube in tubes],
+            "temperature": [tube.hottest.max() for tube in tubes],
+        }
+        return {key: float(max(values)) for key, values in found.items() if values}
 
     @property
     def samples(self) -> dict[str, SampledTube]:
@@ -142,6 +154,7 @@ def summarise(
         keys,
         flux,
         light=light,
+        maxima=solved.maxima,
         **_flow_figures(problem, first, times),
         max_bow={name: tube.max_bow for name, tube in tubes.items()},
         max_clip_force={name: tube.max_clip_force for name, tube in tubes.items()},

@@ -3,7 +3,7 @@
 from .comparison import criteria, history, proof, service
 from .evidence import disk, growth, weibull
 from .maps import part_field, quantities, tube_map
-from .receiver import around, flows, flux_map, path_temperatures, sweep
+from .receiver import around, flows, flux_map, path_temperatures, sweep, sweep_costs
 from .style import featured
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "quantities",
     "service",
     "sweep",
+    "sweep_costs",
     "tube_map",
     "weibull",
 ]

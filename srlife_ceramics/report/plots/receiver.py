@@ -11,11 +11,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...analysis.result import PathResult, Result, Sweep
-from ...core.errors import InputError
+from ...core.errors import InputError, check_choice
 from ...core.files.text import printable, shortened
 from ...receiver.flux_map import FluxMap
 from ...receiver.shapes import Shape, shape_of
 from .style import COLOURS, axes, featured, finish_lines, line_style, log_range
+
+_COSTS = {"net_power": "Highest net power (MW)", "pump_power": "Highest pumping power (MW)"}
 
 
 def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
@@ -179,6 +181,54 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
         ylim=(low / 2, high * 2),
         ylabel=f"Risk of {whose}, -ln(reliability), {criterion or found.recommended}",
     )
+
+
+def sweep_costs(
+    found: Sweep, cost: str = "net_power", criterion: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Plot each point's risk against a power, marked by whether it meets the target and limits.
+
+    Args:
+        found: What `sweep` returned.
+        cost: "net_power" or "pump_power".
+        criterion: The criterion to show. By default it is `found.recommended`.
+        ax: The matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes.
+    """
+    check_choice(cost, "The cost", _COSTS)
+    ax, target = axes(ax), found.settings["target_reliability"]
+    solved, best = [point for point in found.points if not point.error], found.best(criterion)
+    lines = [-math.log(target)] if target else []
+    low, high = log_range([*(found.risk(point, criterion) for point in solved), *lines])
+    kinds: tuple[tuple[str, list[Any], dict[str, Any]], ...] = (
+        ("within the limits", [p for p in solved if p.meets_limits], {"marker": "o"}),
+        ("over a limit", [p for p in solved if not p.meets_limits], {"marker": "x", "c": "0.4"}),
+        ("best", [best] if best and found.conclusion else [], {"marker": "*", "ms": 15}),
+    )
+    for label, points, style in kinds:
+        if points:
+            risks = [max(found.risk(point, criterion), low) for point in points]
+            powers = [getattr(point, cost) / 1e6 for point in points]
+            is_plain = label == "within the limits" and not found.settings["limits"]
+            ax.plot(powers, risks, ls="none", label="points" if is_plain else label, **style)
+    for risk in lines:
+        ax.axhline(risk, color="0.4", linewidth=1, label=f"reliability {target:g}")
+    ylabel = f"Risk of the {'worst tube' if found.scope == 'tube' else 'receiver'} (-)"
+    limits = low / 2, high * 2
+    return finish_lines(ax, xlabel=_COSTS[cost], ylabel=ylabel, yscale="log", ylim=limits)
+
+
+def sweep_with_costs(found: Sweep, ax: Axes) -> None:
+    """Replace `ax` with the plot of a sweep and, below it, a plot for each cost."""
+    figure: Any = ax.figure
+    figure.clear()
+    figure.set_size_inches(7.5, 10)
+    top, *below = figure.subplots(1 + len(_COSTS), height_ratios=[3, 2, 2])
+    sweep(found, ax=top)
+    for cost, each in zip(_COSTS, below, strict=True):
+        sweep_costs(found, cost, ax=each)
 
 
 def _position_axis(ax: Axes, shape: Shape, panels: int, numbered: bool) -> None:
