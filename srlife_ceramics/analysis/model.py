@@ -52,7 +52,7 @@ class Model:
                     f"Add them, or use --flaws {'surface' if kind == 'volume' else 'volume'}."
                 )
         selection, warnings = select(criteria, kinds, material)
-        warnings += material.cautions(kinds, selection)
+        warnings += material.warnings(kinds, selection)
         if len(kinds) > 1 and material.volume is material.surface:
             text = (
                 "The same modulus and scale parameter are used for volume and surface flaws, "

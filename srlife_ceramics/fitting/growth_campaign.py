@@ -242,7 +242,7 @@ def _check_inert(material: Material, kind: str, kelvin: Array | None) -> list[Co
         raise InputError(
             f"Material {material.name} has a threshold. Fit crack growth with one that has none."
         )
-    warnings = material.cautions([kind], ())
+    warnings = material.warnings([kind], ())
     if len(material.populations) > 1 and material.volume is not material.surface:
         warning = f"Crack growth was fitted for the {kind} flaws alone (see --flaws)."
         if any(other.can_grow for other in material.populations.values() if other is not flaws):

@@ -35,10 +35,32 @@ def load_material(
     fatigue_n: float | None = None,
     fatigue_b: float | None = None,
 ) -> Material:
-    """Get a material from "SiC", "SiC:cares", "FILE.xml[:variant]" or an srlife material.
+    """Return a ceramic from its name, a file, one of srlife's objects, or plain numbers.
 
-    The keywords replace that material's values. With no material, `modulus` and `scale` start a
-    new one that inherits nothing; with neither, it is SiC.
+    Each keyword replaces that value of the material, at all temperatures and for both kinds of
+    flaw. With no material, `modulus` and `scale` make a new one that has only the values given.
+
+    Args:
+        material: "SiC", "SiC:cares", "SiAl-CE9F", "FILE.xml[:variant]", a `Material`, or an
+            object with srlife's ceramic methods. The default is SiC.
+        modulus: The Weibull modulus m. It must be given together with `scale`.
+        scale: The scale parameter s0, in MPa mm^(3/m), or in MPa mm^(2/m) for surface flaws.
+        poisson: Poisson's ratio.
+        c_bar: Shetty's constant.
+        threshold: The stress below which nothing breaks, in MPa.
+        fatigue_n: The crack-growth exponent N.
+        fatigue_b: The crack-growth constant B, in MPa^2 h.
+
+    Returns:
+        The material, whose name lists any values that were replaced.
+
+    Raises:
+        InputError: If the material is unknown, metallic or malformed, or a value is impossible.
+
+    Examples:
+        >>> material = load_material("SiC", c_bar=1.1)
+        >>> material.name, material.volume.modulus.at(1000)
+        ('SiC with c_bar = 1.1', 10.7)
     """
     if (modulus is None) != (scale is None):
         raise InputError(

@@ -1,4 +1,4 @@
-"""The effective sizes that have a closed form: the integral of (stress / peak stress)**m."""
+"""The effective volumes and areas of test bars: the integral of (stress / peak stress)**m."""
 
 import math
 from collections.abc import Callable
@@ -11,10 +11,10 @@ BARS = ("tension", "three-point", "four-point", "given")
 def bar_size(
     kind: str, dimension: Callable[[str], float], is_round: bool, flaws: str, modulus: Values
 ) -> Values:
-    """The volume or area, from `dimension(name)` in mm.
+    """Return the effective volume in mm^3 or area in mm^2. `dimension(name)` gives a length in mm.
 
-    In bending the stress is linear in depth, and along the bar outside the inner span. Each linear
-    run counts for 1 / (m + 1) of its length.
+    A bent bar of width b, depth d, span L and inner span l has the effective length
+    Le = l + (L - l) / (m + 1). Then V = Le b d / (2 (m + 1)), and A = Le (b + d / (m + 1)).
     """
     in_volume = flaws == "volume"
     if kind == "given":
@@ -28,7 +28,7 @@ def bar_size(
 
 
 def section(dimension: Callable[[str], float], is_round: bool) -> tuple[float, float]:
-    """Area and perimeter."""
+    """Return the area and the perimeter of the bar's cross-section."""
     if is_round:
         return math.pi * dimension("diameter") ** 2 / 4, math.pi * dimension("diameter")
     width, depth = dimension("width"), dimension("depth")

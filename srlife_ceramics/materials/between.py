@@ -19,7 +19,7 @@ TOLERANCE = 2e-4
 
 
 def scale_table(modulus: Table, scale: Table, size: Callable[[Values], Values]) -> Table:
-    """`scale` with rows added, so that the strength of a specimen of `size(m)` is linear in T."""
+    """Add rows to `scale`, so that a specimen of `size(m)` has a strength that is linear in T."""
     m = modulus.at(np.array(scale.temperatures))
     strengths = np.array(scale.values) / size(m) ** (1 / m)
 
@@ -31,17 +31,16 @@ def scale_table(modulus: Table, scale: Table, size: Callable[[Values], Values]) 
 
 
 def logarithmic_table(table: Table) -> Table:
-    """`table` with rows added, so that its logarithm is linear in T.
+    """Add rows to `table`, so that its logarithm is linear in T, within ten times `TOLERANCE`.
 
-    At one stress, ln(life) is linear in N and ln B. So B is interpolated in this way, to
-    within ten times `TOLERANCE`.
+    B is interpolated in this way, because at one stress ln(life) is linear in N and ln B.
     """
     logs = np.log(table.values)
     return refined(table, lambda t: math.exp(np.interp(t, table.temperatures, logs)), 0.1)
 
 
 def refined(table: Table, value: Callable[[float], float], power: float) -> Table:
-    """Halve each step until a straight line gives `value`, raised to `power`, at its middle."""
+    """Halve each step until value**power is within `TOLERANCE` at the middle of a straight line."""
 
     def inside(low: Sequence[float], high: Sequence[float]) -> list[Sequence[float]]:
         temperature = (low[0] + high[0]) / 2
