@@ -116,12 +116,17 @@ class _Trials:
         risk to go as the flux to the power m.
         """
         steepest = 1.2 * max(max(f.modulus.values) for f in self.model.populations.values())
-        for sign, end in ((1, _HIGHEST), (-1, _LOWEST)):
+        # Several criteria cross at several places, and can be interpolated between wider steps.
+        shortest = _SHORTEST_STEP * (1 if len(self.excess) == 1 else 2)
+        directions = [(1, _HIGHEST), (-1, _LOWEST)]
+        if all(each[0.0] > 0 for each in self.excess.values()):
+            directions.reverse()  # The way down may show that there is no need to go up.
+        for sign, end in directions:
             x, slopes = 0.0, dict.fromkeys(self.excess, steepest)
             while x != end and (names := [n for n in self.excess if self._goes_on(n, sign)]):
                 before = {name: self.seen(name)[x] for name in names}
                 nearest = min(abs(before[name]) / slopes[name] for name in names)
-                step = min(max(nearest, _SHORTEST_STEP), _LONGEST_STEP)
+                step = min(max(nearest, shortest), _LONGEST_STEP)
                 self.look(x := min(max(x + sign * step, _LOWEST), _HIGHEST), names)
                 for name in names:
                     change = abs(self.seen(name)[x] - before[name]) / step
