@@ -60,7 +60,7 @@ class Setting(NamedTuple):
         return self.check(value, what) if self.check else value
 
 
-def number(**bounds: float) -> Check:
+def number(**bounds: Any) -> Check:
     """Return the check of a finite number that is `above`, `at_least` or `below` some bounds."""
     return functools.partial(check_number, **bounds)
 

@@ -162,6 +162,7 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
             "x",
             color=style["color"],
             clip_on=False,
+            in_layout=False,
             transform=ax.get_xaxis_transform(),
         )
     if any(point.error for point in found.points):
@@ -179,7 +180,7 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
         xlabel=across,
         yscale="log",
         ylim=(low / 2, high * 2),
-        ylabel=f"Risk of {whose}, -ln(reliability), {criterion or found.recommended}",
+        ylabel=f"Risk of {whose},\n-ln(reliability), {criterion or found.recommended}",
     )
 
 
@@ -216,6 +217,7 @@ def sweep_costs(
     for risk in lines:
         ax.axhline(risk, color="0.4", linewidth=1, label=f"reliability {target:g}")
     ylabel = f"Risk of the {'worst tube' if found.scope == 'tube' else 'receiver'} (-)"
+    ax.locator_params(axis="x", nbins=6)
     limits = low / 2, high * 2
     return finish_lines(ax, xlabel=_COSTS[cost], ylabel=ylabel, yscale="log", ylim=limits)
 
