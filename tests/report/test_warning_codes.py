@@ -1,12 +1,15 @@
 """Every output that holds warnings holds their codes too."""
 
+import ast
 import csv
 import json
+import re
 from dataclasses import replace
 
 import designed as d
 import h5py
 import pytest
+from support import ROOT
 
 import srlife_ceramics as sc
 from srlife_ceramics.core.errors import CodedWarning
@@ -43,3 +46,23 @@ def test_each_point_of_a_sweep_has_its_codes(design, tmp_path):
     write_sweep_csv(found, path := tmp_path / "sweep.csv")
     (row,) = csv.DictReader(path.read_text().splitlines())
     assert (row["warnings"], row["warning_codes"]) == ("It is hot. It is thin.", "too-hot too-thin")
+
+
+#: Hyphenated words of the source that are no codes: encodings, flags, and the values of options.
+NOT_CODES = re.compile(
+    r"utf-.*|srlife-ceramics|fit-growth|finite-element|from-table|bottom-up|top-down|pre-load"
+    r"|\w+-(point|span|diameter)|effective-\w+|ring-on-ring|c-ring|pressurised-tube|max-.*"
+)
+
+
+def test_the_manual_lists_exactly_the_codes_of_the_source():
+    """Many codes reach `CodedWarning` through a variable, so every hyphenated word is a suspect."""
+    words = {
+        node.value
+        for path in (ROOT / "srlife_ceramics").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and re.fullmatch(r"[a-z]+(-[a-z]+)+", str(node.value))
+    }
+    table = (ROOT / "docs/outputs.md").read_text("utf-8").partition("## Warning codes")[2]
+    listed = re.findall(r"^\| `(.*?)` \|", table, re.MULTILINE)
+    assert sorted(listed) == sorted({w for w in words if not NOT_CODES.fullmatch(w)} | {"uncoded"})
