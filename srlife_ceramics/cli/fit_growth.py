@@ -86,7 +86,7 @@ def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
         tests = found.tests
         how = [
             f"{campaign.flaws} flaws",
-            "at constant stress rates" if tests.is_ramp else "at constant stress",
+            "rising stress" if tests.is_ramp else "constant stress",
         ]
         how += [f"{temperature:g} K"] if temperature else []
         n_bounds, b_bounds = (

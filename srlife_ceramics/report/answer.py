@@ -47,10 +47,12 @@ def verdict(result: Result, name: str) -> list[str]:
     is_whole = result.target_scope == "receiver"
     risk = found.risk if is_whole else found.worst.risk
     is_met = risk <= -math.log(target)
-    has_open_ends = bool(result.solved and result.solved.choices["ends"] == "open")
+    # A target that is met only under these kind assumptions must not read as simply met.
+    proviso = " when new" * (hours is None)
+    proviso += ", with open ends" * bool(result.solved and result.solved.choices["ends"] == "open")
     return [
         f"{subject(result).capitalize()} {'MEETS' if is_met else 'MISSES'} the target reliability "
-        f"of {target}{' with open ends' * (is_met and has_open_ends)}: by the {name} criterion, "
+        f"of {target}{proviso * is_met}: by the {name} criterion, "
         f"the chance that {'any tube' if is_whole else 'it'} breaks {when} is {chance(risk)}.",
         _margin(result, name),
         worst if is_whole else f"The chance that {any_breaks} is {chance(found.risk)}.",
@@ -61,7 +63,7 @@ def _margin(result: Result, name: str) -> str:
     """Return the sentence on how long, and up to what flux or stress, the target is met."""
     limit = result[name].design[result.target_scope]
     life = {
-        "reached": f"As cracks grow, it meets the target for {duration(result, limit.life)}",
+        "reached": f"As cracks grow, it falls to the target after {duration(result, limit.life)}",
         "never": "Crack growth never takes it below the target",
         "already below": "It misses the target from the first load cycle",
         "no crack-growth data": "Its life is unknown without crack-growth data",
@@ -233,7 +235,7 @@ def subject(result: Result, scope: str | None = None) -> str:
 
 
 def duration(result: Result, hours: float | None, brief: bool = False) -> str:
-    """Return a life, rounded down, in hours and in years if a year is known.
+    """Return a life, rounded down, in hours and in years too if it is more than some hours.
 
     If `brief`, a life of a year or more is in years only, and a shorter one in hours only.
     """
@@ -242,7 +244,7 @@ def duration(result: Result, hours: float | None, brief: bool = False) -> str:
     text, years = f"{rounded(hours)} h", hours / (result.hours_per_year or math.inf)
     if brief:
         return f"{rounded(years, 3)} years" if years >= 1 else text
-    return f"{text} ({rounded(years, 3)} years)" if years else text
+    return f"{text} ({rounded(years, 3)} years)" if years >= 0.001 else text
 
 
 def service_time(result: Result) -> str:

@@ -89,7 +89,7 @@ def test_the_flow_and_the_bending_are_shown(tmp_path):
 def test_a_life_is_in_years_too():
     flags = "demo", "--criteria", "PIA", "--target-reliability", 0.5
     limit = run_json(*flags)["criteria"]["PIA"]["design"]["tube"]
-    assert f"for {rounded(limit['life'])} h ({rounded(limit['life_years'], 3)} years)" in said(
+    assert f"after {rounded(limit['life'])} h ({rounded(limit['life_years'], 3)} years)" in said(
         *flags
     )
 
