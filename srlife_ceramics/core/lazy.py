@@ -6,7 +6,7 @@ from typing import Any
 
 
 def lazy(package: str, names: Mapping[str, Sequence[str]]) -> Callable[[str], Any]:
-    """A module's `__getattr__`, from the names in each of its submodules."""
+    """Return a package's `__getattr__`, given the names that each of its modules offers."""
 
     def find(name: str) -> Any:
         for module, members in names.items():

@@ -18,7 +18,10 @@ class Limits(NamedTuple):
     if_high: str
 
     def doubt(self, what: str, value: float, cure: str = "") -> CodedWarning | None:
-        """`what` is the sentence up to the value, such as "The largest stress is"."""
+        """Return a warning if a value is outside these limits.
+
+        `what` is the sentence up to the value, such as "The largest stress is".
+        """
         if self.low <= value <= self.high:
             return None
         likely = self.if_low if value < self.low else self.if_high

@@ -147,7 +147,7 @@ def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array
 
 
 def _stress_rates(sheet: Sheet, column: int, values: Array, unit: str, broken: Broken) -> Array:
-    """`values` are in N/s or MPa/s, and were read in `unit`."""
+    """Return stress rates from `values`, which are in N/s or MPa/s and were read in `unit`."""
     place, amount = sheet.table.place(column), unit.rpartition("/")[0]
     is_inflated = broken.quantity == "pressure" or any(s.kind == TUBE for s in broken.measured)
     if units.kind_of(amount) == "force":

@@ -51,7 +51,7 @@ class Resamples:
         return cls(kind, flaws, first, list(rows), np.transpose(moduli), np.transpose(strengths))
 
     def with_growth(self, rng: np.random.Generator) -> Resamples:
-        """Also draw N and B, each with the inert strength of its own resample."""
+        """Return these resamples with N and B drawn too, each given its own inert strength."""
         rows, exponents, logs = [], [], []
         for at, tests in growth_tests(self.kind, self.fitted):
             inert = self.at(np.array(sum(at) / len(at)))

@@ -17,18 +17,19 @@ class Instants(NamedTuple):
     shares: Array
 
     def spread(self, values: Array) -> Array:
-        """From (..., step, point) to (..., instant, point)."""
+        """Interpolate (..., step, point) values to (..., instant, point)."""
         before = values.take(self.step, axis=-2)
         after = values.take(self.step + 1, axis=-2, mode="clip")
         return before + self.fraction[:, None] * (after - before)
 
 
 def between_steps(gaps: Array, change: Array, exponent: float) -> Instants:
-    """Enough to integrate stress**exponent, if it changes by this share of its peak in each gap.
+    """Return enough instants to integrate stress**exponent over time.
 
-    The Chebyshev coefficients of x**N on [0, 1] fall as exp(-j**2 / N), so n Gauss points leave an
-    error near exp(-4 n**2 / N). The count below makes that 1e-4 or less. `gaps` are the weights of
-    the gaps between the steps, and one of 0 gets no instants.
+    `change` is how far the stress moves in each gap between two steps, as a share of its peak.
+    `gaps` are the gaps' weights, and one of 0 gets no instants. The Chebyshev coefficients of x**N
+    on [0, 1] fall as exp(-j**2 / N), so n Gauss points leave an error near exp(-4 n**2 / N). The
+    count below makes that 1e-4 or less.
     """
     counts = np.ceil(1.6 * np.sqrt(exponent * change) + (change > 0)).astype(int).clip(1)
     counts, gaps, steps = counts * (gaps > 0), gaps / gaps.sum(), gaps.size + 1

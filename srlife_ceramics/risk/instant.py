@@ -35,7 +35,7 @@ class Rules:
 
 
 def passes_cutoff(principal: Array) -> Array:
-    """Whether the compression is at most three times the tension, allowing for rounding."""
+    """Return whether the compression is at most three times the tension, give or take rounding."""
     return (principal[0] > 0) & (principal[-1] >= -CUTOFF_RATIO * (1 + 1e-9) * principal[0])
 
 

@@ -137,7 +137,7 @@ def _cubic_weights(place: Array, nodes: int) -> tuple[Array, Array]:
 
 
 def _interpolation_error(values: Array) -> Array:
-    """For each 4 x 4 stencil, the cubic's error term estimated from fourth differences."""
+    """Return the cubic's error in each 4 x 4 stencil, as estimated from fourth differences."""
     total = np.zeros(())
     for along, across in ((0, 1), (1, 0)):
         fourth = np.moveaxis(np.abs(np.diff(values, 4, axis=along)), along, 0)

@@ -81,6 +81,7 @@ class Cycle:
 
     @property
     def has_threshold(self) -> bool:
+        """Whether the material has a threshold stress at any of the points."""
         return bool(np.any(self.loads.local.threshold))
 
     @cached_property
@@ -93,6 +94,7 @@ class Cycle:
 
     @cached_property
     def log_kbar(self) -> Values:
+        """ln kbar plus `shift`, as a number or as (instant, point)."""
         if not isinstance(self.kernel, PlaneKernel):
             return self.shift
         m, dimension = self.loads.local.modulus, len(self.loads.principal)
@@ -231,6 +233,7 @@ def blocks(points: Array, values_per_point: int) -> list[Array]:
 
 
 def plane_weights(planes: Planes | None, loads: Loads) -> Array:
+    """Return each plane's weight in the risk. Each principal plane has a weight of 1."""
     return np.ones(len(loads.principal)) if planes is None else planes.weights
 
 

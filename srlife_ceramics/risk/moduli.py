@@ -14,13 +14,13 @@ _NODES = 5
 
 
 def lobatto(low: float, high: float, count: int) -> Array:
-    """Chebyshev-Lobatto nodes, which include both ends."""
+    """Return Chebyshev-Lobatto nodes from `low` to `high`, which include both ends."""
     share = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
     return low * (1 - share) + high * share
 
 
 def lagrange(nodes: Array, x: Array) -> Array:
-    """(node, ...): the weight of each node in the polynomial through all of them."""
+    """Return the (node, ...) weights, at x, of the polynomial through all the nodes."""
     weights = np.ones((nodes.size, *x.shape))
     for i, node in enumerate(nodes):
         for other in np.delete(nodes, i):

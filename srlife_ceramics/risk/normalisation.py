@@ -18,7 +18,7 @@ from .moduli import across_moduli
 def log_kbar(
     kernels: tuple[PlaneKernel, ...], dimension: int, modulus: Values, shear_sensitive: bool
 ) -> Array:
-    """(kernel, 1), or (kernel, point) for a modulus per point."""
+    """Return ln kbar as (kernel, 1), or as (kernel, point) if each point has its own modulus."""
 
     def at(m: float, _: object) -> Array:
         if shear_sensitive:
@@ -29,7 +29,7 @@ def log_kbar(
 
 
 def uniaxial_ratio(kernel: AnyKernel, dimension: int, modulus: float) -> float:
-    """How many times the default kbar overstates the risk of uniaxial tension."""
+    """Return how many times the default kbar overstates the risk of uniaxial tension."""
     if not isinstance(kernel, PlaneKernel):
         return 1.0
     return math.exp(
@@ -38,7 +38,10 @@ def uniaxial_ratio(kernel: AnyKernel, dimension: int, modulus: float) -> float:
 
 
 def _log_default(dimension: int, m: float) -> float:
-    """The kbar that is exact in uniaxial tension for cracks that feel no shear."""
+    """Return ln of the kbar that is exact in uniaxial tension for cracks that feel no shear.
+
+    That is 2m + 1 in the volume, and sqrt(pi) gamma(m + 1) / gamma(m + 1/2) on a surface.
+    """
     if dimension == 3:
         return math.log(2 * m + 1)
     return math.log(math.pi) / 2 + math.lgamma(m + 1) - math.lgamma(m + 0.5)

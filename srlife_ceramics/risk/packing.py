@@ -149,12 +149,12 @@ class PackedPoints:
         return outputs
 
     def _pack(self, values: Values) -> Values:
-        """From ([row,] point) to (block, row, lane). A number stays as it is."""
+        """Turn ([row,] point) values into (block, row, lane). A number stays as it is."""
         if not isinstance(values, np.ndarray):
             return values
         return np.atleast_2d(values).take(self.points, axis=1).swapaxes(0, 1)
 
     def _unpack(self, values: Array) -> Array:
-        """From (block, plane, criterion, case, lane) to (criterion, case, plane, point)."""
+        """Turn (block, plane, criterion, case, lane) values into (criterion, case, plane, point)."""
         turned = values.transpose(2, 3, 1, 0, 4).astype(float, order="C")
         return turned.reshape(*turned.shape[:3], self.points.size)[..., : self.count]

@@ -42,13 +42,13 @@ class Planes:
 
 
 def sharpness(kernels: Iterable[PlaneKernel], modulus: float) -> float:
-    """One over the angular width of the peak of se**m, in round figures."""
+    """Return about one over the angular width of the peak of se**m, which is sqrt(m)."""
     return math.sqrt(modulus * max(1.0, *(kernel.shear_weight / 1.4 for kernel in kernels)))
 
 
 @cache
 def principal_rule(dimension: int, order: int) -> tuple[Array, Array]:
-    """Squared direction cosines (dimension, plane) and weights over one octant or quadrant.
+    """Return (dimension, plane) squared direction cosines and weights, for an octant or quadrant.
 
     In principal axes the integrand is even in every cosine, so the midpoint rule in the azimuth
     and half of a Gauss rule in the polar cosine both converge geometrically.
@@ -64,7 +64,7 @@ def principal_rule(dimension: int, order: int) -> tuple[Array, Array]:
 
 @cache
 def fixed_rule(dimension: int, order: int) -> tuple[Array, Array]:
-    """Normals (plane, dimension) and weights that cover every plane once, in any axes."""
+    """Return (plane, dimension) normals and weights that cover every plane once, in any axes."""
     if dimension == 2:
         angle = (np.arange(2 * order) + 0.5) * np.pi / (2 * order)
         return np.column_stack([np.cos(angle), np.sin(angle)]), np.full(angle.size, 1 / angle.size)
@@ -81,7 +81,10 @@ def fixed_rule(dimension: int, order: int) -> tuple[Array, Array]:
 
 @cache
 def fixed_planes(dimension: int, order: int, flat: bool = False) -> Planes:
-    """A `flat` stress has no shear across z, so a half turn about z leaves a plane's load alone."""
+    """Return the planes of `fixed_rule`, or half of them for a `flat` stress.
+
+    A flat stress has no shear across z, so a half turn about z leaves a plane's load alone.
+    """
     normals, weights = fixed_rule(dimension, order)
     kept = normals[:, 1] > 0 if flat else slice(None)
     return Planes(normals[kept], weights[kept] * (1 + flat))

@@ -23,12 +23,15 @@ BLOCK = 16_384
 
 
 def default_order(kernels: Sequence[PlaneKernel], modulus: float) -> int:
-    """Nodes per angle for an error near 1e-5. Low moduli need more, for the kink where se = 0."""
+    """Return the nodes in each angle that give an error near 1e-5.
+
+    Low moduli need more than their peak calls for, because of the kink where se = 0.
+    """
     return _smooth_order(kernels, modulus) * max(roughness(each, modulus) for each in kernels)
 
 
 def roughness(kernel: PlaneKernel, modulus: float) -> int:
-    """How many times the order of a smooth kernel it takes to converge, up to 8."""
+    """Return how many times a smooth kernel's order this kernel needs to converge, up to 8."""
     return _tried_roughness(kernel, 2 ** math.ceil(math.log2(modulus))) if kernel.is_sampled else 1
 
 
@@ -53,7 +56,7 @@ def log_mean(
     modulus: Values,
     order: int | None = None,
 ) -> Array:
-    """(kernel, point): ln of the mean over crack planes of se ** modulus.
+    """Return ln of the mean over crack planes of se**modulus, as (kernel, point).
 
     `principal` is (3, point), or (2, point) for surface flaws, with the largest first.
     """
@@ -92,7 +95,7 @@ def log_mean(
 
 
 def _gathered_on_tension(stress: Array, modulus: Array, cosines: Array) -> tuple[Array, Array]:
-    """Normal stress and Jacobian on normals drawn towards the largest principal stress.
+    """Return the normal stress and the Jacobian on normals that lean to the largest tension.
 
     Under strong compression only a thin cone of planes is open, which a fixed rule would miss.
     Shrinking the other axes before normalising keeps that cone well covered however thin it is.

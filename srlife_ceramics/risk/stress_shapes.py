@@ -24,20 +24,23 @@ class Tension:
 
     @staticmethod
     def rows(modulus: float) -> int:
+        """Return how many rows the table needs for this modulus."""
         # ln(mean) turns within 1/m where s3 overtakes s1. Uniaxial stress falls on a row.
         return 4 * min(max(math.ceil(3.5 * modulus), 24), 160) + 1
 
     @staticmethod
     def coordinate(largest: Array, smallest: Array) -> Array:
+        """Return y in [0, 1] from the largest and the smallest principal stress."""
         return (1 - smallest / largest) / (1 + CUTOFF_RATIO)
 
     @staticmethod
     def extremes(y: Array) -> tuple[Array, Array]:
+        """Return a largest and a smallest principal stress that have this `coordinate`."""
         return np.ones_like(y), 1 - (1 + CUTOFF_RATIO) * y
 
     @staticmethod
     def reference(kernels: tuple[PlaneKernel, ...], largest: Array, smallest: Array) -> Array:
-        """The stress whose m-th power is taken out of the mean before it is tabulated."""
+        """Return the stress whose m-th power is taken out of the mean before it is tabulated."""
         return largest
 
 
@@ -88,13 +91,13 @@ class Compression(Tension):
 
 
 def middle_coordinate(principal: Array, edge: float) -> Array:
-    """Where s2 lies from s3 (0) to s1 (1), stretched within `edge` of either end."""
+    """Return where s2 lies from s3 (0) to s1 (1), stretched within `edge` of either end."""
     largest, middle, smallest = principal
     share = np.clip((middle - smallest) / (largest - smallest + 1e-300), 0, 1)
     return 0.5 + np.log((share + edge) / (1 + edge - share)) * (0.5 / math.log1p(1 / edge))
 
 
 def middle_share(x: Array, edge: float) -> Array:
-    """The inverse of `middle_coordinate`: (s2 - s3) / (s1 - s3)."""
+    """Return (s2 - s3) / (s1 - s3) from a `middle_coordinate`."""
     odds = np.exp((2 * x - 1) * math.log1p(1 / edge))
     return (odds * (1 + edge) - edge) / (1 + odds)

@@ -41,7 +41,7 @@ def with_other_proofs(
 def _limits(
     runner: Runner, model: Model, found: dict[str, CriterionResult], target: float
 ) -> dict[str, dict[str, ProofLimit]]:
-    """By criterion and scope, the mildest proof whose survivors have this risk."""
+    """Return, by criterion and scope, the mildest proof whose survivors have the `target` risk."""
     assert model.proof is not None
     level = model.proof.level
     limits: dict[str, dict[str, ProofLimit]] = {name: {} for name in model.names}
@@ -103,7 +103,7 @@ def _ladder(found: CriterionResult, modulus: float) -> Array:
 
 
 def _try(runner: Runner, model: Model, scales: Array) -> list[ProofCurve]:
-    """For each criterion, at its row of multiples of the proof."""
+    """Return each criterion's results at its own row of `scales`, which multiply the proof."""
     assert model.proof is not None
     worst, total, worst_lost, lost = np.zeros((4, *scales.shape))
     count = 0.0

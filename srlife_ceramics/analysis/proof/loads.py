@@ -135,7 +135,7 @@ def _unit_pressure(service: StressHistory) -> StressHistory:
 
 
 def _lame(tube: TubeGeometry, service: StressHistory) -> Array:
-    """(6, element, point): Lamé's thick cylinder, in the axes of each element's centre angle."""
+    """Return Lamé's (6, element, point) stresses, in the axes of each element's centre angle."""
     around = tube.shape[1]
     layer, sector, _ = (index.reshape(-1, 1) for index in np.indices(tube.shape))
     radius = (tube.radii[layer] + tube.radii[layer + 1]) / 2

@@ -34,7 +34,7 @@ class Mesh:
 
     @classmethod
     def of(cls, points: Array, blocks: Sequence[tuple[int, Array]]) -> Mesh:
-        """From 2D or 3D points, and blocks of a VTK type with its nodes as (cell, node)."""
+        """Build a mesh from 2D or 3D points, and from blocks of a VTK type and (cell, node) numbers."""
         return cls(
             np.pad(np.asarray(points, dtype=float), ((0, 0), (0, 3 - points.shape[1]))),
             np.concatenate([nodes.ravel() for _, nodes in blocks]).astype(np.intp),
@@ -54,7 +54,7 @@ class Mesh:
         )
 
     def only(self, keep: Array) -> Mesh:
-        """With the cells where `keep` is true, and all the points."""
+        """Return the mesh with only the cells where `keep` is true, and with all its points."""
         counts = np.diff(self.offsets, prepend=0)
         nodes, ends = self.connectivity[np.repeat(keep, counts)], np.cumsum(counts[keep])
         return Mesh(self.points, nodes, ends, self.cell_types[keep], self.axisymmetric)
@@ -112,7 +112,7 @@ class TubeGeometry:
     angle: float | None = None
 
     def doubt(self, what: str) -> CodedWarning | None:
-        """A warning if the sizes do not look like mm."""
+        """Return a warning if the tube's sizes do not look like millimetres."""
         note = plausible.RADIUS.doubt(f"The outer radius of {what} is", self.outer_radius)
         if note is None and self.height < 2 * self.outer_radius:
             return CodedWarning(
@@ -155,7 +155,7 @@ class TubeGeometry:
         return np.repeat(sector * np.diff(self.radii**2) * self.height / along, around * along)
 
     def point_shares(self) -> Array:
-        """(element, point): the share of its element's volume that each Gauss point stands for."""
+        """Return the (element, point) share of its element's volume that each Gauss point has."""
         _, around, along = self.shape
         inner, outer = self.radii[:-1, None], self.radii[1:, None]
         side = 2 * np.array(_OUTER_POINTS[self.dimension]) - 1
@@ -163,7 +163,7 @@ class TubeGeometry:
         return np.repeat(radius / radius.sum(axis=1, keepdims=True), around * along, axis=0)
 
     def walls(self) -> Walls:
-        """The inner wall's faces and then the outer's, with arc areas."""
+        """Return the inner wall's faces and then the outer wall's, with their arc areas."""
         layers, around, along = self.shape
         count = around * along
         centre = (np.arange(around) + 0.5) * 2 * np.pi / around if self.dimension > 1 else [0.0]
@@ -201,7 +201,7 @@ class TubeGeometry:
         return np.concatenate(sides, axis=-1)
 
     def mesh(self) -> Mesh:
-        """One cell per element: hexahedra, or a 1D tube's ring sections in the x-y plane."""
+        """Return one cell for each element: hexahedra, or a 1D tube's rings in the x-y plane."""
         angles, heights = self.angles[:-1], self.heights
         shape = layers, around, _ = self.shape[0], angles.size, self.shape[2]
         if self.dimension == 1:

@@ -188,7 +188,7 @@ class StressHistory:
         return float(self.volumes.sum(where=True if self.stages is None else self.stages == 0))
 
     def require_fixed_mesh(self) -> None:
-        """For whatever follows one flaw through time."""
+        """Refuse a mesh that changes with time, on which no flaw can be followed."""
         if self.stages is not None:
             raise InputError(
                 f"{self.place}: the mesh changes with time, so a flaw cannot be followed through "

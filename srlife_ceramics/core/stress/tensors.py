@@ -25,19 +25,22 @@ def to_matrix(stress: Array) -> Array:
 
 
 def from_matrix(matrix: Array) -> Array:
-    """(..., 3, 3) to (6, ...)."""
+    """Turn (..., 3, 3) matrices into (6, ...) components."""
     return np.moveaxis(matrix[..., _ROWS, _COLUMNS], -1, 0)
 
 
 def resolver(u: Array, v: Array) -> Array:
-    """Weights that turn a tensor's components into u . stress . v, for vectors (..., 2 or 3)."""
+    """Return the weights that turn a tensor's components into u . stress . v.
+
+    The vectors u and v are (..., 2) or (..., 3).
+    """
     rows, columns = (_ROWS, _COLUMNS) if u.shape[-1] == 3 else ([0, 1, 0], [0, 1, 1])
     both = u[..., rows] * v[..., columns] + u[..., columns] * v[..., rows]
     return both * np.where(np.equal(rows, columns), 0.5, 1.0)
 
 
 def square(stress: Array) -> Array:
-    """The tensor's matrix product with itself."""
+    """Return the components of a tensor's matrix product with itself."""
     if len(stress) == 3:
         xx, yy, xy = stress
         return np.stack([xx * xx + xy * xy, yy * yy + xy * xy, xy * (xx + yy)])
@@ -46,7 +49,7 @@ def square(stress: Array) -> Array:
 
 
 def principal(stress: Array) -> Array:
-    """Principal stresses, largest first: (6, n) to (3, n), or (3, n) to (2, n)."""
+    """Return the principal stresses, largest first: (6, n) gives (3, n), and (3, n) gives (2, n)."""
     if len(stress) == 3:
         values, size = _principal_2d(stress)
     else:
@@ -79,7 +82,7 @@ def _principal_2d(stress: Array) -> tuple[Array, Array]:
 
 
 def _principal_along_z(stress: Array) -> tuple[Array, Array]:
-    """With no shear across z, as in a tube's sections, zz is one of the three."""
+    """Return principal stresses where there is no shear across z, so that zz is one of them."""
     (high, low), zz = _principal_2d(stress[[0, 1, 5]])[0], stress[2]
     values = np.stack(
         [np.maximum(high, zz), np.minimum(high, np.maximum(low, zz)), np.minimum(low, zz)]
@@ -88,7 +91,7 @@ def _principal_along_z(stress: Array) -> tuple[Array, Array]:
 
 
 def _principal_3d(stress: Array) -> tuple[Array, Array]:
-    """The trigonometric solution of the deviator's cubic (Smith 1961)."""
+    """Return principal stresses by the trigonometric solution of the cubic (Smith 1961)."""
     xx, yy, zz, yz, xz, xy = stress
     mean = (xx + yy + zz) / 3
     a, b, c = xx - mean, yy - mean, zz - mean

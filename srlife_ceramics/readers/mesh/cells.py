@@ -12,7 +12,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.stress.geometry import Mesh
 from ...core.types import Array
-from .shapes import Shape, shape_of
+from .shapes import CellShape, shape_of
 
 #: Cells worked on at once, which bounds the memory.
 BATCH = 20_000
@@ -21,7 +21,7 @@ BATCH = 20_000
 class Group(NamedTuple):
     """Cells of one shape."""
 
-    shape: Shape
+    shape: CellShape
     #: (cell,) in rising order
     cells: Array
     #: (cell, node)

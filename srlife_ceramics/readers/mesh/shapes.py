@@ -90,7 +90,7 @@ _WITHOUT_AREA = (0, 1, 2, 3, 4, 21, 68)
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class CellShape:
     """A reference cell and its shape functions, each of which is 1 at one node and 0 at the others.
 
     They are N = inv(V) p, where p lists the monomials and V holds their values at the nodes.
@@ -137,10 +137,10 @@ class Shape:
             ]
         )
 
-    def linear(self) -> Shape:
+    def linear(self) -> CellShape:
         """Return the same cell with its corners alone."""
         count = self.corners
-        return Shape(
+        return CellShape(
             self.outline, self.positions[:count], _powers(self.outline, 1), self.order[:count]
         )
 
@@ -183,7 +183,7 @@ def solid_cells(place: str, cell_types: Array) -> tuple[Array, list[CodedWarning
 
 
 @cache
-def shape_of(cell_type: int, nodes: int) -> Shape | None:
+def shape_of(cell_type: int, nodes: int) -> CellShape | None:
     """Return the shape of a VTK cell type, or None if it cannot have that many nodes."""
     if cell_type in _LAGRANGE:
         return _lagrange(*_LAGRANGE[cell_type], nodes)
@@ -191,7 +191,7 @@ def shape_of(cell_type: int, nodes: int) -> Shape | None:
     extra = [outline.corners[[int(i) for i in pair]].mean(axis=0) for pair in between.split()]
     positions = np.array([*outline.corners, *extra], dtype=float)
     powers = _powers(outline, 2 if extra else 1, serendipity)
-    shape = Shape(outline, positions, powers, np.array(order or range(len(positions))))
+    shape = CellShape(outline, positions, powers, np.array(order or range(len(positions))))
     return shape if nodes in (shape.order.max() + 1, _LINEAR_COPIES.get(cell_type)) else None
 
 
@@ -217,7 +217,7 @@ def product_rule(lines: Sequence[tuple[Array, Array]], simplex: int) -> tuple[Ar
     return points, weights
 
 
-def _lagrange(outline: Outline, name: str, nodes: int) -> Shape | None:
+def _lagrange(outline: Outline, name: str, nodes: int) -> CellShape | None:
     """Return the shape of a Lagrange cell of any degree, with its nodes where VTK puts them."""
     spans = (_powers(outline, degree) for degree in range(1, _HIGHEST_DEGREE + 1))
     if (powers := next((span for span in spans if len(span) == nodes), None)) is None:
@@ -231,7 +231,7 @@ def _lagrange(outline: Outline, name: str, nodes: int) -> Shape | None:
     cell.Initialize()
     positions = np.reshape(cell.GetParametricCoords()[: 3 * nodes], (-1, 3))[:, : powers.shape[1]]
     # VTK keeps them in single precision.
-    return Shape(
+    return CellShape(
         outline, np.round(positions * powers.max()) / powers.max(), powers, np.arange(nodes)
     )
 
