@@ -6,6 +6,7 @@ from .analysis.result import Result as Result
 from .analysis.solving.solver import solve as solve
 from .analysis.specimen import read_specimen as read_specimen
 from .core.errors import AssessmentWarning as AssessmentWarning
+from .core.errors import CodedWarning as CodedWarning
 from .core.errors import ComputationError as ComputationError
 from .core.errors import InputError as InputError
 from .core.settings import ReadOptions as ReadOptions
