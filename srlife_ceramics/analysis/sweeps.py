@@ -26,6 +26,7 @@ MOST_POINTS = 10_000
 #: The options that would overrule a key of the design.
 _OVERRULES = {"tube.support": "support", "tube.ends": "ends", "tube.material": "material"}
 _OVERRULES |= {"tube.thermal": "thermal", "tube.elastic": "elastic", "fluid.name": "fluid"}
+_OVERRULES |= {"tube.clips": "clips", "tube.wind_pressure": "wind_pressure"}
 _MOST_WARNINGS = 3
 
 
@@ -98,7 +99,8 @@ def _grid(design: Input, request: SweepRequest) -> list[dict[str, Any]]:
     for key, values in request.vary.items():
         check_key("--vary", key)
         if getattr(request, _OVERRULES.get(key, ""), None) is not None:
-            raise InputError(f"{key} is varied, so --{_OVERRULES[key]} cannot be given. Drop one.")
+            flag = _OVERRULES[key].replace("_", "-")
+            raise InputError(f"{key} is varied, so --{flag} cannot be given. Drop one.")
         axes[key] = [
             x.tolist() if isinstance(x, np.ndarray | np.generic) else x
             for x in ([values] if isinstance(values, str) else values)
