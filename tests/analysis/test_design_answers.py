@@ -84,9 +84,16 @@ def test_each_answer_gives_its_target(tmp_path, seed):
         tmp_path, keys | {"flux.scale": result.solved.allowable[name].scale}, "b.toml"
     )
     if factor := proof.get("proof_factor"):
-        assert 0.99 < held_proof_risk(scaled, path, factor, options, flux_scope) / target <= 1
+        share = held_proof_risk(scaled, path, factor, options, flux_scope) / target
     else:
-        assert 0.99 < risk(flux_scope, scaled) / target <= 1
+        share = risk(flux_scope, scaled) / target
+    if (flux := result.solved.allowable[name]).limit is None:
+        assert 0.99 < share <= 1
+        return
+    # A limit came before the target, so a little more flux must bring that limit's warning.
+    more = d.design(tmp_path, keys | {"flux.scale": 1.006 * flux.scale}, "c.toml")
+    within, beyond = ({w.code for w in sc.assess(x, **options).warnings} for x in (scaled, more))
+    assert share <= 1 and flux.limit in beyond - within
 
 
 def held_proof_risk(service, proof, factor, options, scope):
