@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from functools import partial
 from typing import Any
 
@@ -17,11 +18,18 @@ from .options import option
 @options.command("new my-receiver")
 @click.argument("folder", metavar="DIR")
 def new(folder: str) -> None:
-    """Write a commented design to edit, with its flux map."""
-    from ..receiver.template import write_template
+    """Write two commented designs to edit, with their flux map."""
+    from ..receiver.template import TONOPAH, write_template
 
-    path = terminal.printable(str(write_template(folder)))
-    click.echo(f"Wrote {path}. Next: srlife-ceramics assess {path} --report report.html", err=True)
+    path = write_template(folder)
+    design, papers = (terminal.printable(str(p)) for p in (path, path.with_name(TONOPAH.name)))
+    click.echo(
+        f"Wrote {design}, a receiver that can be built. Start from this one.\n"
+        f"Wrote {papers}, the receiver of Chaugule et al., for comparison.\n"
+        f"Next: srlife-ceramics assess {shlex.quote(design)} --service-years 30 "
+        "--criteria MTS_PSF --tubes-per-panel 2",
+        err=True,
+    )
 
 
 @options.command(

@@ -11,7 +11,7 @@ from relative import approx
 from support import ROOT, refusal, run, run_json
 
 import srlife_ceramics as sc
-from srlife_ceramics.receiver.template import TONOPAH
+from srlife_ceramics.receiver.template import TONOPAH, TONOPAH_SODIUM
 
 
 def assessed(folder, changes=None, **options):
@@ -205,10 +205,12 @@ def test_no_output_replaces_the_flux_map(tmp_path):
     assert "is an input" in run("solve", path, "-o", tmp_path / "flux.csv").stderr
 
 
-def test_new_writes_the_papers_receiver_and_replaces_nothing(tmp_path):
-    folder = tmp_path / "a" / "b"
-    assert run("new", folder).exit_code == 0
-    for name in (TONOPAH.name, "tonopah_summer.csv"):
+def test_new_writes_both_receivers_and_replaces_nothing(tmp_path):
+    folder = tmp_path / "a" / "b c"
+    outcome = run("new", folder)
+    assert outcome.exit_code == 0
+    assert f"assess '{folder / TONOPAH_SODIUM.name}'" in outcome.stderr
+    for name in (TONOPAH.name, TONOPAH_SODIUM.name, "tonopah_summer.csv"):
         assert (folder / name).read_bytes() == (ROOT / "receivers" / name).read_bytes()
     assert "may hold your work" in refusal("new", folder)
 
