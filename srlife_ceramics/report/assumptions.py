@@ -187,9 +187,10 @@ def _supports(choices: Mapping[str, Any], whose: str, risk: float, closed: float
     text = f"{held}, with {choices['ends']} ends."
     if closed is None:
         return text
+    change = f", not {chance(risk)}" if chance(risk) != chance(closed) else " too"
     return (
         f"{text} With closed ends, as real tubes have, {whose} chance of breaking would be "
-        f"{chance(closed)}, not {chance(risk)}."
+        f"{chance(closed)}{change}."
     )
 
 

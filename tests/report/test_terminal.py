@@ -123,3 +123,8 @@ def test_other_commands_give_the_answer_first(tmp_path):
     assert said("solve", d.design(tmp_path), *flags).startswith(
         "The receiver is solved. By the PIA"
     )
+
+
+def test_closed_ends_that_change_nothing_are_not_contrasted(tmp_path):
+    flags = "assess", d.design(tmp_path), "--criteria", "PIA", "--load-factor", 5
+    assert "chance of breaking would be over 99.9% too." in said(*flags)
