@@ -155,6 +155,6 @@ class PackedPoints:
         return np.atleast_2d(values).take(self.points, axis=1).swapaxes(0, 1)
 
     def _unpack(self, values: Array) -> Array:
-        """Turn (block, plane, criterion, case, lane) values into (criterion, case, plane, point)."""
+        """Turn (block, plane, criterion, case, lane) into (criterion, case, plane, point)."""
         turned = values.transpose(2, 3, 1, 0, 4).astype(float, order="C")
         return turned.reshape(*turned.shape[:3], self.points.size)[..., : self.count]

@@ -34,7 +34,7 @@ class Mesh:
 
     @classmethod
     def of(cls, points: Array, blocks: Sequence[tuple[int, Array]]) -> Mesh:
-        """Build a mesh from 2D or 3D points, and from blocks of a VTK type and (cell, node) numbers."""
+        """Build a mesh from 2D or 3D points, and blocks of a VTK type with their nodes."""
         return cls(
             np.pad(np.asarray(points, dtype=float), ((0, 0), (0, 3 - points.shape[1]))),
             np.concatenate([nodes.ravel() for _, nodes in blocks]).astype(np.intp),

@@ -49,7 +49,7 @@ def square(stress: Array) -> Array:
 
 
 def principal(stress: Array) -> Array:
-    """Return the principal stresses, largest first: (6, n) gives (3, n), and (3, n) gives (2, n)."""
+    """Return the principal stresses, largest first: (6, n) gives (3, n); (3, n) gives (2, n)."""
     if len(stress) == 3:
         values, size = _principal_2d(stress)
     else:

@@ -18,7 +18,7 @@ from .roles import ColumnRoles
 class RowIndex:
     """The table's row for each step, element and integration point."""
 
-    #: CellShape (step, element, point). An element with fewer points than the most repeats its last.
+    #: Shape (step, element, point). An element with fewer points than the most repeats its last.
     rows: Array
     #: The number of points in each element, shape (element,).
     counts: Array

@@ -36,7 +36,7 @@ class ElementVolumes(NamedTuple):
     column: int
     #: In mm^3, shape (element,).
     volumes: Array
-    #: CellShape (element, point), or None if each element has one row.
+    #: Shape (element, point), or None if each element has one row.
     shares: Array | None
     samplings: tuple[str, ...]
     warnings: list[CodedWarning]
