@@ -8,15 +8,11 @@ counts as an infinite risk, so that the edge of a limit is found by bisection.
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
-
-from scipy.interpolate import KroghInterpolator
-from scipy.optimize import brentq
 
 from ...core.errors import CodedWarning, InputError
 from ...thermoelastic.warnings import LIMIT_CODES, first_of_each_code
@@ -24,7 +20,7 @@ from ..model import Model
 from ..part import risk_only
 from ..result import AllowableFlux, CriterionResult
 from ..runner import Runner
-from ..search import log_excess
+from ..search import find_limit, log_excess, run_together
 from ..targets import worst_and_total
 from .solved import SolvedInput
 
@@ -116,8 +112,6 @@ class _Trials:
         risk to go as the flux to the power m.
         """
         steepest = 1.2 * max(max(f.modulus.values) for f in self.model.populations.values())
-        # Several criteria cross at several places, and can be interpolated between wider steps.
-        shortest = _SHORTEST_STEP * (1 if len(self.excess) == 1 else 2)
         directions = [(1, _HIGHEST), (-1, _LOWEST)]
         if all(each[0.0] > 0 for each in self.excess.values()):
             directions.reverse()  # The way down may show that there is no need to go up.
@@ -126,7 +120,7 @@ class _Trials:
             while x != end and (names := [n for n in self.excess if self._goes_on(n, sign)]):
                 before = {name: self.seen(name)[x] for name in names}
                 nearest = min(abs(before[name]) / slopes[name] for name in names)
-                step = min(max(nearest, shortest), _LONGEST_STEP)
+                step = min(max(nearest, _SHORTEST_STEP), _LONGEST_STEP)
                 self.look(x := min(max(x + sign * step, _LOWEST), _HIGHEST), names)
                 for name in names:
                     change = abs(self.seen(name)[x] - before[name]) / step
@@ -152,23 +146,24 @@ class _Trials:
                 break
         if min(self.seen(name).values()) > 0:
             return self._best(name)
-        for attempt in itertools.count(1):
+        while True:
             seen = self.seen(name)
             low = max(x for x, y in seen.items() if y <= 0)
             if (high := min((x for x in seen if x > low), default=None)) is None:
                 return AllowableFlux(math.exp(low), limit="search")
-            if seen[low] >= -_TOLERANCE or high - low < 1e-4:
+            if math.isfinite(seen[high]) or seen[low] >= -_TOLERANCE:
                 break
-            x = (low + high) / 2
-            if math.isinf(seen[high]) and high - low < _LIMIT_TOLERANCE:
+            if high - low < _LIMIT_TOLERANCE:
                 return AllowableFlux(math.exp(low), limit=self.broken.get(high) or "temperature")
-            if math.isfinite(seen[high]) and attempt % 6:
-                x, error = _crossing(seen, low, high)
-                # Several criteria share their solves, where those pin a crossing well enough.
-                if error < _TOLERANCE / 2 and len(self.excess) > 1:
-                    return AllowableFlux(math.exp(x))
-            self.look(x, names)
-        return AllowableFlux(math.exp(low))
+            self.look((low + high) / 2, names)
+
+        def excess(guess: dict[str, float]) -> dict[str, float]:
+            self.look(guess[name], names)
+            return {name: self.seen(name)[guess[name]]}
+
+        start = [(low, seen[low]), (high, seen[high])]
+        search = find_limit(start, 1.0, (_LOWEST, _HIGHEST), _TOLERANCE, narrowest=1e-4)
+        return AllowableFlux(math.exp(run_together({name: search}, excess)[name]))
 
     def _best(self, name: str) -> AllowableFlux:
         """Return the least risk that was found, and a limit if one stands in the target's way."""
@@ -224,20 +219,3 @@ class _Trials:
 
     def _excess(self, worst: float, total: float) -> float:
         return log_excess(max(worst if self.scope == "tube" else total, 1e-300), self.target)
-
-
-def _crossing(seen: dict[float, float], low: float, high: float) -> tuple[float, float]:
-    """Return where between `low` and `high` the excess is just below 0, and the error in it there.
-
-    The excess is interpolated by a cubic through the four nearest solves. The error is estimated
-    as its difference from the parabola through three of them, and is infinite with fewer solves.
-    """
-    aim = -_TOLERANCE / 2
-    x = low + (high - low) * (aim - seen[low]) / (seen[high] - seen[low])
-    others = [each for each, y in seen.items() if math.isfinite(y) and each not in (low, high)]
-    nodes = [low, high, *sorted(others, key=lambda each: abs(each - x))[:2]]
-    curve = KroghInterpolator(nodes, [seen[each] - aim for each in nodes])
-    x = brentq(lambda at: float(curve(at)), low, high)
-    if len(nodes) < 4:
-        return x, math.inf
-    return x, abs(float(KroghInterpolator(nodes[:3], [seen[each] - aim for each in nodes[:3]])(x)))
