@@ -85,14 +85,16 @@ def _unit_warnings(
 ) -> Iterator[CodedWarning | None]:
     has_flags = source.path is not None and not source.is_receiver
     if tubes:
-        yield next(filter(None, (tube.doubt(f"tube {name}") for name, tube in tubes.items())), None)
+        yield next(
+            filter(None, (tube.unit_warning(f"tube {name}") for name, tube in tubes.items())), None
+        )
     elif not options.length_unit:
         volume = sum(part.volume for part in parts.values())
         cure = "If the model is in metres, give --length-unit m." * has_flags
-        yield plausible.VOLUME.doubt("The whole volume is", volume, cure)
+        yield plausible.VOLUME.unit_warning("The whole volume is", volume, cure)
     if stress > plausible.STRESS.high or (stress and not options.stress_unit):
         cure = f"If so, give --stress-unit {'GPa' if stress < 2 else 'Pa, kPa or psi'}." * has_flags
-        yield plausible.STRESS.doubt("The largest stress is", stress, cure)
+        yield plausible.STRESS.unit_warning("The largest stress is", stress, cure)
 
 
 def range_warnings(diagnostics: dict[str, list[Diagnostics]]) -> list[CodedWarning]:

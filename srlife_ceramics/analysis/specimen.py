@@ -104,10 +104,12 @@ def read_specimen(
     warnings: list[CodedWarning | None] = [
         *unconverged_warning(opened.name, error),
         *rough,
-        plausible.VOLUME.doubt(f"{opened.name}: the whole volume is", volume),
+        plausible.VOLUME.unit_warning(f"{opened.name}: the whole volume is", volume),
     ]
     if load or stress:  # Otherwise the stresses' unit cancels.
-        warnings.append(plausible.STRESS.doubt(f"{opened.name}: the largest stress is", peak))
+        warnings.append(
+            plausible.STRESS.unit_warning(f"{opened.name}: the largest stress is", peak)
+        )
     if stress is None and load is None:
         text = (
             f"The strengths are taken as the largest principal stress in {opened.name}, which is "

@@ -17,7 +17,7 @@ class Limits(NamedTuple):
     if_low: str
     if_high: str
 
-    def doubt(self, what: str, value: float, cure: str = "") -> CodedWarning | None:
+    def unit_warning(self, what: str, value: float, cure: str = "") -> CodedWarning | None:
         """Return a warning if a value is outside these limits.
 
         `what` is the sentence up to the value, such as "The largest stress is".

@@ -89,10 +89,12 @@ def unit_warnings(
     cure = "If so, state the unit: in the heading, or with --unit."
     median = float(np.median(strengths))
     warnings: list[CodedWarning | None] = [
-        plausible.STRENGTH.doubt(f"{name}: the median strength is", median, cure)
+        plausible.STRENGTH.unit_warning(f"{name}: the median strength is", median, cure)
     ]
     if kelvin is not None:
-        warnings.append(plausible.TEMPERATURE.doubt(f"{name}: a test temperature is", kelvin.min()))
+        warnings.append(
+            plausible.TEMPERATURE.unit_warning(f"{name}: a test temperature is", kelvin.min())
+        )
     warnings += [warning for each in dict.fromkeys(specimens) if each for warning in each.doubts()]
     return [warning for warning in dict.fromkeys(warnings) if warning]
 

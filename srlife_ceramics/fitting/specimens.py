@@ -297,9 +297,13 @@ class Specimen:
         """Return warnings of dimensions that seem in another unit, or do not suit the formula."""
         lengths = {f"{_words(name)} is": getattr(self, name) for name in LENGTHS}
         lengths["effective area is the square of"] = math.sqrt(self.effective_area or 0)
-        slips = [plausible.LENGTH.doubt(f"The specimen's {k}", v) for k, v in lengths.items() if v]
+        slips = [
+            plausible.LENGTH.unit_warning(f"The specimen's {k}", v) for k, v in lengths.items() if v
+        ]
         if volume := self.effective_volume:
-            slips.append(plausible.VOLUME.doubt("The specimen's effective volume is", volume))
+            slips.append(
+                plausible.VOLUME.unit_warning("The specimen's effective volume is", volume)
+            )
         warnings = [*self.warnings, *[slip for slip in slips if slip][:1]]
         if self.depth and self.depth > (self.support_diameter or math.inf) / 4:
             warnings.append(

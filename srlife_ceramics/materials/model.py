@@ -115,11 +115,13 @@ class Flaws:
     def unit_warnings(self, what: str) -> list[CodedWarning]:
         """Return warnings, each beginning with `what`, for values in the wrong units."""
         grids = {table.temperatures for table in self.tables().values()} - {(), ANY_TEMPERATURE}
-        slips = [plausible.TEMPERATURE.doubt(f"{what} tables start at", min(g)) for g in grids]
+        slips = [
+            plausible.TEMPERATURE.unit_warning(f"{what} tables start at", min(g)) for g in grids
+        ]
         scale = max(self.scale.values)
         warnings = (
             min(filter(None, slips), default=None),
-            plausible.STRENGTH.doubt(f"{what} scale parameter is", scale),
+            plausible.STRENGTH.unit_warning(f"{what} scale parameter is", scale),
         )
         return [warning for warning in warnings if warning]
 

@@ -302,9 +302,9 @@ def _check_fluid(path: Path, keys: Keys) -> None:
     limits["surface.convection"] = plausible.CONVECTION
     for key, usual in limits.items():
         if keys[key] and (
-            doubt := usual.doubt(f"{key} is", keys[key], f"Give it in {usual.unit}.")
+            slip := usual.unit_warning(f"{key} is", keys[key], f"Give it in {usual.unit}.")
         ):
-            raise InputError(f"{path}: {doubt}")
+            raise InputError(f"{path}: {slip}")
 
 
 def _check_sizes(path: Path, keys: Keys) -> None:
@@ -318,8 +318,10 @@ def _check_sizes(path: Path, keys: Keys) -> None:
             f"{' or '.join(sorted(sizes - {shape.size_key}))}."
         )
     count = keys["receiver.panels"] * keys["receiver.tubes_per_panel"]
-    if doubt := plausible.RADIUS.doubt("the tube's radius is", outer / 2, "Give every size in mm."):
-        raise InputError(f"{path}: {doubt}")
+    if slip := plausible.RADIUS.unit_warning(
+        "the tube's radius is", outer / 2, "Give every size in mm."
+    ):
+        raise InputError(f"{path}: {slip}")
     if keys["receiver.height"] < outer or wall < outer / 400:
         raise InputError(
             f"{path}: receiver.height or tube.wall is too small for mm. Give both in mm."

@@ -67,8 +67,8 @@ def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
                 tube.multiplier_val = int(request.multiplier)
             missed.append(_slice(path, f"{panel_name}/{name}", tube, choices))
     input_warnings += [
-        note.prefixed(f"{path}: ")
-        for note in (*[*filter(None, missed)][:1], *_receiver_warnings(receiver))
+        warning.prefixed(f"{path}: ")
+        for warning in (*[*filter(None, missed)][:1], *_receiver_warnings(receiver))
     ]
     if receiver.flowpaths and str(choices.fluid).lower() == "sodium":
         text = (

@@ -17,7 +17,7 @@ from ..core.types import Array
 from ..criteria import PlaneKernel
 
 #: A search starts from this many planes, in case the best of a rule is on the lower of two hills.
-_STARTS = 2
+_STARTS = 3
 
 
 @dataclass(frozen=True, eq=False)

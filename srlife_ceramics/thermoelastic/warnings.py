@@ -94,12 +94,12 @@ def _first_of_each(
 def _flux_unit(bank: Bank) -> CodedWarning | None:
     peak = max((w.flux.extremes()[1].max() for w in bank.walls if w.flux), default=0)
     what = f"the peak flux on tube {bank.names[0]} is"
-    return plausible.FLUX.doubt(what, peak) if peak > DARK else None
+    return plausible.FLUX.unit_warning(what, peak) if peak > DARK else None
 
 
 def _pressure_unit(bank: Bank) -> CodedWarning | None:
     what = f"the pressure in tube {bank.names[0]} is"
-    return plausible.PRESSURE.doubt(what, np.abs(bank.pressure.values).max())
+    return plausible.PRESSURE.unit_warning(what, np.abs(bank.pressure.values).max())
 
 
 def _too_short(bank: Bank) -> CodedWarning | None:

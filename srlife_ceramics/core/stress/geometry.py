@@ -111,16 +111,16 @@ class TubeGeometry:
     plane: float | None = None
     angle: float | None = None
 
-    def doubt(self, what: str) -> CodedWarning | None:
+    def unit_warning(self, what: str) -> CodedWarning | None:
         """Return a warning if the tube's sizes do not look like millimetres."""
-        note = plausible.RADIUS.doubt(f"The outer radius of {what} is", self.outer_radius)
-        if note is None and self.height < 2 * self.outer_radius:
+        warning = plausible.RADIUS.unit_warning(f"The outer radius of {what} is", self.outer_radius)
+        if warning is None and self.height < 2 * self.outer_radius:
             return CodedWarning(
                 "short-tube",
                 f"The height of {what} is {self.height:.3g} mm, less than its diameter, and the "
                 "risk is that of so short a piece. Check that the height is in mm.",
             )
-        return note
+        return warning
 
     @property
     def shape(self) -> tuple[int, int, int]:
