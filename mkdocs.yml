@@ -50,6 +50,7 @@ nav:
       - crack-growth.md
       - confidence.md
   - Reference:
+      - glossary.md
       - model.md
       - own-criteria.md
       - validation.md
@@ -57,6 +58,7 @@ nav:
       - performance.md
       - upgrading.md
       - api.md
+      - references.md
   - Development:
       - architecture.md
       - contributing.md
