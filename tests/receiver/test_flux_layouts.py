@@ -89,6 +89,7 @@ def test_solarpilot_with_underscores(tmp_path, separator):
         "azimuth_angle_deg,Receiver_vertical_position_mm,incident_flux_kW_per_m2",
         "azimuth_from_north,height_in_mm,flux_kW_m_2",
         "az_deg,z_mm,flux_suns",
+        "Azimuth Deg,Height Mm,Flux K W M2",
     ],
 )
 def test_long_headings_with_underscores(tmp_path, heading):

@@ -151,6 +151,8 @@ def flux_factor(text: str) -> float | None:
     if re.search(r"(?<![A-Za-z])mW[\s/_]*cm", text):
         return 1e-5
     text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")
+    # A heading that was split into words at its capitals has "K W M2" for "kW_m2".
+    text = re.sub(r"(?<![a-z])([km])[\s_]w(?=[\s_]+(?:per|[cm]))", r"\1w", text)
     if match := _FLUX.search(text.replace("â", "")):
         return _POWERS[match[1]] / _AREAS[match[2]]
     return 1e-3 if re.search(r"(?<![a-z])suns(?![a-z])", text) else None
