@@ -68,6 +68,15 @@ class Annulus:
         cosines = np.arange(self.harmonics)
         return cosines if self.mirrored else np.concatenate([cosines, cosines[1:]])
 
+    @cached_property
+    def outward_half(self) -> Array:
+        """The series, at the grid's angles, that is 1 within 90 degrees of the angle 0 and else 0.
+
+        Its harmonics are exact. Those of the step's own values at these angles would be too small.
+        """
+        n = np.arange(self.harmonics)
+        return np.cos(np.outer(self.angles, n)) @ (np.sinc(n / 2) * np.where(n, 1, 0.5))
+
     def waves(self, angles: Array, shear: bool = False) -> Array:
         """Return the harmonics as (angle, harmonic). A cosine's shear stress is a sine."""
         quarter_turns = (np.arange(self.orders.size) >= self.harmonics) + float(shear)

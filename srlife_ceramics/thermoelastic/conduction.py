@@ -179,12 +179,16 @@ def balance(
     raise NotConverged(int((~is_finite if not is_finite.all() else error >= TOLERANCE).argmax()))
 
 
-def lost_flux(losses: Losses, angles: Array, temperature: Array) -> tuple[Array, Array]:
+def lost_flux(
+    losses: Losses, angles: Array, temperature: Array, facing: Array | None = None
+) -> tuple[Array, Array]:
     """Return the flux that is lost, and its derivative by T, each as (angle, section).
 
     It is emissivity * sigma * (T^4 - ambient^4) + convection * (T - ambient), in W/mm^2.
+    `facing` is 1 on the outward half and 0 behind it, unless a series for that step is given.
     """
-    facing = np.sign(np.cos(angles).round(12)) / 2 + 0.5
+    if facing is None:
+        facing = np.sign(np.cos(angles).round(12)) / 2 + 0.5
     share = np.ones((angles.size, 1)) if losses.all_round else facing[:, None]
     radiation = losses.emissivity * STEFAN_BOLTZMANN
     cube = np.abs(temperature) * temperature * temperature
@@ -208,7 +212,7 @@ def _flux(ring: Annulus, solid: Solid, side: Exchange, potential: Array) -> tupl
             flux += side.film * (side.fluid - temperature)
             slope += side.film
         if side.losses is not None:
-            lost, rise = lost_flux(side.losses, ring.angles, temperature)
+            lost, rise = lost_flux(side.losses, ring.angles, temperature, ring.outward_half)
             exposed = 1.0 if side.exposed is None else side.exposed
             flux -= exposed * lost
             slope += exposed * rise.max(axis=0) * 0.7

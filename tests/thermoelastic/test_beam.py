@@ -228,6 +228,14 @@ def test_the_sample_points_follow_the_sides_of_a_tube_with_losses(design):
     assert sums[0] == approx(sums[1], rel=0.005)
 
 
+@pytest.mark.parametrize(("flux", "error"), [(0.09, 0.013), (0.18, 0.005)])
+def test_the_harmonics_follow_the_end_of_the_losses(design, flux, error):
+    """Invariant: grids three times as fine give the same risk, within the manual's limits."""
+    path = design("[surface]\nemissivity = 0.87\nconvection = 3e-5\n[tube]", flux=flux)
+    usual, fine = (sc.assess(path, criteria="PIA", refine=f, mesh_check=False) for f in (1, 3))
+    assert usual["PIA"].risk == approx(fine["PIA"].risk, rel=error, abs=0)
+
+
 @pytest.fixture
 def design(tmp_path):
     def write(tube, fluid="pressure = 0.1", flux=0.6):
