@@ -6,7 +6,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,7 +21,7 @@ EXAMPLES = {
     "brazed_joint": "SMM_PSF: median torque 132 N m",
     "clamped_plate": "-95.9 K",
     "compare_criteria": "SMM_PSF",
-    "design_a_receiver": "reliability is now 0.998",
+    "design_a_receiver": "over 30 years is now 0.997",
     "disk_sensitivity": "SMM_GF 15.01 < CSE_GF 15.86",
     "notched_quench": "0.25 mm: median load 125.6 N",
     "own_criterion": "FRICTION",
@@ -51,7 +50,11 @@ def test_examples(path, workspace, request, capsys, monkeypatch):
         request.getfixturevalue("srlife")
     monkeypatch.setattr(sys, "argv", [str(path)])
     runpy.run_path(str(path), run_name="__main__")
-    assert EXAMPLES[path.stem] in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert EXAMPLES[path.stem] in printed
+    if path.stem == "design_a_receiver":
+        page = (ROOT / "docs/tutorials/design-a-receiver.md").read_text("utf-8")
+        assert_shown(re.search(r"\| Step \|.*?\n\n", page, re.DOTALL)[0], printed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)
@@ -80,8 +83,6 @@ def test_the_code_runs_and_prints_what_is_shown(page, workspace, request, capsys
             request.getfixturevalue("srlife")
         if language == "python":
             exec(code, namespace)
-        elif language == "toml" and page.stem == "design-a-receiver":
-            edit("mine/tonopah.toml", code, "mine/better.toml")
         elif language == "text" and printed is not None:
             assert_shown(code, printed)
         printed = commands(code) + capsys.readouterr().out if language == "sh" else None
@@ -99,13 +100,6 @@ def commands(code):
             assert program == "python"
             subprocess.run([sys.executable, *arguments], check=True)
     return printed
-
-
-def edit(source, lines, target):
-    text = Path(source).read_text("utf-8")
-    for line in lines.splitlines():
-        text = re.sub(rf"^{line.split()[0]} = .*", line, text, flags=re.MULTILINE)
-    Path(target).write_text(text, "utf-8")
 
 
 def assert_shown(shown, printed):
