@@ -109,11 +109,12 @@ class Design:
         count = self.keys["receiver.tubes_per_panel"]
         if per_panel is None or per_panel == "all" or int(per_panel) >= count:
             return self
+        # A record with no codes is searched for some of these words: see record.py.
         warning = CodedWarning(
             "tubes-left-out",
             f"{self.path}: this is an estimate. {per_panel} of each panel's {count} tubes stand "
-            "for all, at their mean flux, so the worst tube may be missed and its risk "
-            "understated. `assess` on the design without --tubes-per-panel takes every tube.",
+            "for all, at their mean flux, so the worst tube is understated, and may be missed. "
+            "`assess` on the design without --tubes-per-panel takes every tube.",
         )
         return replace(self, warnings=[warning, *self.warnings], solved_per_panel=int(per_panel))
 
