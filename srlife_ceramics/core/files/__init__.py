@@ -9,6 +9,7 @@ import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
@@ -49,21 +50,15 @@ def identify(path: Path | None) -> dict[str, Any]:
 
 
 def with_checksum(identity: dict[str, Any]) -> dict[str, Any]:
-    """Add the checksum to what `identify` gave, unless the file has since changed or gone."""
-    if identity["sha256"] or identity["path"] is None or not Path(identity["path"]).is_file():
+    """Add the SHA-256 to what `identify` gave, unless the file has since changed or gone."""
+    path = Path(identity["path"] or "")
+    if not (path.is_file() and identify(path).items() <= identity.items()):
         return identity
-    path = Path(identity["path"])
-    unchanged = identify(path).items() <= identity.items()
-    return identity | {"sha256": _checksum(path)} if unchanged else identity
-
-
-def _checksum(path: PathLike) -> str:
-    """Return the file's SHA-256, in hexadecimal."""
     digest = hashlib.sha256()
-    with Path(path).open("rb") as file:
+    with path.open("rb") as file:
         while block := file.read(1 << 20):
             digest.update(block)
-    return digest.hexdigest()
+    return identity | {"sha256": digest.hexdigest()}
 
 
 def check_outputs(
@@ -77,29 +72,23 @@ def check_outputs(
     targets = [(Path(path), False) for path in outputs if path is not None]
     if folder is not None:
         targets.append((Path(folder), True))
-    seen: list[Path] = []
-    for path, is_folder in targets:
+    for index, (path, is_folder) in enumerate(targets):
         with _writing(path):
             if any(_same(path, other) for other in protected):
                 raise InputError(f"{path}: this is an input of the run. Choose another name.")
-            if any(_same(path, other) for other in seen):
+            if any(_same(path, other) for other, _ in targets[:index]):
                 raise InputError(f"{path}: two outputs have this name. Give each its own.")
-            seen.append(path)
             if path.exists() and not (path.is_dir() if is_folder else path.is_file()):
                 kind = "folder" if is_folder else "plain file"
                 raise InputError(f"{path}: this exists and is not a {kind}. Choose another name.")
-            probe = _scratch_name(path / "probe" if is_folder and path.exists() else path)
-            try:
-                probe.touch()
-            finally:
-                probe.unlink(missing_ok=True)
+            TemporaryFile(dir=path if path.is_dir() else path.parent).close()
 
 
 @contextmanager
 def atomic(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path that replaces `path` only if the block ends without an error."""
     target = Path(path)
-    scratch = _scratch_name(target)
+    scratch = target.parent / f".{uuid.uuid4().hex}.part"
     with _writing(target):
         try:
             yield scratch
@@ -124,10 +113,6 @@ def _writing(path: Path) -> Iterator[None]:
             f"{path}: cannot be written ({error.strerror or error}). "
             "Choose a path in a folder that exists, is writable and has room."
         ) from error
-
-
-def _scratch_name(path: Path) -> Path:
-    return path.parent / f".{uuid.uuid4().hex}.part"
 
 
 def _same(a: Path, b: Path) -> bool:
