@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -14,9 +14,9 @@ from ..types import Array, Values
 
 VTK_QUAD, VTK_HEXAHEDRON = 9, 12
 
-#: Which of an element's Gauss points lie on its outer side, in srlife's order, by dimension.
-#: The n-th inner and the n-th outer point share their angle and height.
-_OUTER_POINTS = {1: (0, 1), 2: (0, 1, 0, 1), 3: (0, 0, 0, 0, 1, 1, 1, 1)}
+#: Whether each of an element's Gauss points lies on its inner side (-1) or its outer side (1), in
+#: srlife's order, by dimension. The n-th inner and the n-th outer point share an angle and height.
+_SIDES = {1: np.array([-1, 1]), 2: np.tile([-1, 1], 2), 3: np.repeat([-1, 1], 4)}
 _GAUSS = 3**-0.5
 
 
@@ -158,8 +158,7 @@ class TubeGeometry:
         """Return the (element, point) share of its element's volume that each Gauss point has."""
         _, around, along = self.shape
         inner, outer = self.radii[:-1, None], self.radii[1:, None]
-        side = 2 * np.array(_OUTER_POINTS[self.dimension]) - 1
-        radius = inner + outer + (outer - inner) * _GAUSS * side
+        radius = inner + outer + (outer - inner) * _GAUSS * _SIDES[self.dimension]
         return np.repeat(radius / radius.sum(axis=1, keepdims=True), around * along, axis=0)
 
     def walls(self) -> Walls:
@@ -195,36 +194,23 @@ class TubeGeometry:
             if layers > 1:
                 wall = 1.5 * read(steps, near, mean=True) - 0.5 * read(steps, far, mean=True)
             else:
-                side = (2 * np.array(_OUTER_POINTS[self.dimension]) - 1) * (2 * is_outer - 1)
+                side = _SIDES[self.dimension] * (1 if is_outer else -1)
                 wall = read(steps, near, mean=False) @ ((1 + side / _GAUSS) / side.size)[:, None]
             sides.append(wall[:, :, places - first, 0])
         return np.concatenate(sides, axis=-1)
 
     def mesh(self) -> Mesh:
         """Return one cell for each element: hexahedra, or a 1D tube's rings in the x-y plane."""
-        angles, heights = self.angles[:-1], self.heights
-        shape = layers, around, _ = self.shape[0], angles.size, self.shape[2]
         if self.dimension == 1:
-            points = np.array([(r, z, 0.0) for r in self.radii for z in heights])
-            cells = 2 * np.arange(layers)[:, None] + [0, 2, 3, 1]
-        else:
-            r, angle, z = np.meshgrid(self.radii, angles, heights, indexing="ij")
-            points = np.stack([r * np.cos(angle), r * np.sin(angle), z], axis=-1).reshape(-1, 3)
-            i, j, k = (index.ravel() for index in np.indices(shape))
-            corners = [(di, dj, dk) for dk in (0, 1) for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1))]
-            cells = np.column_stack(
-                [
-                    np.ravel_multi_index((i + di, (j + dj) % around, k + dk), r.shape)
-                    for di, dj, dk in corners
-                ]
-            )
-        return Mesh(
-            points,
-            cells.ravel(),
-            cells.shape[1] * np.arange(1, len(cells) + 1),
-            np.full(len(cells), VTK_QUAD if self.dimension == 1 else VTK_HEXAHEDRON),
-            axisymmetric=self.dimension == 1,
-        )
+            points = np.array([(r, z) for r in self.radii for z in self.heights])
+            rings = 2 * np.arange(self.shape[0])[:, None] + [0, 2, 3, 1]
+            return replace(Mesh.of(points, [(VTK_QUAD, rings)]), axisymmetric=True)
+        r, angle, z = np.meshgrid(self.radii, self.angles[:-1], self.heights, indexing="ij")
+        points = np.stack([r * np.cos(angle), r * np.sin(angle), z], axis=-1).reshape(-1, 3)
+        nodes = np.arange(r.size).reshape(r.shape)
+        shifts = [(i, j, k) for k in (0, -1) for i, j in ((0, 0), (-1, 0), (-1, -1), (0, -1))]
+        corners = [np.roll(nodes, shift, axis=(0, 1, 2))[:-1, :, :-1].ravel() for shift in shifts]
+        return Mesh.of(points, [(VTK_HEXAHEDRON, np.column_stack(corners))])
 
 
 def lame_stress(inner: float, outer: float, radii: Values, pressure: Values = 1.0) -> Array:

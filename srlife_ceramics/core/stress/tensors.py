@@ -39,15 +39,6 @@ def resolver(u: Array, v: Array) -> Array:
     return both * np.where(np.equal(rows, columns), 0.5, 1.0)
 
 
-def square(stress: Array) -> Array:
-    """Return the components of a tensor's matrix product with itself."""
-    if len(stress) == 3:
-        xx, yy, xy = stress
-        return np.stack([xx * xx + xy * xy, yy * yy + xy * xy, xy * (xx + yy)])
-    matrix = stress[_MATRIX]
-    return (matrix[_ROWS] * matrix[_COLUMNS]).sum(axis=1)
-
-
 def principal(stress: Array) -> Array:
     """Return the principal stresses, largest first: (6, n) gives (3, n); (3, n) gives (2, n)."""
     if len(stress) == 3:
