@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 from xml.etree import ElementTree as ET
+
+import numpy as np
 
 from ..core.errors import CodedWarning, InputError
 from ..core.files import atomic, check_input
@@ -115,20 +119,16 @@ def write_material(material: Material, path: PathLike, variant: str = "base") ->
     root.append(ET.Comment(" Units: mm, MPa, K, hours. nan marks a value that was not measured. "))
     node = ET.SubElement(root, variant, type="StandardModel")
     ET.SubElement(node, "source").text = _plain(material.source)
-    for caveat in material.caveats:
-        _add_caveat(node, caveat)
-    for parameter in _TAGS:
-        for tag, (temperatures, values) in zip(
-            _TAGS[parameter][:2], _tabulate(material, parameter), strict=True
-        ):
-            table = ET.SubElement(node, str(tag))
-            _add_numbers(table, "temperatures", temperatures)
-            _add_numbers(table, "values", values)
-    for tag, value in (("c_bar", material.c_bar), ("nu", material.poisson)):
-        _add_numbers(node, tag, (math.nan if value is None else value,))
+    _add_caveats(node, material.caveats)
+    for parameter, tags in _TAGS.items():
+        grid = _shared_grid(material, parameter)
+        for tag, flaws in zip(tags[:2], (material.volume, material.surface), strict=True):
+            absent = Table((0.0 if flaws and parameter == "threshold" else math.nan,))
+            table = getattr(flaws, parameter, None) or absent
+            _add_numbers(ET.SubElement(node, str(tag)), temperatures=grid, values=table(grid))
+    _add_numbers(node, c_bar=[material.c_bar], nu=[material.poisson])
     for kind, flaws in material.populations.items():
-        for caveat in flaws.caveats:
-            _add_caveat(node, caveat, flaws=kind)
+        _add_caveats(node, flaws.caveats, flaws=kind)
         for sample in flaws.samples:
             _add_sample(ET.SubElement(node, "sample", flaws=kind), sample)
         for sample in flaws.growth_samples:
@@ -185,9 +185,10 @@ def _read_flaws(entry: Entry, kind: str) -> Flaws | None:
     )
 
 
-def _add_caveat(node: ET.Element, caveat: str, **attributes: str) -> None:
-    code = getattr(caveat, "code", _CAVEAT)
-    ET.SubElement(node, "caveat", attributes, code=code).text = _plain(caveat)
+def _add_caveats(node: ET.Element, caveats: Iterable[str], **attributes: str) -> None:
+    for caveat in caveats:
+        code = getattr(caveat, "code", _CAVEAT)
+        ET.SubElement(node, "caveat", attributes, code=code).text = _plain(caveat)
 
 
 def _read_caveats(node: ET.Element, kind: str | None) -> tuple[CodedWarning, ...]:
@@ -224,12 +225,10 @@ def _read_sample(entry: Entry) -> Sample:
 
 def _add_sample(entry: ET.Element, sample: Sample) -> None:
     specimen = ET.SubElement(entry, "specimen", {k: _plain(str(v)) for k, v in sample.specimen})
-    for tag, numbers in zip(("stresses", "sizes"), sample.spectrum, strict=False):
-        _add_numbers(specimen, tag, numbers)
-    _add_numbers(entry, "temperatures", sample.temperatures)
-    _add_numbers(entry, "strengths", sample.strengths)
+    _add_numbers(specimen, **dict(zip(("stresses", "sizes"), sample.spectrum, strict=False)))
+    _add_numbers(entry, temperatures=sample.temperatures, strengths=sample.strengths)
     if sample.hours:
-        _add_numbers(entry, "hours", sample.hours)
+        _add_numbers(entry, hours=sample.hours)
     ET.SubElement(entry, "failed").text = " ".join(str(int(f)) for f in sample.failed)
 
 
@@ -238,30 +237,25 @@ def _plain(text: str) -> str:
     return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
-def _add_numbers(parent: ET.Element, tag: str, numbers: tuple[float, ...]) -> None:
-    ET.SubElement(parent, tag).text = " ".join(repr(float(number)) for number in numbers)
+def _add_numbers(parent: ET.Element, **by_tag: Any) -> None:
+    """Add an element for each tag, with its numbers to full precision. None is written as nan."""
+    for tag, numbers in by_tag.items():
+        ET.SubElement(parent, tag).text = " ".join(map(repr, np.array(numbers, float).tolist()))
 
 
-def _tabulate(material: Material, parameter: str) -> list[tuple[tuple[float, ...], ...]]:
-    """Return the temperatures and values for both kinds of flaw, which srlife reads on one grid.
+def _shared_grid(material: Material, parameter: str) -> list[float]:
+    """Return the temperatures of a parameter for both kinds of flaw, since srlife has one grid.
 
     srlife also reads the thresholds on the grid of the scale parameter.
     """
     sharing = ("threshold", "scale") if parameter in ("threshold", "scale") else (parameter,)
-    tables = [
-        table
+    grids = [
+        table.temperatures or ANY_TEMPERATURE
         for flaws in material.populations.values()
         for name, table in flaws.tables().items()
         if name in sharing
-    ]
-    grids = [table.temperatures or ANY_TEMPERATURE for table in tables] or [_NO_TEMPERATURE]
+    ] or [_NO_TEMPERATURE]
     low, high = max(grid[0] for grid in grids), min(grid[-1] for grid in grids)
-    grid = tuple(sorted({t for grid in grids for t in grid if low <= t <= high}))
-    if not grid:
+    if low > high:
         raise InputError(f"Material {material.name}: its {parameter} tables share no temperature.")
-    rows = []
-    for flaws in (material.volume, material.surface):
-        table = getattr(flaws, parameter, None)
-        absent = 0.0 if flaws is not None and parameter == "threshold" else math.nan
-        rows.append((grid, tuple(absent if table is None else table.at(t) for t in grid)))
-    return rows  # type: ignore[return-value]
+    return sorted({t for grid in grids for t in grid if low <= t <= high})
