@@ -22,6 +22,12 @@ MaterialLike: TypeAlias = PathLike | Material | SrlifeCeramic
 __all__ = ["Flaws", "Local", "Material", "Sample", "Table", "load_material", "write_material"]
 
 _BUILT_IN = ("SiC", "SiAl-CE9F")
+#: The records of a fit, each with the parameters whose replacement makes it untrue.
+_RECORDS = {
+    "caveats": {"modulus"},
+    "samples": {"modulus", "threshold"},
+    "growth_samples": {"modulus", "threshold", "fatigue_n", "fatigue_b"},
+}
 
 
 def load_material(
@@ -108,12 +114,7 @@ def _override(
     if not given:
         return material
     new: dict[str, Any] = {key: constant_table(given[key]) for key in tables if key in given}
-    if "modulus" in new or "threshold" in new:
-        new["samples"] = ()
-    if "modulus" in new:
-        new["caveats"] = ()
-    if new:
-        new["growth_samples"] = ()
+    new |= {record: () for record, parameters in _RECORDS.items() if parameters & given.keys()}
     changes: dict[str, Any] = {key: given[key] for key in scalars if key in given}
     changes |= {kind: replace(flaws, **new) for kind, flaws in material.populations.items()}
     label = ", ".join(f"{key} = {value}" for key, value in given.items())

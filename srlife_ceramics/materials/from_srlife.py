@@ -5,8 +5,8 @@ to one part in a million at every whole kelvin and degree Celsius, and at the ob
 """
 
 from bisect import bisect_left
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -17,35 +17,33 @@ from .properties import FORMULA_KELVIN, KELVIN, Table
 
 _TOLERANCE = 1e-6
 _WHOLE_DEGREES = np.add.outer(np.arange(200, 3501), [0, 0.15]).ravel().round(2)
-
-
-class _Parameter(NamedTuple):
-    #: The first of these that the object has gives the value. srlife 2.0.2's names come first.
-    names: tuple[str, ...]
-    #: A formula is followed only while it stays between these.
-    low: float = 0.0
-    high: float = np.inf
-
-
-_FLAWS = {
+#: The first of a parameter's names that the object has gives its value. srlife 2.0.2's come first.
+_FLAWS: dict[str, dict[str, tuple[str, ...]]] = {
     "volume": {
-        "modulus": _Parameter(("modulus_vol", "modulus", "m_v", "m"), MIN_MODULUS, MAX_MODULUS),
-        "scale": _Parameter(("strength_vol", "strength", "s0_v", "s0"), 1e-12),
-        "threshold": _Parameter(("threshold_vol", "su_v")),
-        "fatigue_n": _Parameter(("fatigue_Nv", "Nv"), 2 + 1e-12),
-        "fatigue_b": _Parameter(("fatigue_Bv", "Bv"), 1e-300),
+        "modulus": ("modulus_vol", "modulus", "m_v", "m"),
+        "scale": ("strength_vol", "strength", "s0_v", "s0"),
+        "threshold": ("threshold_vol", "su_v"),
+        "fatigue_n": ("fatigue_Nv", "Nv"),
+        "fatigue_b": ("fatigue_Bv", "Bv"),
     },
     "surface": {
-        "modulus": _Parameter(("modulus_surf", "m_s"), MIN_MODULUS, MAX_MODULUS),
-        "scale": _Parameter(("strength_surf", "s0_s"), 1e-12),
-        "threshold": _Parameter(("threshold_surf", "su_s")),
-        "fatigue_n": _Parameter(("fatigue_Ns", "Ns"), 2 + 1e-12),
-        "fatigue_b": _Parameter(("fatigue_Bs", "Bs"), 1e-300),
+        "modulus": ("modulus_surf", "m_s"),
+        "scale": ("strength_surf", "s0_s"),
+        "threshold": ("threshold_surf", "su_s"),
+        "fatigue_n": ("fatigue_Ns", "Ns"),
+        "fatigue_b": ("fatigue_Bs", "Bs"),
     },
 }
-_CONSTANTS = {
-    "poisson": _Parameter(("nu", "nu_val"), -1, 0.5000001),
-    "c_bar": _Parameter(("c_bar", "C"), 1e-12),
+_CONSTANTS = {"poisson": ("nu", "nu_val"), "c_bar": ("c_bar", "C")}
+#: A formula is followed only while it stays between these.
+_LIMITS = {
+    "modulus": (MIN_MODULUS, MAX_MODULUS),
+    "scale": (1e-12, np.inf),
+    "threshold": (0.0, np.inf),
+    "fatigue_n": (2 + 1e-12, np.inf),
+    "fatigue_b": (1e-300, np.inf),
+    "poisson": (-1.0, 0.5000001),
+    "c_bar": (1e-12, np.inf),
 }
 
 
@@ -54,7 +52,8 @@ def from_srlife(material: object) -> Material:
 
     A `Material` holds one Poisson's ratio and one Shetty constant, so any that varies is left out.
     """
-    volume, surface = (_flaws(material, parameters) for parameters in _FLAWS.values())
+    by_kind: list[Any] = [_tables(material, parameters) for parameters in _FLAWS.values()]
+    volume, surface = (Flaws(**t) if {"modulus", "scale"} <= t.keys() else None for t in by_kind)
     if volume is None and surface is None:
         raise InputError(
             f"Material {type(material).__name__}: it has no Weibull tables, so it is metallic or "
@@ -63,7 +62,7 @@ def from_srlife(material: object) -> Material:
         )
     name, constants = f"srlife {type(material).__name__}", constant_tables(material)
     fixed = {key: table.values[0] for key, table in constants.items() if table.is_constant}
-    if varying := [_CONSTANTS[key].names[0] for key in constants if key not in fixed]:
+    if varying := [_CONSTANTS[key][0] for key in constants if key not in fixed]:
         name += f" (with no single {' or '.join(varying)} for all temperatures)"
     return Material(
         name,
@@ -93,21 +92,18 @@ def is_srlifes(thing: object, method: str) -> bool:
     return str(getattr(getattr(thing, method, None), "__module__", "")).startswith("srlife.")
 
 
-def _flaws(material: object, parameters: dict[str, _Parameter]) -> Flaws | None:
-    tables: dict[str, Any] = _tables(material, parameters)
-    return Flaws(**tables) if {"modulus", "scale"} <= tables.keys() else None
+def _tables(material: object, parameters: Mapping[str, Sequence[str]]) -> dict[str, Table]:
+    """Return a table of each of these parameters that the object gives."""
+    return {
+        key: table
+        for key, names in parameters.items()
+        if (present := [name for name in names if hasattr(material, name)])
+        and (table := _tabulate(material, present, *_LIMITS[key]))
+    }
 
 
-def _tables(material: object, parameters: dict[str, _Parameter]) -> dict[str, Table]:
-    found = {key: _tabulate(material, parameter) for key, parameter in parameters.items()}
-    return {key: table for key, table in found.items() if table is not None}
-
-
-def _tabulate(material: object, parameter: _Parameter) -> Table | None:
-    """Return the parameter's table, or None if its method is absent, NaN or not implemented."""
-    names = [name for name in parameter.names if hasattr(material, name)]
-    if not names:
-        return None
+def _tabulate(material: object, names: list[str], low: float, high: float) -> Table | None:
+    """Return the table of the first method named, or None if it is NaN or not implemented."""
     method = getattr(material, names[0])
     own = [table for name in names if hasattr(table := getattr(material, name), "x")]
     knots = np.maximum(np.concatenate([[], *(table.x for table in own)]), 1.0)
@@ -127,7 +123,7 @@ def _tabulate(material: object, parameter: _Parameter) -> Table | None:
         return None
     if span.size == grid.size and (values == values[0]).all():
         return Table((float(values[0]),))
-    valid = _longest_run((values >= parameter.low) & (values < parameter.high))
+    valid = _longest_run((values >= low) & (values < high))
     span, values = span[valid], values[valid]
     kept = _corners(span, values, np.isin(span, knots))
     return Table.from_rows(span[kept], values[kept])
@@ -165,11 +161,8 @@ def _evaluate(method: Callable[[Array], object], grid: Array, knots: Array) -> t
 
 def _longest_run(flags: Array) -> slice:
     """Return the longest run of true flags. With none, return all, so that they are refused."""
-    starts, stops = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).T
-    if not starts.size:
-        return slice(None)
-    longest = np.argmax(stops - starts)
-    return slice(starts[longest], stops[longest])
+    runs = np.ma.clump_masked(np.ma.masked_array(flags, mask=flags))
+    return max(runs, key=lambda run: run.stop - run.start, default=slice(None))
 
 
 def _corners(x: Array, y: Array, kept: Array) -> Array:
