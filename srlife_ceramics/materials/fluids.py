@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,8 @@ GAS_DENSITY = 3e-7
 _PRESSURE_RATIO = 1.1
 #: A fluid with a lower Prandtl number is a liquid metal.
 METAL_PRANDTL = 0.1
+#: srlife's settings of a fluid.
+_SETTINGS = ("laminar_cutoff", "laminar_value", "film_min", "T_min", "T_max")
 #: By whether the fluid is a liquid metal: its film's correlation, and the range that it holds in.
 FILM_RANGES = {
     False: ("Gnielinski's", {"Reynolds": (2300, 5e6), "Prandtl": (0.5, 2000)}),
@@ -218,17 +220,18 @@ def _isobar(name: str, power: float) -> dict[str, Table]:
     is_known = np.isfinite(rows).all(axis=1)
     if not is_known.any():
         raise InputError(f"CoolProp has no properties of {name} at {pascals / 1e6:.3g} MPa.")
-    columns = (rows[is_known] * [1 / 3600, 1e-9, 3.6, 1e-3, 1 / 3600]).T
-    names = "heat_capacity", "density", "viscosity", "conductivity", "enthalpy"
-    table = {
-        key: Table.from_rows(kelvin[is_known], x) for key, x in zip(names, columns, strict=True)
-    }
+    kelvin = kelvin[is_known]
+    cp, density, viscosity, k, enthalpy = (rows[is_known] * [1 / 3600, 1e-9, 3.6, 1e-3, 1 / 3600]).T
     # The last heat capacity holds beyond the table, so that no enthalpy is lost there.
-    kelvin, enthalpy = np.append(kelvin[is_known], 1e7), columns[-1]
-    enthalpy = np.append(enthalpy, enthalpy[-1] + columns[0, -1] * (kelvin[-1] - kelvin[-2]))
-    return table | {
-        "enthalpy": Table.from_rows(kelvin, enthalpy),
-        "temperature": Table.from_rows(enthalpy, kelvin),
+    far = np.append(kelvin, 1e7)
+    enthalpy = np.append(enthalpy, enthalpy[-1] + cp[-1] * (far[-1] - far[-2]))
+    return {
+        "heat_capacity": Table.from_rows(kelvin, cp),
+        "density": Table.from_rows(kelvin, density),
+        "viscosity": Table.from_rows(kelvin, viscosity),
+        "conductivity": Table.from_rows(kelvin, k),
+        "enthalpy": Table.from_rows(far, enthalpy),
+        "temperature": Table.from_rows(enthalpy, far),
     }
 
 
@@ -236,56 +239,19 @@ def read_coolant(entry: Entry) -> Coolant:
     """Return the fluid of an XML file in srlife's form. docs/solver.md lists the added tags."""
     entry.kind("PolynomialThermalFluidMaterial")
     tags = {node.tag for node in entry.node}
-    limits = {tag: float(entry.numbers(tag)[0]) for tag in COOLANT_LIMITS if tag in tags}
-    functions = [np.poly1d(entry.numbers(f"{tag}_poly")) for tag in ("cp", "rho", "mu", "k")]
-    valid = entry.numbers("valid") if "valid" in tags else (KELVIN[0], KELVIN[-1])
-    found = coolant(entry.label, functions, limits, (valid[0], valid[-1]))
-    added: dict[str, Any] = {t: entry.numbers(t)[0] for t in ("pressure", "freezes") if t in tags}
-    if "decomposes" in tags:
-        added["decomposes"] = tuple(np.take(entry.numbers("decomposes"), [0, -1]))
+    given: dict[str, Any] = {
+        tag: entry.numbers(tag)[0] for tag in (*_SETTINGS, "pressure", "freezes") if tag in tags
+    }
+    for tag in sorted(tags & {"valid", "decomposes"}):
+        given[tag] = entry.numbers(tag)[0], entry.numbers(tag)[-1]
     if "vapour_pressure" in tags:
         if len(terms := entry.numbers("vapour_pressure")) != 3:
             raise entry.refusal("<vapour_pressure> needs A, B and C of ln p = A + B/T + C ln T.")
         kelvin = KELVIN[KELVIN >= 200]
         logarithm = terms[0] + terms[1] / kelvin + terms[2] * np.log(kelvin)
-        added["vapour_pressure"] = Table.from_rows(kelvin, np.exp(logarithm.clip(max=100)))
-    return replace(found, **added)
-
-
-#: srlife's settings of a fluid, with its defaults.
-COOLANT_LIMITS = {
-    "laminar_cutoff": 2000.0,
-    "laminar_value": 4.01,
-    "film_min": 1e-8,
-    "T_min": 0.0,
-    "T_max": 2000.0,
-}
-
-
-def coolant(
-    label: str,
-    functions: list[Callable[[Array], Array]] | list[np.poly1d],
-    limits: dict[str, float],
-    valid: tuple[float, float] = (0, np.inf),
-) -> Coolant:
-    """Return the fluid whose heat capacity, density, viscosity and conductivity are `functions`.
-
-    Their last values hold beyond T_min and T_max, and beyond the range in which all are positive.
-    """
-    limits = COOLANT_LIMITS | limits
-    low, high = limits.pop("T_min"), limits.pop("T_max")
-    grid = np.unique(np.clip(KELVIN, low, high))
-    values = np.array([np.broadcast_to(function(grid), grid.shape) for function in functions])
-    usual = np.abs(grid - np.clip(850, *valid)).argmin()
-    names = "heat capacity", "density", "viscosity", "fluid conductivity"
-    for name, row in zip(names, values, strict=True):
-        check_range(label, name, Table((row[usual],)))
-    run = np.cumsum(is_bad := (values <= 0).any(axis=0))
-    keep = (run == run[usual]) & ~is_bad
-    grid = grid[keep]
-    span = max(valid[0], grid[0]), min(valid[1], grid[-1])
-    cp, density, viscosity, k = (Table.from_rows(grid, row[keep]) for row in values)
-    return Coolant(cp, density, viscosity, k, **limits, valid=span)  # type: ignore[arg-type]
+        given["vapour_pressure"] = Table.from_rows(kelvin, np.exp(logarithm.clip(max=100)))
+    functions = [np.poly1d(entry.numbers(f"{tag}_poly")) for tag in ("cp", "rho", "mu", "k")]
+    return _tabulated(entry.label, functions, **given)
 
 
 def live_coolant(fluid: Any) -> Coolant:
@@ -295,5 +261,31 @@ def live_coolant(fluid: Any) -> Coolant:
     for method in ("film_coefficient", "nusselt", "reynolds", "prandtl"):
         if not is_srlifes(fluid, method):
             raise NeedsSrlife(f"{label} has its own {method}().")
-    limits = {name: float(getattr(fluid, name)) for name in COOLANT_LIMITS}
-    return coolant(label, functions, limits)
+    given: dict[str, Any] = {name: float(getattr(fluid, name)) for name in _SETTINGS}
+    return _tabulated(label, functions, **given)
+
+
+def _tabulated(
+    label: str,
+    functions: Sequence[Callable[[Array], Array]],
+    valid: tuple[float, float] = (0.0, math.inf),
+    T_min: float = 0.0,
+    T_max: float = 2000.0,
+    **fields: Any,
+) -> Coolant:
+    """Return the fluid whose heat capacity, density, viscosity and conductivity are `functions`.
+
+    Their last values hold beyond T_min and T_max, and beyond the range in which all are positive.
+    """
+    grid = np.unique(np.clip(KELVIN, T_min, T_max))
+    values = np.array([np.broadcast_to(function(grid), grid.shape) for function in functions])
+    usual = np.abs(grid - np.clip(850, *valid)).argmin()
+    names = "heat capacity", "density", "viscosity", "fluid conductivity"
+    for name, row in zip(names, values, strict=True):
+        check_range(label, name, Table((row[usual],)))
+    run = np.cumsum(is_bad := (values <= 0).any(axis=0))
+    keep = (run == run[usual]) & ~is_bad
+    grid = grid[keep]
+    fields["valid"] = max(valid[0], grid[0]), min(valid[1], grid[-1])
+    cp, density, viscosity, k = (Table.from_rows(grid, row[keep]) for row in values)
+    return Coolant(cp, density, viscosity, k, **fields)

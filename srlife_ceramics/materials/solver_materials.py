@@ -162,17 +162,19 @@ def _neml_table(entry: Entry, tag: str) -> Table:
 def _engineering(entry: Entry, given: dict[str, Array]) -> tuple[Array, Array]:
     """Return Young's modulus E and Poisson's ratio nu from any two elastic constants.
 
-    With the shear modulus G and the bulk modulus K, E = 2 G (1 + nu) = 3 K (1 - 2 nu).
+    With the shear modulus G and the bulk modulus K, E = 2 G (1 + nu) = 3 K (1 - 2 nu). So each
+    constant gives one equation a E + b nu = c, and the two are solved by Cramer's rule.
     """
-    youngs, nu, shear, bulk = (given.get(k) for k in ("youngs", "poissons", "shear", "bulk"))
-    if shear is not None and bulk is not None:
-        youngs = 9 * bulk * shear / (3 * bulk + shear)
-    if youngs is not None and nu is None:
-        nu = youngs / (2 * shear) - 1 if shear is not None else None
-        nu = 0.5 - youngs / (6 * bulk) if bulk is not None else nu
-    if youngs is None and nu is not None:
-        youngs = 2 * shear * (1 + nu) if shear is not None else None
-        youngs = 3 * bulk * (1 - 2 * nu) if bulk is not None else youngs
-    if youngs is None or nu is None:
-        raise entry.refusal("<m1_type> and <m2_type> must be two of youngs, poissons, shear, bulk.")
-    return youngs, nu
+    names = "youngs", "poissons", "shear", "bulk"
+    if len(given.keys() & names) != 2:
+        raise entry.refusal(f"<m1_type> and <m2_type> must be two of {', '.join(names)}.")
+    youngs, nu, shear, bulk = (given.get(name, 0.0) for name in names)
+    equations: dict[str, Any] = {
+        "youngs": (1, 0, youngs),
+        "poissons": (0, 1, nu),
+        "shear": (1, -2 * shear, 2 * shear),
+        "bulk": (1, 6 * bulk, 3 * bulk),
+    }
+    (a1, b1, c1), (a2, b2, c2) = (equations[name] for name in given)
+    determinant = a1 * b2 - a2 * b1
+    return (c1 * b2 - c2 * b1) / determinant, (a1 * c2 - a2 * c1) / determinant
