@@ -7,9 +7,7 @@ from ..receiver.srlife_repairs import (
     send_paged_results,
 )
 from . import manager_methods
-from .patching import Undo, replace_classes, set_attribute, warn_if_late
-
-_undo: list[Undo] = []
+from .patching import patch, replace_classes, undoings, warn_if_late
 
 
 def register(*, solvers: bool = False) -> None:
@@ -41,16 +39,16 @@ def register(*, solvers: bool = False) -> None:
     """
     damage, manager = import_srlife("damage"), import_srlife("managers").SolutionManager
     warn_if_late(damage)
-    if not _undo:
-        _undo.extend([accept_plain_nz(), mend_thresholds(), send_paged_results()])
+    if not undoings:
+        undoings.extend([accept_plain_nz(), mend_thresholds(), send_paged_results()])
     for method in (manager_methods.solve_reliability, manager_methods.calculate_reliability):
         if not hasattr(manager, method.__name__):
-            _undo.append(set_attribute(manager, method.__name__, method))
-    _undo.extend(replace_classes(damage))
+            patch(manager, method.__name__, method)
+    replace_classes(damage)
     if solvers:
         from .solving import replace_solves
 
-        _undo.extend(replace_solves(manager))
+        replace_solves(manager)
 
 
 def unregister() -> None:
@@ -58,5 +56,5 @@ def unregister() -> None:
 
     scikit-fem stays imported. The call does nothing if `register` has not been called.
     """
-    while _undo:
-        _undo.pop()()
+    while undoings:
+        undoings.pop()()

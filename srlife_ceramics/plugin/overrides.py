@@ -38,23 +38,15 @@ OLDER = {
     for name in (*INTERMEDIATE["volume"].values(), ELEMENT["volume"], TUBE["volume"])
     if "volume" in name
 }
-_ALL = {*INTERMEDIATE["volume"].values(), *INTERMEDIATE["surface"].values()}
-_ALL |= {*ELEMENT.values(), *TUBE.values(), *OLDER.values()}
 
 #: A `CeramicModel`. Which attributes it needs depends on what the user has overridden.
 DamageModel: TypeAlias = Any
 Method = Callable[..., Any]
-_originals: dict[type, dict[str, Method | None]] = {}
 
 
-def record_originals(cls: type) -> None:
+def record_originals(cls: Any) -> None:
     """Remember the methods of one of our classes as they were made."""
-    _originals[cls] = {name: getattr(cls, name, None) for name in _ALL}
-
-
-def original(model: object, name: str) -> Method | None:
-    """Return the function that the model would have under this name without any override."""
-    return next(_originals[cls][name] for cls in type(model).__mro__ if cls in _originals)
+    cls._originals = dict(inspect.getmembers(cls, inspect.isfunction))
 
 
 def overridden(model: object, names: Iterable[str]) -> list[str]:
@@ -73,7 +65,7 @@ def replaced_methods(thing: object, module: str, names: Iterable[str] | None = N
         for name in sorted(names)
         if name != "__init__"
         and hasattr(thing, name)
-        and _defining_module(getattr(thing, name)) != module
+        and defining_module(getattr(thing, name)) != module
     ]
 
 
@@ -123,8 +115,8 @@ def bind_criterion(cls: Any, name: str) -> None:
     general = getattr(cls, name)
 
     @functools.wraps(general)
-    def method(self: object, *args: object, **kwargs: object) -> object:
-        if original(self, name) is method:
+    def method(self: DamageModel, *args: object, **kwargs: object) -> object:
+        if self._originals.get(name) is method:
             return general(self, *args, **kwargs)
         with temporary_attributes(self, criterion=cls.criterion):
             return general(self, *args, **kwargs)
@@ -133,15 +125,15 @@ def bind_criterion(cls: Any, name: str) -> None:
     setattr(cls, name, method)
 
 
-def _is_replaced(model: object, name: str) -> bool:
-    found, ours = getattr(model, name, None), original(model, name)
+def _is_replaced(model: DamageModel, name: str) -> bool:
+    found, ours = getattr(model, name, None), model._originals.get(name)
     if not isinstance(found, MethodType) or found.__self__ is not model:
         return found is not None
     inherited = ours is None and found.__module__ == "srlife.damage"
     return found.__func__ is not ours and (not inherited or hasattr(found, "__wrapped__"))
 
 
-def _defining_module(method: object) -> str | None:
+def defining_module(method: object) -> str | None:
     """Return the module that defines a method. A wrapper's `__module__` would be misleading."""
     if isinstance(method, type):
         return method.__module__

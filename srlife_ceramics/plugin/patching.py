@@ -2,16 +2,18 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial, wraps
-from types import FunctionType, ModuleType
+from types import ModuleType
 
 from ..core.errors import CodedWarning
 from .base import CeramicModel
 from .models import BASE_CLASSES, model_classes
+from .overrides import defining_module
 from .script_warnings import is_library, warn_in_script, warn_once
 
-Undo = Callable[[], None]
+#: What undoes each change that has been made to srlife, in the order of the changes.
+undoings: list[Callable[[], None]] = []
 
 _LATE = (
     "so it is srlife's own model, whose results can be far wrong. Call srlife_ceramics.register() "
@@ -19,44 +21,41 @@ _LATE = (
 )
 
 
-def set_attribute(owner: object, name: str, value: object) -> Undo:
-    """Set an attribute, and return a function that undoes it."""
-    present = vars(owner).get(name)
+def patch(owner: object, name: str, value: object) -> None:
+    """Set an attribute of a class or a module, until `unregister` is called."""
+    was = getattr(owner, name) if name in ("__bases__", "__qualname__") else vars(owner).get(name)
     setattr(owner, name, value)
-    if present is None:
-        return partial(delattr, owner, name)
-    return partial(setattr, owner, name, present)
+    undoings.append(
+        partial(delattr, owner, name) if was is None else partial(setattr, owner, name, was)
+    )
 
 
-def replace_classes(damage: ModuleType) -> Iterator[Undo]:
-    """Replace srlife's ceramic classes, and yield a function that undoes each step.
+def replace_classes(damage: ModuleType) -> None:
+    """Replace srlife's ceramic classes, each with a subclass of itself.
 
-    Each new class also becomes a subclass of the one that it replaces. A class that the user has
-    put in `srlife.damage` stays, and so does a method that the user has patched onto srlife's.
+    A class that the user has put in `srlife.damage` stays, and so does a method that the user has
+    patched onto srlife's.
     """
     for name, ours in ({cls.__name__: cls for cls in BASE_CLASSES} | model_classes()).items():
         theirs = getattr(damage, name, None)
         if theirs is None:
-            yield set_attribute(damage, name, ours)
+            patch(damage, name, ours)
         elif theirs.__module__ == damage.__name__:
-            yield set_attribute(damage, name, ours)
-            yield from _inherit(damage, ours, theirs)
+            patch(damage, name, ours)
+            _inherit(damage, ours, theirs)
 
 
-def _inherit(damage: ModuleType, ours: type, theirs: type) -> Iterator[Undo]:
+def _inherit(damage: ModuleType, ours: type, theirs: type) -> None:
     """Make our class a subclass of srlife's, and carry over the user's patches."""
-    bases = ours.__bases__
-    ours.__bases__ = (*bases, theirs)
-    yield partial(setattr, ours, "__bases__", bases)
+    patch(ours, "__bases__", (*ours.__bases__, theirs))
     # srlife's pools pickle a class by its name, so its own must still be found under some name.
-    yield set_attribute(ours, "_srlifes", theirs)
-    theirs.__qualname__ = f"{theirs.__name__}._srlifes"
-    yield partial(setattr, theirs, "__qualname__", theirs.__name__)
+    patch(ours, "_srlifes", theirs)
+    patch(theirs, "__qualname__", f"{theirs.__name__}._srlifes")
     for key, value in list(vars(theirs).items()):
-        if _is_patch(damage, value):
-            yield set_attribute(ours, key, value)
+        if callable(value) and defining_module(value) != damage.__name__:
+            patch(ours, key, value)
         elif key.startswith("determine_reliability"):
-            yield set_attribute(theirs, key, _with_warning(value))
+            patch(theirs, key, _with_warning(value))
 
 
 def warn_if_late(damage: ModuleType) -> None:
@@ -68,23 +67,12 @@ def warn_if_late(damage: ModuleType) -> None:
     spaces = [frame.f_locals for frame in frames if not is_library(frame.f_globals)]
     modules = (module for module in list(sys.modules.values()) if type(module) is ModuleType)
     spaces += [vars(module) for module in modules if not is_library(vars(module))]
-    classes = (
-        value if issubclass(type(value), type) else type(value)
-        for space in [*spaces, {k: v for k, v in vars(damage).items() if _is_users(damage, v)}]
-        for value in list(space.values())
-    )
+    values = [value for space in spaces for value in list(space.values())]
+    values += [v for v in vars(damage).values() if getattr(v, "__module__", "") != damage.__name__]
+    classes = (value if issubclass(type(value), type) else type(value) for value in values)
     if held := sorted({cls.__name__ for cls in classes if root in cls.__mro__}):
         text = f"register() came too late for {', '.join(held)}: each was taken earlier, {_LATE}"
         warn_in_script(CodedWarning("registered-too-late", text))
-
-
-def _is_users(damage: ModuleType, value: object) -> bool:
-    return getattr(value, "__module__", None) != damage.__name__
-
-
-def _is_patch(damage: ModuleType, value: object) -> bool:
-    is_srlifes = isinstance(value, FunctionType) and value.__globals__ is vars(damage)
-    return callable(value) and not is_srlifes
 
 
 def _with_warning(method: Callable[..., object]) -> Callable[..., object]:

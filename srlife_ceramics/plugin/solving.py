@@ -15,7 +15,7 @@ from ..core.errors import CodedWarning
 from ..receiver.record import ATTRIBUTE
 from ..receiver.srlife_repairs import import_srlife
 from .overrides import replaced_methods
-from .patching import Undo, set_attribute
+from .patching import patch
 from .script_warnings import script_messages, warn_once
 from .tubes import Manager
 
@@ -23,7 +23,7 @@ from .tubes import Manager
 _solved: WeakKeyDictionary[object, tuple[bytes, bytes]] = WeakKeyDictionary()
 
 
-def replace_solves(cls: Any) -> Iterator[Undo]:
+def replace_solves(cls: Any) -> None:
     """Replace the manager's two solves. The built-in solver does both at the first call."""
     srlifes_heat, srlifes_stress = cls.solve_heat_transfer, cls.solve_structural
     if getattr(srlifes_heat, "__globals__", None) is globals():
@@ -45,8 +45,8 @@ def replace_solves(cls: Any) -> Iterator[Undo]:
             _fall_back(self, why)
             srlifes_stress(self)
 
-    yield set_attribute(cls, "solve_heat_transfer", solve_heat_transfer)
-    yield set_attribute(cls, "solve_structural", solve_structural)
+    patch(cls, "solve_heat_transfer", solve_heat_transfer)
+    patch(cls, "solve_structural", solve_structural)
 
 
 def _solve(manager: Manager) -> str | None:
@@ -71,8 +71,14 @@ def _solve(manager: Manager) -> str | None:
     setattr(manager.receiver, ATTRIBUTE, record)
     _solved[manager.receiver] = _state(manager)
     warn_once(record["warnings"], manager.receiver)
-    if record["transient"] and any(map(_is_cycle_reset, manager.heuristics)):
-        warn_once(_missed_resets(manager), manager.receiver)
+    inner_times = next(iter(receiver.tubes)).times[1:-1]
+    has_reset = record["transient"] and any(map(_is_cycle_reset, manager.heuristics))
+    if has_reset and np.isclose(inner_times % receiver.period, 0).any():
+        text = (
+            "CycleResetHeuristic is not applied: the built-in solver follows this history's fast "
+            "changes from one cycle into the next. For the reset, use srlife's own solver."
+        )
+        warn_once([CodedWarning("cycle-reset-not-applied", text)], manager.receiver)
     return None
 
 
@@ -83,18 +89,6 @@ def _is_cycle_reset(heuristic: object) -> bool:
     """
     reset = import_srlife("managers").CycleResetHeuristic
     return isinstance(heuristic, reset) and not any(replaced_methods(heuristic, "srlife.managers"))
-
-
-def _missed_resets(manager: Manager) -> list[CodedWarning]:
-    """Return a warning if a transient solve has run through a time at which srlife would reset."""
-    inner_times = next(iter(manager.receiver.tubes)).times[1:-1]
-    if not np.isclose(inner_times % manager.receiver.period, 0).any():
-        return []
-    text = (
-        "CycleResetHeuristic is not applied: the built-in solver follows this history's fast "
-        "changes from one cycle into the next. For the reset, use srlife's own solver."
-    )
-    return [CodedWarning("cycle-reset-not-applied", text)]
 
 
 def _fall_back(manager: Manager, why: str) -> None:
