@@ -256,11 +256,14 @@ class CrackShapeDependent(_OnPlanes):
                     f"at {table.temperatures[-1]:g} K. Extend it, or give hold_temperature=True."
                 )
         heat = np.broadcast_to(heat, normal.shape[: np.ndim(heat)])
-        values = {key: np.asarray(table.at(heat)) for key, table in varying.items()}
-        constants, out = {"poisson": ours.poisson, "c_bar": ours.c_bar}, np.empty(normal.shape)
+        poisson, c_bar = (
+            varying[key](heat) if key in varying else np.full(heat.shape, getattr(ours, key))
+            for key in ("poisson", "c_bar")
+        )
+        out = np.empty(normal.shape)
         for at in np.ndindex(heat.shape):
-            here: dict[str, Any] = constants | {key: each[at] for key, each in values.items()}
-            out[at] = criterion.effective_stress(normal[at], shear[at], *here.values())
+            here = poisson.item(at), c_bar.item(at)
+            out[at] = criterion.effective_stress(normal[at], shear[at], *here)
         return out
 
     def _kbar(self, kind: str, temperatures: Array, material: Ceramic) -> Array:
@@ -273,7 +276,7 @@ class CrackShapeDependent(_OnPlanes):
             angle = np.broadcast_to(intermediate.MERIDIAN, (heat.size, intermediate.MERIDIAN.size))
             normal, shear = np.cos(angle) ** 2, np.sin(2 * angle) / 2
             unit = self._effective(kind, normal, shear, heat, material)
-            weights = intermediate.meridian_weights(kind)
+            weights = intermediate.MERIDIAN_WEIGHTS[kind]
         else:
             walls = (np.ones(heat.size, dtype=bool), np.eye(3)[[2] * heat.size])
             idle = np.zeros((1, heat.size, 6))

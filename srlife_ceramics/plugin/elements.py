@@ -32,9 +32,11 @@ class FreeFaces:
     def read(cls, surface: ArrayLike, normals: ArrayLike, count: int) -> FreeFaces:
         """Read the normals, and either a flag for each of `count` elements or some indices."""
         marks, vectors = np.ravel(surface), np.array(normals, dtype=float, ndmin=2)
-        if marks.size == count and np.isin(marks, (0, 1)).all() and not _is_numbers(marks):
+        is_whole = marks.dtype.kind in "iu"
+        is_counting = is_whole and marks.tolist() in ([0], [0, 1])  # These are indices, not flags.
+        if marks.size == count and np.isin(marks, (0, 1)).all() and not is_counting:
             marks = np.flatnonzero(marks)
-        elif marks.dtype.kind not in "iu" or not ((-count <= marks) & (marks < count)).all():
+        elif not (is_whole and ((-count <= marks) & (marks < count)).all()):
             raise InputError(f"{_PLACE}: for {count} elements, give {count} surface flags.")
         rows = (1, marks.size, count)
         if vectors.ndim > 3 or vectors.shape[-1] != 3 or len(vectors) not in rows:
@@ -149,10 +151,6 @@ class Elements:
         """Return the shape (step, element), or (step, surface element, face) for a surface."""
         return (self.times.size, *self.faces.present.shape) if self.faces else self.mandel.shape[:2]
 
-    def with_stress(self, mandel: Array) -> Elements:
-        """Return the same elements under other stresses."""
-        return replace(self, mandel=np.broadcast_to(mandel, self.mandel.shape))
-
     def principal_axes(self) -> Array:
         """Return the principal directions, smallest stress first.
 
@@ -174,8 +172,7 @@ class Elements:
         history.read(slice(None), slice(None), mean=True)  # A refusal names the element.
         present = self.faces.present
         behind = self.faces.elements[np.nonzero(present)[0]]
-        each = replace(self, mandel=self.mandel[:, behind], faces=None)
-        each = replace(each, temperatures=self.temperatures[:, behind])
+        each = Elements(self.times, self.mandel[:, behind], self.temperatures[:, behind], None)
         walls = Walls(np.arange(behind.size), np.ones(behind.size), self.faces.tangents[present])
         return replace(each.history(), walls=walls)
 
@@ -217,11 +214,6 @@ class Elements:
             by_face[present] = areas
             return by_face
         return None
-
-
-def _is_numbers(marks: Array) -> bool:
-    """Return whether the marks are [0] or [0, 1], which are read as indices and not as flags."""
-    return marks.dtype.kind in "iu" and np.array_equal(marks, np.arange(marks.size))
 
 
 def _read_times(

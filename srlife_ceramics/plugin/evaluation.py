@@ -8,8 +8,8 @@ override takes effect. The outermost level then calls `assess` with PIA, only to
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,12 +46,12 @@ def receiver_reliabilities(
 ) -> Reliabilities:
     """Return the reliabilities under srlife's keys, and give each tube its `log_reliability`."""
     members, model.result = list(receiver.tubes), None
-    below = (methods[kind] for methods in (TUBE, ELEMENT) for kind in FLAWS[flaws])
-    is_direct = _is_direct(model, flaws, material, TUBE[flaws], *below)
-    running = {"jobs": nthreads, "progress": decorator if is_direct else None}
-    result = _assess(model, flaws, is_direct, receiver, material, time, **running)
-    warn_once([*_warnings(model, result), *tubes.geometry_warnings(members)], receiver)
-    if is_direct:
+    below = [TUBE[flaws], *(methods[kind] for methods in (TUBE, ELEMENT) for kind in FLAWS[flaws])]
+    result, warnings = _assess(
+        model, flaws, receiver, material, time, below, jobs=nthreads, progress=decorator
+    )
+    warn_once([*warnings, *tubes.geometry_warnings(members)], receiver)
+    if result:
         (found,), model.result = result.criteria.values(), result
         risks = [tube.risk for tube in found.tubes.values()]
         fields = [tubes.logs(-each)[1] for each in _element_risks(result)]
@@ -87,12 +87,11 @@ def tube_logs(
     """Return one tube's ln(reliability), of shape (time, element)."""
     alone, kinds = tubes.as_receiver(tube, receiver), FLAWS[flaws]
     (part,) = open_source(alone).parts
-    is_direct = _is_direct(model, flaws, material, *(ELEMENT[kind] for kind in kinds))
-    if is_direct or not is_nested():
-        result = _assess(model, flaws, is_direct, alone, material, time)
-        warnings = [*_warnings(model, result), *tubes.geometry_warnings([tube])]
-        warn_once(warnings, model if receiver is None else receiver, place=part.name)
-    if is_direct:
+    below = [ELEMENT[kind] for kind in kinds]
+    result, warnings = _assess(model, flaws, alone, material, time, below, is_checked=is_nested())
+    about = model if receiver is None else receiver
+    warn_once([*warnings, *tubes.geometry_warnings([tube])], about, place=part.name)
+    if result:
         return -_element_risks(result)[0]
     with part.open() as history, nested_call():
         return np.sum([_from_element_method(model, k, history, material, time) for k in kinds], 0)
@@ -103,7 +102,6 @@ def element_logs(
 ) -> Array:
     """Return ln(reliability) by element, or by (time, element) if there is no service time."""
     faces, hours = elements.faces, elements.hours
-    is_direct = _is_direct(model, elements.kind, material)
     density = np.zeros(elements.point_shape[hours is not None :])
     nothing = elements.total(density, sizes)  # This refuses bad sizes before any work is done.
     if not density.size:
@@ -111,10 +109,11 @@ def element_logs(
     history = elements.history()
     if not faces and np.shape(sizes) in ((), history.volumes.shape) and np.all(sizes):
         history = replace(history, volumes=history.volumes * sizes)  # The checks need true sizes.
-    if is_direct or not is_nested():
-        result = _assess(model, elements.kind, is_direct, history, material, hours)
-        warn_once([*elements.warnings, *_warnings(model, result)], model)
-    if not is_direct:
+    result, warnings = _assess(
+        model, elements.kind, history, material, hours, is_checked=is_nested()
+    )
+    warn_once([*elements.warnings, *warnings], model)
+    if not result:
         return -elements.total(intermediate.density(model, elements, sizes, material), sizes)
     risk = _element_risks(result)[0][slice(None) if hours is None else 0]
     density[..., faces.present if faces else slice(None)] = risk / history.volumes
@@ -143,34 +142,37 @@ def require_form(model: DamageModel, name: str, kind: str) -> None:
     )
 
 
-def _is_direct(model: DamageModel, flaws: str, material: Ceramic, *methods: str) -> bool:
-    """Return whether neither `methods` nor any intermediate method needs to be called."""
-    kinds = FLAWS[flaws]
-    if overridden(model, methods) or any(
-        intermediate.are_needed(model, k, material) for k in kinds
-    ):
-        return False
-    for kind in kinds:
-        require_form(model, model.criterion_for(kind), kind)
-    return True
-
-
 def _assess(
     model: DamageModel,
     flaws: str,
-    is_direct: bool,
     source: Receiver | StressHistory,
     material: Ceramic,
     time: float | None,
-    **running: Any,
-) -> Result:
-    """Call `assess` with the model's settings, and with its criterion on the direct path."""
-    names = (model.criterion_for(kind) if is_direct else "PIA" for kind in FLAWS[flaws])
+    below: Sequence[str] = (),
+    *,
+    is_checked: bool = False,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> tuple[Result | None, list[CodedWarning]]:
+    """Return the model's result and its warnings.
+
+    The result is None if an intermediate method, or one of the methods `below`, must be called
+    instead. The input is then only checked, unless it `is_checked` already.
+    """
+    kinds = FLAWS[flaws]
+    is_direct = not overridden(model, below) and not any(
+        intermediate.are_needed(model, kind, material) for kind in kinds
+    )
+    if is_checked and not is_direct:
+        return None, []
+    names = {kind: model.criterion_for(kind) if is_direct else "PIA" for kind in kinds}
+    for kind, name in names.items():
+        require_form(model, name, kind)
     with script_messages():
-        return assess(
+        result = assess(
             source,
             material,
-            criteria="+".join(dict.fromkeys(names)),
+            criteria="+".join(dict.fromkeys(names.values())),
             service_time=time,
             flaws=flaws,
             shear_sensitive=model.shear_sensitive,
@@ -180,8 +182,17 @@ def _assess(
             time_rule=model.time_rule,
             fields="steps" if is_direct else "all",
             mesh_check=not is_nested(),
-            **running,
+            jobs=jobs,
+            progress=progress if is_direct else None,
         )
+    # A script gives one set of parameters to every model, so some are bound to have no effect.
+    warnings = [warning for warning in result.warnings if warning.code != "no-effect"]
+    if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
+        # The command line lists this among its assumptions, which a script does not print.
+        warnings.append(CodedWarning("tubes-are-slices", f"The tubes are {tube_sizes(result)}"))
+    for kind in kinds:
+        warnings += intermediate.unused_override_warnings(model, kind)
+    return result if is_direct else None, warnings
 
 
 def _element_risks(result: Result) -> list[Array]:
@@ -195,18 +206,6 @@ def _element_risks(result: Result) -> list[Array]:
         for name, tube in found.tubes.items()
         if (field := tube.field)
     ]
-
-
-def _warnings(model: DamageModel, result: Result) -> list[CodedWarning]:
-    """Return the result's warnings, and those that only the user of a script needs."""
-    # A script gives one set of parameters to every model, so some are bound to have no effect.
-    warnings = [warning for warning in result.warnings if warning.code != "no-effect"]
-    if any(getattr(part.geometry, "dimension", 0) == 2 for part in result.parts.values()):
-        # The command line lists this among its assumptions, which a script does not print.
-        warnings.append(CodedWarning("tubes-are-slices", f"The tubes are {tube_sizes(result)}"))
-    for kind in FLAWS[result.settings.flaws]:
-        warnings += intermediate.unused_override_warnings(model, kind)
-    return warnings
 
 
 def _from_element_method(

@@ -8,7 +8,7 @@ methods return goes through the same crack growth and threshold as any other eff
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +26,6 @@ from .elements import MANDEL, Elements
 from .overrides import (
     ELEMENT,
     INTERMEDIATE,
-    OLDER,
     TUBE,
     DamageModel,
     call,
@@ -45,16 +44,31 @@ _ROLES = {
 _BATDORF = (*_PRINCIPAL, "normal", "total", "shear", "effective", "integral")
 #: The angles from the largest principal stress to the smallest, where the worst plane lies.
 MERIDIAN = (np.arange(180) + 0.5) * np.pi / 360
+#: By kind of flaw, those planes' cosines to the principal axes, with the smallest stress first.
+_MERIDIAN_COSINES = {
+    "volume": np.column_stack([np.sin(MERIDIAN), 0 * MERIDIAN, np.cos(MERIDIAN)]),
+    "surface": np.column_stack([np.sin(MERIDIAN), np.cos(MERIDIAN)]),
+}
+#: By kind of flaw, the share of all planes that lies at each of those angles.
+MERIDIAN_WEIGHTS = {
+    "volume": np.sin(MERIDIAN) / np.sin(MERIDIAN).sum(),
+    "surface": np.full(MERIDIAN.size, 1 / MERIDIAN.size),
+}
 #: The most values in an array that an override is asked for, if the planes can be split further.
 _TILE = 2_000_000
 _UNIAXIAL = 100.0
 
 
-def replaced(model: DamageModel, kind: str) -> list[str]:
-    """Return the overridden intermediate methods that this model's criterion uses."""
+def replaced(model: DamageModel, kind: str) -> dict[str, str]:
+    """Return the role of each overridden intermediate method that the model's criterion uses."""
     batdorf = (*_BATDORF, "kbar") if model.shear_sensitive else _BATDORF
-    roles = _ROLES.get(model.criterion_for(kind), batdorf)
-    return overridden(model, [name for role, name in INTERMEDIATE[kind].items() if role in roles])
+    used = _ROLES.get(model.criterion_for(kind), batdorf)
+    return {
+        method: role
+        for role, name in INTERMEDIATE[kind].items()
+        if role in used
+        for method in overridden(model, [name])
+    }
 
 
 def are_needed(model: DamageModel, kind: str, material: Ceramic) -> bool:
@@ -96,17 +110,13 @@ def density(model: DamageModel, elements: Elements, sizes: ArrayLike, material: 
     if elements.hours and model.time_rule != "trapezoid":
         why = f'it gives stress only at the stored steps, not for time_rule="{model.time_rule}"'
         refuse(model, next(iter(changed), names["effective"]), why)
-
-    def is_changed(role: str) -> bool:
-        return role in names and not {names[role], OLDER.get(names[role])}.isdisjoint(changed)
-
     loads = elements.times, elements.mandel, *elements.walls, elements.temperatures
     rest = material, elements.hours or 0.0
-    if is_changed("grown principal"):
+    if "grown principal" in changed.values():
         grown = call(model, names["grown principal"], *loads, np.asarray(sizes), *rest)
         modulus, factor = (each[:, None] for each in coefficient(model, elements, material))
         return factor * (np.maximum(grown, 0) ** modulus[..., None]).sum(axis=-1)
-    if not any(map(is_changed, ("integral", "mean normal", "grown normal"))):
+    if {"integral", "mean normal", "grown normal"}.isdisjoint(changed.values()):
         return on_planes(model, elements, material)
     name = names["mean normal" if model.criterion_for(kind) == "WNTSA" else "integral"]
     by_face = elements.areas_by_face(np.asarray(sizes)) if elements.faces else None
@@ -150,8 +160,7 @@ def on_planes(
         by_step = zip(heat[:, None], modulus, strict=True)
         log_kbar = np.log([_kbar(model, kind, row, material, m) for row, m in by_step])
         if np.any(local.threshold):
-            peak = uniaxial(model, elements, material)[0].max(axis=-1)
-            peak = peak.max(axis=-1) if elements.faces else peak
+            peak = uniaxial(model, elements, material)[0].reshape(*heat.shape, -1).max(axis=-1)
             local = local._replace(threshold=local.threshold * peak)
 
     steps, *points, planes = effective.shape
@@ -176,30 +185,14 @@ def on_planes(
 
 def uniaxial(model: DamageModel, elements: Elements, material: Ceramic) -> tuple[Array, Array]:
     """Return the equivalent stress on each plane in unit uniaxial tension, and their weights."""
-    direction = np.array([1.0, 0, 0])
+    kind, direction = elements.kind, np.tile([1.0, 0, 0], (*elements.temperatures.shape, 1))
     if elements.faces:
-        direction = np.tile(direction, (elements.mandel.shape[1], 1))
-        direction[elements.faces.elements] = elements.faces.first_tangents
-    tension = np.moveaxis(
-        tensors.from_matrix(direction[..., None] * direction[..., None, :]), 0, -1
+        direction[:, elements.faces.elements] = elements.faces.first_tangents
+    pulled = replace(elements, mandel=_UNIAXIAL * tensors.resolver(direction, direction) / MANDEL)
+    values, weights = _sample(
+        model, pulled, material, _MERIDIAN_COSINES[kind], MERIDIAN_WEIGHTS[kind]
     )
-    pulled = elements.with_stress(_UNIAXIAL * tension * MANDEL)
-    kind = elements.kind
-    cosines = _meridian(kind)
-    values, weights = _sample(model, pulled, material, cosines.__getitem__, meridian_weights(kind))
     return values / _UNIAXIAL, weights
-
-
-def meridian_weights(kind: str) -> Array:
-    """Return the share of all planes that lies at each angle from a uniaxial stress."""
-    weights = np.sin(MERIDIAN) if kind == "volume" else np.ones(MERIDIAN.size)
-    return weights / weights.sum()
-
-
-def _meridian(kind: str) -> Array:
-    """Return cosines to the principal axes, smallest stress first, of shape (plane, axis)."""
-    columns = np.sin(MERIDIAN), 0 * MERIDIAN, np.cos(MERIDIAN)
-    return np.column_stack(columns if kind == "volume" else columns[::2])
 
 
 def _effective(
@@ -220,22 +213,26 @@ def _effective(
     else:
         normals, weights = fixed_rule(3, math.ceil(4 * math.sqrt(max(np.max(local.modulus), 8))))
         if has_threshold:
-            normals = np.concatenate([normals, _meridian("volume")])
+            normals = np.concatenate([normals, _MERIDIAN_COSINES["volume"]])
             weights = np.pad(weights, (0, MERIDIAN.size))
         # The rule is laid out in the principal axes of each element's most stressed instant.
         worst = np.linalg.norm(elements.mandel, axis=-1).argmax(axis=0)
         axes = axes[worst, np.arange(worst.size)].swapaxes(-1, -2) @ axes
-    return _sample(model, elements, material, lambda run: normals[run] @ axes, weights)
+    return _sample(model, elements, material, normals, weights, axes)
 
 
 def _sample(
     model: DamageModel,
     elements: Elements,
     material: Ceramic,
-    cosines: Callable[[slice], Array],
+    normals: Array,
     weights: Array,
+    axes: Array | None = None,
 ) -> tuple[Array, Array]:
-    """Call the model for a few planes at a time, so that it always sees every element."""
+    """Call the model for a few planes at a time, so that it always sees every element.
+
+    The planes' `normals` are in principal axes, unless those are given for each point as `axes`.
+    """
     kind, heat = elements.kind, elements.temperatures
     is_normal = model.criterion_for(kind) == "WNTSA"
     name = INTERMEDIATE[kind]["normal" if is_normal else "effective"]
@@ -253,7 +250,8 @@ def _sample(
     try:
         for start in range(0, weights.size, size):
             run = slice(start, start + size)
-            out[..., run] = ask(**_directions(np.abs(cosines(run))[..., None, :, :]))
+            cosines = normals[run] if axes is None else normals[run] @ axes
+            out[..., run] = ask(**_directions(np.abs(cosines)[..., None, :, :]))
         return out, weights
     except InputError:
         raise

@@ -10,7 +10,7 @@ from .overrides import ELEMENT, INTERMEDIATE, TUBE, overridden
 from .script_warnings import warn_once
 from .tubes import Manager, Reliabilities
 
-_LEVELS = ("tube", "panel", "overall")
+_KEYS = ("tube_reliability", "panel_reliability", "overall_reliability")
 
 
 def solve_reliability(self: Manager, time: float | None = None) -> Reliabilities:
@@ -33,21 +33,17 @@ def calculate_reliability(self: Manager, time: float | None = None) -> Reliabili
     if time is None or not isinstance(model, CeramicModel):
         return model.determine_reliability(receiver, material, *[time] * (time is not None), **how)
 
-    shapes = dict(zip(_LEVELS, (receiver.ntubes, receiver.npanels, ()), strict=True))
-    found, unavailable = (
-        {},
-        {kind: why for kind in INTERMEDIATE if (why := _why_unavailable(model, kind, material))},
-    )
+    unavailable = {k: why for k in INTERMEDIATE if (why := _why_unavailable(model, k, material))}
+    found = {}
     # Volume flaws come last, so that theirs are the field and the result that stay.
     for kind, determine, suffix in (
         ("surface", model.determine_reliability_surface_flaw, "_surface_flaw"),
         ("volume", model.determine_reliability, ""),
     ):
         given = None if [kind] == [*unavailable] else determine(receiver, material, time, **how)
-        for level, shape in shapes.items():
-            value = given[f"{level}_reliability{suffix}"] if given else np.full(shape, np.nan)[()]
-            found[f"{level}_reliability_{kind}"] = value
-    for key in (f"{level}_reliability" for level in _LEVELS):
+        for key, shape in zip(_KEYS, (receiver.ntubes, receiver.npanels, ()), strict=True):
+            found[f"{key}_{kind}"] = given[key + suffix] if given else np.full(shape, np.nan)[()]
+    for key in _KEYS:
         found[key] = found[f"{key}_volume"]
         found[f"{key}_total"] = found[key] * found[f"{key}_surface"]
     for kind, why in unavailable.items():

@@ -9,7 +9,7 @@ from relative import approx
 from support import live, rough_tube, tube
 
 import srlife_ceramics as sc
-from srlife_ceramics.plugin.families import CrackShapeDependent, WeibullFailureModel
+from srlife_ceramics.plugin.base_classes import CrackShapeDependent, WeibullFailureModel
 
 VOLUME, SURFACE = "calculate_volume_flaw_", "calculate_surface_flaw_"
 SENSITIVE = {"shear_sensitive": True}
