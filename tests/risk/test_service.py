@@ -204,7 +204,8 @@ def test_never_and_already_below_are_answers(tmp_path):
             "criteria"
         ]["PIA"]["design"]["tube"]
 
-    assert limit(-100) == {"load_factor": None, "life": None, "life_status": "never"}
+    unlimited = {"load_factor": None, "life": None, "life_years": None, "life_status": "never"}
+    assert limit(-100) == unlimited
     assert limit(5)["life_status"] == "never"
     assert limit(300)["life_status"] == "already below"
     assert limit(100, "--modulus", 10, "--scale", 500)["life_status"] == "no crack-growth data"
