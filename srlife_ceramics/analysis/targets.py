@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,7 +58,8 @@ def design_limits(
                 searches[name, scope, "service_time"] = life_search(
                     model, first, excess if hours else None, _TOLERANCE
                 )
-    answers = run_together(searches, partial(_excesses, runner, model, target))
+    modulus = _common_modulus(model, found)
+    answers = run_together(searches, partial(_excesses, runner, model, target, modulus))
     limits = {key: math.exp(x) for key, x in answers.items()}
     return {
         name: {
@@ -97,37 +100,70 @@ def _with_multiplier(
     return task(history, diagnostics), history.multiplier
 
 
+class _Trial(NamedTuple):
+    """One risk that a search asks for: that of a criterion at a load factor, after some hours."""
+
+    name: str
+    load_factor: float
+    #: None for the worst instant.
+    hours: float | None
+
+
 def _excesses(
-    runner: Runner, model: Model, target: float, guesses: dict[_Key, float]
+    runner: Runner, model: Model, target: float, modulus: float | None, guesses: dict[_Key, float]
 ) -> dict[_Key, float]:
-    """Return the excess at every guess, from one pass over the parts."""
-    loads = sorted({(n, x) for (n, _, setting), x in guesses.items() if setting == "load_factor"})
-    lives = sorted({(n, x) for (n, _, setting), x in guesses.items() if setting == "service_time"})
-    task = partial(_trial_risks, model=model, loads=loads, lives=lives)
+    """Return the excess at every guess, from one pass over the parts.
+
+    With a `_common_modulus` m, the risk at F times the stress is R(F, t) = F**m R(1, F**2 t). Each
+    load is then tried as another service time, and shares the work on the crack planes.
+    """
+    load, hours = model.settings.load_factor, model.settings.service_time
+    trials, offsets = {}, dict.fromkeys(guesses, 0.0)
+    for key, x in guesses.items():
+        name, _, setting = key
+        if setting == "service_time":
+            trials[key] = _Trial(name, load, math.exp(x))
+        elif modulus and hours:
+            trials[key] = _Trial(name, load, hours * (math.exp(x) / load) ** 2)
+            offsets[key] = modulus * (x - math.log(load))
+        else:
+            trials[key] = _Trial(name, math.exp(x), hours)
+    distinct = sorted(set(trials.values()), key=_shared_work)
+    task = partial(_trial_risks, model=model, trials=distinct)
     risks = dict(zip(SCOPES, worst_and_total(runner, task), strict=True))
-    trials = [("load_factor", *each) for each in loads] + [
-        ("service_time", *each) for each in lives
-    ]
     return {
-        (name, scope, setting): log_excess(risks[scope][trials.index((setting, name, x))], target)
-        for (name, scope, setting), x in guesses.items()
+        key: log_excess(risks[key[1]][distinct.index(trial)], target) + offsets[key]
+        for key, trial in trials.items()
     }
 
 
-def _trial_risks(
-    history: StressHistory,
-    diagnostics: Diagnostics,
-    model: Model,
-    loads: Sequence[tuple[str, float]],
-    lives: Sequence[tuple[str, float]],
-) -> Array:
-    """Return one tube's risk at each criterion's ln(load factor), and then at its ln(hours).
+def _common_modulus(model: Model, found: dict[str, CriterionResult]) -> float | None:
+    """Return m if every risk is a pure power of the stress, and is far from overflow; or None."""
+    moduli = {m for flaws in model.populations.values() for m in flaws.modulus.values}
+    has_threshold = any("threshold" in flaws.tables(False) for flaws in model.populations.values())
+    is_in_range = all(1e-100 < result.worst.risk < 1e100 for result in found.values())
+    is_power = len(moduli) == 1 and not has_threshold and model.proof is None
+    return model.least_modulus if is_power and is_in_range else None
 
-    Trial loads are not the user's, so what they meet gives no warning.
+
+def _shared_work(trial: _Trial) -> tuple[str, float, bool]:
+    """Return a key that is the same for trials which differ only in how long cracks grow."""
+    return trial.name, trial.load_factor, bool(trial.hours)
+
+
+def _trial_risks(
+    history: StressHistory, diagnostics: Diagnostics, model: Model, trials: Sequence[_Trial]
+) -> Array:
+    """Return one tube's risk in each trial.
+
+    Loads other than the user's give no warning of what they meet.
     """
-    models = (model.narrowed([name], load_factor=math.exp(x)) for name, x in loads)
-    risks = [risk_only(history, Diagnostics(), each) for each in models]
-    for name in dict.fromkeys(name for name, _ in lives):
-        hours = np.exp([x for other, x in lives if other == name])
-        risks.append(case_risks(history, diagnostics, model.narrowed([name]), hours)[0])
+    risks = []
+    for (name, load, grows), group in groupby(trials, _shared_work):
+        narrowed = model.narrowed([name], load_factor=load)
+        met = diagnostics if load == model.settings.load_factor else Diagnostics()
+        if grows:
+            risks.append(case_risks(history, met, narrowed, np.array([t.hours for t in group]))[0])
+        else:
+            risks.append(risk_only(history, met, narrowed))
     return np.concatenate(risks)

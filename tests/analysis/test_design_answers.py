@@ -96,6 +96,26 @@ def test_each_answer_gives_its_target(tmp_path, seed):
     assert share <= 1 and flux.limit in beyond - within
 
 
+@pytest.mark.parametrize("time_rule", ["linear", "trapezoid"])
+@pytest.mark.parametrize("load_factor", [1e-12, 0.3, 4])
+def test_a_load_that_is_tried_as_a_service_time(time_rule, load_factor):
+    """Invariant. Only the modulus is constant here, which is all that this scaling needs."""
+    rng = np.random.default_rng(0)
+    history = sc.StressHistory.from_arrays(
+        rng.normal(30, 40, (4, 20, 6)), 50.0, temperature=rng.uniform(*GRID, (4, 20))
+    )
+    scale, n, b = (Table(values, GRID) for values in ((500, 400), (45, 15), (900, 200)))
+    material = sc.Material("varying", Flaws(Table((11.0,)), scale, None, n, b), None, 0.16, 1.5)
+    options = {"criteria": "PIA,MTS_PSF", "service_time": 300, "time_rule": time_rule}
+    result = sc.assess(
+        history, material, target_reliability=0.999, load_factor=load_factor, **options
+    )
+    for name in ("PIA", "MTS_PSF"):
+        limit = result[name].design["tube"].load_factor
+        again = sc.assess(history, material, load_factor=limit, **options)[name]
+        assert again.risk == approx(-math.log(0.999), rel=1e-4)
+
+
 def held_proof_risk(service, proof, factor, options, scope):
     """The risk under `service` after `factor` times the loads of `proof`, by plain options.
 
