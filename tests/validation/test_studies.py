@@ -5,6 +5,7 @@ from support import turned
 
 import srlife_ceramics as sc
 from srlife_ceramics.core.stress import tensors
+from srlife_ceramics.readers import open_source
 from srlife_ceramics.validation.studies import (
     BluntNotch,
     BrazedRod,
@@ -183,3 +184,31 @@ def test_the_quenched_slab():
     nodes, weights = np.polynomial.legendre.leggauss(20)
     assert weights @ [quench_stress(0.05, 5, z) for z in nodes] == approx(0, abs=1e-10)
     assert quench_stress(1e-4, 5) == approx(1 - erfcx(0.05) - 5e-4, abs=3e-5)
+
+
+@pytest.fixture
+def cube_from_a_file(tmp_path):
+    """A unit cube whose one element has the stresses xx = 100 and yy = 80."""
+    from mesh_support import at_centres, bricks, stresses, write_vtu
+
+    cells = bricks((1, 1, 1))
+    path = write_vtu(tmp_path / "cube.vtu", cells, at_centres(cells, stresses(xx=100, yy=80)))
+    with open_source(path, surface=True).parts[0].open() as history:
+        yield history
+
+
+@pytest.mark.parametrize("sampling", ["mean", "points"])
+@pytest.mark.parametrize(("flaws", "size"), [("volume", 1), ("surface", 4)])
+def test_toughening_reaches_a_files_means_and_walls(cube_from_a_file, sampling, flaws, size):
+    """Analytic. Each of the two stresses lies in four of the cube's faces."""
+    toughened = toughen(cube_from_a_file, PlaneInterface((0, 0, 0), (1, 0, 0)), 2, 0.7)
+    material = sc.Material.constant(10, 200)
+    found = sc.assess(toughened, material, criteria="PIA", flaws=flaws, sampling=sampling)
+    across = 100 / toughening_factor(4, 0.7) ** 0.5
+    assert found["PIA"].risk == approx(size * ((across / 200) ** 10 + 0.4**10))
+
+
+def test_directional_risk_of_a_file_takes_each_stress_alone(cube_from_a_file):
+    """Analytic."""
+    found = directional_risk(cube_from_a_file, [10] * 3, [200, 400, 200], 1)
+    assert found == approx([0.5**10 + 0.2**10])

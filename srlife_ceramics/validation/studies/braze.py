@@ -13,6 +13,7 @@ from ...core.stress import tensors
 from ...core.stress.geometry import Mesh, TubeGeometry
 from ...core.stress.history import StressHistory
 from ...core.types import Array
+from ...readers.mesh.surface import WallValues
 
 #: The fit's range of braze thickness over distance, and of the normalised stress intensity.
 RATIO_RANGE, INTENSITY_RANGE = (1.44, 10.0), (0.4, 1.0)
@@ -140,7 +141,7 @@ def toughen(
     check_number(thickness, "The braze's thickness", above=0)
     distance, normals = interface.locate(_positions(history, positions))
     ratio = thickness / (distance + 1e-300)
-    near = np.flatnonzero(ratio >= RATIO_RANGE[0])
+    is_near = ratio >= RATIO_RANGE[0]
     if too_close := int(np.sum(ratio > RATIO_RANGE[1])):
         message = (
             f"{history.place}: {too_close} elements are closer to the braze than a tenth of its "
@@ -150,28 +151,43 @@ def toughen(
             raise InputError(f"{message}. Pass hold=True to give them the fit's last value.")
         text = f"{message}. They are given the fit's last value."
         issue_warnings([CodedWarning("braze-factor-held", text)], stacklevel=2)
-    if not near.size:
+    if not is_near.any():
         text = (
             f"{history.place}: no element is within {thickness / RATIO_RANGE[0]:.3g} mm of the "
             "braze, where it toughens the ceramic, so nothing changes. Check the interface's "
             "position, or refine the mesh there."
         )
         issue_warnings([CodedWarning("no-element-near-braze", text)], stacklevel=2)
-    reduction = (
-        toughening_factor(np.minimum(ratio[near], RATIO_RANGE[1]), intensity)[:, None, None, None]
-        ** -0.5
-    )
+    reduction = toughening_factor(ratio.clip(*RATIO_RANGE), intensity) ** -0.5
 
-    data = history.read(slice(None), slice(None), mean=False)
-    stress = tensors.to_matrix(data[:6, :, near])
-    across = np.einsum("ei,ej->eij", normals[near], normals[near])[:, None]
-    within = np.eye(3) - across
-    shear = across @ stress @ within + within @ stress @ across
-    reduced = within @ stress @ within + reduction * (
-        across @ stress @ across + _SHEAR_WEIGHT**0.5 * shear
+    def reduced(data: Array, elements: Array) -> tuple[Array, ...]:
+        """Reduce the stresses in (field, time, row, point) values, given each row's element."""
+        rows = is_near[elements]
+        near, stress = elements[rows], tensors.to_matrix(data[:6, :, rows])
+        across = np.einsum("ei,ej->eij", normals[near], normals[near])[:, None]
+        within = np.eye(3) - across
+        shear = across @ stress @ within + within @ stress @ across
+        on_joint = across @ stress @ across + _SHEAR_WEIGHT**0.5 * shear
+        stress = within @ stress @ within + reduction[near, None, None, None] * on_joint
+        data[:6, :, rows] = tensors.from_matrix(stress)
+        return tuple(data)
+
+    # A file's history holds its element means and its values on the walls apart from its points.
+    every, elements, walls = slice(None), np.arange(ratio.size), history.walls
+    if walls and (points := walls.points) and isinstance(points.values, WallValues):
+        on_walls = points.values(history.read, every, np.arange(points.elements.size))
+        values = WallValues(reduced(on_walls[..., None], points.elements))
+        walls = replace(walls, points=replace(points, values=values))
+    fields, means = (
+        reduced(history.read(every, every, mean=mean), elements) for mean in (False, True)
     )
-    data[:6, :, near] = tensors.from_matrix(reduced)
-    return replace(history, stress=tuple(data[:6]), temperature=data[6] if len(data) > 6 else None)
+    return replace(
+        history,
+        stress=fields[:6],
+        temperature=next(iter(fields[6:]), None),
+        means=dict(zip(history.fields, means, strict=True)) if history.means else None,
+        walls=walls,
+    )
 
 
 def _positions(history: StressHistory, given: ArrayLike | None) -> Array:

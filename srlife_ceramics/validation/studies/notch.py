@@ -53,16 +53,14 @@ def directional_risk(
         raise InputError("Give a modulus and a strength for each of x, y and z.")
     check_number(reference_volume, "The reference volume", above=0)
     data = history.read(slice(None), slice(None), mean=False)
+    volumes = history.volumes / reference_volume
     zero, risk = np.zeros_like(data[0]), np.zeros(history.times.size)
     for normal, modulus, strength in zip(data[:3], moduli, strengths, strict=True):
         material = Material.constant(modulus, strength)
         if normal.any():
-            uniaxial = replace(
-                history, stress=(normal, *[zero] * 5), volumes=history.volumes / reference_volume
-            )
-            risk += assess(uniaxial, material, criteria="PIA", fields="none")[
-                "PIA"
-            ].worst.risk_history
+            uniaxial = replace(history, stress=(normal, *[zero] * 5), means=None, volumes=volumes)
+            found = assess(uniaxial, material, criteria="PIA", fields="none")
+            risk += found["PIA"].worst.risk_history
     return risk
 
 
