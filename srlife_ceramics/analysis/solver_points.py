@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ..core.stress.history import StressHistory
 from ..core.stress.integration import gauss
 from ..core.types import Array
 from ..readers.mesh import refined
-from ..readers.mesh.shapes import product_rule, simplex_points
+from ..readers.mesh.shapes import monomials, product_rule, solver_points
 from ..readers.point_weights import PointLayout, point_layout
 from .model import Model
 from .part import each_instant
@@ -106,19 +107,11 @@ def _ratio(history: StressHistory, model: Model, step: int, layout: PointLayout)
 def _extrapolation(simplex: int, counts: list[int]) -> tuple[Array, Array]:
     """Return the (solver's point, finer point) matrix, and the finer points' shares of volume.
 
-    Along each axis, and within any simplex, the matrix is inv(V) W. V and W hold the monomials at
-    the solver's points and at the finer ones. The whole is the Kronecker product of those.
+    The matrix is inv(V) W, where V and W hold the monomials at the solver's points and at the finer
+    ones. They are linear within any simplex, and along a further axis as many as its points.
     """
-    line, functions, weights = gauss([0, 1], _ORDER), [], []
-    for count in counts:
-        known, wanted = (np.vander(x, count).T for x in (gauss([0, 1], count)[0], line[0]))
-        functions.append(np.linalg.solve(known, wanted))
-        weights.append(line[1])
-    if simplex:
-        inside, inside_weights = product_rule([line] * simplex, simplex)
-        known, wanted = (
-            np.vstack([np.ones(len(x)), x.T]) for x in (simplex_points(simplex), inside)
-        )
-        functions.append(np.linalg.solve(known, wanted))
-        weights.append(inside_weights / inside_weights.sum())
-    return reduce(np.kron, functions), reduce(np.kron, weights)
+    finer, weights = product_rule([gauss([0, 1], _ORDER)] * (simplex + len(counts)), simplex)
+    linear = np.eye(simplex + 1, simplex, dtype=int)
+    powers = np.array([(*a, *b) for a in linear for b in product(*map(range, counts))])
+    known = monomials(solver_points(simplex, counts), powers)
+    return np.linalg.solve(known, monomials(finer, powers)), weights / weights.sum()

@@ -63,7 +63,8 @@ class Cells:
                         "Export the mesh again, with one degree in all directions."
                     )
                 members = np.flatnonzero((mesh.cell_types == kind) & (counts == count))
-                nodes = mesh.connectivity[(mesh.offsets[members] - count)[:, None] + shape.order]
+                order = shape.order or range(len(shape.positions))
+                nodes = mesh.connectivity[(mesh.offsets[members] - count)[:, None] + order]
                 groups.append(Group(shape, members, nodes))
         return cls(place, mesh, groups)
 

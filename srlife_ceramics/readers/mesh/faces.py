@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.types import Array
 from .cells import BATCH, Cells, determinant
+from .shapes import solver_points
 
 #: How many of the nearest free faces are searched for one that covers a face.
 _NEAREST = 24
@@ -63,7 +64,8 @@ def check_cells(cells: Cells, volumes: Array, net_volumes: Array) -> None:
     """
     is_valid, mirrored = volumes < (1 + _MOST_INVERTED) * net_volumes, np.empty(len(cells), bool)
     for group in cells.batches():
-        jacobians = determinant(cells.axes(group, group.shape.solver_points()))
+        fewest = solver_points(group.shape.simplex, [2] * (cells.dimension - group.shape.simplex))
+        jacobians = determinant(cells.axes(group, fewest))
         is_valid[group.cells] &= (np.sign(jacobians[:, :1]) * jacobians > 0).all(axis=1)
         mirrored[group.cells] = jacobians[:, 0] < 0
     if not is_valid.all():

@@ -98,10 +98,10 @@ class AtSites:
 
     def from_corners(self) -> AtSites:
         """Return the field that linear cells with the same corner values would have."""
-        sites = []
-        for rows, group, functions in self.sites:
-            linear = group.shape.linear().functions(group.shape.positions) @ functions
-            sites.append(Sites(rows, group._replace(nodes=group.corners), linear))
+        sites = [
+            Sites(rows, group._replace(nodes=group.corners), group.shape.from_corners @ functions)
+            for rows, group, functions in self.sites
+        ]
         return AtSites(self.source, sites, self.width)
 
 
@@ -123,7 +123,6 @@ def fill_from_corners(values: list[Array], cells: Cells) -> bool:
         filled = True
         for group in cells.batches():
             wanted = missing[group.nodes]
-            functions = group.shape.linear().functions(group.shape.positions)
             for row in each:
-                row[group.nodes[wanted]] = (row[group.corners] @ functions)[wanted]
+                row[group.nodes[wanted]] = (row[group.corners] @ group.shape.from_corners)[wanted]
     return filled

@@ -67,7 +67,7 @@ class Region:
         """Return all cells, with three Gauss points each way, or more for a high degree."""
         axes = np.eye(cells.dimension)
         patches = [
-            Patch(group.cells, group, 0 * axes[0], axes, group.shape.outline.simplex)
+            Patch(group.cells, group, 0 * axes[0], axes, group.shape.simplex)
             for group in cells.groups
         ]
         order = max(3, *(group.shape.degree + 1 for group in cells.groups))
