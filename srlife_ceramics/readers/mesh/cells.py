@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
@@ -132,14 +132,6 @@ class Cells:
         if not self.mesh.axisymmetric:
             return 1.0
         return 2 * np.pi * self.mesh.points[group.nodes, 0] @ group.shape.functions(at)
-
-    def refuse(self, bad: Array) -> NoReturn:
-        """Refuse the mesh, and say where the first of the `bad` cells is."""
-        centre = ", ".join(f"{x:g}" for x in self.middles[bad[0], : self.dimension])
-        raise InputError(
-            f"{self.place}: cell {bad[0]}, near ({centre}), is inverted, tangled or flat "
-            f"({bad.size} in all). Mend the mesh and solve again."
-        )
 
 
 def determinant(a: Array) -> Array:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.errors import InputError
 from ...core.types import Array
 from .cells import BATCH, Cells, determinant
 from .shapes import solver_points
@@ -16,24 +17,13 @@ _NEAREST = 24
 _MOST_INVERTED = 0.1
 
 
-class CellFaces(NamedTuple):
-    """A list of faces, each known by its cell and its side."""
+class Faces(NamedTuple):
+    """Faces of cells, each as the flat polygon through its corners."""
 
     cells: Array
     #: (face,) its number in its cell, from 0
     sides: Array
-    #: (face, 4) its corner nodes; the last is repeated if there are fewer
-    corners: Array
-
-    def take(self, rows: Array) -> CellFaces:
-        """Return some of these faces."""
-        return CellFaces(*(each[rows] for each in self))
-
-
-class FacePolygons(NamedTuple):
-    """Faces as flat polygons."""
-
-    #: (face, 4, 3)
+    #: (face, 4, 3); the last corner is repeated if there are fewer
     corners: Array
     centres: Array
     #: Of unit length, out of the cell.
@@ -42,17 +32,22 @@ class FacePolygons(NamedTuple):
     depths: Array
 
     @classmethod
-    def of(cls, cells: Cells, faces: CellFaces) -> FacePolygons:
-        """Return the flat polygons through the corners of these faces."""
-        corners = cells.mesh.points[faces.corners]
+    def of(cls, cells: Cells, rows: Array) -> Faces:
+        """Return the faces that are given as rows of a cell, a side and four corner nodes."""
+        corners = cells.mesh.points[rows[:, 2:]]
         a, b, c, d = corners.swapaxes(0, 1)
         if cells.dimension == 2:
             centres, normals = (a + b) / 2, np.cross(b - a, [0, 0, 1])
         else:
             centres, normals = corners.mean(axis=1), np.cross(c - a, d - b)
         normals /= np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300
-        depths = _dot(centres - cells.middles[faces.cells], normals)
-        return cls(corners, centres, normals * np.sign(depths)[:, None], np.abs(depths))
+        depths = _dot(centres - cells.middles[rows[:, 0]], normals)
+        normals *= np.sign(depths)[:, None]
+        return cls(rows[:, 0], rows[:, 1], corners, centres, normals, np.abs(depths))
+
+    def take(self, keep: Array) -> Faces:
+        """Return some of these faces."""
+        return Faces(*(each[keep] for each in self))
 
 
 def check_cells(cells: Cells, volumes: Array, net_volumes: Array) -> None:
@@ -68,64 +63,71 @@ def check_cells(cells: Cells, volumes: Array, net_volumes: Array) -> None:
         jacobians = determinant(cells.axes(group, fewest))
         is_valid[group.cells] &= (np.sign(jacobians[:, :1]) * jacobians > 0).all(axis=1)
         mirrored[group.cells] = jacobians[:, 0] < 0
-    if not is_valid.all():
-        cells.refuse(np.flatnonzero(~is_valid))
-    if mirrored.all() or not mirrored.any():
-        return
-    faces, is_repeat = _sorted_faces(cells)
-    second = np.flatnonzero(is_repeat)
-    second = second[mirrored[faces.cells[second]] != mirrored[faces.cells[second - 1]]]
-    pair = faces.take(second - 1), faces.take(second)
-    one, other = (FacePolygons.of(cells, each).normals for each in pair)
-    folded = np.unique([each.cells[_dot(one, other) > 0] for each in pair])
-    if folded.size:
-        cells.refuse(folded[mirrored[folded] == (mirrored.mean() <= 0.5)])
+    bad = np.flatnonzero(~is_valid)
+    if not bad.size and 0 < mirrored.mean() < 1:
+        bad = _folded(cells, mirrored)
+    if bad.size:
+        centre = ", ".join(f"{x:g}" for x in cells.middles[bad[0], : cells.dimension])
+        raise InputError(
+            f"{cells.place}: cell {bad[0]}, near ({centre}), is inverted, tangled or flat "
+            f"({bad.size} in all). Mend the mesh and solve again."
+        )
 
 
-def free_faces(cells: Cells) -> CellFaces:
+def free_faces(cells: Cells) -> Faces:
     """Return the faces that no other cell lies against, in the order of their cells."""
-    faces, is_repeat = _sorted_faces(cells)
-    faces = faces.take(np.flatnonzero(~(is_repeat | np.roll(is_repeat, -1))))
-    faces = faces.take(np.lexsort((faces.sides, faces.cells)))
-    return faces.take(~_covered(FacePolygons.of(cells, faces), cells.dimension))
+    rows, is_repeat = _sorted_faces(cells)
+    rows = rows[~(is_repeat | np.roll(is_repeat, -1))]
+    faces = Faces.of(cells, rows[np.lexsort((rows[:, 1], rows[:, 0]))])
+    return faces.take(~_covered(faces, cells.dimension))
 
 
-def _sorted_faces(cells: Cells) -> tuple[CellFaces, Array]:
-    """Return all faces, sorted by their corners, and whether each repeats the one before."""
-    found = [
-        (group.cells, np.full(group.cells.size, side), group.nodes[:, (face + face[-1:] * 2)[:4]])
-        for group in cells.groups
-        for side, face in enumerate(group.shape.faces)
-    ]
-    faces = CellFaces(*map(np.concatenate, zip(*found, strict=True)))
-    keys = np.sort(cells.welded[faces.corners], axis=1)
+def _folded(cells: Cells, mirrored: Array) -> Array:
+    """Return the cells of the rarer handedness that overlap a neighbour of the other."""
+    rows, is_repeat = _sorted_faces(cells)
+    second = np.flatnonzero(is_repeat & np.diff(mirrored[rows[:, 0]], prepend=False))
+    one, other = (Faces.of(cells, rows[each]) for each in (second - 1, second))
+    folded = np.unique([each.cells[_dot(one.normals, other.normals) > 0] for each in (one, other)])
+    return folded[mirrored[folded] == (mirrored.mean() <= 0.5)]
+
+
+def _sorted_faces(cells: Cells) -> tuple[Array, Array]:
+    """Return all faces as rows for `Faces.of`, and whether each has the corners of the last."""
+    rows = np.vstack(
+        [
+            np.c_[members, np.full(members.size, side), nodes[:, (face + face[-1:] * 2)[:4]]]
+            for shape, members, nodes in cells.groups
+            for side, face in enumerate(shape.faces)
+        ]
+    )
+    keys = np.sort(cells.welded[rows[:, 2:]], axis=1)
     keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
     keys.sort(axis=1)
     # A collapsed cell has faces with no area.
     order = np.flatnonzero(keys[:, -cells.dimension] >= 0)
     order = order[np.lexsort(keys[order].T)]
     keys = keys[order]
-    return faces.take(order), np.append(False, (keys[1:] == keys[:-1]).all(axis=1))
+    return rows[order], np.append(False, (keys[1:] == keys[:-1]).all(axis=1))
 
 
-def _covered(planes: FacePolygons, dimension: int) -> Array:
+def _covered(faces: Faces, dimension: int) -> Array:
     """Return whether each face's centre lies on an opposing face, as at hanging nodes or ties."""
     from scipy.spatial import KDTree
 
-    count = len(planes.centres)
-    tree, covered = KDTree(planes.centres), np.zeros(count, dtype=bool)
+    count = len(faces.centres)
+    tree, covered = KDTree(faces.centres), np.zeros(count, dtype=bool)
     for start in range(0, count, BATCH):
-        nearest = tree.query(planes.centres[start : start + BATCH], min(_NEAREST, count))[1]
-        opposed = _dot(planes.normals[start : start + BATCH, None], planes.normals[nearest]) < -0.9
+        nearest = tree.query(faces.centres[start : start + BATCH], min(_NEAREST, count))[1]
+        opposed = _dot(faces.normals[start : start + BATCH, None], faces.normals[nearest]) < -0.9
         face, other = np.nonzero(opposed)[0] + start, nearest[opposed]
-        gap = _dot(planes.centres[face] - planes.centres[other], planes.normals[other])
-        touches = np.abs(gap) < 0.1 * np.minimum(planes.depths[face], planes.depths[other])
-        rays = planes.corners[other] - planes.centres[face, None]
+        gap = _dot(faces.centres[face] - faces.centres[other], faces.normals[other])
+        touches = np.abs(gap) < 0.1 * np.minimum(faces.depths[face], faces.depths[other])
+        rays = faces.corners[other] - faces.centres[face, None]
         if dimension == 2:
             turns = -_dot(rays[:, :1], rays[:, 1:2])
             within = turns[:, 0] > -1e-3 * _dot(rays, rays).max(axis=1, initial=0)
         else:
-            turns = _dot(np.cross(rays, np.roll(rays, 1, axis=1)), planes.normals[other, None])
+            turns = _dot(np.cross(rays, np.roll(rays, 1, axis=1)), faces.normals[other, None])
             total = turns.sum(axis=1, keepdims=True)
             within = (turns * total > -1e-3 * total**2).all(axis=1)
         covered[face[touches & within]] = True

@@ -168,7 +168,7 @@ def shape_of(cell_type: int, nodes: int) -> CellShape | None:
     shape = _SHAPES[cell_type]
     if cell_type in _LAGRANGE:
         return _lagrange(shape, _LAGRANGE[cell_type], nodes)
-    needed = len(set(shape.order) or shape.positions)
+    needed = len(set(shape.order)) or len(shape.positions)
     return shape if nodes in (needed, _LINEAR_COPIES.get(cell_type)) else None
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ...core.types import Array
 from ..choices import choose
 from ..results import SideSet
 from .cells import Cells
-from .faces import CellFaces, FacePolygons, free_faces
+from .faces import Faces, free_faces
 from .fields import ByElement, ByNode
 from .regions import Patch, Points, Region
 
@@ -37,20 +38,18 @@ class WallValues:
 
 def outer_faces(
     cells: Cells, cuts: Sequence[Plane], side_sets: Sequence[SideSet], wanted: Sequence[str | int]
-) -> CellFaces:
+) -> Faces:
     """Return the free faces that are on no cut, and in the `wanted` side sets if any are named."""
     faces = free_faces(cells)
-    planes = FacePolygons.of(cells, faces)
-    size = np.abs(planes.corners).max()
-    keep = np.ones(faces.cells.size, dtype=bool)
-    if cells.mesh.axisymmetric:
-        keep = planes.centres[:, 0] > 1e-9 * size
+    size = np.abs(faces.corners).max()
+    # The axis of an axisymmetric mesh is no surface.
+    keep = faces.centres[:, 0] > (1e-9 * size if cells.mesh.axisymmetric else -np.inf)
     for cut in cuts:
-        on_cut = np.abs(planes.normals @ cut.normal) > 0.99
-        distance = np.abs(planes.centres @ cut.normal - cut.offset)
-        on_cut &= distance < np.minimum(1e-3 * size, 0.4 * planes.depths)
+        on_cut = np.abs(faces.normals @ cut.normal) > 0.99
+        distance = np.abs(faces.centres @ cut.normal - cut.offset)
+        on_cut &= distance < np.minimum(1e-3 * size, 0.4 * faces.depths)
         if not on_cut.any():
-            span = planes.corners @ cut.normal
+            span = faces.corners @ cut.normal
             raise InputError(
                 f"{cells.place}: no face lies on the plane {cut.text}. Along its normal the part "
                 f"runs from {span.min():g} to {span.max():g} mm"
@@ -61,7 +60,7 @@ def outer_faces(
     if wanted:
         chosen = choose(cells.place, "side set", [each.labels for each in side_sets], wanted)
         listed = np.zeros_like(keep)
-        for each in (each for each, is_chosen in zip(side_sets, chosen, strict=True) if is_chosen):
+        for each in compress(side_sets, chosen):
             inside = np.isin(8 * faces.cells + faces.sides, 8 * each.cells + each.sides)
             if not (inside & keep).any():
                 raise InputError(
@@ -75,18 +74,17 @@ def outer_faces(
     return faces.take(keep)
 
 
-def region(cells: Cells, faces: CellFaces) -> Region:
+def region(cells: Cells, faces: Faces) -> Region:
     """Return the faces as a region that can be integrated."""
     patches = []
     for whole in cells.groups:
         is_member = np.isin(faces.cells, whole.cells)
         for side, corners in enumerate(whole.shape.faces):
-            if not (rows := np.flatnonzero(is_member & (faces.sides == side))).size:
-                continue
-            group = whole.take(np.searchsorted(whole.cells, faces.cells[rows]))
-            origin, *others = whole.shape.positions[corners]
-            edges = np.array([others[0], others[-1]])[: cells.dimension - 1] - origin
-            patches.append(Patch(rows, group, origin, edges, 2 * (len(corners) == 3)))
+            if (rows := np.flatnonzero(is_member & (faces.sides == side))).size:
+                group = whole.take(np.searchsorted(whole.cells, faces.cells[rows]))
+                origin, *others = whole.shape.positions[corners]
+                edges = np.array([others[0], others[-1]])[: cells.dimension - 1] - origin
+                patches.append(Patch(rows, group, origin, edges, 2 * (len(corners) == 3)))
     return Region(cells, patches, faces.cells, _ORDER)
 
 
