@@ -79,18 +79,20 @@ class Cells:
     @cached_property
     def is_used(self) -> Array:
         """Whether each node belongs to any cell, as (node,)."""
-        used = np.zeros(len(self.mesh.points), dtype=bool)
-        for group in self.groups:
-            used[group.nodes] = True
-        return used
+        nodes = np.concatenate([group.nodes.ravel() for group in self.groups])
+        return np.bincount(nodes, minlength=len(self.mesh.points)) > 0
+
+    def corners(self) -> tuple[Array, Array]:
+        """Return the cell and the node of every corner of every cell."""
+        owners = np.concatenate([np.repeat(g.cells, g.shape.corners) for g in self.groups])
+        return owners, np.concatenate([group.corners.ravel() for group in self.groups])
 
     @cached_property
     def middles(self) -> Array:
         """The mean of each cell's corners, as (cell, 3)."""
-        middles = np.empty((len(self), 3))
-        for group in self.batches():
-            middles[group.cells] = self.mesh.points[group.corners].mean(axis=1)
-        return middles
+        owners, nodes = self.corners()
+        sums = [np.bincount(owners, axis[nodes]) for axis in self.mesh.points.T]
+        return np.column_stack(sums) / np.bincount(owners)[:, None]
 
     @cached_property
     def welded(self) -> Array:
@@ -104,7 +106,7 @@ class Cells:
         from scipy.spatial import KDTree
 
         points = self.mesh.points
-        used = np.unique(np.concatenate([group.corners.ravel() for group in self.groups]))
+        used = np.unique(self.corners()[1])
         reach = 1e-6 * np.abs(points[used]).max()
         for group in self.batches():
             ends = points[group.corners[:, [face[:2] for face in group.shape.faces]]]
@@ -126,12 +128,6 @@ class Cells:
         coordinates = self.mesh.points.T[: self.dimension, group.nodes]
         coordinates = coordinates - coordinates[..., :1]
         return np.array([coordinates @ gradient for gradient in group.shape.gradients(at)])
-
-    def sweep(self, group: Group, at: Array) -> Array | float:
-        """Return 2 pi r by (cell, point) for an axisymmetric mesh, and 1 for any other."""
-        if not self.mesh.axisymmetric:
-            return 1.0
-        return 2 * np.pi * self.mesh.points[group.nodes, 0] @ group.shape.functions(at)
 
 
 def determinant(a: Array) -> Array:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -30,8 +29,8 @@ class ByNode:
 
     #: (time, node)
     values: Array
-    #: Whether the mid-side nodes had no values of their own.
-    is_filled: bool = False
+    #: Whether every cell has values of its own between its corners.
+    is_quadratic: bool = False
 
     def at_nodes(self, steps: slice, group: Group) -> Array:
         """Return the values as (time, cell, node)."""
@@ -44,18 +43,14 @@ class ByElement:
 
     #: (time, cell)
     values: Array
-    points: Array
     recovery: Recovery | None = None
 
     def at_nodes(self, steps: slice, group: Group) -> Array:
         """Return mean + gradient . (x - centroid) at the nodes, as (time, cell, node)."""
-        means = self.values[steps]
-        level = means[:, group.cells, None]
+        level = self.values[steps][:, group.cells, None]
         if self.recovery is None:
-            return np.broadcast_to(level, (len(means), *group.nodes.shape))
-        centroids = self.recovery.centroids[group.cells, None]
-        arms = self.points[group.nodes, : centroids.shape[-1]] - centroids
-        return level + np.einsum("tca,cna->tcn", self.recovery.gradients(means, group.cells), arms)
+            return np.broadcast_to(level, (len(level), *group.nodes.shape))
+        return level + self.recovery.rises(self.values[steps], group)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +59,8 @@ class AtSites:
 
     source: ByNode | ByElement
     sites: list[Sites]
-    #: Points in a row. A cell with more points than this fills several rows.
-    width: int
-
-    @cached_property
-    def shape(self) -> tuple[int, ...]:
-        """The numbers of steps, rows and points in a row."""
-        points = sum(each.rows.size * each.functions.shape[1] for each in self.sites)
-        return len(self.source.values), points // self.width, self.width
+    #: The numbers of steps, rows and points in a row. A cell with more points fills several rows.
+    shape: tuple[int, ...]
 
     def __getitem__(self, key: tuple[slice, slice]) -> Array:
         times, count, width = self.shape
@@ -90,19 +79,13 @@ class AtSites:
                 out[:, wanted] = values.reshape(len(out), -1, width)
         return out[:, ::stride]
 
-    @property
-    def is_quadratic(self) -> bool:
-        """Whether every cell has values of its own between its corners."""
-        has_values = isinstance(self.source, ByNode) and not self.source.is_filled
-        return has_values and all(each.group.shape.degree > 1 for each in self.sites)
-
     def from_corners(self) -> AtSites:
         """Return the field that linear cells with the same corner values would have."""
         sites = [
             Sites(rows, group._replace(nodes=group.corners), group.shape.from_corners @ functions)
             for rows, group, functions in self.sites
         ]
-        return AtSites(self.source, sites, self.width)
+        return replace(self, sites=sites)
 
 
 def fill_from_corners(values: list[Array], cells: Cells) -> bool:
@@ -112,17 +95,12 @@ def fill_from_corners(values: list[Array], cells: Cells) -> bool:
     leave all of them at zero.
     """
     is_inner = cells.is_used.copy()
-    for group in cells.groups:
-        is_inner[group.corners] = False
+    is_inner[cells.corners()[1]] = False
     is_blank = not any(each[:, is_inner].any() for each in values)
-    filled = False
-    for each in values:
-        missing = is_inner & (is_blank | np.isnan(each).any(axis=0))
-        if not missing.any():
-            continue
-        filled = True
-        for group in cells.batches():
-            wanted = missing[group.nodes]
+    gaps = [is_inner & (is_blank | np.isnan(each).any(axis=0)) for each in values]
+    for each, is_missing in zip(values, gaps, strict=True):
+        for group in cells.batches() if is_missing.any() else ():
+            wanted = is_missing[group.nodes]
             for row in each:
                 row[group.nodes[wanted]] = (row[group.corners] @ group.shape.from_corners)[wanted]
-    return filled
+    return bool(np.any(gaps))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.types import Array
-from .cells import BATCH, Cells
+from .cells import BATCH, Cells, Group
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -26,6 +26,8 @@ class Recovery:
     is one cell thick, the gradient in that direction is zero.
     """
 
+    #: (node, axis)
+    points: Array
     #: (cell, axis) where the means belong
     centroids: Array
     #: For each axis, (cell, cell): the means to the gradient.
@@ -38,59 +40,46 @@ class Recovery:
         """Build the sparse operators that give the gradients, from (cell, axis) centroids."""
         from scipy import sparse
 
-        count, dimension = len(cells), cells.dimension
-        owners = np.concatenate([np.repeat(g.cells, g.shape.corners) for g in cells.groups])
-        corners = cells.welded[np.concatenate([g.corners.ravel() for g in cells.groups])]
-        touches = sparse.csr_array((np.ones(owners.size), (owners, corners)))
+        points = cells.mesh.points[:, : cells.dimension]
+        middles = cells.middles[:, : cells.dimension]
+        owners, nodes = cells.corners()
+        frames = _frames(owners, points[nodes] - middles[owners])
+        corners = cells.welded[nodes]
+        places = np.zeros(points.shape)
+        places[corners] = points[nodes]
+        touches = sparse.csr_array((np.ones(owners.size), (owners.astype(np.int32), corners)))
         touches.data[:] = 1
-        places = np.zeros((cells.welded.size, dimension))
-        for group in cells.groups:
-            places[cells.welded[group.corners]] = cells.mesh.points[group.corners, :dimension]
-        touched, frames = touches.T.tocsr(), _frames(cells)
+        touched = touches.T.tocsr()
 
-        blocks, thin = [], []
-        for start in range(0, count, BATCH):
-            batch = slice(start, min(start + BATCH, count))
+        blocks, thin = [], np.empty(len(cells), bool)
+        for start in range(0, len(cells), BATCH):
+            batch = slice(start, min(start + BATCH, len(cells)))
             own, other, contacts = _neighbours(touches[batch], touched, places, start)
-            contacts -= cells.middles[batch][own, :dimension]
             offsets = centroids[other] - centroids[batch][own]
-            weights, is_thin = _weights(own, offsets, contacts, frames[batch])
-            size = len(is_thin)
-            itself = np.arange(size, dtype=np.int32)
-            rows = np.append(own, itself).astype(np.int32)
-            columns = np.append(other, start + itself).astype(np.int32)
-            blocks.append(
-                [
-                    sparse.csr_array(
-                        (np.append(w, -np.bincount(own, w, size)), (rows, columns)), (size, count)
-                    )
-                    for w in weights.T
-                ]
-            )
-            thin.append(is_thin)
+            contacts -= middles[batch][own]
+            weights, thin[batch] = _weights(own, offsets, contacts, frames[batch])
+            shape = batch.stop - start, len(cells)
+            # Each weight multiplies u_j - u, so the cell's own mean takes minus their sum.
+            others = (sparse.csr_array((each, (own, other)), shape) for each in weights.T)
+            blocks.append([each - sparse.diags(each.sum(axis=1), start, shape) for each in others])
         operators = [sparse.vstack(each, format="csr") for each in zip(*blocks, strict=True)]
-        return cls(centroids, operators, np.concatenate(thin))
+        return cls(points, centroids, operators, thin)
 
-    def gradients(self, means: Array, cells: Array) -> Array:
-        """Return the gradients in some cells as (time, cell, axis), from all cells' means."""
-        if not cells.size:
-            return np.empty((len(means), 0, len(self.operators)))
-        span = slice(cells.min(), cells.max() + 1)
-        slopes = [(operator[span] @ means.T)[cells - span.start].T for operator in self.operators]
-        return np.stack(slopes, axis=-1)
+    def rises(self, means: Array, group: Group) -> Array:
+        """Return g . (x - centroid) as (time, cell, node), from all cells' (time, cell) means."""
+        gradients = [operator[group.cells] @ means.T for operator in self.operators]
+        arms = self.points[group.nodes] - self.centroids[group.cells, None]
+        return np.einsum("tca,cna->tcn", np.stack([each.T for each in gradients], axis=-1), arms)
 
 
-def _frames(cells: Cells) -> Array:
-    """Return the (cell, axis, axis) maps to coordinates in which a cell's corners are at 1."""
-    dimension = cells.dimension
-    frames = np.empty((len(cells), dimension, dimension))
-    for group in cells.batches():
-        arms = (cells.mesh.points[group.corners] - cells.middles[group.cells, None])[
-            ..., :dimension
-        ]
-        moments = arms.swapaxes(1, 2) @ arms / group.shape.corners
-        frames[group.cells] = np.linalg.inv(np.linalg.cholesky(_regularised(moments)))
-    return frames
+def _frames(owners: Array, arms: Array) -> Array:
+    """Return the (cell, axis, axis) maps to coordinates in which a cell's corners are at 1.
+
+    The `arms` lead to the corners from the middles of their `owners`.
+    """
+    counts = np.bincount(owners)
+    moments = _moments(owners, arms, arms, counts.size) / counts[:, None, None]
+    return np.linalg.inv(np.linalg.cholesky(_regularised(moments)))
 
 
 def _neighbours(
@@ -113,22 +102,23 @@ def _neighbours(
 def _weights(own: Array, offsets: Array, contacts: Array, frames: Array) -> tuple[Array, Array]:
     """Return the (pair, axis) weight of each neighbour's difference, and which cells are thin."""
     count, dimension, _ = frames.shape
-
-    def moments(a: Array, b: Array) -> Array:
-        sums = [[np.bincount(own, x * y, count) for y in b.T] for x in a.T]
-        return np.moveaxis(np.array(sums, dtype=float), -1, 0)
-
     # The shared corners show in which directions there are neighbours, however the part curves.
     spread, directions = np.linalg.eigh(
-        frames @ moments(contacts, contacts) @ frames.swapaxes(1, 2)
+        frames @ _moments(own, contacts, contacts, count) @ frames.swapaxes(1, 2)
     )
     is_known = spread > 0.1
     basis = frames.swapaxes(1, 2) @ (directions * is_known[:, None])
     pulls = offsets / np.maximum(np.sum(offsets**2, axis=1, keepdims=True), 1e-300)
-    normal = _regularised(basis.swapaxes(1, 2) @ moments(pulls, offsets) @ basis)
+    normal = _regularised(basis.swapaxes(1, 2) @ _moments(own, pulls, offsets, count) @ basis)
     normal += np.eye(dimension) * ~is_known[:, None]
     inverse = basis @ np.linalg.solve(normal, basis.swapaxes(1, 2))
     return np.einsum("pij,pj->pi", inverse[own], pulls), is_known.sum(axis=1) < dimension
+
+
+def _moments(owners: Array, a: Array, b: Array, count: int) -> Array:
+    """Return the sum of the outer products of the rows of `a` and `b`, for each of the owners."""
+    sums = [[np.bincount(owners, x * y, count) for y in b.T] for x in a.T]
+    return np.moveaxis(np.array(sums, dtype=float), -1, 0)
 
 
 def _regularised(matrices: Array) -> Array:

@@ -57,11 +57,9 @@ def trial(
     points = history.interpolation.regions[kind].points(orders, closed)
     sources = [replace(each, values=each.values[steps]) for each in history.interpolation.sources]
     walls = walls_at(points, sources, np.arange(points.members.size)) if kind == "surface" else None
-    bare: dict[str, object] = {"times": history.times[steps], "geometry": None, "walls": walls}
-    if steps != slice(None):
-        bare["gap_weights"] = None
     firsts = np.flatnonzero(np.diff(points.members, prepend=-1))
-    return _on_points(history, points, sources, **bare), firsts
+    times = history.times[steps]
+    return _on_points(history, points, sources, times=times, geometry=None, walls=walls), firsts
 
 
 def with_orders(history: StressHistory, orders: Mapping[str, Array]) -> StressHistory:
@@ -85,7 +83,8 @@ def with_orders(history: StressHistory, orders: Mapping[str, Array]) -> StressHi
 
 def from_corners(history: StressHistory) -> StressHistory | None:
     """Return a quadratic mesh's history without its mid-side stresses. None for any other."""
-    if not (isinstance(first := history.stress[0], AtSites) and first.is_quadratic):
+    source = first.source if isinstance(first := history.stress[0], AtSites) else None
+    if not (isinstance(source, ByNode) and source.is_quadratic):
         return None
 
     def linear(fields: Sequence[Field]) -> list[Field]:

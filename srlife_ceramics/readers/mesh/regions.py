@@ -48,7 +48,9 @@ class Points(NamedTuple):
 
     def fields(self, sources: Sequence[ByNode | ByElement]) -> list[Field]:
         """Return the values of each source at these points, as (time, row, point)."""
-        return [AtSites(source, self.sites, self.sizes.shape[1]) for source in sources]
+        return [
+            AtSites(each, self.sites, (len(each.values), *self.sizes.shape)) for each in sources
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +104,8 @@ class Region:
             spare = -weights.size % width
             at = np.pad(patch.origin + inside @ patch.edges, ((0, spare), (0, 0)), "edge")
             weights = np.pad(weights, (0, spare))
-            sites.append(Sites(firsts[patch.members], patch.group, patch.group.shape.functions(at)))
+            functions = patch.group.shape.functions(at)
+            sites.append(Sites(firsts[patch.members], patch.group, functions))
             for start in range(0, patch.members.size, step := max(_BATCH // len(at), 1)):
                 some = slice(start, start + step)
                 group = patch.group.take(some)
@@ -114,7 +117,9 @@ class Region:
                 else:
                     scale = determinant(axes)
                     scale = scale * np.sign(scale @ weights)[:, None]
-                sizes[rows] = (scale * weights * self.cells.sweep(group, at)).reshape(-1, width)
+                if self.cells.mesh.axisymmetric:
+                    scale *= 2 * np.pi * self.cells.mesh.points[group.nodes, 0] @ functions
+                sizes[rows] = (scale * weights).reshape(-1, width)
         members, net = np.repeat(np.arange(counts.size), counts), sizes.sum(axis=1)
         return Points(members, np.maximum(sizes, 0, out=sizes), tangents, net, sites)
 

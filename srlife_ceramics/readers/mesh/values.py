@@ -51,12 +51,14 @@ class MeshValues(NamedTuple):
         sources: list[ByNode | ByElement] = []
         warnings = []
         if NODES in stress:
-            sources += [ByNode(each, is_filled) for each in stress[NODES]]
+            is_quadratic = not is_filled and all(g.shape.degree > 1 for g in cells.groups)
+            sources += [ByNode(each, is_quadratic) for each in stress[NODES]]
             warnings += _bond_warning(cells) if named.options.blocks else []
         elif means is not None and (best == ELEMENTS or for_walls):
-            points = cells.mesh.points
-            recovery = Recovery.of(cells, _cell_means(points.T[: cells.dimension], rule).T)
-            sources += [ByElement(each, points, recovery) for each in means]
+            recovery = Recovery.of(
+                cells, _cell_means(cells.mesh.points.T[: cells.dimension], rule).T
+            )
+            sources += [ByElement(each, recovery) for each in means]
             warnings += _thin_warning(cells.place, recovery, rule.net_sizes, means)
 
         known = dict(zip(FIELD_NAMES, means or (), strict=False))
@@ -82,8 +84,7 @@ def _cell_means(values: Array, rule: Points) -> Array:
     for _, whole, functions in rule.sites:
         for group in whole.batches():
             weights = rule.sizes[group.cells] @ functions.T
-            for mean, row in zip(means, values, strict=True):
-                mean[group.cells] = np.einsum("cn,cn->c", row[group.nodes], weights)
+            means[:, group.cells] = [np.einsum("cn,cn->c", v[group.nodes], weights) for v in values]
     return means / rule.sizes.sum(axis=1)
 
 
@@ -116,12 +117,12 @@ def _temperature(
 ) -> tuple[str | None, ByNode | ByElement | None]:
     if (uniform := choices.uniform_temperature(cells.place, named.options)) is not None:
         values = np.broadcast_to(uniform, (named.results.steps, len(cells)))
-        return None, ByElement(values, cells.mesh.points)
+        return None, ByElement(values)
     if (found := named.temperature(nodal_first=nodal_first)) is None:
         return None, None
     name, where, values = found
     if where == ELEMENTS:
-        return name, ByElement(values, cells.mesh.points)
+        return name, ByElement(values)
     _complete([values], "temperature", cells)
     return name, ByNode(values)
 
