@@ -8,17 +8,14 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.settings import ReadOptions
-from ...core.stress.history import StressHistory
-from .. import limits, stress_names, variables
+from .. import limits, stress_names
 from ..results import MeshResults, Purpose, Reading
 from ..tables import units
 from . import surface, symmetry
 from .cells import Cells
-from .refined import Interpolation
-from .regions import Region
 from .shapes import dimension_of, solid_cells
-from .stresses import ELEMENTS, POINTS, MeshVariables
-from .values import MeshValues
+from .stresses import ELEMENTS, MeshVariables
+from .values import volume_history
 
 
 def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> Reading:
@@ -36,45 +33,21 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
     scale = float(units.convert(np.ones(()), "length", unit, place))
     mesh = replace(results.mesh, points=results.mesh.points * scale, axisymmetric=dimension == 2)
     cells = Cells.of(place, mesh)
-    volume = Region.volume(cells)
-    values = MeshValues.of(named, volume, for_walls=purpose.surface)
-
     is_wedge = symmetry.is_wedge(mesh)
     copies = purpose.missing_wedges() if is_wedge else 1
-    walls = None
-    regions = {} if best == POINTS else {"volume": volume}
+    history, of_values = volume_history(named, cells, copies, for_walls=purpose.surface)
     if purpose.surface:
         cuts, more = symmetry.cuts(place, options, scale, purpose.symmetry * copies, is_wedge)
         warnings += more
         faces = surface.outer_faces(cells, cuts, results.side_sets, options.side_sets)
-        region = regions["surface"] = surface.region(cells, faces)
-        walls = surface.walls_at(
-            region.points(region.first_orders()), values.sources, faces.cells, copies
-        )
-    listing = (
-        f"{variables.describe(tensor, temperature=values.temperature_name)}; stresses at {best}"
-    )
-    stress = tuple(values.fields[:6])
-    history = StressHistory(
-        name=results.path.stem,
-        times=np.zeros(1) if results.times is None else results.times,
-        stress=stress,
-        temperature=next(iter(values.fields[6:]), None),
-        volumes=copies * values.volumes,
-        point_shares=values.shares,
-        mean_by_volume=True,
-        means={name: each[..., None] for name, each in values.means.items()},
-        points_are_recovered=best == ELEMENTS,
-        walls=walls,
-        geometry=mesh,
-        variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
-        place=place,
-        interpolation=Interpolation(stress, regions, values.sources),
-    )
+        region = history.interpolation.regions["surface"] = surface.region(cells, faces)
+        points = region.points(region.first_orders())
+        walls = surface.walls_at(points, history.interpolation.sources, faces.cells, copies)
+        history = replace(history, walls=walls)
     name_warnings = stress_names.stress_warnings(
         place, tensor, options, history.stress[2] if dimension == 2 else None
     )
-    warnings += [*results.notes, *named.warnings, *values.warnings, *name_warnings]
+    warnings += [*results.notes, *named.warnings, *of_values, *name_warnings]
     samplings = ("mean", "points") if best == ELEMENTS else ("points", "mean")
     return Reading(results.path, results.times, history, samplings, warnings)
 

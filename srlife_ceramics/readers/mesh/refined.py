@@ -23,7 +23,7 @@ class Interpolation(NamedTuple):
     #: The stresses that it belongs to. A copy of the history with other stresses cannot use it.
     stress: tuple[Field, ...]
     #: By kind of flaw, where the stress is known everywhere and not only at the solver's points.
-    regions: Mapping[str, Region]
+    regions: dict[str, Region]
     #: The six stresses and any temperature, by node or by element.
     sources: Sequence[ByNode | ByElement] = ()
     #: For a mesh that changes with time, each of the meshes.

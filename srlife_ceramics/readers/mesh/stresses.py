@@ -15,6 +15,7 @@ from .. import choices, stress_names, variables
 from ..point_weights import point_shares
 from ..results import MeshResults, Variable
 from ..tables import units
+from .fields import ByElement, ByNode
 
 POINTS, NODES, ELEMENTS = "integration points", "nodes", "elements"
 
@@ -73,14 +74,19 @@ class MeshVariables:
             raise InputError(f"{self.place}: some integration points lack a stress. Export all.")
         return point_shares(self.place, counts.pop(), axisymmetric=self.dimension == 2)
 
-    def temperature(self, *, nodal_first: bool) -> tuple[str, str, Array] | None:
-        """Return the temperature's name, where it is stored, and its values in K."""
+    def temperature(self, *, nodal_first: bool) -> tuple[str | None, ByNode | ByElement | None]:
+        """Return the name of any variable that holds the temperature, and any temperature in K."""
+        if (uniform := choices.uniform_temperature(self.place, self.options)) is not None:
+            shape = self.results.steps, self.results.mesh.cell_types.size
+            return None, ByElement(np.broadcast_to(uniform, shape))
         order = (NODES, ELEMENTS) if nodal_first else (ELEMENTS, NODES)
         names = list(dict.fromkeys(name for where in order for name in self._sources[where]))
         if not (name := variables.find_variable(self.place, "temperature", names, self.options)):
-            return None
+            return None, None
         where = next(where for where in order if name in self._sources[where])
-        return name, where, self._read(where, name, "temperature")
+        return name, (ByNode if where == NODES else ByElement)(
+            self._read(where, name, "temperature")
+        )
 
     def _numbered_points(self) -> dict[str, list[str]]:
         """Group element variables such as stress_xx_1 to stress_xx_8 by their common name."""

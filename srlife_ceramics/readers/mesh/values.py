@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...core.errors import CodedWarning, InputError
-from ...core.stress.history import FIELD_NAMES, Field
+from ...core.stress.history import FIELD_NAMES, StressHistory
 from ...core.types import Array
-from .. import choices
+from .. import variables
 from .cells import Cells
 from .faces import check_cells
 from .fields import ByElement, ByNode, fill_from_corners
 from .recovery import Recovery
+from .refined import Interpolation
 from .regions import Points, Region
 from .stresses import ELEMENTS, NODES, POINTS, MeshVariables
 
@@ -21,61 +20,79 @@ from .stresses import ELEMENTS, NODES, POINTS, MeshVariables
 _MOST_THIN = 0.1
 
 
-class MeshValues(NamedTuple):
-    """The volumes of a mesh's cells, and the stress and temperature at their first points."""
+def volume_history(
+    named: MeshVariables, cells: Cells, copies: int, *, for_walls: bool
+) -> tuple[StressHistory, list[CodedWarning]]:
+    """Check the cells, and return the history of the best stresses, as yet with no walls.
 
-    volumes: Array
-    #: (cell, point)
-    shares: Array
-    #: The six stresses and any temperature, at those points.
-    fields: list[Field]
-    #: The same, as they can be carried to any place in a cell.
-    sources: list[ByNode | ByElement]
-    #: By field name, the (time, cell) means that are known without the points.
-    means: dict[str, Array]
-    temperature_name: str | None
-    warnings: list[CodedWarning]
+    Args:
+        named: The mesh's variables.
+        cells: Its cells, in mm.
+        copies: How many times each cell counts, which is more than once in CalculiX's wedge.
+        for_walls: Whether stresses at the solver's points must be carried to the surface too.
+    """
+    stress = {where: named.stress(where) for where in named.tensors}
+    best, means = next(iter(stress)), stress.get(ELEMENTS)
+    is_filled = NODES in stress and _complete(stress[NODES], "stress", cells)
+    volume = Region.volume(cells)
+    rule = volume.points(volume.first_orders())
+    check_cells(cells, rule.sizes.sum(axis=1), rule.net_sizes)
+    if best == POINTS:
+        averages = [each @ named.point_shares for each in stress[POINTS]]
+        means = _check_means(cells.place, averages, means)
 
-    @classmethod
-    def of(cls, named: MeshVariables, volume: Region, *, for_walls: bool) -> MeshValues:
-        """Check the cells, and read the best stresses that the file has."""
-        stress = {where: named.stress(where) for where in named.tensors}
-        best, means, cells = next(iter(stress)), stress.get(ELEMENTS), volume.cells
-        is_filled = NODES in stress and _complete(stress[NODES], "stress", cells)
-        rule = volume.points(volume.first_orders())
-        check_cells(cells, rule.sizes.sum(axis=1), rule.net_sizes)
-        if best == POINTS:
-            averages = [each @ named.point_shares for each in stress[POINTS]]
-            means = _check_means(cells.place, averages, means)
-
-        sources: list[ByNode | ByElement] = []
-        warnings = []
-        if NODES in stress:
-            is_quadratic = not is_filled and all(g.shape.degree > 1 for g in cells.groups)
-            sources += [ByNode(each, is_quadratic) for each in stress[NODES]]
-            warnings += _bond_warning(cells) if named.options.blocks else []
-        elif means is not None and (best == ELEMENTS or for_walls):
-            recovery = Recovery.of(
-                cells, _cell_means(cells.mesh.points.T[: cells.dimension], rule).T
+    sources: list[ByNode | ByElement] = []
+    warnings = []
+    if NODES in stress:
+        is_quadratic = not is_filled and all(group.shape.degree > 1 for group in cells.groups)
+        sources += [ByNode(each, is_quadratic) for each in stress[NODES]]
+        if named.options.blocks and not cells.is_used.all():
+            text = (
+                f"{cells.place}: where the chosen blocks meet others, a node's stress may be an "
+                "average over both materials. Export the ceramic's stresses alone if the peak is "
+                "there."
             )
-            sources += [ByElement(each, recovery) for each in means]
-            warnings += _thin_warning(cells.place, recovery, rule.net_sizes, means)
+            warnings.append(CodedWarning("stress-averaged-across-blocks", text))
+    elif means is not None and (best == ELEMENTS or for_walls):
+        recovery = Recovery.of(cells, _cell_means(cells.mesh.points.T[: cells.dimension], rule).T)
+        sources += [ByElement(each, recovery) for each in means]
+        warnings += _thin_warning(cells.place, recovery, rule.net_sizes, means)
 
-        known = dict(zip(FIELD_NAMES, means or (), strict=False))
-        name, heat = _temperature(named, cells, nodal_first=best == NODES)
+    known = dict(zip(FIELD_NAMES, means or (), strict=False))
+    name, heat = named.temperature(nodal_first=best == NODES)
+    if isinstance(heat, ByNode):
+        _complete([heat.values], "temperature", cells)
+    if heat is not None:
+        sources.append(heat)
+        is_nodal = isinstance(heat, ByNode)
+        known["temperature"] = _cell_means(heat.values, rule) if is_nodal else heat.values
+
+    shares, fields = rule.sizes / rule.sizes.sum(axis=1, keepdims=True), rule.fields(sources)
+    if best == POINTS:
+        # Where the solver's points lie is not known, so each has its element's temperature.
+        fields, shape = [*stress[POINTS]], stress[POINTS][0].shape
+        shares = np.broadcast_to(named.point_shares, shape[1:])
         if heat is not None:
-            sources.append(heat)
-            is_nodal = isinstance(heat, ByNode)
-            known["temperature"] = _cell_means(heat.values, rule) if is_nodal else heat.values
-
-        shares, fields = rule.sizes / rule.sizes.sum(axis=1, keepdims=True), rule.fields(sources)
-        if best == POINTS:
-            # Where the solver's points lie is not known, so each has its element's temperature.
-            fields, shape = [*stress[POINTS]], stress[POINTS][0].shape
-            shares = np.broadcast_to(named.point_shares, shape[1:])
-            if heat is not None:
-                fields.append(np.broadcast_to(known["temperature"][..., None], shape))
-        return cls(rule.net_sizes, shares, fields, sources, known, name, warnings)
+            fields.append(np.broadcast_to(known["temperature"][..., None], shape))
+    components = tuple(fields[:6])
+    listing = f"{variables.describe(named.tensors[best], temperature=name)}; stresses at {best}"
+    return StressHistory(
+        name=named.results.path.stem,
+        times=np.zeros(1) if named.results.times is None else named.results.times,
+        stress=components,
+        temperature=next(iter(fields[6:]), None),
+        volumes=copies * rule.net_sizes,
+        point_shares=shares,
+        mean_by_volume=True,
+        means={field: each[..., None] for field, each in known.items()},
+        points_are_recovered=best == ELEMENTS,
+        geometry=cells.mesh,
+        variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
+        place=cells.place,
+        interpolation=Interpolation(
+            components, {} if best == POINTS else {"volume": volume}, sources
+        ),
+    ), warnings
 
 
 def _cell_means(values: Array, rule: Points) -> Array:
@@ -112,21 +129,6 @@ def _check_means(place: str, found: list[Array], stated: list[Array] | None) -> 
     return stated or found
 
 
-def _temperature(
-    named: MeshVariables, cells: Cells, *, nodal_first: bool
-) -> tuple[str | None, ByNode | ByElement | None]:
-    if (uniform := choices.uniform_temperature(cells.place, named.options)) is not None:
-        values = np.broadcast_to(uniform, (named.results.steps, len(cells)))
-        return None, ByElement(values)
-    if (found := named.temperature(nodal_first=nodal_first)) is None:
-        return None, None
-    name, where, values = found
-    if where == ELEMENTS:
-        return name, ByElement(values)
-    _complete([values], "temperature", cells)
-    return name, ByNode(values)
-
-
 def _thin_warning(
     place: str, recovery: Recovery, volumes: Array, means: list[Array]
 ) -> list[CodedWarning]:
@@ -139,13 +141,3 @@ def _thin_warning(
         "bending through that thickness cannot be seen or checked. Export nodal stresses."
     )
     return [CodedWarning("one-element-thick", text)]
-
-
-def _bond_warning(cells: Cells) -> list[CodedWarning]:
-    if cells.is_used.all():
-        return []
-    text = (
-        f"{cells.place}: where the chosen blocks meet others, a node's stress may be an average "
-        "over both materials. Export the ceramic's stresses alone if the peak is there."
-    )
-    return [CodedWarning("stress-averaged-across-blocks", text)]
