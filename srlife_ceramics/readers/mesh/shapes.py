@@ -74,7 +74,7 @@ class CellShape:
 
     def quadratic(self, between: str, *, serendipity: bool = False) -> CellShape:
         """Return this cell with a further node between each pair of corners, given as "01 12"."""
-        further = [self.positions[[int(a), int(b)]].mean(axis=0) for a, b in between.split()]
+        further = [self.positions[list(map(int, pair))].mean(axis=0) for pair in between.split()]
         positions = np.vstack([self.positions, further])
         return replace(self, positions=positions, degree=2, serendipity=serendipity)
 
