@@ -28,7 +28,6 @@ def uniaxial(values):
 def test_mesh_history_as_the_first_release_had_it():
     """The risk of a unit cube is (stress / 200)**10, or 1/11 if that rises from nothing along x."""
     from srlife_ceramics.geometry import Mesh
-
     from srlife_ceramics.readers.finite_element import mesh_history
 
     mesh = Mesh(CUBE, np.arange(8), np.array([8]), np.array([12]))
