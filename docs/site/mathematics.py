@@ -12,4 +12,5 @@ def on_page_content(content: str, **_: object) -> str:
     def mathml(match: re.Match[str]) -> str:
         return convert(html.unescape(match[2]), display="block" if match[1] == "div" else "inline")
 
-    return EQUATION.sub(mathml, content)
+    # As an operator, "ln" is set apart from its argument.
+    return EQUATION.sub(mathml, content).replace("<mi>ln</mi>", "<mo>ln</mo>")
