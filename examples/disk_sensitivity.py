@@ -7,7 +7,7 @@ plate = disk_history([1.724])
 cases = {
     "as published": assess(plate, ALUMINA),
     "C = 1.5": assess(plate, load_material(ALUMINA, c_bar=1.5)),
-    "shear-sensitive": assess(plate, ALUMINA, shear_sensitive=True),
+    "uniaxial kbar": assess(plate, ALUMINA, normalisation="uniaxial"),
     "no cutoff": assess(plate, ALUMINA, cutoff=False),
     "30 layers": assess(disk_history([1.724], layers=30), ALUMINA),
 }
