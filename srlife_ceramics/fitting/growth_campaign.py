@@ -13,9 +13,10 @@ from ..core.errors import CodedWarning, InputError, check_choice, warnings_to_js
 from ..core.settings import FLAW_KINDS, check_confidence
 from ..core.types import Array
 from ..materials import Flaws, Material, MaterialLike, Sample, load_material
+from ..materials.between import logarithmic_table
 from .checks import for_each, material_warnings, unit_warnings
 from .growth_fit import GrowthFit, check_trend
-from .material import growth_tables, table_rows
+from .material import table, table_rows
 from .resample import Resamples, check_fitted, growth_tests
 from .sheet import ColumnUse
 from .specimens import Specimen
@@ -176,11 +177,17 @@ class GrowthCampaign:
         return next(iter(self.fits.values()))
 
     def material(self) -> Material:
-        """Return the inert material with N and B. It keeps the tests, for confidence bounds."""
+        """Return the inert material with N and B. It keeps the tests, for confidence bounds.
+
+        Between test temperatures, N and ln B are linear.
+        """
         rows = table_rows([temperature for temperature in self.fits if temperature])
         fits = self.fits.values()
-        tables = growth_tables(rows, [f.fatigue_n for f in fits], [f.fatigue_b for f in fits])
-        flaws = replace(self.inert.populations[self.flaws], **tables)
+        flaws = replace(
+            self.inert.populations[self.flaws],
+            fatigue_n=table(rows, [found.fatigue_n for found in fits]),
+            fatigue_b=logarithmic_table(table(rows, [found.fatigue_b for found in fits])),
+        )
         source = f"N and B from {sum(found.n for found in fits)} specimens in {self.name}."
         return replace(
             self.inert.with_flaws(self.flaws, flaws),

@@ -4,13 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..core.errors import CodedWarning
 from ..materials import Flaws, Table
-from ..materials.between import logarithmic_table, refined, scale_table
+from ..materials.between import refined, scale_table
 from ..materials.model import ANY_TEMPERATURE
 from .joint import Batch
 from .population import Population
@@ -36,24 +35,6 @@ def table(rows: Rows, values: Iterable[float]) -> Table:
     """Return a table that has each value at the temperatures of its rows."""
     pairs = [(float(value), t) for at, value in zip(rows, values, strict=True) for t in at]
     return Table(*zip(*pairs, strict=True))
-
-
-def strength_tables(
-    rows: Rows, moduli: Iterable[float], scales: Iterable[float], specimen: Specimen, kind: str
-) -> tuple[Table, Table]:
-    """Return the tables of m and s0, with the specimen's strength linear between the rows."""
-    modulus, size = table(rows, moduli), partial(specimen.effective_size, flaws=kind)
-    return modulus, scale_table(modulus, table(rows, scales), size)
-
-
-def growth_tables(
-    rows: Rows, exponents: Iterable[float], constants: Iterable[float]
-) -> dict[str, Any]:
-    """Return the tables of N and B as fields of `Flaws`, with N and ln B linear between rows."""
-    return {
-        "fatigue_n": table(rows, exponents),
-        "fatigue_b": logarithmic_table(table(rows, constants)),
-    }
 
 
 def tabulate(
@@ -91,7 +72,8 @@ def tabulate(
         float(several[0].specimen.scale(found.characteristic_strength, m, kind))
         for several, found, m in zip(batches, fits, moduli, strict=True)
     ]
-    return Flaws(*strength_tables(rows, moduli, scales, first, kind), samples=samples), []
+    modulus, size = table(rows, moduli), partial(first.effective_size, flaws=kind)
+    return Flaws(modulus, scale_table(modulus, table(rows, scales), size), samples=samples), []
 
 
 def _with_threshold(rows: Rows, laws: Sequence[ThresholdLaw], spectrum: Spectrum) -> Flaws:

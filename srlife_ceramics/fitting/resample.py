@@ -15,7 +15,7 @@ from ..materials import Flaws, Local, Sample
 from ..materials.model import MAX_MODULUS, MIN_MODULUS
 from .growth import GrowthTests
 from .joint import Batch, JointLikelihood, log_size
-from .material import Rows, growth_tables, strength_tables
+from .material import Rows
 from .specimens import Specimen
 
 
@@ -77,17 +77,6 @@ class Resamples:
             return self.fitted.at(temperature, growth=True)._replace(modulus=m, scale=scale)
         n, log_b = (_between(self.growth_rows, each, temperature) for each in self.growth)
         return Local(m, scale, 0.0, n, np.exp(log_b))
-
-    def flaws(self, number: int) -> Flaws:
-        """Return one resample as tables, made in the same way as those of a fit."""
-        m = self.modulus[number]
-        scales = np.ravel(self.specimen.scale(self.strength[number], m, self.kind))
-        modulus, scale = strength_tables(self.rows, m, scales, self.specimen, self.kind)
-        made = replace(self.fitted, modulus=modulus, scale=scale, samples=(), growth_samples=())
-        if not self.growth:
-            return made
-        n, log_b = (each[number] for each in self.growth)
-        return replace(made, **growth_tables(self.growth_rows, n, np.exp(log_b)))
 
 
 def check_fitted(name: str, kind: str, flaws: Flaws, growth: bool) -> None:

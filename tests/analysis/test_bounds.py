@@ -1,6 +1,7 @@
 """Confidence bounds against brute force: every resample assessed, on every tube."""
 
 from dataclasses import astuple, replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,7 +12,9 @@ from support import refusal, rough_tube, run, run_json, save
 import srlife_ceramics as sc
 from srlife_ceramics.analysis import confidence
 from srlife_ceramics.fitting import Campaign, GrowthCampaign, weibull
+from srlife_ceramics.fitting.material import table
 from srlife_ceramics.fitting.resample import Resamples
+from srlife_ceramics.materials.between import logarithmic_table, scale_table
 
 RATES = np.repeat([1e-5, 1e-3, 1e-1], 10)
 
@@ -66,11 +69,27 @@ def test_hot_spots_beside_a_large_bulk(monkeypatch, n, hours):
     )
 
 
+def tabulated(drawn, number):
+    """One resample as tables, made in the same way as those of a fit."""
+    m, size = drawn.modulus[number], partial(drawn.specimen.effective_size, flaws=drawn.kind)
+    scales = np.ravel(drawn.specimen.scale(drawn.strength[number], m, drawn.kind))
+    modulus = table(drawn.rows, m)
+    scale = scale_table(modulus, table(drawn.rows, scales), size)
+    made = replace(drawn.fitted, modulus=modulus, scale=scale, samples=(), growth_samples=())
+    if not drawn.growth:
+        return made
+    n, log_b = (each[number] for each in drawn.growth)
+    b = logarithmic_table(table(drawn.growth_rows, np.exp(log_b)))
+    return replace(made, fatigue_n=table(drawn.growth_rows, n), fatigue_b=b)
+
+
 def every_resample(material, kinds, count, seed, growth=False):
     rng = np.random.default_rng(seed)
     drawn = [Resamples.draw(kind, material.populations[kind], count, rng) for kind in kinds]
     drawn = [each.with_growth(rng) for each in drawn] if growth else drawn
-    return [replace(material, **{each.kind: each.flaws(i) for each in drawn}) for i in range(count)]
+    return [
+        replace(material, **{each.kind: tabulated(each, i) for each in drawn}) for i in range(count)
+    ]
 
 
 @pytest.mark.parametrize(
