@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..core.errors import InputError
-from ..fitting.request import FitFlags
+from ..fitting.request import FitRequest
 from ..report.wording import span
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
@@ -33,7 +33,7 @@ _DIFFER = "differ, and should not be pooled"
 
 @options.command("fit bars.csv --plot weibull.png", f"fit bars.csv {EXAMPLE_BAR} -o bars.xml")
 @click.argument("file")
-@options.flags(FitFlags)
+@options.flags(FitRequest)
 @specimen_flags
 @output_flags
 @options.option(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..fitting.request import GrowthFlags
+from ..fitting.request import GrowthRequest
 from ..report.wording import span
 from . import options
 from .fit_options import specimen_flags, take_specimen, unused_flag_warnings
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     help="The material that `fit` wrote from fast tests, in which no cracks grew.",
     group="Common",
 )
-@options.flags(GrowthFlags)
+@options.flags(GrowthRequest)
 @specimen_flags
 @output_flags
 @options.number("--poisson", "NU", "Poisson's ratio. Default: the material's.", group="Material")

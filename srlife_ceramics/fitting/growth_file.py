@@ -1,25 +1,20 @@
 """Fitting crack growth to a laboratory's table of fatigue tests."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..core.errors import CodedWarning, InputError
+from ..core.errors import InputError
 from ..core.settings.declare import called_like
 from ..core.types import Array
 from ..materials import load_material
 from ..readers.tables import units
 from .growth_campaign import GrowthCampaign
-from .request import GrowthFlags
-from .sheet import Broken, Sheet, TableRequest, open_sheet, splitting_columns
+from .request import GrowthRequest
+from .sheet import Broken, Sheet, open_sheet, splitting_columns
 from .sheet.stresses import TUBE, stresses_under
 from .specimens import Specimen
-
-
-@dataclass(frozen=True)
-class GrowthRequest(GrowthFlags, TableRequest):
-    """The arguments of `fit_growth`: the flags of the command, and the specimen."""
 
 
 @called_like(GrowthRequest)
@@ -67,17 +62,15 @@ def fit_growth(request: GrowthRequest) -> GrowthCampaign:
         )
     hours = None if time is None else _hours(sheet, time, request.time_unit)
     broken = Broken.read(sheet, request, request.column)
-    rates = None if rate is None else _rates(sheet, rate, request.rate_unit, broken)
+    rates = None if rate is None else _stress_rates(sheet, rate, request.rate_unit, broken)
 
     origins = np.array(broken.origins or [])
     flaws = request.flaws or max(inert.populations, key=lambda kind: np.sum(origins == kind))
     failed = origins == flaws if broken.has_origins else origins != "survived"
     if unknown := np.sum(origins == "unknown"):
-        sheet.notes.append(
-            CodedWarning(
-                "origins-censored",
-                f"{unknown} fracture origins are unknown and censored, which is optimistic.",
-            )
+        sheet.warn(
+            "origins-censored",
+            f"{unknown} fracture origins are unknown and censored, which is optimistic.",
         )
     campaign = GrowthCampaign.of(
         broken.stresses,
@@ -104,12 +97,10 @@ def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
         )
     hours = sheet.table.numbers(column, "time", unit)
     if 0 < (at_once := np.sum(hours == 0)) < hours.size:
-        sheet.notes.append(
-            CodedWarning(
-                "broke-on-loading",
-                f"{sheet.table.place(column)}: {at_once} specimens broke on loading. They say "
-                "nothing of crack growth, and were left out.",
-            )
+        sheet.warn(
+            "broke-on-loading",
+            f"{sheet.table.place(column)}: {at_once} specimens broke on loading. They say "
+            "nothing of crack growth, and were left out.",
         )
         sheet.keep((hours != 0).tolist())
         hours = hours[hours != 0]
@@ -117,10 +108,36 @@ def _hours(sheet: Sheet, column: int, unit: str | None) -> Array:
     return sheet.positive(column, hours)
 
 
-def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array:
+def _stress_rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array:
     """Return the stress rates in MPa/s, from rates of stress, of load or of a tube's pressure."""
+    place = sheet.table.place(column)
+    values = sheet.positive(column, sheet.table.plain_numbers(column))
+    amount, period = _rate_unit(sheet, column, unit)
+    measure = "pressure" if units.is_bar(amount) else str(units.kind_of(amount))
+    seconds = 3600 * units.convert(np.ones(()), "time", period, place)
+    values = units.convert(values, measure, amount, place) / seconds
+    if measure == "force":
+        quantity = "load"
+    elif "strength" in sheet.roles(column):
+        quantity = "stress"
+    elif "pressure" in sheet.roles(column) or measure == "pressure":
+        quantity = "pressure"
+    elif broken.quantity == "pressure" or any(each.kind == TUBE for each in broken.measured):
+        raise InputError(
+            f"{place}: this may be the rate of the pressure or of the stress. Give --read-as "
+            f'"{column + 1}=pressure rate" or --read-as "{column + 1}=stress rate".'
+        )
+    else:
+        quantity = "stress"
+    sheet.take(column, f"{quantity} rate", f"{amount}/{period}")
+    if quantity == "stress":
+        return values
+    return stresses_under(place, values, quantity, broken.measured)
+
+
+def _rate_unit(sheet: Sheet, column: int, unit: str | None) -> tuple[str, str]:
+    """Return the two units of a rate, such as ("N", "min"), by the user's `unit` or the heading."""
     table, place = sheet.table, sheet.table.place(column)
-    values = sheet.positive(column, table.plain_numbers(column))
     stated, given = (units.split_rate(text) for text in (table.headings[column], unit or ""))
     if stated and given and [w.lower() for w in stated] != [w.lower() for w in given]:
         raise InputError(f"{place}: the heading has a unit, but {unit} was given. Drop one.")
@@ -128,42 +145,14 @@ def _rates(sheet: Sheet, column: int, unit: str | None, broken: Broken) -> Array
         mentions = [units.split_rate(word) for word in re.findall(r"\w+/\w+", table.preamble)]
         if any(mentions) or not re.fullmatch(r"(stress(ing)? )?rate|", sheet.name(column)):
             raise InputError(f"{place}: the rates have no unit. Give --rate-unit, such as MPa/s.")
-        sheet.notes.append(
-            CodedWarning(
-                "unit-assumed", f"{place}: no unit is given, so MPa/s is assumed. See --rate-unit."
-            )
+        sheet.warn(
+            "unit-assumed", f"{place}: no unit is given, so MPa/s is assumed. See --rate-unit."
         )
-        return _stress_rates(sheet, column, values, "MPa/s", broken)
+        return "MPa", "s"
     match = given if unit else stated
-    measure = match and ("pressure" if units.is_bar(match[0]) else units.kind_of(match[0]))
-    if not match or measure not in ("stress", "pressure", "force"):
+    if not match or not (units.is_bar(match[0]) or units.kind_of(match[0]) in ("stress", "force")):
         raise InputError(
             f"{place}: {unit or table.unit(column) or table.headings[column]!r} is not a rate of "
             "stress or load. Give the rates in a unit such as MPa/s or N/s."
         )
-    seconds = 3600 * units.convert(np.ones(()), "time", match[1], place)
-    values = units.convert(values, str(measure), match[0], place)
-    return _stress_rates(sheet, column, values / seconds, f"{match[0]}/{match[1]}", broken)
-
-
-def _stress_rates(sheet: Sheet, column: int, values: Array, unit: str, broken: Broken) -> Array:
-    """Return stress rates from `values`, which are in N/s or MPa/s and were read in `unit`."""
-    place, amount = sheet.table.place(column), unit.rpartition("/")[0]
-    is_inflated = broken.quantity == "pressure" or any(s.kind == TUBE for s in broken.measured)
-    if units.kind_of(amount) == "force":
-        quantity = "load"
-    elif sheet.says(column, "strength"):
-        quantity = "stress"
-    elif sheet.says(column, "pressure") or units.is_bar(amount):
-        quantity = "pressure"
-    elif is_inflated:
-        raise InputError(
-            f"{place}: this may be the rate of the pressure or of the stress. Give --read-as "
-            f'"{column + 1}=pressure rate" or --read-as "{column + 1}=stress rate".'
-        )
-    else:
-        quantity = "stress"
-    sheet.take(column, f"{quantity} rate", unit)
-    if quantity == "stress":
-        return values
-    return stresses_under(place, values, quantity, broken.measured)
+    return match

@@ -15,6 +15,7 @@ from ..core.settings.declare import about, check_declared, number
 if TYPE_CHECKING:
     from ..core.types import PathLike
     from ..materials import MaterialLike
+    from .specimens import Specimen
 
 _name = partial(about, group="Table", metavar="NAME", parse=str)
 _unit = partial(about, group="Table", metavar="UNIT", parse=str)
@@ -37,8 +38,8 @@ def _conditions(text: str) -> dict[str, list[str]]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableFlags:
-    """The options for reading and fitting any table of broken specimens."""
+class TableRequest:
+    """The options for reading and fitting any table of broken specimens, and what was broken."""
 
     loads: bool = field(
         default=False,
@@ -131,13 +132,20 @@ class TableFlags:
             "The table's decimal mark, if it is ambiguous.", "Table", choices=(".", ",")
         ),
     )
+    specimen: Specimen | Mapping[str, Specimen] | None = field(
+        default=None,
+        metadata=about(
+            "What was broken, or one for each label in a column. Dimensions that it lacks are "
+            "taken from the table."
+        ),
+    )
 
     def __post_init__(self) -> None:
         check_declared(self)
 
 
 @dataclass(frozen=True)
-class FitFlags(TableFlags):
+class FitRequest(TableRequest):
     """The options of `fit` and `fit_file`."""
 
     path: PathLike = field(metadata=about("A CSV, xlsx or whitespace table."))
@@ -165,7 +173,7 @@ class FitFlags(TableFlags):
 
 
 @dataclass(frozen=True)
-class GrowthFlags(TableFlags):
+class GrowthRequest(TableRequest):
     """The options of `fit-growth` and `fit_growth`."""
 
     path: PathLike = field(metadata=about("A CSV, xlsx or whitespace table."))

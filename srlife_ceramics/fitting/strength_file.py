@@ -1,18 +1,13 @@
 """Fitting the strengths in a laboratory's table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from ..core.settings.declare import called_like
 from .campaign import Campaign
 from .checks import no_effect, origins_not_recorded
-from .request import FitFlags
-from .sheet import Broken, TableRequest, open_sheet, splitting_columns
-
-
-@dataclass(frozen=True)
-class FitRequest(FitFlags, TableRequest):
-    """The arguments of `fit_file`: the flags of the command, and the specimen."""
+from .request import FitRequest
+from .sheet import Broken, open_sheet, splitting_columns
 
 
 @called_like(FitRequest)

@@ -10,8 +10,8 @@ from support import refusal, run, run_json
 
 import srlife_ceramics as sc
 from srlife_ceramics.fitting import Campaign, GrowthCampaign, fit_growth
+from srlife_ceramics.fitting.request import FitRequest
 from srlife_ceramics.fitting.sheet import Broken, open_sheet
-from srlife_ceramics.fitting.strength_file import FitRequest
 
 DISC = sc.Specimen(
     "ring-on-ring", diameter=36, depth=2, support_diameter=30, load_diameter=12, poisson=0.16

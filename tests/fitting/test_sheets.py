@@ -9,8 +9,8 @@ from support import refusal, run, run_json
 
 import srlife_ceramics as sc
 from srlife_ceramics.fitting import Campaign
+from srlife_ceramics.fitting.request import FitRequest
 from srlife_ceramics.fitting.sheet import Broken, open_sheet
-from srlife_ceramics.fitting.strength_file import FitRequest
 
 STRENGTHS = np.minimum(bars(n=12), 405).round(1)
 BROKE = STRENGTHS < 405

@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...core import plausible
 from ...core.errors import InputError
-from ...core.settings.declare import about
 from ...core.types import Array, PathLike
 from ...readers.tables import units
 from ...readers.tables.headings import words
 from ..checks import no_effect
-from ..request import TableFlags
+from ..request import TableRequest
 from ..specimens import Specimen
 from . import rows, sizes
 from .columns import ColumnUse, Sheet
 from .dimensions import is_size
 from .stresses import choose_column, peak_stresses
-from .unused import other_strength_columns, splitting_columns
+from .unused import splitting_columns, warn_of_rivals
 
 __all__ = [
     "Broken",
@@ -33,33 +31,15 @@ __all__ = [
     "splitting_columns",
 ]
 
+#: The fracture origin that each spelling means.
 _ORIGINS = {
-    "volume": ("volume", "vol", "v", "bulk", "internal"),
-    "surface": ("surface", "surf", "s"),
-    "unknown": ("unknown", "u", "?", "", "-", "n/a"),
+    **dict.fromkeys(("volume", "vol", "v", "bulk", "internal"), "volume"),
+    **dict.fromkeys(("surface", "surf", "s"), "surface"),
+    **dict.fromkeys(("unknown", "u", "?", "", "-", "n/a"), "unknown"),
 }
 
 
-@dataclass(frozen=True, kw_only=True)
-class TableRequest(TableFlags):
-    """The options for reading a table of broken specimens.
-
-    Attributes:
-        specimen: What was broken, or one specimen for each label in a column. Dimensions that it
-            lacks are taken from the table. The other attributes are those of `fit_file` that
-            bear on reading.
-    """
-
-    specimen: Specimen | Mapping[str, Specimen] | None = field(
-        default=None,
-        metadata=about(
-            "What was broken, or one for each label in a column. Dimensions that it lacks are "
-            "taken from the table."
-        ),
-    )
-
-
-def open_sheet(path: PathLike, request: TableFlags) -> Sheet:
+def open_sheet(path: PathLike, request: TableRequest) -> Sheet:
     """Read a laboratory's table, and keep the valid rows that were asked for.
 
     Args:
@@ -75,7 +55,16 @@ def open_sheet(path: PathLike, request: TableFlags) -> Sheet:
     """
     sheet = Sheet.read(path, request)
     for name, meaning in (request.read_as or {}).items():
-        _read_as(sheet, name, meaning)
+        column = sheet.table.find(name)
+        sheet.read_as[column] = words(meaning)
+        if words(meaning) == "none":
+            sheet.used.add(column)
+        elif not (sheet.roles(column) or is_size(sheet, column)):
+            raise InputError(
+                f"--read-as {name}={meaning} is not understood. After the = write a dimension such "
+                "as thickness or inner diameter, or one of stress, load, pressure, stress rate, "
+                "pressure rate, time, temperature and none."
+            )
     if sheet.table.separator is None and request.encoding:
         sheet.notes.append(no_effect("--encoding", f"{path} is a workbook"))
     if sheet.table.separator is not None and request.sheet:
@@ -86,20 +75,6 @@ def open_sheet(path: PathLike, request: TableFlags) -> Sheet:
 
 
 positive = Sheet.positive
-
-
-def _read_as(sheet: Sheet, name: str | int, meaning: str) -> None:
-    """Take a column as if the user's words were its heading."""
-    column = sheet.table.find(name)
-    sheet.read_as[column] = words(meaning)
-    if words(meaning) == "none":
-        sheet.used.add(column)
-    elif not (sheet.has_any_role(column) or is_size(sheet, column)):
-        raise InputError(
-            f"--read-as {name}={meaning} is not understood. After the = write a dimension such as "
-            "thickness or inner diameter, or one of stress, load, pressure, stress rate, pressure "
-            "rate, time, temperature and none."
-        )
 
 
 @dataclass(frozen=True)
@@ -141,14 +116,7 @@ class Broken:
         Raises:
             InputError: A column is missing or ambiguous, or a cell cannot be used.
         """
-        given = request.temperature_column
-        temperature_column = (
-            sheet.find("temperature", given) if request.temperature is None else None
-        )
-        if request.temperature is not None and given not in (None, "none"):
-            sheet.notes.append(no_effect("--temperature-column", "--temperature takes its place"))
-        if request.temperature is None and temperature_column is None and request.temperature_unit:
-            sheet.notes.append(no_effect("--temperature-unit", "no temperature was found or given"))
+        temperatures = _temperatures(sheet, request)
         survived = rows.survivors(sheet, request.survival_column)
         chosen = sheet.use(column) if column is not None else choose_column(sheet, request.loads)
         measured = sizes.row_specimens(sheet, request.specimen)
@@ -163,41 +131,36 @@ class Broken:
             flaws = request.flaws or "volume"
             origins = origins or ["survived" if each else flaws for each in survived]
         if column is None:
-            sheet.notes += other_strength_columns(sheet, chosen)
-        temperatures = _temperatures(
-            sheet, temperature_column, request.temperature, request.temperature_unit
-        )
+            warn_of_rivals(sheet, chosen)
         typical = sizes.series_specimens(measured)
         return cls(stresses, origins, temperatures, measured, typical, origin is not None, quantity)
 
 
 def _origins(sheet: Sheet, column: int, survived: list[bool]) -> list[str]:
     """Return each row's fracture origin, or "survived"."""
-    kinds = {word: kind for kind, spellings in _ORIGINS.items() for word in spellings}
     sheet.take(column, "fracture origin")
     origins = []
     for row, cell in enumerate(sheet.table.cells(column)):
-        if survived[row]:
-            origins.append("survived")
-            continue
-        if (word := re.sub(r" flaws?$", "", str(cell).casefold())) not in kinds:
+        word = re.sub(r" flaws?$", "", str(cell).casefold())
+        if word not in _ORIGINS and not survived[row]:
             raise InputError(
                 f"{sheet.table.place(column, row)}: the origin {cell!r} is not understood. Write "
                 "volume, surface or unknown, or give --origin-column none."
             )
-        origins.append(kinds[word])
+        origins.append("survived" if survived[row] else _ORIGINS[word])
     return origins
 
 
-def _temperatures(
-    sheet: Sheet, column: int | None, single: float | None, unit: str | None
-) -> Array | None:
-    """Return the test temperatures in K, from the user's `single` value or else a column."""
-    table = sheet.table
-    if single is not None:
+def _temperatures(sheet: Sheet, request: TableRequest) -> Array | None:
+    """Return the test temperatures in K, from the user's single value or else a column."""
+    table, unit = sheet.table, request.temperature_unit
+    if request.temperature is not None:
+        if request.temperature_column not in (None, "none"):
+            sheet.notes.append(no_effect("--temperature-column", "--temperature takes its place"))
         place = f"{table.path}, --temperature"
-        values = units.convert(np.full(len(table), float(single)), "temperature", unit, place)
-    elif column is not None:
+        given = np.full(len(table), float(request.temperature))
+        values = units.convert(given, "temperature", unit, place)
+    elif (column := sheet.find("temperature", request.temperature_column)) is not None:
         place, values = table.place(column), table.numbers(column, "temperature", unit)
         unit = unit or table.unit(column)
         sheet.take(column, "test temperature", unit or "K")
@@ -208,6 +171,8 @@ def _temperatures(
                 "that is wrong.",
             )
     else:
+        if unit:
+            sheet.notes.append(no_effect("--temperature-unit", "no temperature was found or given"))
         return None
     if not unit and values.min() < plausible.TEMPERATURE.low:
         raise InputError(

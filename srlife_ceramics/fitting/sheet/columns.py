@@ -16,7 +16,7 @@ from ...readers.tables import DataTable, units
 from ...readers.tables.headings import HeadingMatcher, words
 from ...readers.tables.numbers import Cell, parse
 from ...readers.tables.stacks import read_stacked
-from ..request import TableFlags
+from ..request import TableRequest
 
 #: Searched for in headings, which are first put in lower case with single spaces.
 _HEADINGS = HeadingMatcher(
@@ -78,7 +78,7 @@ class Sheet:
     read_as: dict[int, str] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, path: PathLike, request: TableFlags) -> Sheet:
+    def read(cls, path: PathLike, request: TableRequest) -> Sheet:
         """Read a file. Series that are stacked in it are labelled in a new column, "Series"."""
         table, series = read_stacked(
             check_input(path), request.sheet, request.encoding, request.decimal
@@ -95,9 +95,9 @@ class Sheet:
         name = self.read_as.get(column, self.table.names[column])
         return words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
 
-    def says(self, column: int, role: str) -> bool:
-        """Return whether the words of a heading suit a role, whatever its unit."""
-        return role in _HEADINGS.roles(self.name(column))
+    def roles(self, column: int) -> set[str]:
+        """Return the roles that the words of a heading suit, whatever its unit."""
+        return set(_HEADINGS.roles(self.name(column)))
 
     def has_role(self, column: int, role: str) -> bool:
         """Return whether both the words and the unit of a heading suit a role."""
@@ -106,11 +106,7 @@ class Sheet:
         if role == "rate" and column not in self.read_as:
             text = f"{self.name(column)} {self.table.headings[column].casefold()}"
             return role in _HEADINGS.roles(text)
-        return self.says(column, role)
-
-    def has_any_role(self, column: int) -> bool:
-        """Return whether the words of a heading suit any role."""
-        return _HEADINGS.role(self.name(column)) is not None
+        return role in self.roles(column)
 
     def measure(self, column: int) -> str | None:
         """Return what the unit in a heading measures, such as "force", or None."""
@@ -121,17 +117,23 @@ class Sheet:
         self.used.add(column := self.table.find(wanted))
         return column
 
-    def take(self, column: int, taken_as: str, unit: str | None = None) -> None:
-        """Record what a column was taken as, and in which unit."""
-        self.used.add(column)
-        use = ColumnUse(column + 1, self.table.headings[column], taken_as, unit)
-        if use not in self.taken:
-            self.taken.append(use)
+    def take(
+        self, column: int, taken_as: str, unit: str | None = None, is_spent: bool = True
+    ) -> None:
+        """Record what a column was taken as, and in which unit.
+
+        A column that is not spent says more than was taken from it, and so counts as unused.
+        """
+        self.taken.append(ColumnUse(column + 1, self.table.headings[column], taken_as, unit))
+        if is_spent:
+            self.used.add(column)
+        else:
+            self.used.discard(column)
 
     @property
     def uses(self) -> tuple[ColumnUse, ...]:
         """How the columns were taken, from left to right."""
-        return tuple(sorted(self.taken, key=lambda use: use.column))
+        return tuple(sorted(dict.fromkeys(self.taken), key=lambda use: use.column))
 
     def positive(self, column: int, values: Array) -> Array:
         """Check that a column's values are all above zero.
@@ -159,14 +161,12 @@ class Sheet:
             return None if given == "none" else self.use(given)
         numeric = self.table.numeric_columns()
         hits = [i for i in self.columns if self.has_role(i, role)]
-        if role == "origin":  # A flaw's size is not its origin.
-            hits = [i for i in hits if i not in numeric]
-        elif role == "temperature":
+        if role == "temperature":
             hits = [i for i in hits if not self.has_role(i, "strength")]
             hits = hits or [i for i in numeric if self.measure(i) == role]
             hits = [i for i in hits if not self.has_role(i, "processing")]
-        else:
-            hits = [i for i in hits if i in numeric]
+        else:  # Origins are words, unlike the sizes of flaws. Rates and times are numbers.
+            hits = [i for i in hits if (i in numeric) == (role != "origin")]
         hits = [i for i in hits if self.read_as.get(i) != "none"]
         if role == "time":  # Beside a heading in words, a bare t or T is something else.
             hits = [i for i in hits if self.name(i) != "t" or self.measure(i)] or hits

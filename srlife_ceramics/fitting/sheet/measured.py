@@ -24,9 +24,9 @@ def measured_specimens(sheet: Sheet, nominal: Specimen) -> list[Specimen]:
     columns = _assign(sheet, nominal, given)
     found = {name: _values(sheet, column, name) for name, column in columns.items()}
     for name, column in columns.items():
-        if name in given:
-            _compare(sheet, column, _dimension_name(name, nominal.kind), found[name], given[name])
         what = _dimension_name(name, nominal.kind)
+        if name in given:
+            _compare(sheet, column, what, found[name], given[name])
         what = what.replace("diameter", "radius") if is_radius(sheet, column) else what
         unit = sheet.table.unit(column) if states_unit(sheet, column) else None
         sheet.take(column, what, unit or ("mm^3" if "volume" in name else "mm"))
@@ -82,7 +82,7 @@ def _assign(sheet: Sheet, nominal: Specimen, given: dict[str, Any]) -> dict[str,
     for column in sorted(options, key=lambda i: (len(options[i]), options[i] == ("length",))):
         names = options[column]
         if names == ("length",) and "span" in has:
-            span = _values(sheet, columns["span"], "") if "span" in columns else nominal.span
+            span = _values(sheet, columns["span"]) if "span" in columns else nominal.span
             names = () if _is_whole_length(sheet, column, kind, span) else ("span",)
         elif sheet.name(column).startswith("ga") and names == ("span",):
             # Some call the inner span the gauge length.
@@ -117,10 +117,8 @@ def _choose_dimension(
     lacking = [name for name in free if name not in given]
     if set(lacking) == {"inner_diameter", "wall"}:
         # Beside the outer diameter, a wall cannot be as thick as the radius.
-        outer = _values(sheet, columns["diameter"], "") if "diameter" in columns else None
-        if np.all(
-            2 * _values(sheet, column, "") >= (given["diameter"] if outer is None else outer)
-        ):
+        outer = _values(sheet, columns["diameter"]) if "diameter" in columns else given["diameter"]
+        if np.all(2 * _values(sheet, column) >= outer):
             lacking = ["inner_diameter"]
     if len(likely := fitting or lacking) == 1:
         return likely[0]
@@ -135,24 +133,21 @@ def _choose_dimension(
 
 
 def _is_whole_length(sheet: Sheet, column: int, kind: str, span: Array | float | None) -> bool:
-    """Return whether a length is the whole specimen's, which does not bear on its risk."""
-    is_symbol = len(symbol(sheet, column)) == 1
-    may_be_span = is_symbol or kind == "pressurised-tube"
+    """Return whether a length is the whole specimen's, or repeats another column's span."""
+    may_be_span = len(symbol(sheet, column)) == 1 or kind == "pressurised-tube"
     if span is None:
         return not may_be_span
-    lengths = _values(sheet, column, "length")
-    if may_be_span and np.abs(lengths / span - 1).max() <= 0.01:
-        if np.ndim(span):  # Another column holds the same span.
-            sheet.used.add(column)
-        return bool(np.ndim(span))
+    lengths, what = _values(sheet, column), _dimension_name("span", kind)
+    is_span = may_be_span and np.abs(lengths / span - 1).max() <= 0.01
+    if is_span and not np.ndim(span):  # It measures the span that was given.
+        return False
     if (short := np.flatnonzero(lengths < 0.99 * span)).size:
         raise InputError(
             f"{sheet.table.place(column, short[0])}: a length of {lengths[short[0]]:g} mm is less "
-            f"than the {_dimension_name('span', kind)}. Correct one of them, or say what the "
-            f'column holds with --read-as, as in "{column + 1}=none".'
+            f"than the {what}. Correct one of them, or say what the column holds with --read-as, "
+            f'as in "{column + 1}=none".'
         )
-    if may_be_span:
-        what = _dimension_name("span", kind)
+    if may_be_span and not is_span:
         sheet.warn(
             "length-not-used",
             f"{sheet.table.place(column)}: it is longer than the {what}, so it was taken as "
@@ -190,7 +185,7 @@ def _check_slender(specimen: Specimen) -> None:
         )
 
 
-def _values(sheet: Sheet, column: int, name: str) -> Array:
+def _values(sheet: Sheet, column: int, name: str = "length") -> Array:
     """Return a column's sizes in mm or mm^3. A radius is doubled to a diameter."""
     table = sheet.table
     if table.unit(column) and not states_unit(sheet, column):
@@ -202,7 +197,7 @@ def _values(sheet: Sheet, column: int, name: str) -> Array:
 
 def _agrees(sheet: Sheet, column: int, given: float | None) -> bool:
     """Return whether all of a column's sizes are within 10% of the `given` one."""
-    return bool(given and np.abs(_values(sheet, column, "") / given - 1).max() <= AGREES - 1)
+    return bool(given and np.abs(_values(sheet, column) / given - 1).max() <= AGREES - 1)
 
 
 def _compare(sheet: Sheet, column: int, what: str, values: Array, given: float) -> None:

@@ -26,25 +26,14 @@ _INVALID = r"(in|not )valid|reject(ed)?|excluded?|discard(ed)?|omit(ted)?|void|i
 def keep_where(sheet: Sheet, where: Mapping[str, str | float | Sequence[str | float]]) -> None:
     """Keep the rows that have one of the wanted values in each column of `where`."""
     for name, given in where.items():
-        column = sheet.use(name)
-        cells = sheet.keys(column)
+        column = sheet.table.find(name)
         values = [given] if isinstance(given, str) or not isinstance(given, Sequence) else given
-        texts = dict(zip(cells, sheet.texts(column), strict=True))
-        wanted: set[str] = set()
-        for value in map(str, values):
-            # Only * and ? are wildcards, and only where no cell is the value as it stands.
-            pattern = words(value).replace("[", "[[]")
-            matches = {key(value)} & set(cells) or {
-                cell for cell, text in texts.items() if fnmatchcase(words(text), pattern)
-            }
-            if not matches:
-                raise _no_such_row(sheet, column, value)
-            wanted |= matches
-        sheet.keep([cell in wanted for cell in cells])
-        kept = listing([text for cell, text in texts.items() if cell in wanted])
-        sheet.take(column, f"choice of rows ({kept})")
-        if len(wanted) > 1 or is_size(sheet, column):
-            sheet.used.discard(column)
+        wanted = {text for value in values for text in _matching(sheet, column, str(value))}
+        texts = sheet.texts(column)
+        sheet.keep([text in wanted for text in texts])
+        kept = listing([text for text in dict.fromkeys(texts) if text in wanted])
+        is_spent = len(wanted) == 1 and not is_size(sheet, column)
+        sheet.take(column, f"choice of rows ({kept})", is_spent=is_spent)
 
 
 def drop_invalid(sheet: Sheet) -> None:
@@ -74,36 +63,44 @@ def survivors(sheet: Sheet, given: str | int | None) -> list[bool]:
     """Return whether each specimen survived, by the `given` column or else by any that says."""
     if given == "none":
         return [False] * len(sheet.table)
-    if given is not None:
-        name, equals, mark = str(given).rpartition("=")
-        if not equals or str(given) in sheet.table.headings:
-            return _survived(sheet, sheet.use(given))
-        cells = sheet.keys(column := sheet.use(name))
-        if key(mark) not in cells:
-            raise _no_such_row(sheet, column, mark)
-        sheet.take(column, f"mark of survivors ({mark})")
-        return [cell == key(mark) for cell in cells]
-    marks = []
-    for column in sheet.columns:
-        if sheet.read_as.get(column) == "none":
-            continue
-        cells = sheet.keys(column)
-        worded = [bool(re.fullmatch(_SURVIVED, cell)) for cell in cells]
-        # A heading such as "Result" may stand over anything, the strengths included.
-        is_status = _is_headed(sheet, column, _STATUS) and any(
-            re.fullmatch(f"{_BROKE_CELL}|{_SURVIVED_CELL}|0|{_NO}", cell) for cell in cells
+    if given is None:
+        marks = [_marks(sheet, i) for i in sheet.columns if sheet.read_as.get(i) != "none"]
+        return [any(row) for row in zip(*marks, strict=True)]
+    name, equals, mark = str(given).rpartition("=")
+    if not equals or str(given) in sheet.table.headings:
+        return _survived(sheet, sheet.use(given))
+    cells = sheet.keys(column := sheet.use(name))
+    if key(mark) not in cells:
+        raise _no_such_row(sheet, column, mark)
+    sheet.take(column, f"mark of survivors ({mark})")
+    return [cell == key(mark) for cell in cells]
+
+
+def _marks(sheet: Sheet, column: int) -> list[bool]:
+    """Return whether a column, which may hold anything, says of each specimen that it survived."""
+    cells = sheet.keys(column)
+    # A heading such as "Result" may stand over anything, the strengths included.
+    is_status = _is_headed(sheet, column, _STATUS) and any(
+        re.fullmatch(f"{_BROKE_CELL}|{_SURVIVED_CELL}|0|{_NO}", cell) for cell in cells
+    )
+    is_flag = _is_headed(sheet, column, f"{_BROKE}|{_SURVIVED}|event")
+    if is_status or (is_flag and len(set(cells)) <= 6):
+        return _survived(sheet, column)
+    worded = [bool(re.fullmatch(_SURVIVED, cell)) for cell in cells]
+    if any(worded):
+        sheet.take(
+            column, "mark of survivors", is_spent=column in sheet.used or len(set(cells)) == 2
         )
-        is_flag = _is_headed(sheet, column, f"{_BROKE}|{_SURVIVED}|event")
-        if is_status or (is_flag and len(set(cells)) <= 6):
-            marks.append(_survived(sheet, sheet.use(column + 1)))
-        else:
-            marks.append(worded)
-            if any(worded):
-                is_spent = column in sheet.used or len(set(cells)) == 2
-                sheet.take(column, "mark of survivors")
-                if not is_spent:
-                    sheet.used.discard(column)
-    return [any(row) for row in zip(*marks, strict=True)]
+    return worded
+
+
+def _matching(sheet: Sheet, column: int, value: str) -> list[str]:
+    """Return the column's texts that are `value`, or else match it with the wildcards * and ?."""
+    texts, pattern = set(sheet.texts(column)), words(value).replace("[", "[[]")
+    exact = [text for text in texts if key(text) == key(value)]
+    if matches := exact or [text for text in texts if fnmatchcase(words(text), pattern)]:
+        return matches
+    raise _no_such_row(sheet, column, value)
 
 
 def _no_such_row(sheet: Sheet, column: int, value: str) -> InputError:
@@ -142,20 +139,17 @@ def _answers(
     if is_question and set(cells) - {""} == {"t", "f"}:
         cells = ["no" if cell == "f" else cell for cell in cells]
     yes, no = (f"{agrees}|{_YES}", f"{denies}|{_NO}") if is_question else (agrees, denies)
-    answers = [
-        True if re.fullmatch(yes, cell) else False if re.fullmatch(no, cell) else None
-        for cell in cells
-    ]
-    said = set(answers) - {None}
+    answers = {c: bool(re.fullmatch(yes, c)) for c in cells if re.fullmatch(f"{yes}|{no}", c)}
+    # Where only one answer is ever marked, a blank is the other.
+    if len(said := set(answers.values())) < 2:
+        blank = not said.pop() if said else agrees.startswith((_BROKE, _VALID))
+        answers |= {"": blank, "-": blank}
     for row, cell in enumerate(cells):
-        # Where only one answer is ever marked, a blank is the other.
-        if answers[row] is None and cell in ("", "-") and len(said) < 2:
-            answers[row] = not said.copy().pop() if said else agrees.startswith((_BROKE, _VALID))
-        if answers[row] is None:
+        if cell not in answers:
             shown = repr(sheet.texts(column)[row]) if cell else "an empty cell"
             raise InputError(f"{sheet.table.place(column, row)}: {shown} is unclear here. {advice}")
     sheet.used.add(column)
-    return list(map(bool, answers))
+    return [answers[cell] for cell in cells]
 
 
 def _is_headed(sheet: Sheet, column: int, pattern: str) -> bool:

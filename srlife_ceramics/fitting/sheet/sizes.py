@@ -35,16 +35,13 @@ def row_specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None)
     if given is None:
         return []
     rows = _by_fixture(sheet, given) if isinstance(given, Specimen) else _by_label(sheet, given)
-    found: dict[int, Specimen] = {}
-    used = set()
+    measured, used_before = np.array(rows), set(sheet.used)
     for nominal in dict.fromkeys(rows):
+        here = [each == nominal for each in rows]
         # Two kinds of specimen in one table may both use a column, each in its own way.
-        own = replace(sheet, used=set(sheet.used))
-        own.keep([each == nominal for each in rows])
-        numbers = [i for i, each in enumerate(rows) if each == nominal]
-        found |= zip(numbers, measured_specimens(own, nominal), strict=True)
-        used |= own.used
-    sheet.used |= used
+        own = replace(sheet, table=sheet.table.take(here), used=set(used_before))
+        measured[here] = measured_specimens(own, nominal)
+        sheet.used |= own.used
     kinds = list(dict.fromkeys(each.kind for each in rows if each.kind in _FIXTURES.patterns))
     spare = [
         sheet.table.label(i)
@@ -62,7 +59,7 @@ def row_specimens(sheet: Sheet, given: Specimen | Mapping[str, Specimen] | None)
             f"dimension of a {' or '.join(kinds)} specimen has that heading. Check --specimen, "
             "or name the dimension with --read-as COLUMN=DIMENSION.",
         )
-    return [found[row] for row in range(len(rows))]
+    return list(measured)
 
 
 def series_specimens(rows: Sequence[Specimen]) -> list[Specimen]:
@@ -131,9 +128,8 @@ def _by_fixture(sheet: Sheet, given: Specimen) -> list[Specimen]:
             raise InputError(
                 f"Dimensions need a kind: give --specimen, one of {', '.join(_FIXTURES.patterns)}."
             )
-        sheet.take(column, "kind of specimen")
-        if len(set(kinds)) < len(set(sheet.texts(column))):  # Its labels say more than the kind.
-            sheet.used.discard(column)
+        says_more = len(set(sheet.texts(column))) > len(set(kinds))
+        sheet.take(column, "kind of specimen", is_spent=not says_more)
         return list(map(given.as_kind, kinds))
     if kinds and given.kind in _FIXTURES.patterns and (others := set(kinds) - {given.kind}):
         row = kinds.index(min(others))

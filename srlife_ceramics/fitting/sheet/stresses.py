@@ -1,6 +1,5 @@
 """The column of strengths, loads or pressures, and the peak stresses that it gives."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.types import Array
 from ...readers.tables import units
-from ..request import TableFlags
+from ..request import TableRequest
 from ..specimens import Specimen
 from .columns import Sheet, number
 
@@ -32,17 +31,22 @@ def choose_column(sheet: Sheet, loads: bool) -> int:
         and not sheet.has_role(i, "counter")
         and sheet.measure(i) != "length"
     ]
-    roles = [("strength", "stress"), ("load", "force"), ("pressure", None)][loads:]
-    choices: list[Collection[int]] = []
-    for role, kind in roles:
-        named = [i for i in free if sheet.has_role(i, role) and (i in candidates or table.unit(i))]
-        with_unit = [i for i in candidates if kind and sheet.measure(i) == kind]
-        if role == "load":  # With no unit, P or F may as well be a probability of failure.
-            named = [i for i in named if table.unit(i) or len(sheet.name(i)) > 2]
-        choices += [named, with_unit]
-    choices.append([i for i in candidates if sheet.has_role(i, "load")])
-    # Headings decide first; a lone column of numbers needs none.
-    best = next((hits for hits in [*choices, candidates] if hits), [])
+    named = [i for i in free if i in candidates or table.unit(i)]
+    strengths, forces, pressures = (
+        [i for i in named if sheet.has_role(i, role)] for role in ("strength", "load", "pressure")
+    )
+    # Headings decide first, and then units. A lone column of numbers needs neither.
+    choices = [
+        strengths,
+        [i for i in candidates if sheet.measure(i) == "stress"],
+        # With no unit, P or F may as well be a probability of failure.
+        [i for i in forces if table.unit(i) or len(sheet.name(i)) > 2],
+        [i for i in candidates if sheet.measure(i) == "force"],
+        pressures,
+        [i for i in forces if i in candidates],
+        candidates,
+    ]
+    best = next(filter(None, choices[2:] if loads else choices), candidates)
     if len(best) == 1:
         return sheet.use(min(best) + 1)
     raise InputError(
@@ -52,7 +56,7 @@ def choose_column(sheet: Sheet, loads: bool) -> int:
 
 
 def peak_stresses(
-    sheet: Sheet, column: int, request: TableFlags, specimens: list[Specimen]
+    sheet: Sheet, column: int, request: TableRequest, specimens: list[Specimen]
 ) -> tuple[Array, str]:
     """Return each row's stress in MPa, and "strength", "load" or "pressure" for its source."""
     place = sheet.table.place(column)
@@ -97,13 +101,13 @@ def stresses_under(place: str, values: Array, quantity: str, specimens: list[Spe
     return np.array([each.stress(load) for each, load in zip(specimens, values, strict=True)])
 
 
-def _quantity(sheet: Sheet, column: int, request: TableFlags, has_tubes: bool) -> str:
+def _quantity(sheet: Sheet, column: int, request: TableRequest, has_tubes: bool) -> str:
     """Return whether a column holds a "strength", a "load" or a "pressure"."""
     unit, name = request.unit or sheet.table.unit(column), sheet.name(column)
     measure = units.kind_of(unit)
-    is_strength = sheet.says(column, "strength")
-    is_load = not is_strength and sheet.says(column, "load")
-    is_pressure = not is_strength and sheet.says(column, "pressure")
+    is_strength = "strength" in sheet.roles(column)
+    is_load = not is_strength and "load" in sheet.roles(column)
+    is_pressure = not is_strength and "pressure" in sheet.roles(column)
     if measure == "force":
         return "load"
     if request.loads:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.errors import CodedWarning
 from ...core.types import Array
-from ..population import SIGNIFICANT
+from ..weibull import SIGNIFICANT
 from .columns import Sheet, listing, number
 from .dimensions import is_size
 from .sizes import fixtures
@@ -61,7 +61,7 @@ def splitting_columns(
     ]
 
 
-def other_strength_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
+def warn_of_rivals(sheet: Sheet, chosen: int) -> None:
     """Warn of other columns that could as well be strengths, such as one for each batch."""
     table = sheet.table
 
@@ -77,9 +77,9 @@ def other_strength_columns(sheet: Sheet, chosen: int) -> list[CodedWarning]:
         and not any(sheet.has_role(i, role) for role in ("load", "counter", "rate"))
         and typical(chosen) / 2 < typical(i) < 2 * typical(chosen)
     ]
-    warning = CodedWarning(
-        "rival-columns",
-        f"{table.place(chosen)} was fitted, and not {', '.join(others)}. "
-        "Choose another with --column if that is wrong.",
-    )
-    return [warning] if others else []
+    if others:
+        sheet.warn(
+            "rival-columns",
+            f"{table.place(chosen)} was fitted, and not {', '.join(others)}. "
+            "Choose another with --column if that is wrong.",
+        )
