@@ -97,9 +97,15 @@ class JointLikelihood:
         return JointLikelihood(batches, self.flaws)
 
     def draw_parameters(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Draw parameters as `weibull.draw_parameters` does; approximately, for several sizes."""
+        """Draw `count` moduli and characteristic strengths that could have given these strengths.
+
+        This is a pivotal bootstrap: it fits simulated samples, and applies `weibull.invert`. It is
+        exact for one size, and approximate for several.
+        """
         if len(self.batches) == 1:
-            return weibull.draw_parameters(*self.batches[0][1:], count, rng)
+            _, strengths, failed = self.batches[0]
+            standard = weibull.maximum_likelihood(weibull.simulate(failed, count, rng), failed)
+            return weibull.invert(weibull.maximum_likelihood(strengths, failed), standard)
         m, strength, _ = self.maximum
         moduli, strengths, _ = self.simulated(count, rng).maximum
         return weibull.invert((m, strength), (moduli / m, (strengths / strength) ** m))

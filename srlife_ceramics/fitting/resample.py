@@ -52,15 +52,13 @@ class Resamples:
 
     def with_growth(self, rng: np.random.Generator) -> Resamples:
         """Return these resamples with N and B drawn too, each given its own inert strength."""
-        rows, exponents, logs = [], [], []
+        drawn = {}
         for at, tests in growth_tests(self.kind, self.fitted):
             inert = self.at(np.array(sum(at) / len(at)))
             n, b = tests.draw(np.asarray(inert.modulus), np.asarray(inert.scale), rng)
-            rows.append(at)
-            exponents.append(n)
-            logs.append(np.log(b))
-        growth = (np.transpose(exponents), np.transpose(logs)) if rows else ()
-        return replace(self, growth_rows=rows, growth=growth)
+            drawn[at] = n, np.log(b)
+        growth = tuple(map(np.transpose, zip(*drawn.values(), strict=True)))
+        return replace(self, growth_rows=list(drawn), growth=growth)
 
     def take(self, chosen: Array) -> Resamples:
         """Return the resamples that the indices or the mask `chosen` select."""

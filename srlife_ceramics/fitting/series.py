@@ -39,45 +39,39 @@ def fit_series(
 
     joint, rng = JointLikelihood(batches, flaws), np.random.default_rng(seed)
     m, strength, _ = joint.estimate_for(kinds[0])
-    scaled = np.empty(values.shape)
-    for kind in kinds:
-        scaled[each == kind] = kind.predict(values[each == kind], kinds[0], m, flaws)
+    scaled = [
+        specimen.predict(value, kinds[0], m, flaws)
+        for specimen, value in zip(specimens, values, strict=True)
+    ]
     draws = joint.draw_parameters(_DRAWS, rng)
     m_bounds, strength_bounds = weibull.bounds(draws, confidence)
-    alone = [batch for batch in batches if _can_fit([batch])]
+    series = tuple(
+        SeriesFit(
+            label,
+            batch,
+            joint.estimate_for(batch.specimen),
+            _estimate(batch, [batch], flaws),
+            _estimate(batch, [other for other in batches if other is not batch], flaws),
+        )
+        for label, batch in zip(labels(kinds), batches, strict=True)
+    )
+    alone = JointLikelihood([each.batch for each in series if each.alone], flaws)
     return replace(
-        fit(scaled, failed, confidence=confidence, seed=seed),
+        fit(np.array(scaled), failed, confidence=confidence, seed=seed),
         modulus=m,
         characteristic_strength=strength,
         unbiased_modulus=float(1 / np.mean(1 / draws[0])),
         modulus_bounds=m_bounds,
         strength_bounds=strength_bounds,
         three_parameter=None,
-        series=tuple(
-            SeriesFit(
-                label,
-                batch,
-                joint.estimate_for(batch.specimen),
-                _estimate(batch, [batch], flaws),
-                _estimate(batch, [other for other in batches if other is not batch], flaws),
-            )
-            for label, batch in zip(labels(kinds), batches, strict=True)
-        ),
-        scaling_p_value=JointLikelihood(alone, flaws).scaling_p_value(rng)
-        if len(alone) > 1
-        else None,
+        series=series,
+        scaling_p_value=alone.scaling_p_value(rng) if len(alone.batches) > 1 else None,
     )
-
-
-def _can_fit(batches: Sequence[Batch]) -> bool:
-    failures = np.concatenate([batch.strengths[batch.failed] for batch in batches])
-    return failures.size >= FEWEST_FAILURES and bool(np.ptp(failures) > 0)
 
 
 def _estimate(batch: Batch, evidence: Sequence[Batch], flaws: str) -> Estimate | None:
-    """Return the distribution that the fit of `evidence` gives for the specimen of `batch`."""
-    return (
-        JointLikelihood(evidence, flaws).estimate_for(batch.specimen)
-        if _can_fit(evidence)
-        else None
-    )
+    """Return what the fit of `evidence` gives for the specimen of `batch`, if there is a fit."""
+    failures = np.concatenate([each.strengths[each.failed] for each in evidence])
+    if failures.size < FEWEST_FAILURES or not np.ptp(failures):
+        return None
+    return JointLikelihood(evidence, flaws).estimate_for(batch.specimen)

@@ -80,20 +80,6 @@ def simulate(failed: Array, count: int, rng: np.random.Generator) -> Array:
     return np.maximum(np.cumsum(gaps, axis=1), 1e-150)
 
 
-def draw_parameters(
-    strengths: Array, failed: Array, count: int, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """Draw `count` moduli and characteristic strengths that could have given these strengths.
-
-    This is a pivotal bootstrap: it fits samples from `simulate`, and applies `invert`.
-    """
-    strengths, failed = in_order(strengths, failed)
-    return invert(
-        maximum_likelihood(strengths, failed),
-        maximum_likelihood(simulate(failed, count, rng), failed),
-    )
-
-
 def invert(found: tuple[Array, Array], standard: tuple[Array, Array]) -> tuple[Array, Array]:
     """Return the true parameters that would have given the fit `found`, for each simulated error.
 

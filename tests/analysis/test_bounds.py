@@ -11,7 +11,8 @@ from support import refusal, rough_tube, run, run_json, save
 
 import srlife_ceramics as sc
 from srlife_ceramics.analysis import confidence
-from srlife_ceramics.fitting import Campaign, GrowthCampaign, weibull
+from srlife_ceramics.fitting import Campaign, GrowthCampaign
+from srlife_ceramics.fitting.joint import Batch, JointLikelihood
 from srlife_ceramics.fitting.material import table
 from srlife_ceramics.fitting.resample import Resamples
 from srlife_ceramics.materials.between import logarithmic_table, scale_table
@@ -56,7 +57,11 @@ def test_hot_spots_beside_a_large_bulk(monkeypatch, n, hours):
 
     rng, share = np.random.default_rng(2), (heat - 300) / 1000
     cold, hot = (
-        np.array(weibull.draw_parameters(np.array(s.strengths), np.array(s.failed), 4000, rng))
+        np.array(
+            JointLikelihood([Batch.of(BAR, s.strengths, s.failed)], "volume").draw_parameters(
+                4000, rng
+            )
+        )
         for s in material.volume.samples
     )
     cold[0], hot[0] = cold[0].clip(1, 199), hot[0].clip(1, 199)
