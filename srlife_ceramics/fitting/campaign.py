@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -108,9 +107,7 @@ class Campaign:
         first = flaws or max(FLAW_KINDS, key=lambda kind: np.sum(labels == kind))
         several = list(shapes) if len(set(shapes.flat)) > 1 else None
         populations = {}
-        for kind in sorted(FLAW_KINDS, key=lambda kind: kind != first):
-            if kind != first and kind not in labels:
-                continue
+        for kind in dict.fromkeys([first, *(kind for kind in FLAW_KINDS if kind in labels)]):
             try:
                 populations[kind] = fit_population(
                     values, labels == kind, kelvin, several, kind, confidence, seed
@@ -123,33 +120,35 @@ class Campaign:
                     CodedWarning("flaws-not-fitted", f"The {kind} flaws were not fitted. {error}")
                 )
         warnings = unit_warnings(name, values, kelvin, list(shapes))
-        pooling = []
         for kind, population in populations.items():
             warnings += fit_warnings(kind if origins is not None else "", population)
-            if population.may_pool is False:
-                pooling.append(
-                    CodedWarning(
-                        "temperatures-differ",
-                        f"The {kind if origins is not None else 'strength'} fits differ with "
-                        f"temperature (p = {population.pooling_p_value:.2g}): do not pool them.",
-                    )
-                )
+        pooling = [
+            CodedWarning(
+                "temperatures-differ",
+                f"The {kind if origins is not None else 'strength'} fits differ with "
+                f"temperature (p = {population.pooling_p_value:.2g}): do not pool them.",
+            )
+            for kind, population in populations.items()
+            if population.may_pool is False
+        ]
         shown = caveats if origins is not None else []
         whole = cls(
             name, populations, shapes[0], (*shown, *warnings, *pooling), (*caveats, *warnings)
         )
         if groups is None:
             return whole
-        fit = partial(cls.of, flaws=first, confidence=confidence, seed=seed)
         tags, alone, warnings = for_each(groups, values, "group", str), {}, []
         for tag in dict.fromkeys(tags.tolist()):
             here = tags == tag
             try:
-                alone[tag] = fit(
+                alone[tag] = cls.of(
                     values[here],
                     origins=None if origins is None else labels[here],
                     temperatures=None if kelvin is None else kelvin[here],
                     specimen=list(shapes[here]),
+                    flaws=first,
+                    confidence=confidence,
+                    seed=seed,
                     name=f"group {tag}",
                 )
             except InputError as error:
@@ -230,14 +229,11 @@ class Campaign:
                 "one material. Choose one with --where COLUMN=VALUE, or give --pool."
             )
         caveats, flaws = list(self.caveats), {}
-        growth = constant_table(fatigue_n), constant_table(fatigue_b)
         for kind, population in self.populations.items():
-            made, warnings = tabulate(
+            flaws[kind], warnings = tabulate(
                 kind, population, self.specimen, pool, unbiased, three_parameter
             )
-            flaws[kind] = replace(made, fatigue_n=growth[0], fatigue_b=growth[1])
             caveats += warnings
-            growth = None, None
             if pool and population.may_pool is False:
                 caveats.append(
                     CodedWarning(
@@ -246,7 +242,11 @@ class Campaign:
                         f"= {population.pooling_p_value:.2g}).",
                     )
                 )
-        if not next(iter(self.populations.values())).groups:
+        first = next(iter(self.populations))
+        flaws[first] = replace(
+            flaws[first], fatigue_n=constant_table(fatigue_n), fatigue_b=constant_table(fatigue_b)
+        )
+        if not self.populations[first].groups:
             caveats.append(
                 CodedWarning(
                     "no-test-temperature",

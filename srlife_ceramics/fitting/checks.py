@@ -1,6 +1,6 @@
 """Checks of a campaign: unknown fracture origins, mistaken units and poor fits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,9 +88,7 @@ def unit_warnings(
     """Warn of strengths, temperatures and dimensions that seem to be in another unit."""
     cure = "If so, state the unit: in the heading, or with --unit."
     median = float(np.median(strengths))
-    warnings: list[CodedWarning | None] = [
-        plausible.STRENGTH.unit_warning(f"{name}: the median strength is", median, cure)
-    ]
+    warnings = [plausible.STRENGTH.unit_warning(f"{name}: the median strength is", median, cure)]
     if kelvin is not None:
         warnings.append(
             plausible.TEMPERATURE.unit_warning(f"{name}: a test temperature is", kelvin.min())
@@ -99,49 +97,35 @@ def unit_warnings(
     return [warning for warning in dict.fromkeys(warnings) if warning]
 
 
-def fit_warnings(kind: str, population: Population) -> list[CodedWarning]:
+def fit_warnings(kind: str, population: Population) -> Iterator[CodedWarning]:
     """Warn of a poor fit, unmarked survivors, outliers, or a size effect that is not Weibull's."""
-    warnings = []
-    fits = (
-        {f"At {t:g} K": f for t, f in population.groups.items()}
-        if len(population.groups) > 1
-        else {"": population.pooled}
-    )
-    for where, found in fits.items():
+    by_heat = {f"At {t:g} K": found for t, found in population.groups.items()}
+    for where, found in by_heat.items() if len(by_heat) > 1 else [("", population.pooled)]:
         label = ", ".join(filter(None, (where, kind and f"{kind} flaws")))
         opening = f"{label[0].upper()}{label[1:]}: " if label else ""
         if found.p_value < SIGNIFICANT:
-            warnings.append(
-                CodedWarning(
-                    "not-weibull",
-                    f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look "
-                    "for a second kind of flaw.",
-                )
+            yield CodedWarning(
+                "not-weibull",
+                f"{opening}The strengths do not look Weibull (p = {found.p_value:.2g}). Look "
+                "for a second kind of flaw.",
             )
         values, counts = np.unique(found.strengths[found.failed], return_counts=True)
         if counts[-1] >= 3 and counts[-1] > 2 * counts[:-1].max(initial=0):
-            warnings.append(
-                CodedWarning(
-                    "unmarked-survivors",
-                    f"{opening}{counts[-1]} specimens share the highest strength, {values[-1]:g} "
-                    "MPa, and were taken as broken. If the test stopped there, m is too high: "
-                    "mark them as survivors (see --survival-column).",
-                )
+            yield CodedWarning(
+                "unmarked-survivors",
+                f"{opening}{counts[-1]} specimens share the highest strength, {values[-1]:g} "
+                "MPa, and were taken as broken. If the test stopped there, m is too high: "
+                "mark them as survivors (see --survival-column).",
             )
         if found.outliers:
             listing = ", ".join(f"{x:g}" for x in found.strengths[list(found.outliers)][:10])
-            warnings.append(
-                CodedWarning(
-                    "outliers", f"{opening}Possible outliers, kept in the fit: {listing} MPa."
-                )
+            yield CodedWarning(
+                "outliers", f"{opening}Possible outliers, kept in the fit: {listing} MPa."
             )
         if (found.scaling_p_value or 1) < SIGNIFICANT:
-            warnings.append(
-                CodedWarning(
-                    "size-scaling-fails",
-                    f"{opening}The strengths do not scale with size as one population's would (p = "
-                    f"{found.scaling_p_value:.2g}), so they cannot be trusted to scale to a part. "
-                    "Check the kind of flaws, the dimensions and the criterion.",
-                )
+            yield CodedWarning(
+                "size-scaling-fails",
+                f"{opening}The strengths do not scale with size as one population's would (p = "
+                f"{found.scaling_p_value:.2g}), so they cannot be trusted to scale to a part. "
+                "Check the kind of flaws, the dimensions and the criterion.",
             )
-    return warnings

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -120,7 +120,7 @@ class GrowthCampaign:
         shapes = np.array([inherited[shape] for shape in shapes])
         warnings = [
             *unit_warnings(name, values, kelvin, list(shapes)),
-            *_check_inert(inert, kind, kelvin),
+            *dict.fromkeys(_check_inert(inert, kind, kelvin)),
         ]
 
         tested = [] if kelvin is None else np.unique(kelvin).tolist()
@@ -159,17 +159,8 @@ class GrowthCampaign:
             except InputError as error:
                 raise InputError(f"{name}: {opening}{error}") from error
             warnings += [warning.prefixed(opening) for warning in fits[temperature].doubts()]
-        if any(shape.kind == "given" for shape in shapes):
-            warnings.append(
-                CodedWarning(
-                    "size-taken-as-uniform",
-                    "The effective volume or area was taken as evenly stressed, which biases B. "
-                    "Describe the specimen with --specimen or --specimen-file to avoid that.",
-                )
-            )
-        inert = inert.with_flaws(kind, population)
         warnings += _sizing_warnings(population, kind)
-        return cls(name, fits, kind, tuple(warnings), inert)
+        return cls(name, fits, kind, tuple(warnings), inert.with_flaws(kind, population))
 
     @property
     def fit(self) -> GrowthFit:
@@ -212,13 +203,18 @@ class GrowthCampaign:
         }
 
 
-def _sizing_warnings(flaws: Flaws, kind: str) -> list[CodedWarning]:
-    """Warn if the inert and the fatigue specimens' effective sizes used different criteria."""
+def _sizing_warnings(flaws: Flaws, kind: str) -> Iterator[CodedWarning]:
+    """Warn of effective sizes that bias B: those that were given, or found by different rules."""
     inert, grown = (
         [Specimen.of_sample(sample, kind) for sample in samples]
         for samples in (flaws.samples, flaws.growth_samples)
     )
-    warnings = []
+    if any(specimen.kind == "given" for specimen in grown):
+        yield CodedWarning(
+            "size-taken-as-uniform",
+            "The effective volume or area was taken as evenly stressed, which biases B. "
+            "Describe the specimen with --specimen or --specimen-file to avoid that.",
+        )
     for name, flag, what in (
         ("criterion", "--criterion", "criteria"),
         ("poisson", "--poisson", "Poisson's ratios"),
@@ -229,45 +225,39 @@ def _sizing_warnings(flaws: Flaws, kind: str) -> list[CodedWarning]:
             for each in (inert, grown)
         )
         if before and now - before:
-            warnings.append(
-                CodedWarning(
-                    "sized-differently",
-                    f"The inert and the crack-growth specimens were sized by different {what}, "
-                    f"{min(before)} and {min(now - before)}, which biases B. Leave out {flag} to "
-                    "use the material's.",
-                )
+            yield CodedWarning(
+                "sized-differently",
+                f"The inert and the crack-growth specimens were sized by different {what}, "
+                f"{min(before)} and {min(now - before)}, which biases B. Leave out {flag} to "
+                "use the material's.",
             )
-    return warnings
 
 
-def _check_inert(material: Material, kind: str, kelvin: Array | None) -> list[CodedWarning]:
-    """Refuse a material that cannot give these tests' inert strength, or return its warnings."""
-    flaws: Flaws | None = material.populations.get(kind)
-    if flaws is None:
+def _check_inert(material: Material, kind: str, kelvin: Array | None) -> Iterator[CodedWarning]:
+    """Refuse a material that cannot give these tests' inert strength, and yield its warnings."""
+    if (flaws := material.populations.get(kind)) is None:
         raise InputError(f"Material {material.name} has no {kind}-flaw parameters. See --flaws.")
     if "threshold" in flaws.tables():
         raise InputError(
             f"Material {material.name} has a threshold. Fit crack growth with one that has none."
         )
-    warnings = material.warnings([kind], ())
+    yield from material.warnings([kind], ())
     if len(material.populations) > 1 and material.volume is not material.surface:
         warning = f"Crack growth was fitted for the {kind} flaws alone (see --flaws)."
         if any(other.can_grow for other in material.populations.values() if other is not flaws):
             warning += " A file keeps N and B only at the temperatures where both kinds have them."
-        warnings.append(CodedWarning("growth-for-one-kind", warning))
+        yield CodedWarning("growth-for-one-kind", warning)
     tables = flaws.tables(growth=False).values()
     if kelvin is None:
         if not all(each.is_constant for each in tables):
             raise InputError(
                 f"Material {material.name} depends on temperature. Give the tests' --temperature."
             )
-        return [
-            *warnings,
-            CodedWarning(
-                "no-test-temperature",
-                "No test temperature was given, so N and B apply at every temperature.",
-            ),
-        ]
+        yield CodedWarning(
+            "no-test-temperature",
+            "No test temperature was given, so N and B apply at every temperature.",
+        )
+        return
     for grid in {each.temperatures for each in tables} - {()}:
         if kelvin.max() > grid[-1] + 1e-3:
             raise InputError(
@@ -276,11 +266,8 @@ def _check_inert(material: Material, kind: str, kelvin: Array | None) -> list[Co
                 "on temperature, fit it with --temperature-column none."
             )
         if kelvin.min() < grid[0] - 1e-3:
-            warnings.append(
-                CodedWarning(
-                    "below-material-table",
-                    f"Tests at {kelvin.min():g} K are below the inert material's table, which "
-                    f"starts at {grid[0]:g} K. Its first values were held.",
-                )
+            yield CodedWarning(
+                "below-material-table",
+                f"Tests at {kelvin.min():g} K are below the inert material's table, which "
+                f"starts at {grid[0]:g} K. Its first values were held.",
             )
-    return list(dict.fromkeys(warnings))

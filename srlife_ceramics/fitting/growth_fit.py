@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -119,16 +120,8 @@ class GrowthFit:
                         "that, but the N of the ASTM regression is too high.",
                     )
                 )
-        elif len(_levels(tests.stresses, _SAME_STRESS)) > max(tests.failed.size / 6, 8):
-            warnings.append(
-                CodedWarning(
-                    "stresses-taken-as-held",
-                    "The stresses were taken as held constant, though few specimens share one. If "
-                    "they are strengths on a ramp, give the table a column of stress rates.",
-                )
-            )
-        if not tests.is_ramp:
-            warnings += _unmarked_run_outs(tests)
+        else:
+            warnings += _hold_warnings(tests)
         risks = np.concatenate([tests.risk(*runs[:3]) for runs in tests.runs])
         # By the model these risks are Weibull with a modulus of 1, known to about 0.8 / sqrt(n).
         ratio = float(weibull.maximum_likelihood(np.maximum(risks, 1e-150), tests.failed)[0])
@@ -190,24 +183,31 @@ def check_trend(tests: GrowthTests) -> None:
         )
 
 
-def _unmarked_run_outs(tests: GrowthTests) -> list[CodedWarning]:
-    """Warn of failures that share the longest time, among all tests or at one stress."""
+def _hold_warnings(tests: GrowthTests) -> Iterator[CodedWarning]:
+    """Warn of held stresses that look like strengths, and of failures that look like run-outs.
+
+    Those failures share the longest time, among all tests or at one stress.
+    """
+    levels = _levels(tests.stresses, _SAME_STRESS)
+    if len(levels) > max(tests.failed.size / 6, 8):
+        yield CodedWarning(
+            "stresses-taken-as-held",
+            "The stresses were taken as held constant, though few specimens share one. If "
+            "they are strengths on a ramp, give the table a column of stress rates.",
+        )
     tied = np.zeros(tests.failed.shape, bool)
-    for level in (np.arange(tied.size), *_levels(tests.stresses, _SAME_STRESS)):
+    for level in (np.arange(tied.size), *levels):
         broke = level[tests.failed[level]]
         last = broke[tests.hours[broke] * _SAME_TIME >= tests.hours[broke].max(initial=0)]
         tied[last] |= last.size >= _MANY_TIES
-    if not tied.any():
-        return []
-    times = " or ".join(
-        dict.fromkeys(f"{float(f'{hours:.3g}'):g}" for hours in np.sort(tests.hours[tied]))
-    )
-    warning = (
-        f"{tied.sum()} tests share the longest time, {times} h, and were taken as failures. If "
-        "they are run-outs, N and B are wrong: mark them in a column, or give the time column and "
-        "that time as it is written, with --survival-column COLUMN=TIME."
-    )
-    return [CodedWarning("unmarked-run-outs", warning)]
+    if tied.any():
+        times = dict.fromkeys(f"{float(f'{hours:.3g}'):g}" for hours in np.sort(tests.hours[tied]))
+        yield CodedWarning(
+            "unmarked-run-outs",
+            f"{tied.sum()} tests share the longest time, {' or '.join(times)} h, and were taken as "
+            "failures. If they are run-outs, N and B are wrong: mark them in a column, or give the "
+            "time column and that time as it is written, with --survival-column COLUMN=TIME.",
+        )
 
 
 def _regression(tests: GrowthTests) -> Regression | None:
