@@ -18,6 +18,8 @@ from ..core.types import Array, Values
 Dimension = Callable[[str], float]
 #: Normal stresses, and sizes, which broadcast against each other.
 Patch = tuple[list[Values], Array]
+#: The patches of the "volume", and those of the "surface".
+Field = dict[str, list[Patch]]
 
 #: A share of the peak stress from 0 to 1, with the points crowded where a high power peaks.
 _SHARE, _WEIGHT = gauss([0, 0.4, 0.7, 0.9, 0.98, 1], 12)
@@ -29,8 +31,7 @@ class SpecimenShape(NamedTuple):
     dimensions: tuple[str, ...]
     #: The nominal stress (MPa) under a load of 1 N, or a pressure of 1 MPa.
     stress: Callable[[Dimension], float]
-    #: The field in the volume, or else on the surface.
-    field: Callable[[Dimension, bool], list[Patch]]
+    field: Callable[[Dimension], Field]
 
 
 def _beam_stress(d: Dimension) -> float:
@@ -38,14 +39,15 @@ def _beam_stress(d: Dimension) -> float:
     return 1.5 * (d("span") - d("inner_span")) / (d("width") * d("depth") ** 2)
 
 
-def _beam_field(d: Dimension, in_volume: bool) -> list[Patch]:
+def _beam_field(d: Dimension) -> Field:
     """Return the field on the tensile side, by simple beam theory."""
     along = np.r_[1, _SHARE]
     lengths = np.r_[d("inner_span"), (d("span") - d("inner_span")) * _WEIGHT]
     inside, areas = np.outer(along, _SHARE), np.outer(lengths, _WEIGHT) * d("depth") / 2
-    if in_volume:
-        return [([inside], areas * d("width"))]
-    return [([inside], 2 * areas), ([along], lengths * d("width"))]
+    return {
+        "volume": [([inside], areas * d("width"))],
+        "surface": [([inside], 2 * areas), ([along], lengths * d("width"))],
+    }
 
 
 def _plate_stresses(d: Dimension, radius: Array) -> Array:
@@ -68,7 +70,7 @@ def _plate_stress(d: Dimension) -> float:
     return float(3 * centre / (2 * math.pi * d("depth") ** 2))
 
 
-def _plate_field(d: Dimension, in_volume: bool) -> list[Patch]:
+def _plate_field(d: Dimension) -> Field:
     load, support, edge = (
         d(name) / 2 for name in ("load_diameter", "support_diameter", "diameter")
     )
@@ -77,14 +79,15 @@ def _plate_field(d: Dimension, in_volume: bool) -> list[Patch]:
     face = _plate_stresses(d, radius)
     face /= face[0, 0]
     height, layers = np.r_[-_SHARE, _SHARE], np.tile(_WEIGHT, 2) * d("depth") / 2
-    if in_volume:
-        return [(list(np.multiply.outer(face, height)), np.outer(areas, layers))]
     rim = _plate_stresses(d, np.array(edge))[1] / _plate_stresses(d, np.array(load))[1]
-    return [
-        (list(face), areas),
-        (list(-face), areas),
-        ([rim * height], 2 * math.pi * edge * layers),
-    ]
+    return {
+        "volume": [(list(np.multiply.outer(face, height)), np.outer(areas, layers))],
+        "surface": [
+            (list(face), areas),
+            (list(-face), areas),
+            ([rim * height], 2 * math.pi * edge * layers),
+        ],
+    }
 
 
 def _ring_stress(d: Dimension) -> float:
@@ -95,16 +98,17 @@ def _ring_stress(d: Dimension) -> float:
     return neutral * (outer - middle) / (d("width") * wall * outer * (middle - neutral))
 
 
-def _ring_field(d: Dimension, in_volume: bool) -> list[Patch]:
+def _ring_field(d: Dimension) -> Field:
     """The hoop stress goes as cos(angle) (r - middle) / r, and is tensile outside the middle."""
     outer, half = d("diameter") / 2, (d("diameter") - d("inner_diameter")) / 4
     radius = outer - half * (1 - _SHARE)
     around, angles = np.sin(_SHARE * math.pi / 2), math.pi * _WEIGHT
     inside = np.outer(around, _SHARE * outer / radius)
     areas = np.outer(angles, radius * half * _WEIGHT)
-    if in_volume:
-        return [([inside], areas * d("width"))]
-    return [([inside], 2 * areas), ([around], angles * outer * d("width"))]
+    return {
+        "volume": [([inside], areas * d("width"))],
+        "surface": [([inside], 2 * areas), ([around], angles * outer * d("width"))],
+    }
 
 
 def _tube_stress(d: Dimension) -> float:
@@ -113,15 +117,19 @@ def _tube_stress(d: Dimension) -> float:
     return float(lame_stress(inner, outer, inner)[1])
 
 
-def _tube_field(d: Dimension, in_volume: bool) -> list[Patch]:
+def _tube_field(d: Dimension) -> Field:
     outer, inner = d("diameter") / 2, d("inner_diameter") / 2
-    radius = outer - (outer - inner) * _SHARE if in_volume else np.array([inner, outer])
-    radial, hoop, axial = lame_stress(inner, outer, radius) / _tube_stress(d)
-    areas = 2 * math.pi * radius * d("span")
-    in_wall: list[Values] = [hoop, axial * d("closed")]
-    if in_volume:
-        return [([*in_wall, radial], areas * (outer - inner) * _WEIGHT)]
-    return [(in_wall, areas)]
+
+    def patch(radius: Array, thickness: Values) -> Patch:
+        radial, hoop, axial = lame_stress(inner, outer, radius) / _tube_stress(d)
+        sizes = 2 * math.pi * radius * d("span") * thickness
+        return [hoop, axial * d("closed"), radial], sizes
+
+    in_wall, areas = patch(np.array([inner, outer]), 1)
+    return {
+        "volume": [patch(outer - (outer - inner) * _SHARE, (outer - inner) * _WEIGHT)],
+        "surface": [(in_wall[:2], areas)],
+    }
 
 
 SHAPES = {

@@ -192,9 +192,8 @@ class Specimen:
         """Return whether the stress or the effective size depends on "poisson" or on "c_bar"."""
         if self.kind == "ring-on-ring" and constant == "poisson":
             return True
-        without: dict[str, Any] = {constant: None}
         try:
-            replace(self, **without).rule(flaws)
+            replace(self, **{constant: None}).rule(flaws)  # type: ignore[arg-type]
         except InputError:
             return True
         return False
@@ -295,15 +294,20 @@ class Specimen:
 
     def doubts(self) -> list[CodedWarning]:
         """Return warnings of dimensions that seem in another unit, or do not suit the formula."""
-        lengths = {f"{_words(name)} is": getattr(self, name) for name in LENGTHS}
-        lengths["effective area is the square of"] = math.sqrt(self.effective_area or 0)
-        slips = [
-            plausible.LENGTH.unit_warning(f"The specimen's {k}", v) for k, v in lengths.items() if v
+        sizes = [
+            *((plausible.LENGTH, f"{_words(name)} is", getattr(self, name)) for name in LENGTHS),
+            (
+                plausible.LENGTH,
+                "effective area is the square of",
+                (self.effective_area or 0) ** 0.5,
+            ),
+            (plausible.VOLUME, "effective volume is", self.effective_volume),
         ]
-        if volume := self.effective_volume:
-            slips.append(
-                plausible.VOLUME.unit_warning("The specimen's effective volume is", volume)
-            )
+        slips = [
+            limits.unit_warning(f"The specimen's {what}", size)
+            for limits, what, size in sizes
+            if size
+        ]
         warnings = [*self.warnings, *[slip for slip in slips if slip][:1]]
         if self.depth and self.depth > (self.support_diameter or math.inf) / 4:
             warnings.append(
@@ -366,7 +370,7 @@ def labels(specimens: Sequence[Specimen]) -> list[str]:
 def _spectrum(specimen: Specimen, flaws: str) -> Spectrum:
     dimension = 3 if flaws == "volume" else 2
     if specimen.kind in SHAPES:
-        patches = SHAPES[specimen.kind].field(specimen._get, flaws == "volume")
+        patches = SHAPES[specimen.kind].field(specimen._get)[flaws]
         return Spectrum.of(*principal_field(patches, dimension), specimen.rule(flaws)[1])
     if specimen.kind in BARS:
         return Spectrum(np.ones(1), np.array([specimen.effective_size(1.0, flaws)]))
