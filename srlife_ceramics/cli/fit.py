@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,8 +23,6 @@ from .fit_output import (
 )
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from ..fitting import Campaign, Fit
     from ..materials import Material
 
@@ -78,14 +77,14 @@ def fit(file: str, as_json: bool, plot: str | None, output: str | None, **given:
         idle.append(no_effect("--pool", "there is only one temperature and one group"))
     campaign = campaign.warned(idle)
     material = None if output is None else campaign.material(**choices)
-
-    def draw(ax: Axes) -> None:
+    lines = None if as_json else _lines(campaign, material)
+    finish(campaign, _answer(campaign), lines, material, output)
+    if plot is not None:
+        from ..report.figure import save_figure
         from ..report.plots.evidence import weibull
 
-        weibull({label: found for label, _, _, found in _fits(campaign, pooled=False)}, ax)
-
-    lines = None if as_json else _lines(campaign, material)
-    finish(campaign, _answer(campaign), lines, material, output, draw, plot)
+        fits = {label: found for label, _, _, found in _fits(campaign, pooled=False)}
+        save_figure(partial(weibull, fits), plot)
 
 
 def _answer(campaign: Campaign) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,8 +23,6 @@ from .fit_output import (
 )
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from ..fitting import GrowthCampaign
 
 
@@ -59,16 +58,13 @@ def fit_growth(
     specimens = [runs.specimen for each in campaign.fits.values() for runs in each.tests.runs]
     idle = unused_flag_warnings(flags, specimens, [campaign.flaws], campaign.columns)
     campaign = replace(campaign, warnings=(*idle, *campaign.warnings))
-
-    def draw(ax: Axes) -> None:
+    made = None if output is None else campaign.material()
+    finish(campaign, _answer(campaign), None if as_json else _lines(campaign), made, output)
+    if plot is not None:
+        from ..report.figure import save_figure
         from ..report.plots.evidence import growth
 
-        growth(campaign, ax)
-
-    made = None if output is None else campaign.material()
-    finish(
-        campaign, _answer(campaign), None if as_json else _lines(campaign), made, output, draw, plot
-    )
+        save_figure(partial(growth, campaign), plot)
 
 
 def _answer(campaign: GrowthCampaign) -> str:
@@ -84,15 +80,12 @@ def _answer(campaign: GrowthCampaign) -> str:
 def _lines(campaign: GrowthCampaign) -> Iterator[tuple[str, str]]:
     for temperature, found in campaign.fits.items():
         tests = found.tests
-        how = [
-            f"{campaign.flaws} flaws",
-            "rising stress" if tests.is_ramp else "constant stress",
-        ]
-        how += [f"{temperature:g} K"] if temperature else []
+        how = f"{campaign.flaws} flaws, {'rising' if tests.is_ramp else 'constant'} stress"
+        where = f", {temperature:g} K" if temperature else ""
         n_bounds, b_bounds = (
             bounds_text(found.confidence, each) for each in (found.n_bounds, found.b_bounds)
         )
-        yield specimens_line(campaign.name, found, ", ".join(how))
+        yield specimens_line(campaign.name, found, how + where)
         yield "Inert strength", f"m = {tests.modulus:.4g}, s0 = {tests.scale:.5g}"
         if criteria := {runs.specimen.criterion or "" for runs in tests.runs} - {""}:
             yield "Criterion", ", ".join(sorted(criteria))

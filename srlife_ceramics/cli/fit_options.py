@@ -128,8 +128,7 @@ def take_specimen(
     if any(value is not None for value in model.values()) or reading != ReadOptions():
         raise InputError("The finite-element flags describe a --specimen-file. Give one.")
     if series:
-        common = {**sizes, **constants}
-        return dict(_series(text, kind, common) for text in series)
+        return dict(_series(text, kind, sizes | constants) for text in series)
     if kind is None and not sizes:
         return None
     kind = kind or ("given" if any("effective" in name for name in sizes) else "from-table")

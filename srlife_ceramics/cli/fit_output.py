@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import click
@@ -11,8 +11,6 @@ from ..core.errors import warnings_from_json, warnings_to_json
 from . import options, terminal
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from ..fitting import Campaign, Fit, GrowthCampaign, GrowthFit
     from ..materials import Material
 
@@ -62,12 +60,9 @@ def finish(
     lines: Iterable[tuple[str, str]] | None,
     material: Material | None,
     output: str | None,
-    draw: Callable[[Axes], object],
-    plot: str | None,
 ) -> None:
-    """Print the answer and `lines`, or JSON without them, and write the material and the plot."""
+    """Print the answer and `lines`, or JSON without them, and write the material."""
     from ..materials import write_material
-    from ..report.figure import save_figure
 
     plain = campaign.to_dict()
     if material is not None:
@@ -94,8 +89,6 @@ def finish(
                 "may run without a warning.",
                 err=True,
             )
-    if plot is not None:
-        save_figure(draw, plot)
 
 
 def _omissions(material: Material) -> list[str]:
