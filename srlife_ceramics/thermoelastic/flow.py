@@ -433,7 +433,7 @@ def _steady_heating(
             return np.abs(values).max(axis=1) * [1e-4, 0.1] + 1e-6
 
         inputs = [similar.inputs(bank, times, _heights(bank)) for bank in banks]
-        if table := tabulate(solve, inputs, tolerance, similar.states(times)[1:]):
+        if table := tabulate(solve, inputs, tolerance, similar.states(times)):
             return [
                 _in_runs(table, x).reshape(times.size, 2, len(bank.names), -1).transpose(1, 2, 0, 3)
                 for bank, x in zip(banks, inputs, strict=True)

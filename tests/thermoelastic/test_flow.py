@@ -147,6 +147,18 @@ def test_a_transient_keeps_each_steps_pressure(tmp_path):
     assert stream.banks[0].pressure.values[0, :, 0] == approx(stream.inlet_pressure, rel=1e-9)
 
 
+def test_a_night_does_not_change_the_losses_of_the_day(tmp_path):
+    """Invariant. The receiver is shut at night, and there are enough tubes for a table to pay."""
+    changes = {"receiver.tubes_per_panel": 6, "surface.emissivity": 0.9, "flux.scale": 0.5}
+    changes |= {"fluid.name": "helium", "fluid.outlet": 900, "fluid.outlet_pressure": 10}
+    flows = []
+    for times in ((8, 12), (4, 8, 12)):
+        rows = d.long_rows(times, lambda t, *place: d.flux(t, *place) * (t > 4))
+        d.write_rows(tmp_path / "flux.csv", rows)
+        flows.append(u.solution(design(tmp_path, changes)).streams["1"].flow)
+    assert flows[1] == approx([0, *flows[0]], rel=1e-4)
+
+
 def test_fouling_is_in_series_with_the_film(tmp_path):
     clean, fouled = (
         u.solution(design(tmp_path, {"fluid.fouling": x})).tubes[0].bank.inner.film.values
