@@ -6,7 +6,7 @@ from fitting_support import BAR, BAR_SIZES, bar_volume, bars, write_table
 from matplotlib.figure import Figure
 from relative import approx
 from scipy import optimize, stats
-from support import refusal, run, run_json
+from support import ROOT, refusal, run, run_json
 
 import srlife_ceramics as sc
 from srlife_ceramics import plots
@@ -134,3 +134,9 @@ def test_moduli_far_from_the_usual(modulus):
     ]
     found = Campaign.of(np.hstack(strengths), specimen=[BAR] * 15 + [ROD] * 15)
     assert found.fit.modulus == approx(best(strengths, (BAR, ROD))[0], rel=1e-3)
+
+
+def test_each_series_needs_its_own_kind():
+    by_label = {"4-point": BAR, "3-point": SHORT, "tension": sc.Specimen("from-table", span=40)}
+    with pytest.raises(sc.InputError, match="has no kind of specimen"):
+        sc.fit_file(ROOT / "examples/fixtures.csv", specimen=by_label)

@@ -103,6 +103,11 @@ def _mean(alike: Sequence[Specimen]) -> Specimen:
 
 def _by_label(sheet: Sheet, given: Mapping[str, Specimen]) -> list[Specimen]:
     """Return each row's nominal specimen, by the column that holds the labels of `given`."""
+    if unnamed := [str(label) for label, each in given.items() if each.kind == "from-table"]:
+        raise InputError(
+            f"The series {listing(unnamed)} has no kind of specimen. Give one of "
+            f"{', '.join(_FIXTURES.patterns)}."
+        )
     known = {key(str(label)): each for label, each in given.items()}
     cells = {i: sheet.keys(i) for i in sheet.columns}
     column = max(
