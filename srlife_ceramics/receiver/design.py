@@ -14,10 +14,9 @@ from ..core import plausible
 from ..core.errors import CodedWarning, InputError
 from ..core.stress.geometry import TubeGeometry
 from ..core.types import Array
-from ..thermoelastic.boundary import Pattern, Profile, Wall
+from ..thermoelastic.boundary import DARK, Pattern, Profile, Wall
 from ..thermoelastic.conduction import Losses
 from ..thermoelastic.days import REPEAT, Days
-from ..thermoelastic.flow import DARK
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .flux_files import check_peak, read_flux
 from .flux_map import FluxMap

@@ -17,7 +17,6 @@ from ..core.types import Array
 from ..readers.hdf5 import child, open_hdf5
 from ..thermoelastic.boundary import Profile
 from ..thermoelastic.conduction import lost_flux
-from ..thermoelastic.flow import tube_flow
 from ..thermoelastic.mesh_fields import nodal_fields, quadrature_fields
 from ..thermoelastic.receiver import Bank
 from ..thermoelastic.solution import Solution
@@ -74,9 +73,7 @@ def streams(solution: Solution) -> Iterable[tuple[Array, Array] | None]:
             if coolant is None or bank.inner.fluid is None:
                 yield from [None] * len(bank.names)
                 continue
-            flow = tube_flow(
-                receiver, name, np.interp(receiver.times, paths[name].times, paths[name].flow)
-            )
+            flow = panel.share * np.interp(receiver.times, paths[name].times, paths[name].flow)
             heights = np.linspace(0, bank.geometry.height, bank.geometry.nz)
             fluids, pressures = (
                 each.at(receiver.times, heights) for each in (bank.inner.fluid, bank.pressure)
@@ -171,7 +168,7 @@ def store_conditions(group: h5py.Group, bank: Bank, tube: SolvedTube, times: Arr
         lost = (
             lost_flux(losses, angles, skin)[0].reshape(angles.size, times.size, -1).swapaxes(0, 1)
         )
-        net -= lost * (bank.outer.exposed or Profile.constant(1)).over(times)[:, None, None]
+        net -= lost * bank.outer.exposed.over(times)[:, None, None]
     group["outer_bc/data"] = net
     group["outer_bc"].attrs.update(sizes, type="HeatFlux", nt=angles.size, nz=heights.size)
 

@@ -12,6 +12,8 @@ from ..materials.properties import Table
 from .annulus import Annulus
 from .conduction import Exchange, Losses
 
+#: W/mm^2. A flux below this is darkness.
+DARK = 1e-6
 #: Relative. It lets data that were stored in single precision count as equal.
 ROUNDING = 2e-6
 _HARMONICS = (32, 64, 128)
@@ -110,15 +112,8 @@ class Pattern:
 
     def on(self, ring: Annulus) -> Array:
         """Return the shapes on a ring's grid, as (angle, shape), from their exact harmonics."""
-        if ring not in self._on_rings:
-            n = np.arange(ring.harmonics)
-            waves = np.exp(1j * np.outer(ring.angles, n)) * np.where(n, 2, 1)
-            self._on_rings[ring] = (waves @ self._spectrum(n).T).real
-        return self._on_rings[ring]
-
-    @cached_property
-    def _on_rings(self) -> dict[Annulus, Array]:
-        return {}
+        spectrum = self._spectrum(np.arange(ring.harmonics))
+        return np.fft.irfft(spectrum, 2 * ring.harmonics, norm="forward")[:, : ring.angles.size].T
 
     def towards(self, angles: Array) -> Array:
         """Return the shapes at `angles` in radians, as (angle, shape)."""
@@ -165,8 +160,7 @@ class Wall:
         fluid: The temperature in K of a fluid that meets the wall.
         film: That fluid's film coefficient in W/(mm^2 K). A table is read at its temperature.
         losses: The radiation and convection to the surroundings.
-        exposed: In time, 1 while the losses apply and 0 while the receiver is shut. If it is
-            None, they always apply.
+        exposed: In time, 1 while the losses apply and 0 while the receiver is shut.
     """
 
     flux: Pattern | None = None
@@ -174,7 +168,7 @@ class Wall:
     fluid: Profile | None = None
     film: Profile | Table | None = None
     losses: Losses | None = None
-    exposed: Profile | None = None
+    exposed: Profile = Profile.constant(1)  # noqa: RUF009
 
     @property
     def patterns(self) -> list[Pattern]:
@@ -191,6 +185,12 @@ class Wall:
         """Return whether `data` are a flux or a film, whose changes count as a share of it."""
         return data is self.film or (self.flux is not None and data is self.flux.sizes)
 
+    def is_lit(self, times: Array, heights: Array) -> Array:
+        """Return whether there is any flux, as (tube, time, height)."""
+        if self.flux is None:
+            return np.zeros((1, times.size, heights.size), dtype=bool)
+        return np.abs(self.flux.sizes.at(times, heights)).max(axis=0) > DARK
+
     def film_at(self, times: Array, heights: Array) -> Array:
         """Return the film coefficient as (tube, time, height). It is 0 with no fluid."""
         if self.fluid is None or self.film is None:
@@ -206,20 +206,28 @@ class Wall:
             whole = np.broadcast_to(values, (*values.shape[:-3], tubes, times.size, heights.size))
             return whole.swapaxes(-3, -2).reshape(*values.shape[:-3], -1)
 
-        flux, temperature = (
-            pattern.on(ring) @ flat(pattern.sizes.at(times, heights)) if pattern else None
-            for pattern in (self.flux, self.temperature)
+        def around(pattern: Pattern) -> Array:
+            return pattern.on(ring) @ flat(pattern.sizes.at(times, heights))
+
+        return Exchange(
+            around(self.flux) if self.flux else 0.0,
+            around(self.temperature) if self.temperature else None,
+            flat(self.fluid.at(times, heights)) if self.fluid else None,
+            flat(self.film_at(times, heights)) if self.fluid else None,
+            self.losses,
+            flat(self.exposed.at(times, heights)) if self.losses else 0.0,
         )
-        fluid, exposed = (
-            flat(d.at(times, heights)) if d else None for d in (self.fluid, self.exposed)
-        )
-        film = flat(self.film_at(times, heights)) if self.fluid else None
-        return Exchange(flux, temperature, fluid, film, self.losses, exposed)
 
     def tube(self, index: int) -> Wall:
         """Return the condition of one tube."""
-        varying = {k: v for k, v in vars(self).items() if isinstance(v, Profile | Pattern)}
-        return replace(self, **{key: value.tube(index) for key, value in varying.items()})  # type: ignore[arg-type]
+        return Wall(
+            self.flux and self.flux.tube(index),
+            self.temperature and self.temperature.tube(index),
+            self.fluid and self.fluid.tube(index),
+            self.film.tube(index) if isinstance(self.film, Profile) else self.film,
+            self.losses,
+            self.exposed,
+        )
 
     def sliced(self, height: float, angle: float | None) -> Wall:
         """Return the condition at one height, and at one angle if given, standing for all."""
@@ -237,9 +245,12 @@ class Wall:
 
 
 def between(values: Array, nodes: Array, wanted: Array, axis: int) -> Array:
-    """Interpolate `values` linearly along `axis`, from `nodes` to `wanted`, holding the ends."""
+    """Interpolate `values` linearly along `axis`, from `nodes` to `wanted`, holding the ends.
+
+    Where the nodes are those wanted, the answer is `values` itself, and must not be changed.
+    """
     if wanted.shape == nodes.shape and (wanted == nodes).all():
-        return values.copy()
+        return values
     place = np.interp(wanted, nodes, np.arange(nodes.size))
     below = place.astype(int)
     low = values.take(below, axis)
@@ -247,3 +258,9 @@ def between(values: Array, nodes: Array, wanted: Array, axis: int) -> Array:
         return low
     high = values.take(np.minimum(below + 1, nodes.size - 1), axis)
     return low + (high - low) * share.reshape(-1, *[1] * (-1 - axis))
+
+
+def running_integral(values: Array, heights: Array) -> Array:
+    """Return the integral along the last axis from the first height, by the trapezoid rule."""
+    pieces = (values[..., 1:] + values[..., :-1]) * np.diff(heights) / 2
+    return np.concatenate([np.zeros_like(values[..., :1]), pieces.cumsum(axis=-1)], axis=-1)

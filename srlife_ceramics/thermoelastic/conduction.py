@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.types import Array
+from ..core.types import Array, Values
 from ..materials.properties import Solid
 from .annulus import Annulus
 
@@ -56,28 +56,20 @@ class Exchange(NamedTuple):
         exposed: 1 where the losses apply and 0 where they do not, as (section,).
     """
 
-    flux: Array | None = None
+    flux: Values = 0.0
     temperature: Array | None = None
     fluid: Array | None = None
     film: Array | None = None
     losses: Losses | None = None
-    exposed: Array | None = None
+    exposed: Values = 1.0
 
     def take(self, sections: slice) -> Exchange:
         """Return the condition of some of the sections."""
         return Exchange._make(x[..., sections] if isinstance(x, np.ndarray) else x for x in self)
 
 
-class Response(NamedTuple):
-    """How a section conducts: the heat per radian into its walls is `stiffness @ U - offset`.
-
-    Attributes:
-        stiffness: The conductance matrix of each harmonic, as (harmonic, 2, 2, section or 1).
-        offset: The effect of the stored heat, as (harmonic, 2, section or 1).
-    """
-
-    stiffness: Array
-    offset: Array
+#: The conditions on the inner and the outer wall.
+Sides = tuple[Exchange, Exchange]
 
 
 class Balance(NamedTuple):
@@ -86,49 +78,50 @@ class Balance(NamedTuple):
     Attributes:
         potential: Kirchhoff's potential U in W/mm, as (harmonic, wall, section).
         inflow: The heat into the walls in W/mm per radian, as (harmonic, wall, section).
-        conductance: How fast `heat` falls as the fluid inside warms, in W/(mm K), as (section,).
+        heating: The heat given to the fluid inside in W/mm, and how fast that falls as the fluid
+            warms in W/(mm K), as (2, section).
     """
 
     potential: Array
     inflow: Array
-    conductance: Array
-
-    @property
-    def heat(self) -> Array:
-        """The heat given to the fluid inside, in W/mm, as (section,)."""
-        return -2 * np.pi * self.inflow[0, 0]
+    heating: Array
 
 
-def steady_response(ring: Annulus) -> Response:
-    """Return the steady conduction between the two walls.
+def steady_walls(ring: Annulus, solid: Solid, sides: Sides) -> Balance:
+    """Return the walls of sections in a steady state.
 
-    With d = ln(ro / ri), harmonic n has n / tanh(n d) on the diagonal and -n / sinh(n d) beside it.
+    With d = ln(ro / ri), the conductance matrix of harmonic n has n / tanh(n d) on its diagonal and
+    -n / sinh(n d) beside it.
     """
     n = np.maximum(ring.orders, 1e-6)
-    decay = np.exp(-n * ring.depth)
-    across = 2 * n * decay / -np.expm1(-2 * n * ring.depth)
+    across = 2 * n * np.exp(-n * ring.depth) / -np.expm1(-2 * n * ring.depth)
     own = np.where(ring.orders > 0, n / np.tanh(n * ring.depth), across)
-    stiffness = np.array([[own, -across], [-across, own]]).T
-    return Response(stiffness[..., None], np.zeros((n.size, 2, 1)))
+    stiffness = np.array([[own, -across], [-across, own]]).T[..., None]
+    known = [side.fluid for side in sides if side.fluid is not None]
+    known += [side.temperature[0] for side in sides if side.temperature is not None]
+    guess = np.zeros((n.size, 2, known[0].size))
+    guess[0] = solid.potential(known[0])
+    return balance(ring, solid, sides, guess, stiffness)
 
 
-def steady_potential(ring: Annulus, walls: Array) -> Array:
-    """Return the steady potential, as (harmonic, node, section), from its values on the `walls`.
+def steady_potential(ring: Annulus, solid: Solid, sides: Sides) -> Array:
+    """Return Kirchhoff's potential in a steady state, as (harmonic, node, section).
 
     It is U_n = (U_i sinh(n ln(ro / r)) + U_o sinh(n ln(r / ri))) / sinh(n ln(ro / ri)).
     """
     n = np.maximum(ring.orders, 1e-6)[:, None] * ring.depth
     share = (1 + ring.positions) / 2
     outer = np.exp(n * (share - 1)) * np.expm1(-2 * n * share) / np.expm1(-2 * n)
-    return np.stack([outer[:, ::-1], outer], axis=-1) @ walls
+    return np.stack([outer[:, ::-1], outer], axis=-1) @ steady_walls(ring, solid, sides).potential
 
 
 def balance(
     ring: Annulus,
     solid: Solid,
-    sides: tuple[Exchange, Exchange],
-    response: Response,
-    guess: Array | None = None,
+    sides: Sides,
+    potential: Array,
+    stiffness: Array,
+    offset: Values = 0.0,
 ) -> Balance:
     """Solve r q(U) = stiffness @ U - offset on both walls, where q is the flux into a wall.
 
@@ -138,45 +131,40 @@ def balance(
         ring: The grid of a section.
         solid: The tube's material.
         sides: The conditions on the inner and the outer wall.
-        response: The conduction between the walls.
-        guess: The potential to start from, as (harmonic, wall, section).
+        potential: The U to start from, as (harmonic, wall, section). It is overwritten.
+        stiffness: The conductance matrix of each harmonic, as (harmonic, 2, 2, section or 1).
+        offset: The effect of the stored heat, as (harmonic, 2, section).
 
     Raises:
         NotConverged: If a section does not converge.
     """
-    potential = _first_guess(ring, solid, sides) if guess is None else guess.copy()
-    stiffness, radii = response.stiffness, (ring.inner_radius, ring.outer_radius)
     across = stiffness[:, 0, 1]
 
     def conducted() -> Array:
         inflow = stiffness[:, :, 0] * potential[:, :1] + stiffness[:, :, 1] * potential[:, 1:]
-        return inflow - response.offset
+        return inflow - offset
 
     for _ in range(MOST_ITERATIONS):
         residual, slopes = -conducted(), []
-        for i, (side, radius) in enumerate(zip(sides, radii, strict=True)):
-            flux, slope = _flux(ring, solid, side, potential[:, i])
+        for i, radius in enumerate((ring.inner_radius, ring.outer_radius)):
+            flux, slope = _flux(ring, solid, sides[i], potential[:, i])
             residual[:, i] += radius * flux
             slopes.append(radius * slope)
         first, second = (stiffness[:, i, i] + slopes[i] for i in (0, 1))
-        determinant = first * second - across**2
-        step = np.stack(
-            [
-                (second * residual[:, 0] - across * residual[:, 1]) / determinant,
-                (first * residual[:, 1] - across * residual[:, 0]) / determinant,
-            ],
-            axis=1,
-        )
+        # Cramer's rule, for the two walls of each harmonic.
+        step = np.stack([second, first], axis=1) * residual - across[:, None] * residual[:, ::-1]
+        step /= (first * second - across**2)[:, None]
         potential += step
         k = solid.conductivity(solid.potential.inverse(potential[0, 0]))
         error = np.abs(step).sum(axis=0).max(axis=0) / k
+        if not np.isfinite(error).all():
+            raise NotConverged(int(np.isfinite(error).argmin()))
         if error.max() < TOLERANCE:
+            inflow = conducted()
             behind = np.maximum(stiffness[0, 0, 0] - across[0] ** 2 / second[0], 0)
             series = behind * slopes[0] / (behind + slopes[0] + 1e-300)
-            return Balance(potential, conducted(), 2 * np.pi * k * series)
-        if not (is_finite := np.isfinite(error)).all():
-            break
-    raise NotConverged(int((~is_finite if not is_finite.all() else error >= TOLERANCE).argmax()))
+            return Balance(potential, inflow, 2 * np.pi * np.array([-inflow[0, 0], k * series]))
+    raise NotConverged(int((error >= TOLERANCE).argmax()))
 
 
 def lost_flux(
@@ -202,10 +190,8 @@ def _flux(ring: Annulus, solid: Solid, side: Exchange, potential: Array) -> tupl
     if side.temperature is not None:
         gap = ring.to_harmonics(solid.potential(side.temperature)) - potential
         return _CLAMP * gap, np.full(potential.shape[1], _CLAMP)
-    flux = np.zeros((ring.angles.size, potential.shape[1]))
     slope = np.zeros(potential.shape[1])
-    if side.flux is not None:
-        flux += side.flux
+    flux = side.flux + np.zeros((ring.angles.size, slope.size))
     if side.film is not None or side.losses is not None:
         temperature = solid.potential.inverse(ring.to_angles(potential))
         if side.film is not None:
@@ -213,18 +199,9 @@ def _flux(ring: Annulus, solid: Solid, side: Exchange, potential: Array) -> tupl
             slope += side.film
         if side.losses is not None:
             lost, rise = lost_flux(side.losses, ring.angles, temperature, ring.outward_half)
-            exposed = 1.0 if side.exposed is None else side.exposed
-            flux -= exposed * lost
-            slope += exposed * rise.max(axis=0) * 0.7
+            flux -= side.exposed * lost
+            slope += side.exposed * rise.max(axis=0) * 0.7
         # Midway between the extremes, the iteration contracts however the conductivity varies.
         ends = np.array([temperature.min(axis=0), temperature.max(axis=0)])
         slope *= (1 / solid.conductivity(ends)).mean(axis=0)
     return ring.to_harmonics(flux), slope
-
-
-def _first_guess(ring: Annulus, solid: Solid, sides: tuple[Exchange, Exchange]) -> Array:
-    known = [side.fluid for side in sides if side.fluid is not None]
-    known += [side.temperature[0] for side in sides if side.temperature is not None]
-    potential = np.zeros((ring.orders.size, 2, known[0].size))
-    potential[0] = solid.potential(known[0])
-    return potential

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.types import Array
 from ..materials.properties import Solid
 from .annulus import Annulus
-from .boundary import ROUNDING, Profile
-from .conduction import Exchange, NotConverged, balance, steady_potential, steady_response
+from .conduction import NotConverged, steady_potential
 from .receiver import Bank, Receiver
 from .timeline import Timeline
 from .transient import Stepper
@@ -47,14 +45,11 @@ def potentials(
         else:
             stepper = None
             with checking_convergence(receiver, bank, times[steps], heights):
-                potential = steady(ring, solid, bank.exchanges(ring, times[steps], heights))
+                potential = steady_potential(
+                    ring, solid, bank.exchanges(ring, times[steps], heights)
+                )
         yield steps, potential
         first = steps.stop
-
-
-def steady(ring: Annulus, solid: Solid, sides: tuple[Exchange, Exchange]) -> Array:
-    """Return Kirchhoff's potential in a steady state, as (harmonic, node, section)."""
-    return steady_potential(ring, balance(ring, solid, sides, steady_response(ring)).potential)
 
 
 def uniform(bank: Bank, ring: Annulus, solid: Solid, sections: int) -> Array:
@@ -80,60 +75,3 @@ def checking_convergence(
             "the wall's temperature does not converge. Check the units of the flux (W/mm^2), the "
             "film coefficient (W/(mm^2 K)) and the conductivity (W/(mm K)).",
         ) from error
-
-
-@dataclass(frozen=True, eq=False)
-class SimilarSections:
-    """Sections that differ only in flux, fluid temperature, film and pressure, to be tabulated."""
-
-    first: Bank
-
-    @classmethod
-    def of(cls, banks: list[Bank], times: Array) -> SimilarSections | None:
-        """Return what the sections of `banks` share, or None if they differ in anything more."""
-        first = banks[0]
-
-        def belongs(bank: Bank) -> bool:
-            inner, outer = bank.walls
-            return bool(
-                inner.fluid
-                and not (inner.patterns or inner.losses or outer.fluid or outer.temperature)
-                and outer.flux
-                and first.outer.flux
-                and outer.flux.shapes.shape == (1, first.outer.flux.shapes.shape[1])
-                and np.abs(outer.flux.shapes - first.outer.flux.shapes).max() < ROUNDING
-                and (bank.radii, outer.losses) == (first.radii, first.outer.losses)
-                and outer.exposed is first.outer.exposed
-            )
-
-        return cls(first) if all(map(belongs, banks)) else None
-
-    def states(self, times: Array) -> Array:
-        """Return whether the losses apply, as (1, time). The inputs leave that out."""
-        exposed = self.first.outer.exposed or Profile.constant(1)
-        return np.array([exposed.over(times)])
-
-    @staticmethod
-    def inputs(bank: Bank, times: Array, heights: Array) -> Array:
-        """Return the flux, fluid temperature, film resistance and pressure of each section.
-
-        The shape is (time, input, section), with the sections in the order tube, height.
-        """
-        assert bank.outer.flux and bank.inner.fluid
-        columns = np.empty((times.size, 4, len(bank.names), heights.size))
-        flux, fluid, resistance, pressure = columns.transpose(1, 2, 0, 3)
-        flux[:] = bank.outer.flux.sizes.at(times, heights)[0]
-        fluid[:] = bank.inner.fluid.at(times, heights)
-        resistance[:] = 1 / bank.inner.film_at(times, heights)
-        pressure[:] = bank.pressure.at(times, heights)
-        return columns.reshape(times.size, 4, -1)
-
-    def exchanges(self, ring: Annulus, time: float, inputs: Array) -> tuple[Exchange, Exchange]:
-        """Return the inner and outer conditions of sections with `inputs` of (input, section)."""
-        outer = self.first.outer
-        assert outer.flux
-        exposed = outer.exposed.over(np.full(inputs.shape[1], time)) if outer.exposed else None
-        return (
-            Exchange(fluid=inputs[1], film=1 / inputs[2]),
-            Exchange(outer.flux.on(ring) * inputs[0], losses=outer.losses, exposed=exposed),
-        )

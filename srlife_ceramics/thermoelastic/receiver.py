@@ -14,7 +14,7 @@ from ..core.stress.geometry import TubeGeometry
 from ..core.types import Array
 from .annulus import Annulus
 from .boundary import Profile, Wall
-from .conduction import Exchange
+from .conduction import Sides
 from .days import Days
 
 
@@ -84,18 +84,21 @@ class Bank:
         nodes = math.ceil(min(nodes + 8 * transient, 32) * refinement)
         return Annulus(*self.radii, harmonics, all(p.is_mirrored for p in patterns), nodes)
 
-    def exchanges(self, ring: Annulus, times: Array, heights: Array) -> tuple[Exchange, Exchange]:
+    def exchanges(self, ring: Annulus, times: Array, heights: Array) -> Sides:
         """Return the inner and outer conditions of the sections, ordered time, tube, height."""
         inner, outer = (w.exchange(ring, len(self.names), times, heights) for w in self.walls)
         return inner, outer
 
     def tube(self, index: int) -> Bank:
         """Return a bank of one of the tubes."""
-        one = slice(index, index + 1)
-        inner, outer = (wall.tube(index) for wall in self.walls)
-        names, multipliers = self.names[one], self.multipliers[one]
-        own = {"inner": inner, "outer": outer, "pressure": self.pressure.tube(index)}
-        return replace(self, names=names, multipliers=multipliers, **own)  # type: ignore[arg-type]
+        return replace(
+            self,
+            names=(self.names[index],),
+            multipliers=(self.multipliers[index],),
+            inner=self.inner.tube(index),
+            outer=self.outer.tube(index),
+            pressure=self.pressure.tube(index),
+        )
 
     def peak(self) -> tuple[float, float]:
         """Return the height and the angle of the highest flux, or else of the hottest wall."""
@@ -127,6 +130,11 @@ class Panel:
     banks: tuple[Bank, ...]
     #: Between each tube and the panel, in N/mm: 0 for no joint, and infinite for a rigid one.
     stiffness: float
+
+    @property
+    def share(self) -> float:
+        """The share of the panel's flow that goes through each of its tubes."""
+        return 1 / sum(sum(bank.multipliers) for bank in self.banks)
 
 
 @dataclass(frozen=True, eq=False)

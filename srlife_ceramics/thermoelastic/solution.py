@@ -17,12 +17,12 @@ from ..materials.properties import Solid
 from .axial import Bars, share_forces
 from .boundary import Profile, Wall
 from .compression import Compressor, KeptSections
-from .flow import DARK, Stream, follow_stream, steady_stream
-from .heat import SimilarSections, steady
+from .conduction import Sides, steady_potential
+from .flow import Stream, follow_stream, steady_stream
 from .receiver import Bank, Receiver
 from .sampling import knots_of
 from .supports import Supports
-from .tabulation import SectionTable, tabulate
+from .tabulation import SectionTable, section_inputs, tabulate_banks
 from .timeline import Timeline, biot, corners, plan
 from .tube import SolvedTube, SolverSetup, TubeGrids, solve_columns, thrusts
 
@@ -91,11 +91,8 @@ def solve_receiver(
         streams = {p.name: steady_stream(given, p, solid, coolant, knots) for p in given.paths}
     receiver = _with_fluid(given, streams, knots)
     timeline = plan(receiver, solid, knots, refinement)
-    if coolant is not None and timeline.is_transient:
-        for path in given.paths:
-            streams[path.name] = follow_stream(
-                given, path, solid, coolant, timeline, streams[path.name]
-            )
+    if timeline.is_transient:
+        streams = {name: follow_stream(each, solid, timeline) for name, each in streams.items()}
         receiver = _with_fluid(given, streams, knots)
 
     bare = replace(receiver, panels={}, paths=())
@@ -158,7 +155,7 @@ def support_warnings(solution: Solution) -> list[CodedWarning]:
 
 def _with_fluid(receiver: Receiver, streams: dict[str, Stream], times: Array) -> Receiver:
     """Return the receiver with the fluid of its flow paths in its tubes."""
-    wet = {bank.names: bank for stream in streams.values() for bank in stream.banks}
+    wet = {leg.bank.names: leg.bank for stream in streams.values() for leg in stream.legs}
     banks = (_with_heat_sink(receiver, wet.get(bank.names, bank), times) for bank in receiver.banks)
     return receiver.with_banks(banks)
 
@@ -171,9 +168,7 @@ def _with_heat_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
     is_shut = sum(wall.film_at(times, heights) for wall in bank.walls) <= np.zeros(1)
     if not is_shut.any():
         return bank
-    is_lit = np.zeros((1, times.size, 1), dtype=bool)
-    for flux in filter(None, (wall.flux for wall in bank.walls)):
-        is_lit = is_lit | (np.abs(flux.sizes.at(times, heights)).max(axis=0) > DARK)
+    is_lit = bank.inner.is_lit(times, heights) | bank.outer.is_lit(times, heights)
     if (is_lit & is_shut).any():
         tube, step, _ = np.argwhere(is_lit & is_shut)[0]
         raise receiver.refusal(
@@ -362,7 +357,7 @@ def _look_up_sections(
     count = max(_TABLE_VALUES // (len(bank.names) * heights.size * grid.summary.stop), 1)
     kept = []
     for steps in (slice(i, i + count) for i in range(0, times.size, count)):
-        inputs = SimilarSections.inputs(bank, times[steps], heights)
+        inputs = section_inputs(bank, times[steps], heights)
         if keeps:
             components = series.components(inputs)
             add_run(series.outputs[grid.summary] @ components)
@@ -389,18 +384,14 @@ def _table(
     timeline: Timeline = setup.timeline
     times, grid = timeline.times, grids[0]
     is_alike = len({(g.ring, g.samples.shape[:2], g.samples.mirrored) for g in grids}) == 1
-    if timeline.is_transient or not is_alike or not (similar := SimilarSections.of(banks, times)):
+    if timeline.is_transient or not is_alike:
         return None
 
-    def solve(step: int, inputs: Array) -> Array:
-        potential = steady(
-            grid.ring, setup.solid, similar.exchanges(grid.ring, times[step], inputs)
-        )
-        return grid.columns(setup.stressed(grid.ring, potential, inputs[3]))
+    def columns(sides: Sides, pressure: Array) -> Array:
+        potential = steady_potential(grid.ring, setup.solid, sides)
+        return grid.columns(setup.stressed(grid.ring, potential, pressure))
 
-    inputs = (similar.inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
-    table = tabulate(solve, inputs, grid.tolerance, similar.states(times))
-    return table and table.in_single_precision()
+    return tabulate_banks(banks, heights, times, grid.ring, columns, grid.tolerance)
 
 
 class _Loads(NamedTuple):

@@ -17,7 +17,10 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..core.types import Array
-from .conduction import NotConverged
+from .annulus import Annulus
+from .boundary import ROUNDING
+from .conduction import Exchange, NotConverged, Sides
+from .receiver import Bank
 
 #: Nodes for the flux, the fluid's temperature and the film's resistance, tried in turn. The last
 #: is for a single step, which cannot be split. Stress is linear in the fourth input, the pressure,
@@ -26,12 +29,20 @@ _GRIDS = ((5, 4, 3), (7, 5, 4), (10, 9, 8))
 #: Sections that are checked besides the extreme ones: in each step, and in all of a grid's steps.
 _SPREAD_CHECKS, _MOST_CHECKS = 6, 40
 
-#: From one time step and its inputs (4, section) to the outputs (output, section).
-Solver = Callable[[int, Array], Array]
+#: A table is evaluated for about this many sections at once, since its terms take much room.
+_SECTIONS_AT_ONCE = 5000
+
+#: From a time step and its inputs (4, section) to the outputs (output, section).
+_Solver = Callable[[int, Array], Array]
+#: From some outputs, as (output, section), to the error that is allowed in each.
+Tolerance = Callable[[Array], Array]
 
 
 class _Series(NamedTuple):
-    """The outputs over one range of the inputs."""
+    """The outputs over one range of the inputs.
+
+    It is in single precision, which is twice as quick and rounds far below any tolerance.
+    """
 
     counts: tuple[int, ...]
     #: (input, 1)
@@ -43,7 +54,7 @@ class _Series(NamedTuple):
 
     def components(self, inputs: Array) -> Array:
         """Return (..., component, section) for inputs of (..., input, section)."""
-        scaled = ((inputs - self.centre) / self.reach).swapaxes(0, -2).astype(self.terms.dtype, "C")
+        scaled = ((inputs - self.centre) / self.reach).swapaxes(0, -2).astype("f4", "C")
         flat, (*counts, pressures) = scaled.reshape(4, -1), self.counts
         found = self.terms.reshape(-1, np.prod(counts)) @ _terms(flat, counts)
         if pressures > 1:
@@ -59,58 +70,103 @@ class SectionTable:
     #: (time,) Which of the series serves each step.
     which: Array
 
-    def __call__(self, inputs: Array, rows: slice = slice(None)) -> Array:
-        """Return (time, output, section) for inputs of (time, input, section)."""
-        return self.several(inputs, rows)[0]
+    def __call__(self, inputs: Array, rows: Array | slice = slice(None)) -> Array:
+        """Return some `rows` as (time, output, section), for inputs of (time, input, section)."""
+        steps, _, sections = inputs.shape
+        found = np.empty((steps, len(self.series[0].outputs[rows]), sections), "f4")
+        for number, series in enumerate(self.series):
+            served = np.flatnonzero(self.which == number)
+            for run in runs_of(served.size, _SECTIONS_AT_ONCE // sections):
+                found[served[run]] = series.outputs[rows] @ series.components(inputs[served[run]])
+        return found
 
     def during(self, steps: slice) -> SectionTable:
         """Return the table for some of its steps."""
         return replace(self, which=self.which[steps])
 
-    def in_single_precision(self) -> SectionTable:
-        """Return a copy that is twice as quick, with rounding far below any table's tolerance."""
-        series = (
-            s._replace(terms=s.terms.astype("f4"), outputs=s.outputs.astype("f4"))
-            for s in self.series
-        )
-        return replace(self, series=tuple(series))
 
-    def several(self, inputs: Array, *rows: slice) -> list[Array]:
-        """Return (time, output, section) for each range of `rows`."""
-        first = self.series[0].outputs
-        found = [
-            np.empty((len(inputs), len(first[r]), inputs.shape[-1]), first.dtype) for r in rows
-        ]
-        for number in set(self.which.tolist()):
-            series, steps = self.series[number], np.flatnonzero(self.which == number)
-            components = series.components(inputs[steps])
-            for target, each in zip(found, rows, strict=True):
-                if steps.size == len(inputs):
-                    np.matmul(series.outputs[each], components, out=target)
-                else:
-                    target[steps] = series.outputs[each] @ components
-        return found
+def runs_of(steps: int, most: int) -> list[slice]:
+    """Divide a number of steps into runs of the `most` that fit, and at least one."""
+    return [slice(first, first + max(most, 1)) for first in range(0, steps, max(most, 1))]
+
+
+def section_inputs(bank: Bank, times: Array, heights: Array) -> Array:
+    """Return the flux, fluid temperature, film resistance and pressure of a bank's sections.
+
+    The shape is (time, input, section), with the sections in the order tube, height.
+    """
+    assert bank.outer.flux and bank.inner.fluid
+    inputs = np.empty((4, len(bank.names), times.size, heights.size))
+    inputs[0] = bank.outer.flux.sizes.at(times, heights)[0]
+    inputs[1] = bank.inner.fluid.at(times, heights)
+    inputs[2] = 1 / bank.inner.film_at(times, heights)
+    inputs[3] = bank.pressure.at(times, heights)
+    return inputs.transpose(2, 0, 1, 3).reshape(times.size, 4, -1)
+
+
+def tabulate_banks(
+    banks: list[Bank],
+    heights: list[Array],
+    times: Array,
+    ring: Annulus,
+    outputs: Callable[[Sides, Array], Array],
+    tolerance: Tolerance,
+) -> SectionTable | None:
+    """Return a table of the steady sections of `banks`, or None if no table can serve them all.
+
+    Args:
+        banks: The tubes, with their fluid.
+        heights: For each bank, the heights of its sections in mm.
+        times: The times in hours.
+        ring: The grid of a section.
+        outputs: Gives (output, section) from the conditions on the walls and the pressure in MPa.
+        tolerance: Gives the error that is allowed in each output.
+    """
+    first = banks[0].outer
+    if (flux := first.flux) is None:
+        return None
+
+    def is_similar(bank: Bank) -> bool:
+        inner, outer = bank.walls
+        return bool(
+            inner.fluid
+            and not (inner.patterns or inner.losses or outer.fluid or outer.temperature)
+            and outer.flux
+            and outer.flux.shapes.shape == (1, flux.shapes.shape[1])
+            and np.abs(outer.flux.shapes - flux.shapes).max() < ROUNDING
+            and (bank.radii, outer.losses) == (banks[0].radii, first.losses)
+            and outer.exposed is first.exposed
+        )
+
+    if not all(map(is_similar, banks)):
+        return None
+    exposed = first.exposed.over(times)
+
+    def solve(step: int, inputs: Array) -> Array:
+        inner = Exchange(fluid=inputs[1], film=1 / inputs[2])
+        outer = Exchange(flux.on(ring) * inputs[0], losses=first.losses, exposed=exposed[step])
+        return outputs((inner, outer), inputs[3])
+
+    groups = (section_inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
+    return tabulate(solve, groups, tolerance, exposed)
 
 
 def tabulate(
-    solve: Solver, groups: Iterable[Array], tolerance: Callable[[Array], Array], states: Array
+    solve: _Solver, groups: Iterable[Array], tolerance: Tolerance, states: Array
 ) -> SectionTable | None:
     """Fit a table to the sections, or return None if it would be wrong or would save no work.
 
-    Each of the `groups` holds inputs as (time, input, section). `tolerance` gives the error allowed
-    in each output, from some of their values.
-
-    `states` is (any, time): whatever else the outputs depend on. Steps that agree in it share a
-    series, unless that misses the tolerance. They are then split in two, by their inputs.
+    Each of the `groups` holds inputs as (time, input, section), and `states` is whatever else the
+    outputs depend on, as (time,). Steps that agree in it share a series, unless that misses the
+    tolerance. They are then split in two, by their inputs.
     """
     picked, sizes = zip(
         *((_extreme_sections(group), group.shape[-1]) for group in groups), strict=True
     )
     inputs = _extreme_sections(np.concatenate(picked, axis=-1))
     affordable = sum(sizes) * len(inputs) / 2
-    kinds = np.unique(states, axis=1, return_inverse=True)[1].ravel()
     order = np.lexsort(inputs.max(axis=-1).T)
-    waiting = [order[kinds[order] == kind] for kind in range(kinds.max() + 1)]
+    waiting = [order[states[order] == state] for state in np.unique(states)]
     if len(waiting) * np.prod(_GRIDS[0]) > affordable:
         return None
     found: list[_Series] = []
@@ -135,11 +191,11 @@ def tabulate(
 
 
 def _fitted(
-    solve: Solver,
+    solve: _Solver,
     step: int,
     checks: Array,
     counts: tuple[int, ...],
-    tolerance: Callable[[Array], Array],
+    tolerance: Tolerance,
 ) -> _Series | None:
     """Return the series over the range of the `checks`, or None if it does not match them."""
     low, high = checks.min(axis=-1, keepdims=True), checks.max(axis=-1, keepdims=True)
@@ -156,7 +212,9 @@ def _fitted(
     sizes = fitted @ to_terms
     squares, directions = np.linalg.eigh(sizes.T @ sizes)
     kept = directions[:, squares >= min(0.04, squares[-1])].T
-    series = _Series(counts, centre, reach, kept, sizes @ kept.T * allowed)
+    series = _Series(
+        counts, centre, reach, kept.astype("f4"), (sizes @ kept.T * allowed).astype("f4")
+    )
     error = series.outputs @ series.components(checks) / allowed - truth
     return series if np.abs(error).max() < 1 else None
 

@@ -18,9 +18,8 @@ from .conduction import (
     MOST_ITERATIONS,
     TOLERANCE,
     Balance,
-    Exchange,
     NotConverged,
-    Response,
+    Sides,
     balance,
 )
 
@@ -51,7 +50,7 @@ class Stepper:
         self._stored = ((1 + ratio) * enthalpy - ratio**2 / (1 + ratio) * earlier) / hours
         self.potential = now + min(ratio, 1.5) * (now - before)
 
-    def solve(self, sides: tuple[Exchange, Exchange]) -> Balance:
+    def solve(self, sides: Sides) -> Balance:
         """Solve the step for the conditions on the inner and outer wall, and return those walls.
 
         Each pass takes one diffusivity for a whole section, and the next corrects for that.
@@ -72,8 +71,7 @@ class Stepper:
             a, b, c, d = (pairs @ gain).swapaxes(0, 1)
             stiffness = np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), 2, 0)
             offset = (stiffness * (on_walls @ insulated)[:, None]).sum(axis=2)
-            walls = self.potential[:, [0, -1]]
-            found = balance(ring, solid, sides, Response(stiffness, offset), walls)
+            found = balance(ring, solid, sides, self.potential[:, [0, -1]], stiffness, offset)
             potential = modes @ (insulated + gain * (on_walls.swapaxes(1, 2) @ found.inflow))
             error = np.abs(potential - self.potential).sum(axis=0).max(axis=0)
             error /= solid.conductivity(ends[1])

@@ -17,11 +17,11 @@ from .annulus import Annulus
 from .beam import Beam
 from .compression import Compressor, KeptSections
 from .elasticity import Sections, bending_shapes, solve_sections
-from .heat import SimilarSections, potentials
+from .heat import potentials
 from .receiver import Bank, Receiver
 from .sampling import sample_tube
 from .supports import Supports
-from .tabulation import SectionTable
+from .tabulation import SectionTable, section_inputs
 from .timeline import Timeline, time_constant
 
 #: After this many time constants, a wall's earlier state has no effect.
@@ -246,8 +246,8 @@ class SolvedTube:
         samples, times = self.grids.samples, self.setup.timeline.times
         rows, heights = self.grids.rows(on_walls), samples.point_heights
         if isinstance(self.sections, SectionTable):
-            inputs = SimilarSections.inputs(self.bank, times, heights)
-            compliance, fields = self.sections.several(inputs, slice(3, 12), rows)
+            inputs = section_inputs(self.bank, times, heights)
+            compliance, fields = self.sections(inputs, slice(3, 12)), self.sections(inputs, rows)
         else:
             sections = self.sections or KeptSections(
                 None, np.concatenate(list(self._solved_again()))

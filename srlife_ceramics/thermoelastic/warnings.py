@@ -9,7 +9,7 @@ import numpy as np
 from ..core import plausible
 from ..core.errors import CodedWarning, InputError
 from ..materials.properties import Table
-from .flow import DARK
+from .boundary import DARK
 from .flow_warnings import flow_warnings
 from .receiver import Bank, Receiver
 from .solution import Solution
@@ -49,7 +49,11 @@ def solution_warnings(solution: Solution, hold_temperature: bool) -> list[CodedW
     Raises:
         InputError: If a temperature is above a property table and not `hold_temperature`.
     """
-    checks = _beyond_tables(solution, hold_temperature), flow_warnings(solution), _start(solution)
+    checks = (
+        _beyond_tables(solution, hold_temperature),
+        flow_warnings(solution.streams.values(), solution.setup.solid),
+        _start(solution),
+    )
     return _first_of_each(solution.receiver, checks)
 
 

@@ -144,7 +144,9 @@ def test_a_transient_keeps_each_steps_pressure(tmp_path):
     )
     stream = found.streams["1"]
     assert found.setup.timeline.is_transient and stream.drop[-1] > 1.1 * stream.drop[0]
-    assert stream.banks[0].pressure.values[0, :, 0] == approx(stream.inlet_pressure, rel=1e-9)
+    assert found.receiver.banks[0].pressure.values[0, :, 0] == approx(
+        stream.inlet_pressure, rel=1e-9
+    )
 
 
 def test_a_night_does_not_change_the_losses_of_the_day(tmp_path):

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from srlife_ceramics.materials.properties import Solid, Table, constant_table
 from srlife_ceramics.materials.solver_materials import load_substances
-from srlife_ceramics.thermoelastic import conduction, heat
+from srlife_ceramics.thermoelastic import conduction
 from srlife_ceramics.thermoelastic.annulus import Annulus
 from srlife_ceramics.thermoelastic.boundary import Pattern
 from srlife_ceramics.thermoelastic.conduction import Exchange, Losses
@@ -33,7 +33,9 @@ def half_cosine(ring):
 
 
 def temperature(ring, material, *sides):
-    return material.potential.inverse(ring.to_angles(heat.steady(ring, material, sides)))
+    return material.potential.inverse(
+        ring.to_angles(conduction.steady_potential(ring, material, sides))
+    )
 
 
 def holms(nodes):

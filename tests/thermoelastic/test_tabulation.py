@@ -19,7 +19,7 @@ def test_steps_share_a_series_only_where_it_fits_them():
     def solve(step, x):
         return np.array([np.log(x[0]) + state[step], x[1] * x[2] + x[3] / x[1]])
 
-    table = tabulate(solve, [inputs], allowed, state[None])
+    table = tabulate(solve, [inputs], allowed, state)
     assert 2 < len(table.series) < 16
     assert np.abs(table(inputs) - [solve(*each) for each in enumerate(inputs)]).max() < 1e-4
 

@@ -22,7 +22,7 @@ from ...readers import Source
 from ...receiver.parts import SolvedPart, as_source
 from ...receiver.problem import Problem
 from ...receiver.record import library_name
-from ...thermoelastic.flow import absorbed_power
+from ...thermoelastic.heating import absorbed_power
 from ...thermoelastic.receiver import FlowPath
 from ...thermoelastic.solution import Solution
 from ...thermoelastic.tube import SolvedTube
