@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
-from ..core.errors import InputError, check_number
+from ..core.errors import InputError
 from ..core.stress.history import StressHistory
 from ..core.types import Progress
 from ..readers import Part, Source
@@ -49,7 +49,6 @@ def choose_workers(
     tasks: int, in_processes: bool, jobs: int, executor: Executor | None, scheduler: str | None
 ) -> AbstractContextManager[workers.Workers]:
     """Return the workers that the options ask for, as a context manager that stops them."""
-    check_number(jobs, "The number of jobs", at_least=1)
     if (jobs > 1) + (executor is not None) + (scheduler is not None) > 1:
         raise InputError("Give only one of jobs, an executor and a scheduler.")
     if scheduler is not None:

@@ -9,8 +9,9 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cache, partial
+from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import ComputationError, InputError, import_extra
@@ -48,27 +49,20 @@ def _blas() -> Any:
 
 def in_turn(calls: Calls) -> Iterator[Any]:
     """Make the calls one after another, in this process."""
-    return (call() for call in calls)
+    return map(_make, calls)
 
 
 def on_executor(executor: futures.Executor, calls: Calls) -> Iterator[Any]:
     """Make the calls on an executor, and cancel the rest if one fails."""
-    pending: list[futures.Future[Any]] = []
     try:
-        pending.extend(executor.submit(call) for call in calls)
-        pending.reverse()
-        while pending:
-            yield pending[-1].result()
-            pending.pop()
+        # The standard `map` asks an executor only to `submit`. Dask's has a `map` of its own.
+        yield from futures.Executor.map(executor, _make, calls)
     except Exception as error:
         # Dask's errors are matched by name, so that it need not be imported.
         is_dask = type(error).__name__ in ("KilledWorker", "CommClosedError", "ClosedClientError")
         if is_dask or isinstance(error, futures.BrokenExecutor | futures.CancelledError):
             raise ComputationError(_WORKER_LOST) from error
         raise
-    finally:
-        for future in pending:
-            future.cancel()
 
 
 @contextmanager
@@ -85,29 +79,30 @@ def threads(count: int) -> Iterator[Workers]:
 def processes(count: int) -> Iterator[Workers]:
     """Start `count` worker processes, and kill them on leaving.
 
-    Each worker has a pipe of its own, so its death is seen even halfway through an answer, as when
-    memory runs out. The pools of concurrent.futures and loky share one pipe among their workers,
-    and wait for ever in that case.
+    Each worker has a pipe of its own, on which a thread waits. So its death is seen even halfway
+    through an answer, as when memory runs out. The pools of concurrent.futures and loky share one
+    pipe among their workers, and wait for ever in that case.
     """
     import multiprocessing
 
     context: Any = multiprocessing.get_context(_START_METHOD)
     pipes, workers = [], []
-    try:
-        for number in range(count):
-            ours, theirs = context.Pipe()
-            pipes.append(ours)
-            worker = context.Process(target=_serve, args=(theirs, pipes, number), daemon=True)
-            worker.start()
-            workers.append(worker)
-            theirs.close()
-        yield partial(_through_pipes, pipes)
-    finally:
-        for worker in workers:
-            worker.kill()
-            worker.join()
-        for pipe in pipes:
-            pipe.close()
+    idle: SimpleQueue[Connection] = SimpleQueue()
+    with ExitStack() as closing, threads(count) as on_threads:
+        try:
+            for number in range(count):
+                ours, theirs = context.Pipe()
+                pipes.append(closing.enter_context(ours))
+                worker = context.Process(target=_serve, args=(theirs, pipes, number), daemon=True)
+                worker.start()
+                workers.append(worker)
+                theirs.close()
+                idle.put(ours)
+            yield lambda calls: on_threads([partial(_ask, idle, call) for call in calls])
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.join()
 
 
 @contextmanager
@@ -144,34 +139,23 @@ def dask_cluster(address: str) -> Iterator[Workers]:
         client.close(timeout=2)
 
 
-def _through_pipes(pipes: list[Connection], calls: Calls) -> Iterator[Any]:
-    """Send each idle worker the next call, and yield the answers in the order of the calls."""
-    from multiprocessing.connection import wait
+def _make(call: Callable[[], Any]) -> Any:
+    return call()
 
-    waiting = enumerate(calls)
-    busy: dict[Any, int] = {}
-    answers: dict[int, tuple[Exception | None, Any]] = {}
 
-    def feed(pipe: Any) -> None:
-        if (entry := next(waiting, None)) is not None:
-            busy[pipe] = entry[0]
-            pipe.send(entry[1])
-
-    for number in range(len(calls)):
-        try:
-            for pipe in pipes if number == 0 else ():
-                feed(pipe)
-            while number not in answers:
-                ready: Any
-                for ready in wait(list(busy)):
-                    answers[busy.pop(ready)] = ready.recv()
-                    feed(ready)
-        except (EOFError, OSError) as error:
-            raise ComputationError(_WORKER_LOST) from error
-        failure, answer = answers.pop(number)
-        if failure is not None:
-            raise failure
-        yield answer
+def _ask(idle: SimpleQueue[Connection], call: Callable[[], Any]) -> Any:
+    """Have an idle worker process make the call, and wait for its answer."""
+    pipe = idle.get()
+    try:
+        pipe.send(call)
+        failure, answer = pipe.recv()
+    except (EOFError, OSError) as error:
+        raise ComputationError(_WORKER_LOST) from error
+    finally:
+        idle.put(pipe)
+    if failure is not None:
+        raise failure
+    return answer
 
 
 def _serve(pipe: Connection, parents_ends: list[Connection], number: int) -> None:
