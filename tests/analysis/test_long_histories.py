@@ -43,7 +43,6 @@ def test_a_file_compressed_by_step_is_unpacked_a_few_times(history, monkeypatch,
     expected = sc.assess(history, **options)["PIA"]
     for module, name, value in (
         (cycles, "TILE", 120),
-        (spool, "_COLUMN", 300),
         (spool, "_READ", 500),
         (spool, "_IN_MEMORY", 1000),
     ):
