@@ -1,10 +1,20 @@
 """The answer of an assessment, in sentences and in tables, for the terminal and the report."""
 
 import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
-from ..analysis.result import CriterionResult, ProofLimit, Result, Solved, format_reliability
+from ..analysis.result import (
+    AllowableFlux,
+    CriterionResult,
+    ProofLimit,
+    Result,
+    Solved,
+    format_reliability,
+)
 from ..core.files.text import ColumnFormats, text_table
-from .wording import chance, counted, percent, power, rounded, span
+from .wording import Line, chance, counted, labelled, percent, power, rounded, span
 
 #: A table of text, with its headings in the first row.
 Rows = list[list[str]]
@@ -25,6 +35,10 @@ _FLUX_LIMITS = {
     "fluid-boils": "the fluid would boil",
     "fluid-decomposes": "the fluid would decompose",
     "near-buckling": "a tube nears buckling",
+}
+#: The columns of a table of `AllowableFlux`.
+_FLUX_FACTOR: ColumnFormats = {
+    "Max. flux factor": lambda flux: "none" if flux.scale is None else rounded(flux.scale)
 }
 
 
@@ -87,77 +101,80 @@ def _margin(result: Result, name: str) -> str:
     return f"{life}; {load}{', with the proof test unchanged' * bool(result.proof)}."
 
 
-def further_answers(result: Result, name: str) -> list[tuple[str, str]]:
+def further_answers(result: Result, name: str) -> list[Line]:
     """Return labelled lines with the other results by one criterion, and those of a solve."""
-    found, lines = result[name], []
-    if found.design and result.target_scope == "tube" and found.risk != found.worst.risk:
-        whole = found.design["receiver"]
-        factor = _limit_columns(result, "receiver")["Max. stress factor"](found)
-        life = duration(result, whole.life, brief=True)
-        lines.append(
-            (
-                "Receiver",
-                f"As a whole, its max. stress factor is {factor} "
-                f"and its life at the target is {life}.",
-            )
-        )
-    if result.proof:
-        unproved = max(tube.unproved_risk or 0.0 for tube in found.tubes.values())
-        text = f"It breaks {percent(found.share_lost or 0.0)} of the {part_noun(result)}s. "
+    found, solved = result[name], result.solved
+    return labelled(
+        {
+            "Receiver": _whole_receiver(result, found),
+            "Proof": _proof(result, found) if result.proof else None,
+            "Bounds": _bounds(result, found),
+            "Flow": _flow(solved) if solved else None,
+            "Bending": _bending(solved) if solved else None,
+        }
+    )
+
+
+def _whole_receiver(result: Result, found: CriterionResult) -> str | None:
+    if not found.design or result.target_scope != "tube" or found.risk == found.worst.risk:
+        return None
+    factor, life = (cell(found) for cell in _limit_columns(result, "receiver", brief=True).values())
+    return f"As a whole, its max. stress factor is {factor} and its life at the target is {life}."
+
+
+def _proof(result: Result, found: CriterionResult) -> str:
+    text = (
+        f"{_proof_test(result)}. It breaks {percent(found.share_lost or 0.0)} of the "
+        f"{part_noun(result)}s. Without it, the chance that {subject(result, 'tube')} breaks is "
+        f"{chance(_worst_unproved(found))}."
+    )
+    if hours := found.guaranteed_life:
+        when = "at all" if math.isinf(hours) else f"within {duration(result, hours)}"
+        text += f" No survivor can break {when}."
+    if needed := found.proof_design.get(result.target_scope):
+        text += {
+            "found": f" The target needs {_proof_load(result, needed)}, which breaks "
+            f"{percent(needed.share_lost)}.",
+            "not needed": " The target needs no proof test.",
+            "none does": " No proof test of this kind meets the target.",
+        }[needed.status]
+    return text
+
+
+def _bounds(result: Result, found: CriterionResult) -> str | None:
+    if not found.bounds:
+        return None
+    text = (
+        f"{_confidence(result, 'reliability')}: {format_reliability(found.bounds.high_risk)} to "
+        f"{format_reliability(found.bounds.low_risk)}."
+    )
+    if lives := found.life_bounds:
         text += (
-            f"Without it, the chance that {subject(result, 'tube')} breaks is {chance(unproved)}."
+            f" On its life: {duration(result, lives.low_life)} to "
+            f"{duration(result, lives.high_life)}."
         )
-        if hours := found.guaranteed_life:
-            text += (
-                " No survivor can break "
-                f"{'at all' if math.isinf(hours) else 'within ' + duration(result, hours)}."
-            )
-        if needed := found.proof_design.get(result.target_scope):
-            text += {
-                "found": (
-                    f" The target needs {_proof_load(result, needed)}, which breaks "
-                    f"{percent(needed.share_lost)}."
-                ),
-                "not needed": " The target needs no proof test.",
-                "none does": " No proof test of this kind meets the target.",
-            }[needed.status]
-        lines.append(("Proof", f"{_proof_test(result)}. {text}"))
-    if found.bounds:
-        low, high = map(format_reliability, (found.bounds.high_risk, found.bounds.low_risk))
-        text = (
-            f"{_confidence(result)} on the reliability of "
-            f"{subject(result, 'tube')}: {low} to {high}."
-        )
-        if lives := found.life_bounds:
-            text += (
-                f" On its life: {duration(result, lives.low_life)} to "
-                f"{duration(result, lives.high_life)}."
-            )
-        lines.append(("Bounds", text))
-    return lines + (_operation(result.solved) if result.solved else [])
+    return text
 
 
-def _operation(solved: Solved) -> list[tuple[str, str]]:
-    """Return what the flow costs and delivers, and how far the tubes bend."""
-    lines = []
-    if solved.inlet_pressure and solved.pump_power and solved.net_power and solved.efficiency:
-        pressure = max(map(max, solved.inlet_pressure.values()))
-        peak = max(solved.net_power, key=solved.net_power.__getitem__)
-        share = solved.efficiency[peak]
-        text = (
-            f"The inlet pressure reaches {pressure:.3g} MPa, the speed "
-            f"{solved.max_speed_m_s:.3g} m/s "
-            f"and the pumping power {power(max(solved.pump_power.values()))}. The "
-            "net power peaks at "
-            f"{power(solved.net_power[peak])}"
-        )
-        lines.append(("Flow", text + (f", with an efficiency of {share:.1%}." if share else ".")))
-    if solved.max_bow and solved.choices["support"] != "straight":
-        text = f"The tubes bow by up to {span([max(solved.max_bow.values())], 3)} mm"
-        if force := max(solved.max_clip_force.values(), default=0.0):
-            text += f", and the largest force on a clip is {span([force], 3)} N"
-        lines.append(("Bending", f"{text}."))
-    return lines
+def _flow(solved: Solved) -> str | None:
+    if not (solved.inlet_pressure and solved.pump_power and solved.net_power and solved.efficiency):
+        return None
+    peak = max(solved.net_power, key=solved.net_power.__getitem__)
+    share = solved.efficiency[peak]
+    return (
+        f"The inlet pressure reaches {max(map(max, solved.inlet_pressure.values())):.3g} MPa, the "
+        f"speed {solved.max_speed_m_s:.3g} m/s and the pumping power "
+        f"{power(max(solved.pump_power.values()))}. The net power peaks at "
+        f"{power(solved.net_power[peak])}{f', with an efficiency of {share:.1%}' if share else ''}."
+    )
+
+
+def _bending(solved: Solved) -> str | None:
+    if not solved.max_bow or solved.choices["support"] == "straight":
+        return None
+    force = max(solved.max_clip_force.values(), default=0.0)
+    clips = f", and the largest force on a clip is {span([force], 3)} N" if force else ""
+    return f"The tubes bow by up to {span([max(solved.max_bow.values())], 3)} mm{clips}."
 
 
 def main_table(result: Result) -> Rows:
@@ -167,56 +184,65 @@ def main_table(result: Result) -> Rows:
         columns = _limit_columns(result, result.target_scope, brief=True)
     elif result.proof:
         columns = {key: _proof_columns(result)[key] for key in ("Lost in proof", "Guaranteed life")}
-    more = text_table("", result.criteria, columns)
+    more = [text_table("", result.criteria, columns)]
     if allowable := result.solved and result.solved.allowable:
-        scales = ["none" if f.scale is None else rounded(f.scale) for f in allowable.values()]
-        more = [[*row, cell] for row, cell in zip(more, ["Max. flux factor", *scales], strict=True)]
-    return [row + extra[1:] for row, extra in zip(result.summary(), more, strict=True)]
+        more.append(text_table("", allowable, _FLUX_FACTOR))
+    return [
+        row + [cell for other in others for cell in other[1:]]
+        for row, *others in zip(result.summary(), *more, strict=True)
+    ]
 
 
 def further_tables(result: Result) -> dict[str, Rows]:
     """Return, by title, a table of every criterion for each further answer that was asked for."""
     tables, target, criteria = {}, result.settings.target_reliability, result.criteria
-    fixed = ", with the proof test unchanged" * bool(result.proof)
-    if allowable := result.solved and result.solved.allowable:
-        rows = [["Criterion", "Max. flux factor", "What limits it"]]
-        for name, flux in allowable.items():
-            best = (
-                f"at best {format_reliability(flux.best_risk or 0)}, at a factor of "
-                f"{flux.best_scale or 0:.2g}"
-            )
-            best += f"; {_FLUX_LIMITS[flux.limit]}" if flux.limit else ""
-            why = _FLUX_LIMITS[flux.limit] if flux.limit else "the target"
-            rows.append(
-                [name, "none", best] if flux.scale is None else [name, rounded(flux.scale), why]
-            )
-        tables[f"Flux that keeps {subject(result)} at a reliability of {target}{fixed}"] = rows
-    if result.proof:
-        title = "What the proof test breaks, and the reliability that it buys"
-        tables[title] = text_table("Criterion", criteria, _proof_columns(result))
+    kept = f"at a reliability of {target}{', with the proof test unchanged' * bool(result.proof)}"
+
+    def add(title: str, items: Mapping[str, Any], columns: ColumnFormats) -> None:
+        if items:
+            tables[title] = text_table("Criterion", items, columns)
+
+    add(
+        f"Flux that keeps {subject(result)} {kept}",
+        result.solved.allowable if result.solved else {},
+        _FLUX_FACTOR | {"What limits it": _flux_limit},
+    )
+    proved = criteria if result.proof else {}
+    add(
+        "What the proof test breaks, and the reliability that it buys",
+        proved,
+        _proof_columns(result),
+    )
     scopes = ["tube"] if result.is_single_part else ["tube", "receiver"]
     for scope in scopes if target else ():
-        title = f"Limits that keep {subject(result, scope)} at a reliability of {target}{fixed}"
-        tables[title] = text_table("Criterion", criteria, _limit_columns(result, scope))
-        if result.proof:
-            title = f"Proof test that gives {subject(result, scope)} a reliability of {target}"
-            tables[title] = text_table("Criterion", criteria, _needed_proof_columns(result, scope))
-    if bounded := {name: found for name, found in criteria.items() if found.bounds}:
-        columns: ColumnFormats = {
+        whose = subject(result, scope)
+        add(f"Limits that keep {whose} {kept}", criteria, _limit_columns(result, scope))
+        add(
+            f"Proof test that gives {whose} a reliability of {target}",
+            {name: found.proof_design[scope] for name, found in proved.items()},
+            {
+                "Proof load": partial(_proof_load, result),
+                "Lost in proof": lambda it: percent(it.share_lost) if it.status == "found" else "-",
+            },
+        )
+    add(
+        _confidence(result, "reliability"),
+        {name: found for name, found in criteria.items() if found.bounds},
+        {
             "Lower": lambda found: format_reliability(found.bounds.high_risk),
             "Estimate": lambda found: format_reliability(found.worst.risk),
             "Upper": lambda found: format_reliability(found.bounds.low_risk),
-        }
-        title = f"{_confidence(result)} on the reliability of {subject(result, 'tube')}"
-        tables[title] = text_table("Criterion", bounded, columns)
-    if bounded := {name: found for name, found in criteria.items() if found.life_bounds}:
-        columns = {
+        },
+    )
+    add(
+        _confidence(result, "life"),
+        {name: found for name, found in criteria.items() if found.life_bounds},
+        {
             "Lower": lambda found: duration(result, found.life_bounds.low_life),
             "Estimate": lambda found: duration(result, found.design["tube"].life),
             "Upper": lambda found: duration(result, found.life_bounds.high_life),
-        }
-        title = f"{_confidence(result)} on the life of {subject(result, 'tube')}"
-        tables[title] = text_table("Criterion", bounded, columns)
+        },
+    )
     return tables
 
 
@@ -268,23 +294,24 @@ def _proof_columns(result: Result) -> ColumnFormats:
     whose = "Reliability" if result.is_single_part else "Min. tube reliability"
     return {
         "Lost in proof": lambda found: percent(found.share_lost or 0.0),
-        f"{whose}, no proof": lambda found: format_reliability(
-            max(tube.unproved_risk or 0.0 for tube in found.tubes.values())
-        ),
+        f"{whose}, no proof": lambda found: format_reliability(_worst_unproved(found)),
         f"{whose}, survivors": lambda found: format_reliability(found.worst.risk),
         "Guaranteed life": lambda found: duration(result, found.guaranteed_life),
     }
 
 
-def _needed_proof_columns(result: Result, scope: str) -> ColumnFormats:
-    def lost(found: CriterionResult) -> str:
-        needed = found.proof_design[scope]
-        return percent(needed.share_lost) if needed.status == "found" else "-"
+def _worst_unproved(found: CriterionResult) -> float:
+    return max(tube.unproved_risk or 0.0 for tube in found.tubes.values())
 
-    return {
-        "Proof load": lambda found: _proof_load(result, found.proof_design[scope]),
-        "Lost in proof": lost,
-    }
+
+def _flux_limit(flux: AllowableFlux) -> str:
+    """Return what limits the flux, or how near the best flux comes if none is allowed."""
+    if flux.scale is not None:
+        return _FLUX_LIMITS[flux.limit] if flux.limit else "the target"
+    return (
+        f"at best {format_reliability(flux.best_risk or 0)}, at a factor of "
+        f"{flux.best_scale or 0:.2g}{f'; {_FLUX_LIMITS[flux.limit]}' if flux.limit else ''}"
+    )
 
 
 def _proof_load(result: Result, needed: ProofLimit) -> str:
@@ -304,5 +331,6 @@ def _proof_test(result: Result) -> str:
     return loads + f", held for {settings.proof_hold:g} h" * bool(settings.proof_hold)
 
 
-def _confidence(result: Result) -> str:
-    return f"{100 * (result.settings.confidence or 0):g}% confidence bounds"
+def _confidence(result: Result, figure: str) -> str:
+    level = 100 * (result.settings.confidence or 0)
+    return f"{level:g}% confidence bounds on the {figure} of {subject(result, 'tube')}"

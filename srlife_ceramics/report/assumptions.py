@@ -1,6 +1,6 @@
 """What a result takes for granted, as labelled lines for the terminal and the report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,8 @@ from ..core.stress.geometry import TubeGeometry
 from ..criteria import known_criteria
 from ..receiver.shapes import shape_of
 from .answer import part_noun, service_time
-from .wording import chance, counted, power, span
+from .wording import Line, chance, counted, labelled, power, span
 
-#: A label, and the sentences that follow it.
-Line = tuple[str, str]
 CSE_ADVICE = "CSE counts compression as damage: do not use it for receivers."
 ADVICE = (
     "Use SMM if Shetty's constant was measured for your material, and MTS if it was not, as "
@@ -38,107 +36,68 @@ _SAMPLINGS = {
     "mean": "Each element has one stress, its mean (--sampling mean).",
     "points": "The stress is taken at several points in each element (--sampling points).",
 }
+#: By whether the cut-off is on, what becomes of points in compression.
+_COMPRESSION = {
+    True: "A point whose compression is over three times its tension carries no risk, except by "
+    "PIA.",
+    False: "Points in strong compression count too (--no-cutoff).",
+}
+_TIME_RULES = {"linear": "The stress changes linearly between the stored times."}
+_QUADRATURE = "Crack directions are integrated at every point, with no look-up tables."
 
 
-def main_assumptions(result: Result, name: str) -> Iterator[Line]:
-    """Yield the few assumptions that most change the answer by the criterion `name`."""
-    settings, material = result.settings, result.material
-    moduli = [x for kind in FLAWS[settings.flaws] for x in material[kind]["modulus"]["values"]]
-    flaws = (
-        "volume and surface flaws" if settings.flaws == "both" else f"{settings.flaws} flaws only"
+def main_assumptions(result: Result, name: str) -> list[Line]:
+    """Return the few assumptions that most change the answer by the criterion `name`."""
+    factor, copies = result.settings.load_factor, result.settings.symmetry
+    has_slices = any(tube.dimension < 3 for tube in _tubes(result))
+    meanings = " ".join(map(_meaning, name.split("+")))
+    return labelled(
+        {
+            "Material": _material(result),
+            "Supports": _supports(result, name),
+            "Tubes": tube_sizes(result) if has_slices else None,
+            **({} if result.source["is_receiver"] else _stresses_read(result)),
+            "Load": f"Every stress of the input is multiplied by {factor:g}." * (factor != 1),
+            "Symmetry": f"The whole is {copies:g} copies of the input." * (copies != 1),
+            "Time": _time(result),
+            "Criterion": f"{meanings} {_normalisation(result, [name])}",
+        }
     )
-    # A design file that names no material has been given SiC by now.
-    is_default = material["name"] == "SiC" and bool(result.solved and result.solved.design)
-    ceramic = material["name"] + " (the default)" * is_default
-    yield "Material", f"{ceramic}, with a Weibull modulus of {span(moduli, 4)}; {flaws}."
-    if result.solved:
-        closed, risk = result.solved.closed_ends_risk.get(name), result[name].worst.risk
-        yield "Supports", _supports(result.solved.choices, "the worst tube's", risk, closed)
-    elif record := result.source.get("solved_with"):
-        yield "Supports", _recorded_supports(record)
-    elif _tubes(result):
-        yield (
-            "Supports",
-            "Taken to be srlife's: held straight, with open ends (see --solve --ends closed).",
-        )
-    if any(tube.dimension < 3 for tube in _tubes(result)):
-        yield "Tubes", tube_sizes(result)
-    if not result.source["is_receiver"]:
-        yield from _stresses_read(result)
-    if settings.load_factor != 1:
-        yield "Load", f"Every stress of the input is multiplied by {settings.load_factor:g}."
-    if settings.symmetry != 1:
-        yield "Symmetry", f"The whole is {settings.symmetry:g} copies of the input."
-    yield "Time", _time(result)
-    meaning = " ".join(criterion_meaning(each) for each in name.split("+"))
-    yield "Criterion", f"{meaning} {_normalisation(result, [name])}"
 
 
-def other_assumptions(result: Result) -> Iterator[Line]:
-    """Yield all that `main_assumptions` leaves out: the input, the solver and the settings."""
-    settings, size = result.settings, ""
-    if result.source["is_receiver"]:
-        total = sum(tube.multiplier for tube in result[result.recommended].tubes.values())
-        panels = len({part.panel for part in result.parts.values()})
-        size = f": {counted(len(result.parts), 'tube')} in {counted(panels, 'panel')}"
-        size += f", which stand for {counted(total, 'tube')}" * (total != len(result.parts))
-    yield "Input", f"{result.source['name']}{size}."
-    if result.source["is_receiver"]:
-        yield from _stresses_read(result)
-    if _tubes(result) and all(tube.dimension == 3 for tube in _tubes(result)):
-        yield "Tubes", tube_sizes(result)
-    if result.solved:
-        yield from _solution(result, result.solved)
-    elif record := result.source.get("solved_with"):
-        yield from describe_record(record)[1:]
-    for kind in FLAWS[settings.flaws]:
-        values = (
-            f"{PARAMETERS[key][0]} = {span(table['values'])} {parameter_unit(key, kind)}".strip()
-            for key, table in result.material[kind].items()
-        )
-        yield f"{kind.capitalize()} flaws", f"{'; '.join(values)}."
-    constants = {"Poisson's ratio": "poisson", "Shetty's constant": "c_bar"}
-    stated = ((label, result.material[key]) for label, key in constants.items())
-    yield (
-        "Constants",
-        " ".join(f"{label} is {'not given' if x is None else span([x])}." for label, x in stated),
-    )
-    if not result.solved:
-        yield "Sampling", _SAMPLINGS[settings.sampling or "mean"]
-    ignored = (
-        "A point whose compression is over three times its tension carries no risk, except by PIA."
-    )
-    yield (
-        "Compression",
-        ignored if settings.cutoff else "Points in strong compression count too (--no-cutoff).",
-    )
-    if settings.time_rule == "linear":
-        yield "Crack growth", "The stress changes linearly between the stored times."
-    if settings.quadrature:
-        yield (
-            "Integration",
-            "Crack directions are integrated at every point, with no look-up tables.",
-        )
-    yield "Normalisation", _normalisation(result, list(result.criteria))
+def other_assumptions(result: Result) -> list[Line]:
+    """Return all that `main_assumptions` leaves out: the input, the solver and the settings."""
+    settings, solved, record = result.settings, result.solved, result.source.get("solved_with")
+    is_3d = {tube.dimension for tube in _tubes(result)} == {3}
     names = dict.fromkeys(part for each in result.criteria for part in each.split("+"))
-    yield "Criteria", " ".join([*map(criterion_meaning, names), ADVICE])
+    return labelled(
+        {
+            "Input": _input(result),
+            **(_stresses_read(result) if result.source["is_receiver"] else {}),
+            "Tubes": tube_sizes(result) if is_3d else None,
+            **(_recorded_solution(record) if record else {}),
+            **(_solution(result, solved) if solved else {}),
+            **{f"{kind.title()} flaws": _flaws(result, kind) for kind in FLAWS[settings.flaws]},
+            "Constants": " ".join(
+                f"{words} is {'not given' if value is None else span([value])}."
+                for words, value in (
+                    ("Poisson's ratio", result.material["poisson"]),
+                    ("Shetty's constant", result.material["c_bar"]),
+                )
+            ),
+            "Sampling": None if solved else _SAMPLINGS[settings.sampling or "mean"],
+            "Compression": _COMPRESSION[settings.cutoff],
+            "Crack growth": _TIME_RULES.get(settings.time_rule),
+            "Integration": _QUADRATURE if settings.quadrature else None,
+            "Normalisation": _normalisation(result, list(result.criteria)),
+            "Criteria": " ".join([*map(_meaning, names), ADVICE]),
+        }
+    )
 
 
 def describe_record(record: Mapping[str, Any]) -> list[Line]:
     """Return the supports, the solver and the temperatures of a file that `solve` wrote."""
-    lines = [("Supports", _recorded_supports(record)), ("Solver", _solver(record))]
-    if record.get("max_temperature"):
-        outlets = list(record.get("outlet_temperature", {}).values())
-        leaves = f" The fluid leaves at up to {max(outlets):,.0f} K." if outlets else ""
-        lines.append(("Heat", _hottest(record["max_temperature"]) + leaves))
-    return lines
-
-
-def criterion_meaning(name: str) -> str:
-    """Return the sentence that spells out a criterion's name."""
-    known = known_criteria()
-    summary = (type(known[name]).__doc__ or "") if name in known else ""
-    return f"{name}: " + (summary.strip().partition("\n")[0] or "A criterion of your own.")
+    return labelled({"Supports": _recorded_supports(record), **_recorded_solution(record)})
 
 
 def parameter_unit(key: str, kind: str) -> str:
@@ -164,20 +123,68 @@ def _tubes(result: Result) -> list[TubeGeometry]:
     return [p.geometry for p in result.parts.values() if isinstance(p.geometry, TubeGeometry)]
 
 
-def _stresses_read(result: Result) -> Iterator[Line]:
+def _meaning(name: str) -> str:
+    """Return the sentence that spells out a criterion's name."""
+    known = known_criteria()
+    summary = (type(known[name]).__doc__ or "") if name in known else ""
+    return f"{name}: " + (summary.strip().partition("\n")[0] or "A criterion of your own.")
+
+
+def _material(result: Result) -> str:
+    material, kinds = result.material, FLAWS[result.settings.flaws]
+    moduli = [x for kind in kinds for x in material[kind]["modulus"]["values"]]
+    # A design file that names no material has been given SiC by now.
+    is_default = material["name"] == "SiC" and bool(result.solved and result.solved.design)
+    return (
+        f"{material['name']}{' (the default)' * is_default}, with a Weibull modulus of "
+        f"{span(moduli, 4)}; {' and '.join(kinds)} flaws{' only' * (len(kinds) == 1)}."
+    )
+
+
+def _flaws(result: Result, kind: str) -> str:
+    values = (
+        f"{PARAMETERS[key][0]} = {span(table['values'])} {parameter_unit(key, kind)}".strip()
+        for key, table in result.material[kind].items()
+    )
+    return f"{'; '.join(values)}."
+
+
+def _input(result: Result) -> str:
+    if not result.source["is_receiver"]:
+        return f"{result.source['name']}."
+    total = sum(tube.multiplier for tube in result[result.recommended].tubes.values())
+    panels = len({part.panel for part in result.parts.values()})
+    return (
+        f"{result.source['name']}: {counted(len(result.parts), 'tube')} in "
+        + counted(panels, "panel")
+        + f", which stand for {counted(total, 'tube')}" * (total != len(result.parts))
+        + "."
+    )
+
+
+def _stresses_read(result: Result) -> dict[str, str]:
     extent = result.source["extent"]
     heat = f", at {span(map(round, extent['temperatures']))} K" if extent["temperatures"] else ""
-    yield (
-        "Stresses",
-        f"Up to {extent['largest_stress']:.4g} MPa{heat}, in "
-        f"{counted(extent['elements'], 'element')} "
-        f"({extent['volume']:.4g} mm^3) and {counted(extent['steps'], 'time step')}.",
-    )
-    if extent["variables"]:
-        yield "Variables", extent["variables"]
+    return {
+        "Stresses": f"Up to {extent['largest_stress']:.4g} MPa{heat}, in "
+        f"{counted(extent['elements'], 'element')} ({extent['volume']:.4g} mm^3) and "
+        f"{counted(extent['steps'], 'time step')}.",
+        "Variables": extent["variables"],
+    }
 
 
-def _supports(choices: Mapping[str, Any], whose: str, risk: float, closed: float | None) -> str:
+def _supports(result: Result, name: str) -> str | None:
+    if result.solved:
+        closed = result.solved.closed_ends_risk.get(name)
+        return _held(result.solved.choices, "the worst tube's", result[name].worst.risk, closed)
+    if record := result.source.get("solved_with"):
+        return _recorded_supports(record)
+    presumed = "Taken to be srlife's: held straight, with open ends (see --solve --ends closed)."
+    return presumed if _tubes(result) else None
+
+
+def _held(choices: Mapping[str, Any], whose: str, risk: float, closed: float | None) -> str:
+    """Return how the tubes are held, and what closed ends would make of a tube's `risk`."""
     clips = choices.get("clips") or 0
     held = _SUPPORTS[choices["support"]].format(
         counted(np.size(clips) if np.ndim(clips) else clips, "clip")
@@ -196,7 +203,7 @@ def _supports(choices: Mapping[str, Any], whose: str, risk: float, closed: float
 
 def _recorded_supports(record: Mapping[str, Any]) -> str:
     whose, closed = f"tube {record.get('worst_tube')}'s", record.get("pia_risk_with_closed_ends")
-    text = _supports(record, whose, record.get("pia_risk", 0.0), closed)
+    text = _held(record, whose, record.get("pia_risk", 0.0), closed)
     return text if closed is None else f"{text[:-1]} (by PIA, at the worst instant)."
 
 
@@ -239,41 +246,47 @@ def _normalisation(result: Result, names: list[str]) -> str:
     )
 
 
-def _solution(result: Result, solved: Solved) -> Iterator[Line]:
-    if solved.flux and solved.light:
-        yield "Flux", _flux(solved)
-    joints = solved.choices["manifold"]
-    yield "Manifolds", f"The joints between the tubes and their manifolds are: {joints}."
-    if fouling := (solved.design or {}).get("fluid.fouling"):
-        yield (
-            "Fouling",
-            (f"A deposit in the bore adds {fouling:g} mm^2 K/W to the film's resistance."),
-        )
-    name, text = result.recommended, _solver(solved.choices)
-    text += (
-        " Fast changes of temperature are followed in time."
-        if solved.choices["transient"]
-        else " Each time is solved as a steady state."
+def _solution(result: Result, solved: Solved) -> dict[str, str | None]:
+    fouling = (solved.design or {}).get("fluid.fouling")
+    flows = "".join(
+        f" Path {key} carries {span(path.mass_flow, 3)} kg/s, which leaves at "
+        f"{span(map(round, path.outlet_temperature))} K."
+        for key, path in list(solved.paths.items())[:4]
     )
-    if (error := solved.grid_error.get(name)) is not None:
+    return {
+        "Flux": _flux(solved) if solved.flux and solved.light else None,
+        "Manifolds": "The joints between the tubes and their manifolds are: "
+        f"{solved.choices['manifold']}.",
+        "Fouling": f"A deposit in the bore adds {fouling:g} mm^2 K/W to the film's resistance."
+        if fouling
+        else None,
+        "Solver": f"{_solver(solved.choices)} {_accuracy(result, solved)}",
+        "Heat": _hottest(solved.max_temperature) + flows,
+    }
+
+
+def _recorded_solution(record: Mapping[str, Any]) -> dict[str, str | None]:
+    walls, outlets = record.get("max_temperature"), record.get("outlet_temperature")
+    leaves = f" The fluid leaves at up to {max(outlets.values()):,.0f} K." if outlets else ""
+    return {"Solver": _solver(record), "Heat": _hottest(walls) + leaves if walls else None}
+
+
+def _accuracy(result: Result, solved: Solved) -> str:
+    text = (
+        "Fast changes of temperature are followed in time."
+        if solved.choices["transient"]
+        else "Each time is solved as a steady state."
+    )
+    if (error := solved.grid_error.get(result.recommended)) is not None:
         text += (
-            f" Finer grids change the worst tube's {name} risk by "
+            f" Finer grids change the worst tube's {result.recommended} risk by "
             f"{max(abs(error), 1e-3):.1%} or less."
         )
     if result.settings.cutoff and any(each.startswith("CSE") for each in result.criteria):
         text += (
             " The CSE results converge slowly and may be 30% off. Use --refine 3 if you need them."
         )
-    yield "Solver", text
-    yield (
-        "Heat",
-        _hottest(solved.max_temperature)
-        + "".join(
-            f" Path {key} carries {span(path.mass_flow, 3)} kg/s, which leaves at "
-            f"{span(map(round, path.outlet_temperature))} K."
-            for key, path in list(solved.paths.items())[:4]
-        ),
-    )
+    return text
 
 
 def _flux(solved: Solved) -> str:

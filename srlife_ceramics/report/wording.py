@@ -1,7 +1,15 @@
 """How the terminal and the report write numbers."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+
+#: A label, and the sentences that follow it.
+Line = tuple[str, str]
+
+
+def labelled(texts: Mapping[str, str | None]) -> list[Line]:
+    """Return a line for each label that has a text."""
+    return [(label, text) for label, text in texts.items() if text]
 
 
 def percent(share: float) -> str:
