@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,7 @@ from ..core.files import atomic, check_outputs, with_checksum
 from ..core.files.text import ColumnFormats, printable, text_table
 from ..core.types import PathLike
 from . import answer, assumptions
-from .figure import data_url
+from .figure import Drawing, data_url
 
 if TYPE_CHECKING:
     from markupsafe import Markup
@@ -57,6 +56,8 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
     criterion = plots.featured(result, criterion)
     found = result[criterion]
     ranked = sorted(found.tubes.items(), key=lambda item: -item[1].risk)[:_LISTED_TUBES]
+    has_field = found.worst.field is not None and found.worst.risk > 0
+    quantities = plots.quantities(result, criterion) if has_field else []
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -72,7 +73,9 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
         criterion=criterion,
         found=found,
         noun=answer.part_noun(result),
-        pictures=_pictures(result, criterion),
+        plots=plots,
+        picture=partial(_picture, result),
+        field_maps=[partial(plots.part_field, quantity=each) for each in quantities],
         answer=answer,
         assumptions=assumptions,
         ranked=text_table("Tube", dict(ranked), _TUBE_COLUMNS),
@@ -86,34 +89,9 @@ def write_report(result: Result, path: PathLike, criterion: str | None = None) -
         scratch.write_text(page, encoding="utf-8")
 
 
-def _pictures(result: Result, criterion: str) -> dict[str, str]:
-    """Return, by name, a data URL for each plot that the result has the values for."""
-    from . import plots
-
-    def drawn(height: float, *functions: Callable[..., Any], **options: Any) -> str:
-        return data_url([partial(plot, result, **options) for plot in functions], height)
-
-    found, solved = result[criterion], result.solved
-    pictures = {}
-    if len(result.criteria) > 1:
-        pictures["criteria"] = drawn(1.3 + 0.3 * len(result.criteria), plots.criteria)
-    if solved and solved.design:
-        pictures["unrolled"] = drawn(5.2, plots.flux_map, plots.around, criterion=criterion)
-    elif len(result.parts) > 1:
-        pictures["tubes"] = drawn(3.2, plots.tube_map, criterion=criterion)
-    if solved and solved.paths:
-        pictures["paths"] = drawn(3, plots.path_temperatures, criterion=criterion)
-    if result.parts[found.worst_tube].times.size > 1:
-        day = [*[plots.flows] * ("paths" in pictures), plots.history]
-        pictures["history"] = drawn(0.9 + 2.2 * len(day), *day)
-    if found.worst.field is not None and found.worst.risk > 0:
-        maps = [partial(plots.part_field, quantity=q) for q in plots.quantities(result, criterion)]
-        pictures["fields"] = drawn(2.2 * len(maps), *maps, criterion=criterion)
-    if found.curve is not None:
-        pictures["service"] = drawn(3.4, plots.service)
-    if found.proof_curve is not None:
-        pictures["proof"] = drawn(3.4, plots.proof)
-    return pictures
+def _picture(result: Result, height: float, *panels: Drawing, **options: Any) -> str:
+    """Return plots of the result, one above the other and `height` inches in all, as a data URL."""
+    return data_url([partial(plot, result, **options) for plot in panels], height)
 
 
 def _prose(text: str) -> Markup:
