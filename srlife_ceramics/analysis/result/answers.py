@@ -151,6 +151,8 @@ class Bounds(Record):
         high_risk: The upper bound.
     """
 
+    DERIVED = ("min_tube_reliability",)
+
     low_risk: float
     high_risk: float
 
@@ -158,10 +160,6 @@ class Bounds(Record):
     def min_tube_reliability(self) -> tuple[float, float]:
         """The lower and upper bounds on the worst tube's reliability."""
         return math.exp(-self.high_risk), math.exp(-self.low_risk)
-
-    def figures(self) -> dict[str, Any]:
-        """Return the bounds on the risk and on the reliability, for the JSON."""
-        return vars(self) | {"min_tube_reliability": list(self.min_tube_reliability)}
 
 
 @dataclass(frozen=True)

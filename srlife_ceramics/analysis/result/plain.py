@@ -48,7 +48,7 @@ def to_plain(value: Any, for_json: bool = False) -> Any:
         value = value.figures() if for_json and isinstance(value, Record) else _fields(value)
     if isinstance(value, dict):
         return {key: to_plain(each, for_json) for key, each in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [to_plain(each, for_json) for each in value]
     return value.tolist() if for_json and isinstance(value, np.ndarray) else value
 

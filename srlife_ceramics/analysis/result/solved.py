@@ -133,13 +133,15 @@ class Solved:
                 plain[key] = {str(time): values for time, *values in by_time}
         plain |= {key: x for key in _FLOW_FIGURES if (x := getattr(self, key)) is not None}
         for name, found in plain["criteria"].items():
+            found |= self._entries(name, "closed_ends_risk", "grid_error")
             for tube, entry in found["tubes"].items():
-                for key in ("max_temperature", "max_bow", "max_clip_force", "max_compression"):
-                    if tube in getattr(self, key):
-                        entry[key] = getattr(self, key)[tube]
-            for key in ("closed_ends_risk", "grid_error"):
-                if name in getattr(self, key):
-                    found[key] = getattr(self, key)[name]
+                entry |= self._entries(
+                    tube, "max_temperature", "max_bow", "max_clip_force", "max_compression"
+                )
             if allowable := self.allowable.get(name):
                 found["allowable_flux_scale"] = allowable.scale
                 found["allowable_flux"] = {"scope": self.scope, **vars(allowable)}
+
+    def _entries(self, name: str, *keys: str) -> dict[str, float]:
+        """Return a tube's or a criterion's value in each of these fields that has one for it."""
+        return {key: vars(self)[key][name] for key in keys if name in vars(self)[key]}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from ..._version import __version__
@@ -64,26 +65,26 @@ class SweepPoint:
     @classmethod
     def of(cls, values: dict[str, Any], result: Result, limits: Mapping[str, Any]) -> SweepPoint:
         """Return the point that summarises `result`, the assessment of a design with `values`."""
-        assert result.solved and result.solved.light
-        assert result.solved.net_power and result.solved.pump_power
+        solved = result.solved
+        assert solved and solved.light and solved.net_power and solved.pump_power
         criteria = {
             name: {key: getattr(found, key, None) for key in FIGURES}
             | {"worst_tube_risk": found.worst.risk, "time": found.worst.time}
-            | {"closed_ends_risk": result.solved.closed_ends_risk.get(name, found.worst.risk)}
+            | {"closed_ends_risk": solved.closed_ends_risk.get(name, found.worst.risk)}
             for name, found in result.criteria.items()
         }
         return cls(
             values,
             criteria=criteria,
-            max_temperature=max(result.solved.max_temperature.values()),
-            support=result.solved.choices["support"],
-            ends=result.solved.choices["ends"],
+            max_temperature=max(solved.max_temperature.values()),
+            support=solved.choices["support"],
+            ends=solved.choices["ends"],
             warnings=result.warnings,
-            absorbed_power=max(result.solved.light["absorbed_power"]),
-            maxima=result.solved.maxima,
-            meets_limits=all(result.solved.maxima[key] <= most for key, most in limits.items()),
-            net_power=max(result.solved.net_power.values()),
-            pump_power=max(result.solved.pump_power.values()),
+            absorbed_power=max(solved.light["absorbed_power"]),
+            maxima=solved.maxima,
+            meets_limits=all(solved.maxima[key] <= most for key, most in limits.items()),
+            net_power=max(solved.net_power.values()),
+            pump_power=max(solved.pump_power.values()),
         )
 
     @property
@@ -216,13 +217,13 @@ class Sweep(Record):
     def summary(self) -> list[list[str]]:
         """Return the recommended criterion's table as text: the headings, then a row per point."""
 
-        def figure(key: str) -> Any:
-            return lambda point: format_reliability(point.criteria[self.recommended][key])
+        def reliability(key: str, point: SweepPoint) -> str:
+            return format_reliability(point.criteria[self.recommended][key])
 
         columns: ColumnFormats = {
-            "Min. tube reliability": figure("worst_tube_risk"),
-            "With closed ends": figure("closed_ends_risk"),
-            "Receiver reliability": figure("risk"),
+            "Min. tube reliability": partial(reliability, "worst_tube_risk"),
+            "With closed ends": partial(reliability, "closed_ends_risk"),
+            "Receiver reliability": partial(reliability, "risk"),
             "Hottest (K)": lambda point: f"{point.max_temperature:.0f}",
             "Inlet (MPa)": lambda point: f"{point.maxima['inlet_pressure']:.3g}",
             "Speed (m/s)": lambda point: f"{point.maxima['speed']:.3g}",
@@ -231,14 +232,13 @@ class Sweep(Record):
             "Meets target": lambda point: "yes" if self.meets(point) else "no",
             "Meets limits": lambda point: "yes" if point.meets_limits else "no",
         }
-        if not any(point.ends == "open" for point in self.points):
-            del columns["With closed ends"]
-        if self.settings["target_reliability"] is None:
-            del columns["Meets target"]
-        if not self.settings["limits"]:
-            del columns["Meets limits"]
-        if not any(point.maxima.get("bow") for point in self.points):
-            del columns["Bow (mm)"]
+        applies = {
+            "With closed ends": any(point.ends == "open" for point in self.points),
+            "Bow (mm)": any(point.maxima.get("bow") for point in self.points),
+            "Meets target": self.settings["target_reliability"] is not None,
+            "Meets limits": self.settings["limits"],
+        }
+        columns = {heading: cell for heading, cell in columns.items() if applies.get(heading, True)}
         keys, unsolved = self.varied, ["not solved", *[""] * (len(columns) - 1)]
         rows = [[*keys, *columns]]
         for point in self.points:
