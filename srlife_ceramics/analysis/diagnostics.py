@@ -62,68 +62,57 @@ def input_warnings(
 ) -> list[CodedWarning]:
     """Warn of likely slips of units, and of 1D tubes. `stress` is the largest met, in MPa."""
     tubes = {name: part.tube for name, part in parts.items() if part.tube is not None}
-    warnings = list(
-        filter(None, _unit_warnings(source, parts, tubes, stress, options or ReadOptions()))
+    options, has_flags = (
+        options or ReadOptions(),
+        source.path is not None and not source.is_receiver,
     )
+    # The first tube of an unlikely size speaks for them all.
+    found = [next(filter(None, (tubes[name].unit_warning(f"tube {name}") for name in tubes)), None)]
+    if not (tubes or options.length_unit):
+        volume = sum(part.volume for part in parts.values())
+        cure = "If the model is in metres, give --length-unit m." * has_flags
+        found.append(plausible.VOLUME.unit_warning("The whole volume is", volume, cure))
+    if stress > plausible.STRESS.high or (stress and not options.stress_unit):
+        cure = f"If so, give --stress-unit {'GPa' if stress < 2 else 'Pa, kPa or psi'}." * has_flags
+        found.append(plausible.STRESS.unit_warning("The largest stress is", stress, cure))
     if any(tube.dimension == 1 for tube in tubes.values()):
-        warnings.append(
+        found.append(
             CodedWarning(
                 "one-dimensional-tube",
                 f"{plausible.ONE_DIMENSION} Give --solve --dimension 3D to solve the whole tube.",
                 f"{plausible.ONE_DIMENSION} Solve the tubes in 3D.",
             )
         )
-    return warnings
+    return [warning for warning in found if warning]
 
 
-def _unit_warnings(
-    source: Source,
-    parts: dict[str, PartExtent],
-    tubes: dict[str, TubeGeometry],
-    stress: float,
-    options: ReadOptions,
-) -> Iterator[CodedWarning | None]:
-    has_flags = source.path is not None and not source.is_receiver
-    if tubes:
-        yield next(
-            filter(None, (tube.unit_warning(f"tube {name}") for name, tube in tubes.items())), None
-        )
-    elif not options.length_unit:
-        volume = sum(part.volume for part in parts.values())
-        cure = "If the model is in metres, give --length-unit m." * has_flags
-        yield plausible.VOLUME.unit_warning("The whole volume is", volume, cure)
-    if stress > plausible.STRESS.high or (stress and not options.stress_unit):
-        cure = f"If so, give --stress-unit {'GPa' if stress < 2 else 'Pa, kPa or psi'}." * has_flags
-        yield plausible.STRESS.unit_warning("The largest stress is", stress, cure)
-
-
-def range_warnings(diagnostics: dict[str, list[Diagnostics]]) -> list[CodedWarning]:
+def range_warnings(diagnostics: dict[str, list[Diagnostics]]) -> Iterator[CodedWarning]:
     """Warn of tubes with no stress, and of temperatures outside the material's table."""
     met = [(name, each) for name, several in diagnostics.items() for each in several]
-    warnings = []
     if idle := [
         name for name, several in diagnostics.items() if not any(e.stress for e in several)
     ]:
         more = f" and {len(idle) - 1} more" if len(idle) > 1 else ""
-        text = f"Every stress is zero in {idle[0]}{more}. Check that the solve finished."
-        warnings.append(CodedWarning("no-stress", text))
+        yield CodedWarning(
+            "no-stress", f"Every stress is zero in {idle[0]}{more}. Check that the solve finished."
+        )
     if cold := [(each.cold, name) for name, each in met if each.cold]:
         (temperature, end), where = min(cold)
-        text = (
+        doubt = " Check that the temperatures are in kelvin."
+        yield CodedWarning(
+            "below-material-table",
             f"The temperature falls to {temperature:.2f} K in {where}, below the material's table, "
             f"which starts at {end:g} K. Its first values are held."
+            + doubt
+            * bool(temperature < plausible.TEMPERATURE.low),
         )
-        if temperature < plausible.TEMPERATURE.low:
-            text += " Check that the temperatures are in kelvin."
-        warnings.append(CodedWarning("below-material-table", text))
     if hot := [(each.hot, name) for name, each in met if each.hot]:
         (temperature, end), where = max(hot)
-        text = (
+        yield CodedWarning(
+            "above-material-table",
             f"The temperature reaches {temperature:.2f} K in {where}, above the material's table, "
-            f"which ends at {end:g} K. Its last values are held, as asked."
+            f"which ends at {end:g} K. Its last values are held, as asked.",
         )
-        warnings.append(CodedWarning("above-material-table", text))
-    return warnings
 
 
 def unused_setting_warnings(model: Model, grows: bool) -> list[CodedWarning]:
@@ -131,21 +120,23 @@ def unused_setting_warnings(model: Model, grows: bool) -> list[CodedWarning]:
 
     `grows` says whether a life or a curve against time was asked for.
     """
-    settings, reasons = model.settings, []
-    if settings.seed and settings.confidence is None:
-        reasons.append("--seed has no effect without --confidence.")
-    if settings.time_rule == "linear" and not (grows or settings.service_time or model.proof):
-        reasons.append("--time-rule has no effect unless cracks grow: give --service-time too.")
-    on_planes = {
-        "--shear-sensitive (--normalisation uniaxial)": settings.shear_sensitive,
-        "--no-cutoff": not settings.cutoff,
-        "--quadrature": settings.quadrature,
+    settings, is_pia = model.settings, model.names == ("PIA",)
+    has_growth = grows or settings.service_time or model.proof
+    is_unused = {
+        "--seed has no effect without --confidence.": settings.seed and settings.confidence is None,
+        "--time-rule has no effect unless cracks grow: give --service-time too.": (
+            settings.time_rule == "linear" and not has_growth
+        ),
+        "--shear-sensitive (--normalisation uniaxial) has no effect on PIA.": (
+            settings.shear_sensitive and is_pia
+        ),
+        "--no-cutoff has no effect on PIA.": not settings.cutoff and is_pia,
+        "--quadrature has no effect on PIA.": settings.quadrature and is_pia,
+        "--quadrature has no effect on the risk in service or after a proof test.": (
+            settings.quadrature and not is_pia and (model.hours is not None or model.proof)
+        ),
     }
-    if model.names == ("PIA",):
-        reasons += [f"{flag} has no effect on PIA." for flag, given in on_planes.items() if given]
-    elif settings.quadrature and (model.hours is not None or model.proof):
-        reasons.append("--quadrature has no effect on the risk in service or after a proof test.")
-    return [CodedWarning("no-effect", reason) for reason in reasons]
+    return [CodedWarning("no-effect", reason) for reason, holds in is_unused.items() if holds]
 
 
 def coarse_mesh_warnings(
