@@ -57,7 +57,21 @@ class _Commands(click.Group):
             ctx.exit(128 + signal.SIGTERM)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    commands=[
+        assess.demo,
+        assess.assess,
+        design.new,
+        design.sweep,
+        solve.solve,
+        run.run,
+        fit.fit,
+        fit_growth.fit_growth,
+        validate.validate,
+    ],
+)
 @click.version_option(__version__, prog_name="srlife-ceramics")
 def main() -> None:
     """How likely is a ceramic receiver tube to break? Start with `srlife-ceramics demo`.
@@ -66,17 +80,3 @@ def main() -> None:
     """
     # This does what `one_blas_thread` does, but before NumPy has started its threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-
-for _command in (
-    assess.demo,
-    assess.assess,
-    design.new,
-    design.sweep,
-    solve.solve,
-    run.run,
-    fit.fit,
-    fit_growth.fit_growth,
-    validate.validate,
-):
-    main.add_command(_command)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import MISSING
+from dataclasses import MISSING, Field
+from itertools import starmap
 from typing import Any
 
 import click
 
-from ..core.settings.declare import declared
+from ..core.settings.declare import Setting, declared
 
 Decorator = Callable[[Any], Any]
 #: The headings in `--help` that come before all others.
@@ -54,40 +55,30 @@ def option(*names: str, **attributes: Any) -> Decorator:
 
 def flags(cls: type, *, without: tuple[str, ...] = ()) -> Decorator:
     """Return a flag for each setting that the dataclass declares for the command line."""
-    made = []
-    for field, about in declared(cls):
-        if about.group is None or field.name in without:
-            continue
-        flag = about.flag or field.name.replace("_", "-")
-        default = field.default_factory() if field.default_factory is not MISSING else field.default
-        how: dict[str, Any]
-        if isinstance(default, bool):
-            flag += f"/--no-{flag}" * default
-            how = {"is_flag": True, "default": default}
-        elif about.repeats:
-            how = {"multiple": True, "callback": _joined(about.parse, default)}
-        else:
-            choice = click.Choice(list(about.choices), case_sensitive=False)
-            how = {"type": choice if about.choices else about.parse, "callback": _or(default)}
-        made.append(
-            option(
-                f"--{flag}",
-                field.name,
-                metavar=about.metavar,
-                help=about.help,
-                group=about.group,
-                **how,
-            )
-        )
-    return stack(*made)
+    chosen = [(f, about) for f, about in declared(cls) if about.group and f.name not in without]
+    return stack(*starmap(_flag, chosen))
 
 
-def _or(default: object) -> Callable[..., object]:
-    return lambda _, __, value: default if value is None else value
+def _flag(field: Field[Any], about: Setting) -> Decorator:
+    name = about.flag or field.name.replace("_", "-")
+    default = field.default_factory() if field.default_factory is not MISSING else field.default
+    shown = {"metavar": about.metavar, "help": about.help, "group": about.group}
+    if isinstance(default, bool):
+        switch = f"--{name}/--no-{name}" if default else f"--{name}"
+        return option(switch, field.name, is_flag=True, default=default, **shown)
 
+    def value(context: click.Context, parameter: click.Parameter, given: Any) -> object:
+        if about.repeats:
+            return about.parse(",".join(given)) if given else default
+        return default if given is None else given
 
-def _joined(parse: Callable[[str], object], default: object) -> Callable[..., object]:
-    return lambda _, __, texts: parse(",".join(texts)) if texts else default
+    parse = (
+        click.Choice(list(about.choices), case_sensitive=False) if about.choices else about.parse
+    )
+    kind = str if about.repeats else parse
+    return option(
+        f"--{name}", field.name, type=kind, multiple=about.repeats, callback=value, **shown
+    )
 
 
 def stack(*decorators: Decorator) -> Decorator:
