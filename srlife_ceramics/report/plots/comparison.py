@@ -48,17 +48,20 @@ def criteria(result: Result, ax: Axes | None = None) -> Axes:
         if name in spans:
             ax.plot(spans[name], [row, row], "|-", color=colour, linewidth=2, markersize=9)
         ax.plot(probability, row, marker, color=colour, clip_on=False)
-    ax.set(xscale="log", xlim=(left, min(high * 3, 1.2)), ylim=(len(ranked) - 0.5, -0.5))
+    ax.set(
+        xscale="log",
+        xlim=(left, min(high * 3, 1.2)),
+        xlabel=f"Failure probability of {subject(result)} (-)",
+        ylim=(len(ranked) - 0.5, -0.5),
+    )
     if high < 10 * low:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_formatter(NullFormatter())
     ax.set_yticks(range(len(ranked)), [name for name, _ in ranked])
-    ax.set_xlabel(f"Failure probability of {subject(result)} (-)")
     ax.grid(axis="x", alpha=0.3)
-    figures = ax.secondary_yaxis("right")
+    figures = ax.secondary_yaxis("right", ylabel="Reliability (-)")
     figures.set_yticks(range(len(ranked)), [format_reliability(risk) for _, risk in ranked])
-    figures.set_ylabel("Reliability (-)")
     return ax
 
 

@@ -36,8 +36,7 @@ def disk(validation: Validation, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     for number, (name, risks) in enumerate(validation.risks.items()):
         ax.plot(validation.pressures, -np.expm1(-risks), label=name, **line_style(number))
-    ax.set(xlabel="Pressure (MPa)", ylabel="Failure probability (-)", yscale="log")
-    return finish_lines(ax)
+    return finish_lines(ax, xlabel="Pressure (MPa)", ylabel="Failure probability (-)", yscale="log")
 
 
 def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
@@ -90,8 +89,12 @@ def weibull(fits: Fit | dict[str, Fit], ax: Axes | None = None) -> Axes:
         ax.plot([], [], "k--", lw=1, label="predicted by the others")
     percents = np.array([0.01, 0.1, 1, 2, 5, 10, 20, 40, 63.2, 90, 99])
     ax.set_yticks(np.log(-np.log1p(-percents / 100)), [f"{percent:g}" for percent in percents])
-    ax.set(xscale="log", ylim=(min(heights) - 0.6, max(heights) + 0.4))
-    ax.set(xlabel="Strength (MPa)", ylabel="Failure probability (%)")
+    ax.set(
+        xscale="log",
+        xlabel="Strength (MPa)",
+        ylim=(min(heights) - 0.6, max(heights) + 0.4),
+        ylabel="Failure probability (%)",
+    )
     return _finish(ax, ax.xaxis)
 
 
@@ -140,8 +143,4 @@ def _finish(ax: Axes, axis: Axis) -> Axes:
     axis.set_major_locator(MaxNLocator(6) if high < 4 * low else LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ScalarFormatter())
     axis.set_minor_locator(NullLocator())
-    # The labels are the user's text, in which a dollar sign does not start mathematics.
-    finish_lines(ax)
-    for entry in ax.get_legend().get_texts():  # type: ignore[union-attr]
-        entry.set_parse_math(False)
-    return ax
+    return finish_lines(ax)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...analysis.result import PathResult, Result, Sweep
+from ...analysis.result import PathResult, Result, Sweep, SweepPoint
 from ...core.errors import InputError, check_choice
 from ...core.files.text import printable, shortened
 from ...receiver.flux_map import FluxMap
@@ -18,6 +18,7 @@ from ...receiver.shapes import Shape, shape_of
 from .style import COLOURS, axes, featured, finish_lines, line_style, log_range
 
 _COSTS = {"net_power": "Highest net power (MW)", "pump_power": "Highest pumping power (MW)"}
+_SUBJECTS = {"tube": "the worst tube", "receiver": "the receiver"}
 
 
 def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = None) -> Axes:
@@ -42,7 +43,12 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     image = ax.pcolormesh(across, edges, flux, cmap="inferno", vmin=0)
     ax.figure.colorbar(image, ax=ax, label=f"Flux at {stored.times[step]:g} h (kW/m²)", aspect=10)
     ax.set(ylabel="Height (m)")
-    _position_axis(ax, shape, design["receiver.panels"], numbered=True)
+    panels = design["receiver.panels"]
+    _position_axis(ax, shape, panels, color="white", zorder=1)
+    numbers = np.arange(1, panels + 1, math.ceil(panels / 20))
+    top = ax.secondary_xaxis("top", xlabel="Panel")
+    top.set_xticks((numbers - 0.5) * shape.extent / panels, map(str, numbers))
+    top.tick_params(length=0, labelsize="small")
     return ax
 
 
@@ -76,7 +82,7 @@ def around(result: Result, criterion: str | None = None, ax: Axes | None = None)
         ylabel=f"Failure probability\nof each tube, {name} (-)",
     )
     ax.grid(axis="y", alpha=0.3)
-    _position_axis(ax, shape, design["receiver.panels"], numbered=False)
+    _position_axis(ax, shape, design["receiver.panels"], color="0.85", zorder=0)
     return ax
 
 
@@ -147,10 +153,7 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
         label = "\n".join(shortened(f"{k} = {point.values[k]}", 32) for k in keys if k != across)
         x = point.values[across] if numeric else distinct[across].index(str(point.values[across]))
         lines[label].append((x, found.risk(point, criterion)))
-    target = found.settings["target_reliability"]
-    low, high = log_range(
-        [*(y for line in lines.values() for _, y in line), *([-math.log(target)] if target else [])]
-    )
+    low, high = _risk_range(found, criterion)
     for number, (label, line) in enumerate(lines.items()):
         x, y = np.array(sorted(line)).T
         style = line_style(number) if numeric else line_style(number, linestyle="none")
@@ -167,21 +170,15 @@ def sweep(found: Sweep, criterion: str | None = None, ax: Axes | None = None) ->
         )
     if any(point.error for point in found.points):
         ax.plot([], [], "x", color="0.3", label="not solved")
-    if target:
-        ax.axhline(-math.log(target), color="0.4", linewidth=1, label=f"reliability {target:g}")
     if not numeric:
         ax.set_xticks(
             range(len(distinct[across])), map(shortened, distinct[across]), parse_math=False
         )
-    whose = "the worst tube" if found.scope == "tube" else "the receiver"
     ax.set_title(textwrap.fill(printable(found.title), 70), size="small", parse_math=False)
-    return finish_lines(
-        ax,
-        xlabel=across,
-        yscale="log",
-        ylim=(low / 2, high * 2),
-        ylabel=f"Risk of {whose},\n-ln(reliability), {criterion or found.recommended}",
+    ylabel = (
+        f"Risk of {_SUBJECTS[found.scope]},\n-ln(reliability), {criterion or found.recommended}"
     )
+    return _finish_sweep(ax, found, low, high, xlabel=across, ylabel=ylabel)
 
 
 def sweep_costs(
@@ -199,27 +196,21 @@ def sweep_costs(
         The axes.
     """
     check_choice(cost, "The cost", _COSTS)
-    ax, target = axes(ax), found.settings["target_reliability"]
-    solved, best = [point for point in found.points if not point.error], found.best(criterion)
-    lines = [-math.log(target)] if target else []
-    low, high = log_range([*(found.risk(point, criterion) for point in solved), *lines])
-    kinds: tuple[tuple[str, list[Any], dict[str, Any]], ...] = (
-        ("within the limits", [p for p in solved if p.meets_limits], {"marker": "o"}),
-        ("over a limit", [p for p in solved if not p.meets_limits], {"marker": "x", "c": "0.4"}),
-        ("best", [best] if best and found.conclusion else [], {"marker": "*", "ms": 15}),
-    )
-    for label, points, style in kinds:
+    ax, best = axes(ax), found.best(criterion)
+    low, high = _risk_range(found, criterion)
+
+    def mark(label: str, points: list[SweepPoint], marker: str, **style: Any) -> None:
         if points:
             risks = [max(found.risk(point, criterion), low) for point in points]
-            powers = [getattr(point, cost) / 1e6 for point in points]
-            is_plain = label == "within the limits" and not found.settings["limits"]
-            ax.plot(powers, risks, ls="none", label="points" if is_plain else label, **style)
-    for risk in lines:
-        ax.axhline(risk, color="0.4", linewidth=1, label=f"reliability {target:g}")
-    ylabel = f"Risk of the {'worst tube' if found.scope == 'tube' else 'receiver'} (-)"
+            ax.plot([getattr(p, cost) / 1e6 for p in points], risks, marker, label=label, **style)
+
+    within = [point for point in found.points if point.meets_limits]
+    mark("within the limits" if found.settings["limits"] else "points", within, "o")
+    mark("over a limit", [p for p in found.points if not (p.error or p.meets_limits)], "x", c="0.4")
+    mark("best", [best] if best and found.conclusion else [], "*", ms=15)
     ax.locator_params(axis="x", nbins=6)
-    limits = low / 2, high * 2
-    return finish_lines(ax, xlabel=_COSTS[cost], ylabel=ylabel, yscale="log", ylim=limits)
+    ylabel = f"Risk of {_SUBJECTS[found.scope]} (-)"
+    return _finish_sweep(ax, found, low, high, xlabel=_COSTS[cost], ylabel=ylabel)
 
 
 def sweep_with_costs(found: Sweep, ax: Axes) -> None:
@@ -233,24 +224,25 @@ def sweep_with_costs(found: Sweep, ax: Axes) -> None:
         sweep_costs(found, cost, ax=each)
 
 
-def _position_axis(ax: Axes, shape: Shape, panels: int, numbered: bool) -> None:
+def _position_axis(ax: Axes, shape: Shape, panels: int, **style: Any) -> None:
+    """Span the receiver's width, and part its panels by lines in this style."""
     ax.set_xlim(0, shape.extent)
     if marks := shape.landmarks:
         ax.set_xticks(list(marks), [f"{position} {name}" for position, name in marks.items()])
     for edge in np.arange(1, panels if panels <= 60 else 0) * shape.extent / panels:
-        ax.axvline(
-            edge,
-            color="white" if numbered else "0.85",
-            linewidth=0.5,
-            alpha=0.6,
-            zorder=1 if numbered else 0,
-        )
-    if numbered:
-        numbers = np.arange(1, panels + 1, math.ceil(panels / 20))
-        top = ax.secondary_xaxis("top")
-        top.set_xticks((numbers - 0.5) * shape.extent / panels, map(str, numbers))
-        top.tick_params(length=0, labelsize="small")
-        top.set_xlabel("Panel")
+        ax.axvline(edge, linewidth=0.5, alpha=0.6, **style)
+
+
+def _risk_range(found: Sweep, criterion: str | None) -> tuple[float, float]:
+    """Return the least and the greatest risk that a sweep's plot shows, with any target's."""
+    allowed = -math.log(found.settings["target_reliability"] or 1)
+    return log_range([allowed, *(found.risk(point, criterion) for point in found.points)])
+
+
+def _finish_sweep(ax: Axes, found: Sweep, low: float, high: float, **labels: str) -> Axes:
+    if target := found.settings["target_reliability"]:
+        ax.axhline(-math.log(target), color="0.4", linewidth=1, label=f"reliability {target:g}")
+    return finish_lines(ax, yscale="log", ylim=(low / 2, high * 2), **labels)
 
 
 def _path_colour(number: int) -> str:

@@ -42,6 +42,7 @@ def finish_lines(ax: Axes, **properties: Any) -> Axes:
     ax.set(**properties)
     ax.grid(alpha=0.3)
     legend = ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="small")
+    # The labels are the user's text, in which a dollar sign does not start mathematics.
     for entry in legend.get_texts():
         entry.set_parse_math(False)
     return ax
