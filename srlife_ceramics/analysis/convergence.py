@@ -82,12 +82,13 @@ def converged(
     for kind in models[0].kernels:
         if not refined.share_region(histories, kind):
             continue
-        orders[kind] = interpolation.regions[kind].first_orders()
+        region = interpolation.regions[kind]
+        orders[kind] = region.first_orders()
         at_once = min(INSTANT_TILE // len(orders[kind]), _STEPS_AT_ONCE)
         for model in models:
-            model = replace(model, kernels={kind: model.kernels[kind]})
-            model = model.narrowed(flaws=kind, sampling="points", hold_temperature=True)
-            model = model.narrowed(quadrature=False)
+            model = model.narrowed(
+                flaws=kind, sampling="points", hold_temperature=True, quadrature=False
+            )
             checks = [
                 partial(_instant_risks, history, model, kind, run)
                 for history in histories
@@ -96,8 +97,7 @@ def converged(
             if steps is None and (model.proof or model.settings.service_time):
                 first.require_fixed_mesh()
                 checks.append(partial(_final_risks, histories, model, kind))
-            least = interpolation.regions[kind].order
-            errors += [_raise_orders(orders[kind], least, risks) for risks in checks]
+            errors += [_raise_orders(orders[kind], region.order, risks) for risks in checks]
     return [refined.with_orders(history, orders) for history in histories], max(errors)
 
 
@@ -138,12 +138,6 @@ def _raise_orders(orders: Array, least: int, risks: _Risks) -> float:
     count, dimension = orders.shape
     start = count * least**dimension
     allowed = min(_MOST_GROWTH * start, start + _MOST_ADDED) + _ALWAYS_ALLOWED
-
-    def of(members: Array, closed: Collection[int]) -> Array:
-        some = np.zeros_like(orders)
-        some[members] = orders[members]
-        return risks(some, closed)
-
     found = risks(orders, ())
     errors = np.abs(risks(orders, range(dimension)) - found)
     while True:
@@ -160,7 +154,12 @@ def _raise_orders(orders: Array, least: int, risks: _Risks) -> float:
         fits = points.sum() + np.cumsum(points[ranked]) * (1.7**dimension - 1) <= allowed
         if not (members := np.sort(ranked[is_needed & fits])).size:
             return left
-        changes = [np.abs(of(members, [axis]) - found[:, members]) for axis in range(dimension)]
+        # Only these members are integrated again, since one whose orders are 0 gets no points.
+        is_member = np.isin(np.arange(count), members)[:, None]
+        changes = [
+            np.abs(risks(orders * is_member, [axis]) - found[:, members])
+            for axis in range(dimension)
+        ]
         by_axis = (np.minimum(changes, 1e30 * totals) / totals).max(axis=1).T
         is_raised = by_axis >= by_axis.max(axis=1, keepdims=True) / 4
         higher = np.minimum((3 * orders[members] + 1) // 2, _HIGHEST_ORDER)
@@ -168,8 +167,8 @@ def _raise_orders(orders: Array, least: int, risks: _Risks) -> float:
         if (higher == orders[members]).all():
             return left
         orders[members] = higher
-        found[:, members] = of(members, ())
-        errors[:, members] = np.abs(of(members, range(dimension)) - found[:, members])
+        found[:, members] = risks(orders * is_member, ())
+        errors[:, members] = np.abs(risks(orders * is_member, range(dimension)) - found[:, members])
 
 
 def _instant_risks(

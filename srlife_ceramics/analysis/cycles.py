@@ -94,16 +94,20 @@ def tiles(
 ) -> Iterator[Tile]:
     """Read a part and any proof test of it, tile by tile. With `growth`, cracks grow in service."""
     if growth:
-        require_cycle(history, model)
+        model.require_growth()
+    if growth and not has_cycle(history):
+        raise InputError(
+            f"{history.place}: all steps have the same time, so they make no cycle for "
+            "cracks to grow in. Give rising times."
+        )
     test, is_linear = model.proof, growth and model.settings.time_rule == "linear"
+    needs_n = growth or (test is not None and test.kind == "factor" and test.hold > 0)
+    service = Sampler(history, model, growth=needs_n, diagnostics=diagnostics)
     if test is None or test.kind == "factor":
-        needs_n = growth or (test is not None and test.hold > 0)
-        sampler = Sampler(history, model, growth=needs_n, diagnostics=diagnostics)
-        yield from _tiles(sampler, is_linear, _width(sampler, is_linear))
+        yield from _tiles(service, is_linear, _width(service, is_linear))
         return
     with test.open(history) as loads:
         met, scaled = Diagnostics(), model.narrowed(load_factor=test.scale)
-        service = Sampler(history, model, growth=growth, diagnostics=diagnostics)
         proof = Sampler(loads, scaled, growth=test.hold > 0, diagnostics=met)
         width = min(_width(service, is_linear), _width(proof, False))
         pairs = zip(_tiles(service, is_linear, width), _tiles(proof, False, width), strict=True)
@@ -140,13 +144,3 @@ def systematic_sample(chances: Array, count: int) -> Array:
 def has_cycle(history: StressHistory) -> bool:
     """Return whether cracks can grow under a history: it takes time, or is one steady load."""
     return history.times.size == 1 or bool(history.times[-1] > history.times[0])
-
-
-def require_cycle(history: StressHistory, model: Model) -> None:
-    """Refuse a material or a history with which cracks cannot grow in service."""
-    model.require_growth()
-    if not has_cycle(history):
-        raise InputError(
-            f"{history.place}: all steps have the same time, so they make no cycle for "
-            "cracks to grow in. Give rising times."
-        )

@@ -1,7 +1,6 @@
 """Whether the mesh is fine enough: the risk should stand if the stress is one degree lower."""
 
 from collections import defaultdict
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,25 +25,15 @@ def check_mesh(
     """Compare element means with integration points in each criterion's worst tube."""
     if len(runner.source.samplings) == 1:
         return {}
-    by_tube = defaultdict(list)
+    by_tube: dict[str, dict[str, Array]] = defaultdict(dict)
     for name, result in found.items():
-        by_tube[result.worst_tube].append(name)
-    is_mean = model.settings.sampling == "mean"
-    other = model.narrowed(sampling="points" if is_mean else "mean", hold_temperature=True)
-    parts = [part for part in runner.source.parts if part.name in by_tube]
-    work = []
-    for part in parts:
-        names = by_tube[part.name]
-        steps = [int(found[name].worst.risk_history.argmax()) for name in names]
-        work.append((part, partial(_other_risk, model=other.narrowed(names), worst=steps)))
-    checks = {}
-    for part, risks in zip(parts, runner.run(work), strict=True):
-        if risks is None:
-            continue
-        for name, risk in zip(by_tube[part.name], risks.tolist(), strict=True):
-            own = float(found[name].worst.risk_history.max())
-            checks[name] = MeshCheck(part.name, *((own, risk) if is_mean else (risk, own)))
-    return checks
+        by_tube[result.worst_tube][name] = result.worst.risk_history
+    work = [
+        (part, partial(_compare, model=model, tube=part.name, risks=by_tube[part.name]))
+        for part in runner.source.parts
+        if part.name in by_tube
+    ]
+    return {name: check for checks in runner.run(work) for name, check in checks.items()}
 
 
 def mesh_warnings(
@@ -59,12 +48,11 @@ def mesh_warnings(
     model = model.narrowed([name], hold_temperature=True)
     with part.open() as history:
         warnings = solver_point_warning(history, model, step)
-        if (linear := _linear(history, step)) is None:
+        linear = _linear(history, step)
+        if linear is None or (linear.walls is None and "volume" not in model.kernels):
             return warnings
         if linear.walls is None:
-            if "volume" not in model.kernels:
-                return warnings
-            model = replace(model, kernels={"volume": model.kernels["volume"]})
+            model = model.narrowed(flaws="volume")
         lower = risk_at(linear, model, min(step, linear.times.size - 1))[0]
         check = MeshCheck(part.name, lower, risk_at(history, model, step)[0])
     if check.passed:
@@ -82,26 +70,30 @@ def _linear(history: StressHistory, step: int) -> StressHistory | None:
     return refined.from_corners(history) or without_curvature(history, step)
 
 
-def _other_risk(
-    history: StressHistory, _: Diagnostics, model: Model, worst: list[int]
-) -> Array | None:
-    """Return each criterion's risk at its `worst` step, or at a peak that element means hide."""
-    if history.point_shares is None:
-        return None
-    if model.settings.sampling == "mean" and _linear(history, 0):
-        # Quadratic elements are meant to hold a gradient. `mesh_warnings` checks those.
-        return None
-    is_hidden = model.settings.sampling == "points" and history.times.size > 1
-    hidden = _most_tensile_step(history) if is_hidden else None
-    risks = np.zeros(len(worst))
-    for step in {*worst, hidden} - {None}:
-        rows = [row for row, own in enumerate(worst) if step in (own, hidden)]
-        some = model.narrowed([model.names[row] for row in rows])
-        finer, step = history, step or 0
-        if model.settings.sampling == "points" and history.stages is None:
-            finer = converged([history], [some], slice(step, step + 1))[0][0]
-        risks[rows] = np.maximum(risks[rows], risk_at(finer, some, step))
-    return risks
+def _compare(
+    history: StressHistory, _: Diagnostics, model: Model, tube: str, risks: dict[str, Array]
+) -> dict[str, MeshCheck]:
+    """Compare each criterion's (step,) `risks` with those of the other sampling.
+
+    That is tried at the criterion's worst step, and at any peak that element means hide.
+    """
+    is_mean = model.settings.sampling == "mean"
+    # Quadratic elements are meant to hold a gradient. `mesh_warnings` checks those.
+    if history.point_shares is None or (not is_mean and _linear(history, 0)):
+        return {}
+    model = model.narrowed(sampling="points" if is_mean else "mean", hold_temperature=True)
+    hidden = [_most_tensile_step(history)] if is_mean and history.times.size > 1 else []
+    steps = {name: {int(each.argmax()), *hidden} for name, each in risks.items()}
+    other = dict.fromkeys(risks, 0.0)
+    for step in set().union(*steps.values()):
+        some, finer = model.narrowed([name for name in steps if step in steps[name]]), history
+        if is_mean and history.stages is None:
+            (finer,), _error = converged([history], [some], slice(step, step + 1))
+        for name, risk in zip(some.names, risk_at(finer, some, step), strict=True):
+            other[name] = float(np.maximum(other[name], risk))
+    own = {name: float(each.max()) for name, each in risks.items()}
+    of_means, of_points = (own, other) if is_mean else (other, own)
+    return {name: MeshCheck(tube, of_means[name], of_points[name]) for name in risks}
 
 
 def _most_tensile_step(history: StressHistory) -> int:

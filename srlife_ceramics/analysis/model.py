@@ -120,7 +120,8 @@ class Model:
         """Return the same model for some of its criteria, or with some settings changed."""
         names = self.names if names is None else tuple(names)
         rows = [self.names.index(name) for name in names]
-        kernels = {kind: tuple(row[i] for i in rows) for kind, row in self.kernels.items()}
+        kinds = FLAWS[settings["flaws"]] if "flaws" in settings else self.kernels
+        kernels = {kind: tuple(self.kernels[kind][i] for i in rows) for kind in kinds}
         return replace(
             self, names=names, kernels=kernels, settings=replace(self.settings, **settings)
         )

@@ -153,10 +153,8 @@ class Sampler:
         coldest, hottest = float(samples.temperature.min()), float(samples.temperature.max())
         seen = (coldest, hottest, *(self.diagnostics.temperatures or ()))
         self.diagnostics.temperatures = min(seen), max(seen)
-        if not ranges:
-            return
-        low = max(temperatures[0] for temperatures in ranges.values())
-        high, name = min((temperatures[-1], name) for name, temperatures in ranges.items())
+        low = max((each[0] for each in ranges.values()), default=-math.inf)
+        high, name = min(((each[-1], key) for key, each in ranges.items()), default=(math.inf, ""))
         # Single-precision storage and averaging move a temperature on a table's end by a hair.
         if coldest < low - 1e-3:
             self.diagnostics.cold = min(self.diagnostics.cold or (math.inf, low), (coldest, low))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import reduce
 from itertools import product
 
@@ -16,6 +15,7 @@ from ..core.types import Array
 from ..readers.mesh import refined
 from ..readers.mesh.shapes import monomials, product_rule, solver_points
 from ..readers.point_weights import PointLayout, point_layout
+from .cycles import systematic_sample
 from .model import Model
 from .part import each_instant
 from .sampling import Diagnostics
@@ -32,7 +32,6 @@ def solver_point_warning(history: StressHistory, model: Model, step: int) -> lis
     """Warn if the polynomial through each element's points has another risk than the points."""
     if (layout := _layout(history)) is None or "volume" not in model.kernels:
         return []
-    model = replace(model, kernels={"volume": model.kernels["volume"]}, proof=None)
     ratio = _ratio(history, model.narrowed(flaws="volume", hold_temperature=True), step, layout)
     if abs(ratio - 1) <= _WARNED:
         return []
@@ -87,21 +86,19 @@ def _ratio(history: StressHistory, model: Model, step: int, layout: PointLayout)
     It is the mean of that ratio in elements that are drawn in proportion to their risk.
     """
     data = history.read(slice(step, step + 1), slice(None), mean=False)
-    assert history.point_shares is not None
 
-    def risks(values: Array, volumes: Array, shares: Array) -> Array:
-        some = _instant(values, volumes, np.broadcast_to(shares, values.shape[2:]))
-        return each_instant(some, model, Diagnostics())[0, 0]
+    def risks(values: Array, volumes: Array, shares: Array | None) -> Array:
+        return each_instant(_instant(values, volumes, shares), model, Diagnostics())[0, 0]
 
     own = risks(data, history.volumes, history.point_shares)
     if not own.sum() > 0:
         return 1.0
-    marks = (np.arange(_ELEMENTS) + 0.5) / _ELEMENTS * own.sum()
-    drawn, counts = np.unique(np.searchsorted(np.cumsum(own), marks), return_counts=True)
+    drawn, counts = np.unique(systematic_sample(own, _ELEMENTS), return_counts=True)
     functions, weights = _extrapolation(*layout)
     values = data[:, :, drawn] @ functions
     values[6:] = np.clip(values[6:], data[6:].min(initial=np.inf), data[6:].max(initial=0))
-    return float(counts @ (risks(values, history.volumes[drawn], weights) / own[drawn]) / _ELEMENTS)
+    finer = risks(values, history.volumes[drawn], np.broadcast_to(weights, values.shape[2:]))
+    return float(counts @ (finer / own[drawn]) / _ELEMENTS)
 
 
 def _extrapolation(simplex: int, counts: list[int]) -> tuple[Array, Array]:
