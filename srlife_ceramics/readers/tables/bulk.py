@@ -9,7 +9,9 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, TextIO
@@ -19,7 +21,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.types import Array
 from . import grid
-from .footers import without_statistics
+from .footers import is_statistic
 from .grid import Row
 from .numbers import evident_mark, is_number, parse
 from .table import DataTable
@@ -58,109 +60,93 @@ def read_in_bulk(path: Path, encoding: str | None, decimal: str | None) -> DataT
     encoding_found = encoding or grid.evident_encoding(head)
     if len(head) == _SMALLEST_BYTES and (encoding_found or b"\0" not in head):
         for each in [encoding_found] if encoding_found else ["utf-8", "cp1252"]:
-            try:
-                with path.open(encoding=each) as text:
-                    return _read(path, text, decimal)
-            except (UnicodeError, LookupError):
-                continue
+            with suppress(UnicodeError, LookupError), path.open(encoding=each) as text:
+                return _read(path, text, decimal)
     return None
-
-
-@dataclass(frozen=True)
-class _LineFormat:
-    """The form of a line of data, as the file's first lines show it."""
-
-    separator: str
-    #: The decimal mark, or None where the first rows hold whole numbers only.
-    mark: str | None
-    headings: list[str]
-    row_type: np.dtype[np.void]
-
-    @classmethod
-    def of(cls, path: Path, head: list[str], decimal: str | None) -> _LineFormat | None:
-        """Return the format of the lines in `head`, or None if NumPy cannot read them."""
-        try:
-            separator = grid.find_separator(path, head, decimal)
-            rows = grid.text_rows(path, head, separator)
-            table = DataTable.from_rows(path, rows, separator, decimal)
-        except InputError:
-            return None
-        cells = [cell for column in table.columns for cell in column]
-        marks = {decimal} if decimal else {evident_mark([cell]) for cell in cells} - {None}
-        if len(marks) > 1 or separator in marks:
-            return None
-        kinds = ["f8" if all(map(is_number, column)) else "O" for column in table.columns]
-        last = next(row for row in rows if row.line == table.lines[-1])
-        kinds += ["O"] * (len(last.cells) - len(kinds))  # Lines may end with empty cells.
-        row_type = np.dtype([(str(i), kind) for i, kind in enumerate(kinds)])
-        return cls(separator, next(iter(marks), None), table.headings, row_type)
-
-    def parse(self, lines: list[str]) -> list[Array] | None:
-        """Return the lines' values by column, or None unless every line is a row of data."""
-        text = "".join(lines)
-        if not lines[0].strip() or (self.mark != "." and "." in text):
-            return None
-        if self.mark == ",":
-            lines = text.replace(",", ".").split("\n")[:-1]
-        delimiter = None if self.separator == grid.WHITESPACE else self.separator
-        try:
-            rows = np.loadtxt(lines, self.row_type, None, delimiter, quotechar='"', ndmin=1)
-        except ValueError:
-            return None
-        if rows.size != len(lines):
-            return None
-        columns = [rows[name] for name in self.row_type.names or ()]
-        for i, column in enumerate(columns):
-            if column.dtype == object:
-                texts = {cell: sys.intern(grid.plain(cell).strip()) for cell in set(column)}
-                if not self._are_labels(i, list(texts.values())):
-                    return None
-                columns[i] = np.array(list(map(texts.__getitem__, column)), dtype=object)
-        return columns[: len(self.headings)]
-
-    def _are_labels(self, column: int, texts: list[str]) -> bool:
-        """Return whether no text is a statistic, a comment, a spare cell or an altered comma."""
-        if column >= len(self.headings):
-            return not any(texts)
-        rows = [Row(0, [text]) for text in ["", *texts]]
-        return len(without_statistics(rows)) == len(rows) and not any(
-            text.startswith(("#", "%", "//", '"')) or (self.mark == "," and "." in text)
-            for text in texts
-        )
 
 
 def _read(path: Path, file: TextIO, decimal: str | None) -> DataTable | None:
     """Return the table, or None if its first lines do not show the layout of the whole."""
     head = _cleaned(path, list(islice(file, _END)))
-    if (layout := _LineFormat.of(path, head, decimal)) is None:
+    try:
+        separator = grid.find_separator(path, head, decimal)
+        rows = grid.text_rows(path, head, separator)
+        first = DataTable.from_rows(path, rows, separator, decimal)
+    except InputError:
         return None
-    rows, before = grid.text_rows(path, head, layout.separator), len(head)
+    cells = (cell for column in first.columns for cell in column)
+    marks = {decimal} if decimal else {evident_mark([cell]) for cell in cells} - {None}
+    if len(marks) > 1 or separator in marks:
+        return None
+    # The mark stays unknown if the first rows hold whole numbers only.
+    return _read_on(replace(first, decimal=next(iter(marks), None)), rows, separator, file)
+
+
+def _read_on(first: DataTable, rows: list[Row], separator: str, file: TextIO) -> DataTable | None:
+    """Return the whole table, from the table and the `rows` of its first lines, and the rest."""
+    path, before = first.path, _END
+    kinds = ["f8" if all(map(is_number, column)) else "O" for column in first.columns]
     # A bytearray grows in place, where joining arrays would need twice the memory.
-    stores: list[Any] = [
-        [] if layout.row_type[i].hasobject else bytearray() for i in range(len(layout.headings))
-    ]
+    stores: list[Any] = [bytearray() if kind == "f8" else [] for kind in kinds]
     line_store = bytearray()
+    last = next(row for row in rows if row.line == first.lines[-1])
+    kinds += ["O"] * (len(last.cells) - len(kinds))  # Lines may end with empty cells.
     for run, is_last in _runs(file):
-        if is_last or (columns := layout.parse(run)) is None:
-            rows += grid.text_rows(path, _cleaned(path, run), layout.separator, before)
+        if is_last or (columns := _plain_columns(run, kinds, first)) is None:
+            rows += grid.text_rows(path, _cleaned(path, run), separator, before)
             if len(rows) * len(stores) > grid.MAX_CELLS:
                 raise InputError(
                     f"{path}: over {grid.MAX_CELLS:,} cells, the limit, are among lines that are "
                     "not plain data. Save it as a plain CSV, with no blank lines or empty cells."
                 )
         else:
-            for store, column in zip(stores, columns, strict=True):
+            for store, column in zip(stores, columns, strict=False):
                 store.extend(column.tolist() if column.dtype == object else column.tobytes())
             line_store += np.arange(before + 1, before + len(run) + 1, dtype=np.int32).tobytes()
         before += len(run)
-    table = DataTable.from_rows(path, rows, layout.separator, layout.mark)
-    if table.headings != layout.headings or table.lines[0] > _END:
+    table = DataTable.from_rows(path, rows, separator, first.decimal)
+    if table.headings != first.headings or table.lines[0] > _END:
         return None
     lines = np.frombuffer(line_store, dtype=np.int32)
     at = np.searchsorted(lines, table.lines)
     # Each store is freed as soon as its column is whole.
-    columns = [_joined(stores.pop(0), at, cells, layout.mark) for cells in table.columns]
+    columns = [_joined(stores.pop(0), at, cells, table.decimal) for cells in table.columns]
     return replace(table, columns=columns, lines=np.insert(lines, at, table.lines))
+
+
+def _plain_columns(lines: list[str], kinds: list[str], first: DataTable) -> list[Array] | None:
+    """Return the lines' values by column, or None unless each is a row like those of `first`."""
+    text = "".join(lines)
+    if not lines[0].strip() or (first.decimal != "." and "." in text):
+        return None
+    if first.decimal == ",":
+        lines = text.replace(",", ".").split("\n")[:-1]
+    label = cache(partial(_label, first.decimal))
+    try:
+        columns = np.loadtxt(
+            lines,
+            [(str(i), kind) for i, kind in enumerate(kinds)],
+            comments=None,
+            delimiter=None if first.separator == grid.WHITESPACE else first.separator,
+            converters={i: label for i, kind in enumerate(kinds) if kind == "O"},
+            unpack=True,
+            ndmin=1,
+            encoding=None,
+            quotechar='"',
+        )
+    except ValueError:
+        return None
+    has_spare_cells = any(map(any, columns[len(first.headings) :]))
+    return None if has_spare_cells or len(columns[0]) != len(lines) else list(columns)
+
+
+def _label(mark: str | None, cell: str) -> str:
+    """Return a cell's text. Refuse a statistic, a comment, and text whose comma was altered."""
+    text = grid.plain(cell).strip()
+    is_altered = mark == "," and "." in text
+    if is_altered or is_statistic(text) or text.startswith(("#", "%", "//", '"')):
+        raise ValueError(text)
+    return sys.intern(text)
 
 
 def _joined(store: list[str] | bytearray, at: Array, cells: Array, mark: str | None) -> Array:

@@ -20,13 +20,14 @@ FAILED_NUMBER = re.compile(
 )
 
 
-def _is_statistic(cell: Cell) -> bool:
+def is_statistic(cell: Cell) -> bool:
+    """Return whether a cell is a label such as "Mean" or "Std dev"."""
     return isinstance(cell, str) and cell[:1].isalpha() and bool(_STATISTIC.fullmatch(cell))
 
 
 def without_statistics(rows: list[Row]) -> list[Row]:
     """Drop the rows labelled "mean" and the like, unless every row has such a label."""
-    found = [[i for i, cell in enumerate(row.cells) if _is_statistic(cell)] for row in rows]
+    found = [[i for i, cell in enumerate(row.cells) if is_statistic(cell)] for row in rows]
     counts = Counter(i for each in found for i in each)
     labels = {i for i, count in counts.items() if count < len(rows)}
     return [row for row, each in zip(rows, found, strict=True) if not labels.intersection(each)]
