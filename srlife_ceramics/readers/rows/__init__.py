@@ -12,7 +12,6 @@ from ...core.stress.history import StressHistory
 from ...core.types import Array
 from .. import choices, limits, modes, stress_names, variables
 from ..results import Purpose, Reading, TableResults
-from ..tables import label_text
 from .arrangement import arrange, find_steps
 from .roles import ColumnRoles
 from .volumes import find_volumes
@@ -46,7 +45,9 @@ def read_rows(
     modes.refuse_columns(place, (n for n in roles.names if n not in roles.options.columns.values()))
     tensor = stress_names.find_tensors(place, {"": roles.names}, roles.options)[""]
     if options.blocks and not results.has_blocks:
-        keep = _in_blocks(roles, options)
+        block = roles.column("block")
+        names, codes = np.empty((2, 0), int) if block is None else roles.table.labels(block)
+        keep = choices.in_chosen_blocks(place, names, options)[codes]
         roles = replace(roles, table=roles.table.take(keep))
         steps = None if steps is None else steps[keep]
     table = roles.table
@@ -79,14 +80,15 @@ def read_rows(
         tensor,
         **{role: table.headings[i] or str(i + 1) for role, i in used.items() if i is not None},
     )
+    volumes = sizes.of_points.sum(axis=1)
     copies = purpose.missing_wedges() if results.is_wedge else 1
     history = StressHistory(
         name=results.path.stem,
         times=np.zeros(1) if times is None else times,
         stress=tuple(stress),
         temperature=temperature,
-        volumes=copies * sizes.volumes,
-        point_shares=sizes.shares,
+        volumes=copies * volumes,
+        point_shares=sizes.of_points / volumes[:, None] if index.counts.max() > 1 else None,
         mean_by_volume=True,
         variables=listing + f"; a wedge taken {copies} times" * (copies > 1),
         place=place,
@@ -108,11 +110,3 @@ def read_rows(
             )
         )
     return Reading(results.path, times, history, sizes.samplings, warnings, index.labels)
-
-
-def _in_blocks(roles: ColumnRoles, options: ReadOptions) -> Array:
-    """Return whether each row is in one of the blocks that the user chose."""
-    column = roles.column("block")
-    names, codes = np.empty((2, 0), int) if column is None else roles.table.labels(column)
-    labels = [{label_text(name)} for name in names.tolist()]
-    return np.array(choices.choose(roles.place, "block", labels, options.blocks))[codes]

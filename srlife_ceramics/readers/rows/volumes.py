@@ -34,10 +34,8 @@ class ElementVolumes(NamedTuple):
     """The volumes that were found in a table, and the column that held them."""
 
     column: int
-    #: In mm^3, shape (element,).
-    volumes: Array
-    #: Shape (element, point), or None if each element has one row.
-    shares: Array | None
+    #: The volume in mm^3 that each point stands for, shape (element, point).
+    of_points: Array
     samplings: tuple[str, ...]
     warnings: list[CodedWarning]
 
@@ -45,7 +43,7 @@ class ElementVolumes(NamedTuple):
 def find_volumes(
     roles: ColumnRoles, index: RowIndex, length_unit: str | None, *, is_flat: bool
 ) -> ElementVolumes:
-    """Return each element's volume, and its integration points' shares of it.
+    """Return the volume that each integration point of each element stands for.
 
     A column may hold each point's own volume, or repeat the whole element's at every point. Its
     name, the user's --columns option or its values must show which.
@@ -63,14 +61,19 @@ def find_volumes(
     whose = stated or _VOLUME_NAMES.role(roles.names[column])
     values = _values(roles, index, column)
     is_unlabelled = roles.column("element") is None
-    if whose != "point" and stated is None and roles.column("point") is None and is_unlabelled:
-        _refuse_nodes(roles, index, column, values, length_unit)
+    is_unknown = whose != "point" and not stated and roles.column("point") is None and is_unlabelled
+    if is_unknown and (sign := _sign_of_nodes(roles, index, column, values, length_unit)):
+        raise InputError(
+            f"{roles.place}: {sign}, so each element's volume would count many times. Export a row "
+            "for each element's centre, or the mesh itself as VTU. If each row has its own share "
+            f"of the volume, give --columns point_volume={roles.names[column]}"
+        )
     if values.shape[1] > 1 and stated == "element":
         return _shared_out(roles, index, column, values, is_flat)
     if values.shape[1] > 1:
         return _of_points(roles, index, column, values, whose)
     if whose == "point" and is_unlabelled:
-        return ElementVolumes(column, values[:, 0], None, ("points",), [])
+        return ElementVolumes(column, values, ("points",), [])
     text = (
         f"{roles.place}: one stress for each element hides the peaks, and with no mesh that "
         "cannot be checked. The risk may be several times too low: export integration points, or "
@@ -79,7 +82,7 @@ def find_volumes(
     if is_unlabelled:
         text += f" Check too that the rows' {values.sum():.4g} mm^3 is the model's volume."
     warnings = [CodedWarning("element-means-unchecked", text)] * (len(values) > 1)
-    return ElementVolumes(column, values[:, 0], None, ("mean",), warnings)
+    return ElementVolumes(column, values, ("mean",), warnings)
 
 
 def _volume_column(roles: ColumnRoles) -> tuple[int, str | None]:
@@ -127,13 +130,13 @@ def _shared_out(
     for count in np.unique(index.counts):
         weights = point_shares(roles.place, count, axisymmetric=is_flat)
         shares[index.counts == count, :count] = weights
-    return ElementVolumes(column, values[:, 0], shares, ("points", "mean"), [])
+    return ElementVolumes(column, values * shares, ("points", "mean"), [])
 
 
 def _of_points(
     roles: ColumnRoles, index: RowIndex, column: int, values: Array, whose: str | None
 ) -> ElementVolumes:
-    """Add up the points' own volumes to their element's."""
+    """Take the values as the points' own volumes, unless they may be their element's."""
     name, warnings = roles.names[column], []
     # Rounding may tell apart the copies of one volume.
     is_repeated = whose == "element" or np.allclose(values, values[:, :1], rtol=1e-5, atol=0)
@@ -152,26 +155,8 @@ def _of_points(
             f"which might count twice. Say whose volume that is: --columns element_volume={name} "
             f"shares it among the points, and --columns point_volume={name} takes it for each."
         )
-    values = values * (np.arange(values.shape[1]) < index.counts[:, None])
-    volumes = values.sum(axis=1)
-    return ElementVolumes(column, volumes, values / volumes[:, None], ("points", "mean"), warnings)
-
-
-def _refuse_nodes(
-    roles: ColumnRoles, index: RowIndex, column: int, volumes: Array, length_unit: str | None
-) -> None:
-    """Refuse rows at nodes or unlabelled Gauss points that each hold a whole element's volume."""
-    if roles.column("node") is not None:
-        sign: str | None = "its rows are nodes"
-    else:
-        positions = _positions(roles, index, column, length_unit)
-        sign = None if positions is None else _sign_of_nodes(positions, volumes)
-    if sign:
-        raise InputError(
-            f"{roles.place}: {sign}, so each element's volume would count many times. Export a row "
-            "for each element's centre, or the mesh itself as VTU. If each row has its own share "
-            f"of the volume, give --columns point_volume={roles.names[column]}"
-        )
+    is_point = np.arange(values.shape[1]) < index.counts[:, None]
+    return ElementVolumes(column, values * is_point, ("points", "mean"), warnings)
 
 
 def _positions(roles: ColumnRoles, index: RowIndex, volume: int, unit: str | None) -> Array | None:
@@ -190,8 +175,14 @@ def _positions(roles: ColumnRoles, index: RowIndex, volume: int, unit: str | Non
         return None
 
 
-def _sign_of_nodes(positions: Array, volumes: Array) -> str | None:
-    """Return the reason to think that the positions are those of nodes, or None."""
+def _sign_of_nodes(
+    roles: ColumnRoles, index: RowIndex, column: int, volumes: Array, length_unit: str | None
+) -> str | None:
+    """Return any reason to think that the rows are at nodes, or at unlabelled Gauss points."""
+    if roles.column("node") is not None:
+        return "its rows are nodes"
+    if (positions := _positions(roles, index, column, length_unit)) is None:
+        return None
     spans, cell = np.ptp(positions, axis=1), np.cbrt(volumes.mean())
     if spans.min() < 0.1 * cell:
         return None
