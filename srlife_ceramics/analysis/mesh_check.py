@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -101,7 +102,6 @@ def _most_tensile_step(history: StressHistory) -> int:
     steps, elements, points = history.stress[0].shape
     highest = np.full(steps, -np.inf)
     for run in spans(steps, 4 * INSTANT_TILE // (elements * points)):
-        for some in spans(elements, 4 * INSTANT_TILE // points):
-            for field in history.stress[:3]:
-                highest[run] = np.maximum(highest[run], np.max(field[run, some], axis=(1, 2)))
+        for some, field in product(spans(elements, 4 * INSTANT_TILE // points), history.stress[:3]):
+            highest[run] = np.maximum(highest[run], np.max(field[run, some], axis=(1, 2)))
     return int(highest.argmax())

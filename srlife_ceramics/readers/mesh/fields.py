@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.types import Array
-from .cells import Cells, Group
+from .cells import Group
 from .recovery import Recovery
 
 
@@ -86,21 +86,3 @@ class AtSites:
             for rows, group, functions in self.sites
         ]
         return replace(self, sites=sites)
-
-
-def fill_from_corners(values: list[Array], cells: Cells) -> bool:
-    """Give nodes with no result the value that the corners imply, and say whether there were any.
-
-    `values` are the (time, node) components of one variable. Programs mark such nodes with NaN, or
-    leave all of them at zero.
-    """
-    is_inner = cells.is_used.copy()
-    is_inner[cells.corners()[1]] = False
-    is_blank = not any(each[:, is_inner].any() for each in values)
-    gaps = [is_inner & (is_blank | np.isnan(each).any(axis=0)) for each in values]
-    for each, is_missing in zip(values, gaps, strict=True):
-        for group in cells.batches() if is_missing.any() else ():
-            wanted = is_missing[group.nodes]
-            for row in each:
-                row[group.nodes[wanted]] = (row[group.corners] @ group.shape.from_corners)[wanted]
-    return bool(np.any(gaps))

@@ -10,7 +10,7 @@ from ...core.types import Array
 from .. import variables
 from .cells import Cells
 from .faces import check_cells
-from .fields import ByElement, ByNode, fill_from_corners
+from .fields import ByElement, ByNode
 from .recovery import Recovery
 from .refined import Interpolation
 from .regions import Points, Region
@@ -106,9 +106,20 @@ def _cell_means(values: Array, rule: Points) -> Array:
 
 
 def _complete(values: list[Array], what: str, cells: Cells) -> bool:
-    """Fill in mid-side nodes, refuse other gaps, and say whether any node was filled."""
-    filled = fill_from_corners(values, cells)
-    for each in values:
+    """Fill in mid-side nodes from the corners, refuse other gaps, and say whether any was filled.
+
+    `values` are the (time, node) components of one variable. Programs mark a node that has no
+    result with NaN, or leave all mid-side nodes at zero.
+    """
+    is_inner = cells.is_used.copy()
+    is_inner[cells.corners()[1]] = False
+    is_blank = not any(each[:, is_inner].any() for each in values)
+    gaps = [is_inner & (is_blank | np.isnan(each).any(axis=0)) for each in values]
+    for each, is_missing in zip(values, gaps, strict=True):
+        for group in cells.batches() if is_missing.any() else ():
+            wanted = is_missing[group.nodes]
+            for row in each:
+                row[group.nodes[wanted]] = (row[group.corners] @ group.shape.from_corners)[wanted]
         if (bad := np.argwhere(~(np.abs(each) < 1e30) & cells.is_used)).size:
             step, node = bad[0]
             where = ", ".join(f"{x:g}" for x in cells.mesh.points[node])
@@ -117,7 +128,7 @@ def _complete(values: list[Array], what: str, cells: Cells) -> bool:
                 f"({where}). The solve probably failed there, or did not write this region: mend "
                 "it, or choose the ceramic with --blocks."
             )
-    return filled
+    return bool(np.any(gaps))
 
 
 def _check_means(place: str, found: list[Array], stated: list[Array] | None) -> list[Array]:
