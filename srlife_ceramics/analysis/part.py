@@ -147,9 +147,12 @@ def worst_instant(
     count, kinds = len(model.names), list(model.kernels)
     by_step = np.zeros((count, history.times.size))
     worst = np.zeros((len(kinds), count, history.volumes.size if fields else 0))
-    for steps, found in _instant_densities(history, model, diagnostics):
+    sampler = Sampler(history, model, growth=False, diagnostics=diagnostics)
+    per_step = history.volumes.size * max(history.points_per_element, 2)
+    for steps in spans(history.times.size, INSTANT_TILE // per_step):
         by_element = np.zeros((len(kinds), count, steps.stop - steps.start, worst.shape[2]))
-        for samples, density in found:
+        for samples, local in sampler.tiles(steps, INSTANT_TILE):
+            density = _density(model, samples, local)
             by_step[:, steps] += density @ samples.sizes
             if fields:
                 samples.add_to(by_element[kinds.index(samples.kind)], density * samples.sizes)
@@ -164,21 +167,8 @@ def worst_instant(
 def each_instant(history: StressHistory, model: Model, diagnostics: Diagnostics) -> Array:
     """Return the risk by (criterion, step, element)."""
     risk = np.zeros((len(model.names), history.times.size, history.volumes.size))
-    for steps, found in _instant_densities(history, model, diagnostics):
-        for samples, density in found:
-            samples.add_to(risk[:, steps], density * samples.sizes)
+    worst_instant(history, model, diagnostics, fields=True, out=risk)
     return risk
-
-
-def _instant_densities(
-    history: StressHistory, model: Model, diagnostics: Diagnostics
-) -> Iterator[tuple[slice, Iterator[tuple[Samples, Array]]]]:
-    """Yield each run of steps, and its tiles with their density by (criterion, step, point)."""
-    sampler = Sampler(history, model, growth=False, diagnostics=diagnostics)
-    per_step = history.volumes.size * history.points_per_element
-    for steps in spans(history.times.size, INSTANT_TILE // max(per_step, 2 * history.volumes.size)):
-        found = sampler.tiles(steps, INSTANT_TILE)
-        yield steps, ((samples, _density(model, samples, local)) for samples, local in found)
 
 
 def _service(

@@ -161,17 +161,10 @@ def _whole_powers(
 @subroutine
 def _raise(base: Array, power: int, out: Array) -> None:
     """Raise `out`, which starts as a copy of `base`, to a whole power by repeated squaring."""
-    digit = 1
-    while 2 * digit <= power:
-        digit *= 2
-    while digit > 1:
-        digit //= 2
-        if power & digit:
-            for i in range(out.size):
-                out[i] *= out[i] * base[i]
-        else:
-            for i in range(out.size):
-                out[i] *= out[i]
+    for place in range(int(np.log2(power)) - 1, -1, -1):  # The binary digits after the first
+        is_set = (power >> place) & 1
+        for i in range(out.size):
+            out[i] *= out[i] * base[i] if is_set else out[i]
 
 
 @subroutine
