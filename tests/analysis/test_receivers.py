@@ -208,6 +208,7 @@ def test_memory_does_not_grow_with_the_steps(tmp_path):
         tracemalloc.stop()
         return size
 
+    peak(64)  # The first run also loads or compiles code.
     assert peak(256) < 1.2 * peak(64)
 
 
