@@ -3,10 +3,10 @@
 import base64
 import re
 from contextlib import ExitStack, suppress
+from html import escape
 from itertools import starmap
 from pathlib import Path
 from urllib.parse import quote
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -128,7 +128,8 @@ def _vtu_text(mesh: Mesh, cell_data: dict[str, Array], path: Path) -> str:
         f"{_data_array('connectivity', mesh.connectivity, 'Int64')}"
         f"{_data_array('offsets', mesh.offsets, 'Int64')}"
         f"{_data_array('types', mesh.cell_types, 'UInt8')}</Cells>"
-        f"<CellData Scalars={quoteattr(shown)}>{''.join(starmap(_data_array, cell_data.items()))}"
+        f'<CellData Scalars="{escape(shown)}">'
+        f"{''.join(starmap(_data_array, cell_data.items()))}"
         "</CellData></Piece></UnstructuredGrid></VTKFile>"
     )
 
@@ -139,6 +140,6 @@ def _data_array(name: str, values: Array, kind: str = "Float64") -> str:
     content = values.astype(_TYPES[kind]).tobytes()
     text = base64.b64encode(len(content).to_bytes(8, "little") + content).decode()
     return (
-        f'<DataArray type="{kind}" Name={quoteattr(name)} format="binary"{components}>'
+        f'<DataArray type="{kind}" Name="{escape(name)}" format="binary"{components}>'
         f"{text}</DataArray>"
     )

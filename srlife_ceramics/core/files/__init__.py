@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import re
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
@@ -51,6 +49,8 @@ def identify(path: Path | None) -> dict[str, Any]:
 
 def with_checksum(identity: dict[str, Any]) -> dict[str, Any]:
     """Add the SHA-256 to what `identify` gave, unless the file has since changed or gone."""
+    import hashlib
+
     path = Path(identity["path"] or "")
     if not (path.is_file() and identify(path).items() <= identity.items()):
         return identity
@@ -68,6 +68,8 @@ def check_outputs(
     folder: PathLike | None = None,
 ) -> None:
     """Refuse output files, or an output `folder`, that cannot or must not be written."""
+    from tempfile import TemporaryFile
+
     protected = [Path(path) for path in inputs if path is not None]
     targets = [(Path(path), False) for path in outputs if path is not None]
     if folder is not None:
