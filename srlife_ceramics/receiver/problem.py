@@ -18,7 +18,7 @@ from ..materials.properties import Table
 from ..materials.solver_materials import Substances, load_substances
 from ..thermoelastic.boundary import Wall
 from ..thermoelastic.receiver import Bank, Receiver
-from ..thermoelastic.solution import Solution, solve_receiver, support_warnings
+from ..thermoelastic.solution import Solution, solve_receiver
 from ..thermoelastic.supports import Supports
 from ..thermoelastic.warnings import first_of_each_code, input_warnings, solution_warnings
 from .inputs import open_input
@@ -162,8 +162,7 @@ class Problem:
             for receiver in self.receivers
         ]
         found = (d for each in solutions for d in solution_warnings(each, hold_temperature))
-        on_supports = (warning for each in solutions for warning in support_warnings(each))
-        return solutions, [*self.warnings, *first_of_each_code([*found, *on_supports])]
+        return solutions, [*self.warnings, *first_of_each_code(found)]
 
 
 def choose(

@@ -15,28 +15,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ..core.stress.integration import gauss
 from ..core.types import Array
+from .boundary import between
 
 #: The bow is looked for at this many heights in each span, which finds its peak to 0.4%.
 _STATIONS = 24
 _HIGHEST_DEGREE = 8
-
-
-class Bending(NamedTuple):
-    """A beam's answer to several load cases. Each array starts with (tube, time, case)."""
-
-    #: The redundant moments in N mm, as (..., axis, moment).
-    moments: Array
-    #: The change of the tube's length that they cause, in mm.
-    elongation: Array
-    #: The sideways movement in mm, as (..., axis), where that of the first case is largest.
-    sway: Array
 
 
 @dataclass(frozen=True)
@@ -69,9 +58,7 @@ class Beam:
         """Return the shapes f_j of the redundant moments, as (moment, height)."""
         if self.support == "guided":
             return np.ones((1, heights.size))
-        units = np.eye(self.supports.size)[1:-1]
-        shapes = [np.interp(heights, self.supports, unit) for unit in units]
-        return np.reshape(shapes, (-1, heights.size))
+        return between(np.eye(self.supports.size)[1:-1], self.supports, heights, -1)
 
     def wind_moment(self, heights: Array) -> Array:
         """Return Mx in N mm if each span from a to b stood alone: -q (z - a) (b - z) / 2."""
@@ -88,7 +75,9 @@ class Beam:
         steps[..., 0, :] -= self.wind * (spans[1:] + spans[:-1]) / 2
         return np.hypot(steps[..., 0, :], steps[..., 1, :])
 
-    def bend(self, heights: Array, knots: Array, curvature: Array, compliance: Array) -> Bending:
+    def bend(
+        self, heights: Array, knots: Array, curvature: Array, compliance: Array
+    ) -> tuple[Array, Array, Array]:
         """Find the redundant moments that keep the tube in its supports.
 
         Args:
@@ -98,6 +87,11 @@ class Beam:
                 One axis is enough for a tube that is symmetric about the x axis.
             compliance: The axial strain and the curvatures under unit moments, as
                 (tube, time, 1 + axis, axis, height).
+
+        Returns:
+            Three arrays that start with (tube, time, case): the moments in N mm, as
+            (..., axis, moment); the change of length that they cause, in mm; and the sideways
+            movement in mm, as (..., axis), where that of the first case is largest.
         """
         lengths, rotations, sways = _integrals(self, tuple(heights), tuple(knots))
         shapes, (*each, cases, axes, _) = self.moment_shapes(heights), curvature.shape
@@ -113,7 +107,7 @@ class Beam:
         curvature = curvature + strain[:, :, :, 1:]
         farthest = (_along(curvature[:, :, 0], sways) ** 2).sum(axis=2).argmax(axis=-1)
         sway = np.einsum("ntciz,ntz->ntci", curvature, sways.T[farthest])
-        return Bending(moments, strain[:, :, :, 0] @ lengths, sway)
+        return moments, strain[:, :, :, 0] @ lengths, sway
 
 
 def _along(values: Array, matrix: Array) -> Array:

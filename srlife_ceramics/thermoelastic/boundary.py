@@ -202,20 +202,16 @@ class Wall:
     def exchange(self, ring: Annulus, tubes: int, times: Array, heights: Array) -> Exchange:
         """Return the condition of many sections, in the order time, tube, height."""
 
-        def flat(values: Array) -> Array:
-            whole = np.broadcast_to(values, (*values.shape[:-3], tubes, times.size, heights.size))
-            return whole.swapaxes(-3, -2).reshape(*values.shape[:-3], -1)
-
-        def around(pattern: Pattern) -> Array:
-            return pattern.on(ring) @ flat(pattern.sizes.at(times, heights))
+        def flat(data: Profile) -> Array:
+            return by_section(data.at(times, heights), tubes)
 
         return Exchange(
-            around(self.flux) if self.flux else 0.0,
-            around(self.temperature) if self.temperature else None,
-            flat(self.fluid.at(times, heights)) if self.fluid else None,
-            flat(self.film_at(times, heights)) if self.fluid else None,
+            self.flux.on(ring) @ flat(self.flux.sizes) if self.flux else 0.0,
+            self.temperature.on(ring) @ flat(self.temperature.sizes) if self.temperature else None,
+            flat(self.fluid) if self.fluid else None,
+            by_section(self.film_at(times, heights), tubes) if self.fluid else None,
             self.losses,
-            flat(self.exposed.at(times, heights)) if self.losses else 0.0,
+            flat(self.exposed) if self.losses else 0.0,
         )
 
     def tube(self, index: int) -> Wall:
@@ -242,6 +238,12 @@ class Wall:
             losses,
             self.exposed,
         )
+
+
+def by_section(values: Array, tubes: int) -> Array:
+    """Rearrange (..., tube or 1, time, height) as (..., section), ordered time, tube, height."""
+    whole = np.broadcast_to(values, (*values.shape[:-3], tubes, *values.shape[-2:]))
+    return whole.swapaxes(-3, -2).reshape(*values.shape[:-3], -1)
 
 
 def between(values: Array, nodes: Array, wanted: Array, axis: int) -> Array:

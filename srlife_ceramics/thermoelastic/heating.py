@@ -46,7 +46,11 @@ def absorbed_power(banks: list[Bank], times: Array) -> Array:
 
 def steady_heating(receiver: Receiver, solid: Solid, legs: list[TubeFlow]) -> list[Array]:
     """Return the heating in each of the `legs` in a steady state, from a table if one will do."""
-    banks, times, ring = [leg.bank for leg in legs], legs[0].times, legs[0].bank.ring()
+    banks, times, ring = (
+        [(leg.bank, leg.heights) for leg in legs],
+        legs[0].times,
+        legs[0].bank.ring(),
+    )
 
     def outputs(sides: Sides, _: Array) -> Array:
         return steady_walls(ring, solid, sides).heating
@@ -54,7 +58,7 @@ def steady_heating(receiver: Receiver, solid: Solid, legs: list[TubeFlow]) -> li
     def tolerance(values: Array) -> Array:
         return np.abs(values).max(axis=1) * [1e-4, 0.1] + 1e-6
 
-    table = tabulate_banks(banks, [leg.heights for leg in legs], times, ring, outputs, tolerance)
+    table = tabulate_banks(banks, times, ring, outputs, tolerance)
     found = []
     for leg in legs:
         if table:

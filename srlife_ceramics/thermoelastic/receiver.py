@@ -89,6 +89,16 @@ class Bank:
         inner, outer = (w.exchange(ring, len(self.names), times, heights) for w in self.walls)
         return inner, outer
 
+    def thrust(self, times: Array, heights: Array) -> tuple[Array, Array]:
+        """Return the pressure's force p pi ri^2 on a closed end, in N.
+
+        The first array is its value at the head, as (tube, time). The second is how much larger it
+        is at each height, as (tube, time, height).
+        """
+        pressure = self.pressure.at(times, np.append(heights, self.geometry.height))
+        force = np.pi * self.radii[0] ** 2 * pressure
+        return force[..., -1], force[..., :-1] - force[..., -1:]
+
     def tube(self, index: int) -> Bank:
         """Return a bank of one of the tubes."""
         return replace(

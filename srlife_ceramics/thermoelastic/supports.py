@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,10 +41,8 @@ class Supports:
                 f"{place}: the support is clipped, but no clips are given. Give their number or "
                 "their heights in mm, as tube.clips in a design file or with --clips."
             )
-        if isinstance(self.clips, int):
-            clips = np.linspace(0, top, self.clips + 2)[1:-1]
-        else:
-            clips = np.sort(self.clips)
+        given = self.clips
+        clips = np.linspace(0, top, given + 2)[1:-1] if isinstance(given, int) else np.sort(given)
         for clip in clips[(clips <= 0) | (clips >= top)]:
             raise InputError(
                 f"{place}: tube.clips (--clips) puts a clip at {clip:g} mm, which is not inside "
@@ -59,30 +58,27 @@ class Supports:
         clips = top - clips[::-1] if bank.is_upside_down else clips
         return Beam("clipped" if clips.size else "free", top, tuple(clips.tolist()), wind)
 
-    def unused(self, receiver: Receiver) -> list[CodedWarning]:
-        """Return warnings for clips or wind that are given but cannot act in full."""
-        found = []
+    def unused(self, receiver: Receiver) -> Iterator[CodedWarning]:
+        """Yield warnings for clips or wind that are given but cannot act in full."""
         if self.clips and self.kind != "clipped":
-            text = (
+            yield CodedWarning(
+                "clips-not-used",
                 f"tube.clips (--clips) is not used, because the support is {self.kind}. Set the "
-                "support to clipped to use it."
+                "support to clipped to use it.",
             )
-            found.append(CodedWarning("clips-not-used", text))
-        has_ray = any(bank.geometry.dimension == 1 for bank in receiver.banks)
-        if self.wind_pressure and (self.kind == "straight" or has_ray):
-            text = (
+        dimension = min(bank.geometry.dimension for bank in receiver.banks)
+        if self.wind_pressure and (self.kind == "straight" or dimension == 1):
+            yield CodedWarning(
+                "wind-not-used",
                 f"tube.wind_pressure (--wind-pressure) of {self.wind_pressure:g} MPa causes no "
                 "stress in a tube that is held straight or solved in 1D. Use the clipped support, "
-                "in 3D, to include it."
+                "in 3D, to include it.",
             )
-            found.append(CodedWarning("wind-not-used", text))
-        varies = self.kind != "straight" and (
-            self.wind_pressure or (self.kind == "clipped" and self.clips)
-        )
-        if varies and any(bank.geometry.dimension < 3 for bank in receiver.banks):
-            text = (
+        varies = self.wind_pressure or (self.kind == "clipped" and self.clips)
+        if varies and self.kind != "straight" and dimension < 3:
+            yield CodedWarning(
+                "slice-misses-moment",
                 "with clips or wind the bending moment changes along a tube, but a slice has only "
-                "the moment at its own height, so the risk may be far too low. Give --dimension 3D."
+                "the moment at its own height, so the risk may be far too low. "
+                "Give --dimension 3D.",
             )
-            found.append(CodedWarning("slice-misses-moment", text))
-        return [warning.prefixed(f"{receiver.place}: ") for warning in found]

@@ -105,8 +105,7 @@ def section_inputs(bank: Bank, times: Array, heights: Array) -> Array:
 
 
 def tabulate_banks(
-    banks: list[Bank],
-    heights: list[Array],
+    banks: list[tuple[Bank, Array]],
     times: Array,
     ring: Annulus,
     outputs: Callable[[Sides, Array], Array],
@@ -115,15 +114,14 @@ def tabulate_banks(
     """Return a table of the steady sections of `banks`, or None if no table can serve them all.
 
     Args:
-        banks: The tubes, with their fluid.
-        heights: For each bank, the heights of its sections in mm.
+        banks: Each bank with its fluid, and the heights of its sections in mm.
         times: The times in hours.
         ring: The grid of a section.
         outputs: Gives (output, section) from the conditions on the walls and the pressure in MPa.
         tolerance: Gives the error that is allowed in each output.
     """
-    first = banks[0].outer
-    if (flux := first.flux) is None:
+    first = banks[0][0]
+    if (flux := first.outer.flux) is None:
         return None
 
     def is_similar(bank: Bank) -> bool:
@@ -134,20 +132,20 @@ def tabulate_banks(
             and outer.flux
             and outer.flux.shapes.shape == (1, flux.shapes.shape[1])
             and np.abs(outer.flux.shapes - flux.shapes).max() < ROUNDING
-            and (bank.radii, outer.losses) == (banks[0].radii, first.losses)
-            and outer.exposed is first.exposed
+            and (bank.radii, outer.losses) == (first.radii, first.outer.losses)
+            and outer.exposed is first.outer.exposed
         )
 
-    if not all(map(is_similar, banks)):
+    if not all(is_similar(bank) for bank, _ in banks):
         return None
-    exposed = first.exposed.over(times)
+    losses, exposed = first.outer.losses, first.outer.exposed.over(times)
 
     def solve(step: int, inputs: Array) -> Array:
         inner = Exchange(fluid=inputs[1], film=1 / inputs[2])
-        outer = Exchange(flux.on(ring) * inputs[0], losses=first.losses, exposed=exposed[step])
+        outer = Exchange(flux.on(ring) * inputs[0], losses=losses, exposed=exposed[step])
         return outputs((inner, outer), inputs[3])
 
-    groups = (section_inputs(bank, times, z) for bank, z in zip(banks, heights, strict=True))
+    groups = (section_inputs(bank, times, heights) for bank, heights in banks)
     return tabulate(solve, groups, tolerance, exposed)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -22,6 +23,8 @@ SHORTEST, THICKEST, STEEPEST_SHARE, STEEPEST_KELVIN = 10, 0.3, 0.1, 10
 #: A slice with less of the peak flux than this misses it.
 _NEAR_PEAK = 0.95
 _SHOCK_KELVIN = 50
+#: The share of the Euler load beyond which a linear beam understates the bending by a third.
+_NEAR_BUCKLING = 0.25
 #: The codes of the warnings which say that a receiver cannot be run as it was solved. The search
 #: for the allowable flux stops at them.
 LIMIT_CODES = frozenset(
@@ -40,21 +43,26 @@ LIMIT_CODES = frozenset(
 def input_warnings(receiver: Receiver) -> list[CodedWarning]:
     """Return the warnings about a receiver's units and shape, with one tube for each kind."""
     checks = _flux_unit, _pressure_unit, _too_short, _too_thick, _too_sharp, missed_peak
-    return _first_of_each(receiver, [map(check, receiver.banks) for check in checks])
+    found = (each for check in checks for each in first_of_each_code(map(check, receiver.banks)))
+    return [warning.prefixed(f"{receiver.place}: ") for warning in found]
 
 
 def solution_warnings(solution: Solution, hold_temperature: bool) -> list[CodedWarning]:
-    """Return the warnings about a solved receiver's temperatures, flow and first state.
+    """Return the warnings about a solved receiver's temperatures, flow, first state and supports.
+
+    The first of each code is the one to show.
 
     Raises:
         InputError: If a temperature is above a property table and not `hold_temperature`.
     """
-    checks = (
+    found = chain(
         _beyond_tables(solution, hold_temperature),
         flow_warnings(solution.streams.values(), solution.setup.solid),
         _start(solution),
+        solution.setup.supports.unused(solution.receiver),
+        _near_buckling(solution),
     )
-    return _first_of_each(solution.receiver, checks)
+    return [warning.prefixed(f"{solution.receiver.place}: ") for warning in found]
 
 
 def missed_peak(bank: Bank, is_solved: bool = False) -> CodedWarning | None:
@@ -86,13 +94,6 @@ def first_of_each_code(found: Iterable[CodedWarning | None]) -> list[CodedWarnin
     for warning in filter(None, found):
         firsts.setdefault(warning.code, warning)
     return list(firsts.values())
-
-
-def _first_of_each(
-    receiver: Receiver, checks: Iterable[Iterable[CodedWarning | None]]
-) -> list[CodedWarning]:
-    firsts = (warning for check in checks for warning in first_of_each_code(check))
-    return [warning.prefixed(f"{receiver.place}: ") for warning in firsts]
 
 
 def _flux_unit(bank: Bank) -> CodedWarning | None:
@@ -211,3 +212,16 @@ def _start(solution: Solution) -> Iterator[CodedWarning]:
                 "starting-shock-missed",
                 f"{opening}, but the first step is too long to see that shock. Add earlier times.",
             )
+
+
+def _near_buckling(solution: Solution) -> Iterator[CodedWarning]:
+    tube = max(solution.tubes, key=lambda tube: tube.max_compression / tube.buckling_load)
+    if (share := tube.max_compression / tube.buckling_load) > _NEAR_BUCKLING:
+        yield CodedWarning(
+            "near-buckling",
+            f"the manifold pushes on tube {tube.name} with {tube.max_compression:,.0f} N, which is "
+            f"{share:.0%} of the {tube.buckling_load:,.0f} N that buckle its longest span of "
+            f"{np.diff(tube.grids.beam.supports).max():,.0f} mm. The bow and the bending stress "
+            f"are understated above {_NEAR_BUCKLING:.0%}. Add clips (tube.support and tube.clips), "
+            "or make the manifold more flexible (receiver.manifold).",
+        )

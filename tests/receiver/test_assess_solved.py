@@ -281,7 +281,7 @@ def test_a_long_tube_is_sampled_a_few_steps_at_a_time(tmp_path, monkeypatch, opt
         ("receiver.parts._AT_ONCE", 1000),
         ("analysis.part.INSTANT_TILE", 9000),
         ("analysis.cycles.TILE", 2000),
-        ("thermoelastic.solution._KEPT_VALUES", kept),
+        ("thermoelastic.banks._KEPT_VALUES", kept),
     ):
         monkeypatch.setattr(f"srlife_ceramics.{name}", value)
     pieces = sc.assess(path, solve=True, criteria="PIA", **options)["PIA"].worst

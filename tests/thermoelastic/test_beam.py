@@ -14,7 +14,7 @@ from unsolved import ALPHA, AREA, NU, E, R, T
 import srlife_ceramics as sc
 from srlife_ceramics.core.settings.solving import Solving
 from srlife_ceramics.receiver.problem import Problem
-from srlife_ceramics.thermoelastic import solution as solutions
+from srlife_ceramics.thermoelastic import banks
 from srlife_ceramics.thermoelastic.boundary import Profile
 
 BORE, H, WIND = R - T, 6000.0, 1e-3
@@ -201,7 +201,7 @@ def test_the_table_of_sections_follows_the_pressure(tmp_path, monkeypatch):
     problem = Problem.load(u.save(tmp_path / "r.h5", tubes, manifold="rigid"), choices, None)
     problem = with_pressures(problem, [(20 - i, 12 - i) for i in range(12)])
     tabled, _ = solved(problem)
-    monkeypatch.setattr(solutions, "_table", lambda *_: None)
+    monkeypatch.setattr(banks, "_table", lambda *_: None)
     direct, _ = solved(problem)
     assert tabled.sections.shapes is not None and direct.sections.shapes is None
     assert np.array(tabled.sample()) == approx(np.array(direct.sample()), abs=0.1)

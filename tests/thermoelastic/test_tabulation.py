@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from srlife_ceramics.thermoelastic.compression import Compressor
+from srlife_ceramics.thermoelastic.compression import compress
 from srlife_ceramics.thermoelastic.tabulation import tabulate
 
 
@@ -25,11 +25,9 @@ def test_steps_share_a_series_only_where_it_fits_them():
 
 
 def test_compression_adds_the_shapes_that_later_steps_need():
-    random, compressor = np.random.default_rng(0), Compressor(allowed)
+    random = np.random.default_rng(0)
     shapes = random.normal(size=(50, 6))
     runs = [shapes[:, :count] @ random.normal(size=(4, count, 5)) for count in (2, 6, 3)]
-    for run in runs:
-        compressor.add(run)
-    kept = compressor.kept()
-    assert kept.sizes.shape == (12, 6, 5) and compressor.size == kept.sizes.size
+    kept = compress(runs, allowed, room=12 * 6 * 5)
+    assert kept.sizes.shape == (12, 6, 5) and compress(runs, allowed, kept.sizes.size - 1) is None
     assert np.abs(kept.outputs(slice(None)) - np.concatenate(runs)).max() < 1e-5

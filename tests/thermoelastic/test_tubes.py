@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from unsolved import ALPHA, AREA, DIFFUSIVITY, FILM, NU, E, H, K, R, T
 
 import srlife_ceramics as sc
-from srlife_ceramics.thermoelastic import solution as solutions
+from srlife_ceramics.thermoelastic import banks
 from srlife_ceramics.thermoelastic.tabulation import SectionTable
 
 BORE, LOG = R - T, np.log(R / (R - T))
@@ -221,9 +221,9 @@ def test_the_table_of_sections_matches_solving_each(tmp_path, monkeypatch, suppo
         for i in range(20)
     }
     path = u.save(tmp_path / "r.h5", tubes, manifold="rigid")
-    monkeypatch.setattr(solutions, "_KEPT_VALUES", room)
+    monkeypatch.setattr(banks, "_KEPT_VALUES", room)
     tabled = u.solution(path, support=support).tubes
-    monkeypatch.setattr(solutions, "_table", lambda *_: None)
+    monkeypatch.setattr(banks, "_table", lambda *_: None)
     assert (
         tabled[0].sections.shapes is not None
         if room
