@@ -25,12 +25,29 @@ from .shapes import SHAPES, Shape, shape_of
 
 #: Tubes times steps times the map's heights.
 MOST_SECTIONS = 50_000_000
-_MESH = (4, 36, 22)
+#: The nodes of a stored tube through its wall, round it and along it.
+MESH = (4, 36, 22)
 #: Hours. Maps farther apart than this are steady states.
 _LONGEST_TRANSIENT = 0.25
 _SECONDS = 3600
 #: The share of the flux that falls on each angle of a tube.
 _HALF_COSINE = np.maximum(np.cos(np.arange(720) * np.pi / 360), 0)[None]
+#: Some keys exclude each other, so a change of one takes these others out of the file.
+_DISPLACES = {
+    "fluid.mass_flow": ("fluid.outlet", "fluid.min_flow"),
+    "fluid.outlet": ("fluid.mass_flow",),
+    "fluid.pressure": ("fluid.outlet_pressure",),
+    "fluid.outlet_pressure": ("fluid.pressure",),
+}
+#: A value outside its limits is refused as a slip of units.
+_PLAUSIBLE = {
+    "fluid.inlet": plausible.TEMPERATURE,
+    "fluid.outlet": plausible.TEMPERATURE,
+    "surface.ambient": plausible.TEMPERATURE,
+    "fluid.pressure": plausible.PRESSURE,
+    "fluid.outlet_pressure": plausible.PRESSURE,
+    "surface.convection": plausible.CONVECTION,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +136,7 @@ class Design:
 
     def receiver(self) -> Receiver:
         """Return the receiver for the built-in solver."""
-        return self._receiver(self.flux, _MESH, all_rise=False)
+        return self._receiver(self.flux, MESH, all_rise=False)
 
     def for_srlife(self, mesh: tuple[int, ...] | None) -> Receiver:
         """Return the receiver as srlife can hold it.
@@ -130,7 +147,7 @@ class Design:
         flux = self.flux
         if flux.times.size == 1:
             flux = replace(flux, times=flux.times + np.array([0, 1]), flux=flux.flux[[0, 0]])
-        return self._receiver(flux, mesh or _MESH, all_rise=True)
+        return self._receiver(flux, mesh or MESH, all_rise=True)
 
     def _receiver(self, flux: FluxMap, mesh: tuple[int, ...], all_rise: bool) -> Receiver:
         count = self.keys["receiver.tubes_per_panel"]
@@ -140,36 +157,34 @@ class Design:
         geometry = TubeGeometry(
             keys["tube.outer_diameter"] / 2, keys["tube.wall"], height, nr, nt, nz, 3
         )
-        paths = self._paths()
-        legs = (leg for path in paths for leg in zip(path.panels, path.rises, strict=True))
-        falling = {name for name, rises in legs if all_rise and not rises}
+        # The fluid turns round at each header, so it falls in every other panel.
+        first_falling = int(keys["fluid.inlet_at"] == "bottom")
+        falling = {number for route in keys["fluid.paths"] for number in route[first_falling::2]}
+        paths = self._paths(set() if all_rise else falling)
         factor = keys["flux.scale"] * keys["surface.absorptance"]
         is_lit = factor * flux.flux.max(axis=(1, 2)) > DARK
         days = Days.of(flux.times, is_lit, keys["flux.days"], self.path)
-        if days and days.lone:
-            times = np.union1d(flux.times, np.add(days.lone, REPEAT))
-            flux = replace(
-                flux, times=times, flux=flux.flux[flux.times.searchsorted(times, "right") - 1]
-            )
+        # The map of a day that has only one is shown twice.
+        times = np.union1d(flux.times, np.add(days.lone if days else [], REPEAT))
+        shown = flux.times.searchsorted(times, "right") - 1
         losses = Losses(
             *(keys[f"surface.{key}"] for key in ("emissivity", "convection", "ambient"))
         )
         # With no light and no flow the receiver is shut, and stays at the inlet's temperature.
-        always_flows = all(path.flow.values.all() for path in paths)
-        is_open = always_flows | (factor * flux.flux.max(axis=(1, 2)) > DARK)
+        is_open = is_lit[shown] | all(path.flow.values.all() for path in paths)
         outer = Wall()
         if losses.emissivity or losses.convection:
-            outer = Wall(losses=losses, exposed=Profile.in_time(flux.times, 1.0 * is_open))
+            outer = Wall(losses=losses, exposed=Profile.in_time(times, 1.0 * is_open))
         pressure = Profile.constant(keys["fluid.pressure"] or keys["fluid.outlet_pressure"] or 0)
 
         panels = {}
         for number, positions in enumerate(self.positions, 1):
             each = factor * flux.at(positions, self.shape.period)
-            sizes = Profile(
-                flux.times, flux.heights, np.array([[each[g].mean(axis=0) for g in groups]])
-            )
-            if str(number) in falling:
-                sizes = Profile(flux.times, height - flux.heights[::-1], sizes.values[..., ::-1])
+            means = np.array([[each[group].mean(axis=0)[shown] for group in groups]])
+            sizes = Profile(times, flux.heights, means)
+            is_upside_down = all_rise and number in falling
+            if is_upside_down:
+                sizes = Profile(times, height - flux.heights[::-1], means[..., ::-1])
             bank = Bank(
                 tuple(f"{number}/{group[(group.size - 1) // 2] + 1}" for group in groups),
                 tuple(group.size for group in groups),
@@ -178,18 +193,16 @@ class Design:
                 replace(outer, flux=Pattern(sizes, _HALF_COSINE)),
                 pressure,
                 keys["fluid.inlet"],
-                is_upside_down=str(number) in falling,
+                is_upside_down=is_upside_down,
             )
             panels[str(number)] = Panel((bank,), keys["receiver.manifold"])
-        if all_rise:
-            paths = tuple(replace(path, rises=(True,) * len(path.panels)) for path in paths)
         receiver = Receiver(
-            str(self.path), flux.times, panels, 0.0, paths, _LONGEST_TRANSIENT, True, days
+            str(self.path), times, panels, 0.0, paths, _LONGEST_TRANSIENT, True, days
         )
         receiver.check_paths("fluid.paths")
         return receiver
 
-    def _paths(self) -> tuple[FlowPath, ...]:
+    def _paths(self, falling: set[int]) -> tuple[FlowPath, ...]:
         keys, routes = self.keys, self.keys["fluid.paths"]
         key = "fluid.min_flow" if keys["fluid.mass_flow"] is None else "fluid.mass_flow"
         if len(flows := keys[key] or [0.0]) not in (1, len(routes)):
@@ -201,7 +214,7 @@ class Design:
             FlowPath(
                 str(i + 1),
                 tuple(map(str, route)),
-                tuple(i % 2 == (keys["fluid.inlet_at"] == "top") for i in range(len(route))),
+                tuple(number not in falling for number in route),
                 Profile.constant(keys["fluid.inlet"]),
                 Profile.constant(_SECONDS * flows[i % len(flows)]),
                 keys["fluid.outlet"],
@@ -256,36 +269,29 @@ def read_choices(
 
 
 def _keys(path: Path, changes: Mapping[str, Any] | None, parsed: Keys | None) -> Keys:
-    given, changes = dict(read_keys(path) if parsed is None else parsed), dict(changes or {})
-    # A flow and an outlet exclude each other, so a change of one stands in for the file's other.
-    if "fluid.mass_flow" in changes:
-        given = {k: v for k, v in given.items() if k not in ("fluid.outlet", "fluid.min_flow")}
-    elif "fluid.outlet" in changes:
-        given.pop("fluid.mass_flow", None)
-    if changes.keys() & (pressures := {"fluid.pressure", "fluid.outlet_pressure"}):
-        given = {key: value for key, value in given.items() if key not in pressures}
-    return checked(path, given | changes)
+    given, changes = read_keys(path) if parsed is None else parsed, changes or {}
+    displaced = {key for changed in changes for key in _DISPLACES.get(changed, ())}
+    return checked(path, {key: given[key] for key in given if key not in displaced} | dict(changes))
 
 
 def _choices(path: Path, keys: Keys) -> dict[str, Any]:
-    def located(name: str | None) -> str | None:
-        return str(path.parent / name) if name and ".xml" in name.lower() else name
-
-    named = {role: located(keys[f"tube.{role}"]) for role in ("material", "thermal", "elastic")}
-    supports = {
-        role: keys[f"tube.{role}"] for role in ("support", "clips", "wind_pressure", "ends")
+    roles = "material", "thermal", "elastic", "support", "clips", "wind_pressure", "ends"
+    choices = {role: keys[f"tube.{role}"] for role in roles} | {"fluid": keys["fluid.name"]}
+    # The name of a material's file is relative to the design.
+    return {
+        role: str(path.parent / value) if ".xml" in str(value).lower() else value
+        for role, value in choices.items()
     }
-    return named | supports | {"fluid": located(keys["fluid.name"])}
 
 
 def _check_fluid(path: Path, keys: Keys) -> None:
     inlet, outlet = keys["fluid.inlet"], keys["fluid.outlet"]
-    if (outlet is None) == (keys["fluid.mass_flow"] is None):
-        raise InputError(f"{path}: give one of fluid.outlet and fluid.mass_flow, and not both.")
-    if (keys["fluid.pressure"] is None) == (keys["fluid.outlet_pressure"] is None):
-        raise InputError(
-            f"{path}: give one of fluid.outlet_pressure and fluid.pressure, and not both."
-        )
+    for one, other in (
+        ("fluid.outlet", "fluid.mass_flow"),
+        ("fluid.outlet_pressure", "fluid.pressure"),
+    ):
+        if (keys[one] is None) == (keys[other] is None):
+            raise InputError(f"{path}: give one of {one} and {other}, and not both.")
     if 0 < keys["fluid.fouling"] < 0.05:
         raise InputError(
             f"{path}: fluid.fouling is {keys['fluid.fouling']:g}, which looks like m^2 K/W. Give "
@@ -295,13 +301,10 @@ def _check_fluid(path: Path, keys: Keys) -> None:
         raise InputError(f"{path}: fluid.min_flow is a floor for fluid.outlet. Leave it out.")
     if outlet is not None and outlet <= inlet:
         raise InputError(f"{path}: fluid.outlet is {outlet:g} K. Make it hotter than the inlet.")
-    limits = dict.fromkeys(("fluid.inlet", "fluid.outlet"), plausible.TEMPERATURE)
-    if keys["surface.emissivity"] or keys["surface.convection"]:
-        limits["surface.ambient"] = plausible.TEMPERATURE
-    limits |= dict.fromkeys(("fluid.pressure", "fluid.outlet_pressure"), plausible.PRESSURE)
-    limits["surface.convection"] = plausible.CONVECTION
-    for key, usual in limits.items():
-        if keys[key] and (
+    has_losses = keys["surface.emissivity"] or keys["surface.convection"]
+    for key, usual in _PLAUSIBLE.items():
+        is_used = keys[key] and (has_losses or key != "surface.ambient")
+        if is_used and (
             slip := usual.unit_warning(f"{key} is", keys[key], f"Give it in {usual.unit}.")
         ):
             raise InputError(f"{path}: {slip}")
@@ -309,13 +312,13 @@ def _check_fluid(path: Path, keys: Keys) -> None:
 
 def _check_sizes(path: Path, keys: Keys) -> None:
     outer, wall, shape = keys["tube.outer_diameter"], keys["tube.wall"], shape_of(keys)
-    sizes = {each.size_key for each in SHAPES.values()}
-    if (given := {key for key in sizes if keys[key] is not None}) != {shape.size_key}:
-        wrong = ", ".join(sorted(given - {shape.size_key}))
+    others = [each.size_key for each in SHAPES.values() if each.size_key != shape.size_key]
+    wrong = ", ".join(key for key in others if keys[key] is not None)
+    if wrong or not shape.size:
         raise InputError(
             f"{path}: {shape.size_key} is {'given with ' + wrong if shape.size else 'missing'}. "
             f'With receiver.shape = "{keys["receiver.shape"]}", give it and no '
-            f"{' or '.join(sorted(sizes - {shape.size_key}))}."
+            f"{' or '.join(others)}."
         )
     count = keys["receiver.panels"] * keys["receiver.tubes_per_panel"]
     if slip := plausible.RADIUS.unit_warning(
