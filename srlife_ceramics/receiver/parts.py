@@ -10,14 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.errors import CodedWarning
 from ..core.stress.geometry import Reader, WallPoints, Walls
 from ..core.stress.history import Field, StressHistory
 from ..core.types import Array
-from ..readers import Source
-from ..thermoelastic.solution import Solution
 from ..thermoelastic.tube import SolvedTube
-from .problem import Problem
 
 #: At most this many values of a field, steps times points, are sampled at once.
 _AT_ONCE = 1 << 19
@@ -65,12 +61,6 @@ class SolvedPart:
             place=f"{tube.setup.receiver.place}, tube {self.name}",
             gap_weights=days.gap_weights(times) if days else None,
         )
-
-
-def as_source(problem: Problem, solutions: list[Solution], warnings: list[CodedWarning]) -> Source:
-    """Return every tube of the solutions as one source of parts."""
-    parts = [SolvedPart(tube) for solution in solutions for tube in solution.tubes]
-    return Source(problem.name, parts, True, problem.path, warnings, ("points",), problem.inputs)
 
 
 def _is_long(tube: SolvedTube) -> bool:

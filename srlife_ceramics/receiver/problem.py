@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,12 +28,14 @@ from .srlife_input import read_receivers
 if TYPE_CHECKING:
     from .design import Design
 
+#: The warnings of what a design's file left out, which solving it again does not bring back.
+_LASTING = "tubes-left-out", "inputs-not-stored"
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A receiver with its materials, supports and slices settled."""
 
-    name: str
     path: Path | None
     receivers: list[Receiver]
     substances: Substances
@@ -45,50 +47,34 @@ class Problem:
     design: Design | None = None
 
     @classmethod
-    def load(cls, source: Any, asked: Solving, material: str | None) -> Problem:
-        """Set up a design or an srlife receiver. `material` is the one the user named, if any."""
-        given = open_input(source)
-        if given.is_design:
-            return cls.of_design(given.design.with_tubes(asked.tubes_per_panel), asked, material)
-        if given.tubes is None:
-            raise InputError(
-                f"{given.name}: only an srlife receiver or a design file can be solved. Give one."
-            )
-        receivers, warnings = read_receivers(given.origin, [(t.panel, t.tube) for t in given.tubes])
-        receivers = [replace(each, days=given.days) for each in receivers]
-        problem = cls.of(receivers, warnings, asked, material, given.choices)
-        if not isinstance(given.origin, Path):
-            return problem
-        # Solving again does not bring back what a design's file left out.
-        codes = "tubes-left-out", "inputs-not-stored"
-        kept = [each for each in recorded_warnings(given.record) if each.code in codes]
-        return replace(problem, path=given.origin, warnings=problem.warnings + kept)
-
-    @classmethod
-    def of_design(
-        cls, design: Design, asked: Solving, material: str | None, receiver: Receiver | None = None
-    ) -> Problem:
-        """Set up a design, or the given `receiver` with fewer of its tubes."""
-        receivers = [receiver or design.receiver()]
-        problem = cls.of(receivers, design.warnings, asked, material, design.choices)
-        return replace(problem, path=design.path, design=design)
-
-    @classmethod
-    def of(
+    def load(
         cls,
-        receivers: list[Receiver],
-        warnings: list[CodedWarning],
+        source: Any,
         asked: Solving,
         material: str | None,
-        own: dict[str, Any],
+        srlife_mesh: tuple[int, ...] | None = None,
     ) -> Problem:
-        """Settle the choices and load the materials. `own` holds the input's own choices."""
+        """Read a design or an srlife receiver, settle the choices and load the materials.
+
+        Args:
+            source: The input.
+            asked: The user's choices, which overrule the input's own.
+            material: The material that the user named, if any.
+            srlife_mesh: If it is given, a design is laid out for srlife's file, on this mesh.
+        """
+        given = open_input(source)
+        design = given.design.with_tubes(asked.tubes_per_panel) if given.is_design else None
+        if design:
+            receivers = [design.for_srlife(srlife_mesh) if srlife_mesh else design.receiver()]
+            warnings = list(design.warnings)
+        else:
+            receivers, warnings = read_receivers(given)
         first = receivers[0]
-        walls = [wall for each in receivers for bank in each.banks for wall in bank.walls]
-        needs_table = any(wall.fluid and wall.film is None for wall in walls)
-        choices, assumed = choose(asked, material, own, bool(first.paths))
-        warnings = [*warnings, *assumed]
-        if asked.fluid is not None and not (first.paths or needs_table):
+        choices, assumed = choose(asked, material, given.choices, bool(first.paths))
+        warnings += assumed
+        walls = (wall for each in receivers for bank in each.banks for wall in bank.walls)
+        needs_fluid = first.paths or any(wall.fluid and wall.film is None for wall in walls)
+        if asked.fluid is not None and not needs_fluid:
             text = f"{first.place}: no wall takes a fluid's table, so --fluid was not used."
             warnings.append(CodedWarning("fluid-not-used", text))
         if first.paths and any(b.outer.fluid and not b.outer.film for b in first.banks):
@@ -96,22 +82,17 @@ class Problem:
                 f"{first.place}: with a flow path there is no table for an outer ConvectiveBC. "
                 "Give that wall a FilmCoefficientConvectiveBC."
             )
-        fluid = choices.fluid if first.paths or needs_table else None
+        fluid = choices.fluid if needs_fluid else None
         substances = load_substances(choices.thermal, choices.elastic, fluid, bool(first.paths))
         receivers = [
             each.with_banks(_prepared(each.place, b, choices, substances) for b in each.banks)
             for each in receivers
         ]
         warnings += next(filter(None, map(input_warnings, receivers)), [])
-        return cls(
-            first.place,
-            None,
-            receivers,
-            substances,
-            choices,
-            warnings,
-            material or own.get("material"),
-        )
+        warnings += [each for each in recorded_warnings(given.record) if each.code in _LASTING]
+        path = given.origin if isinstance(given.origin, Path) else None
+        material = material or given.choices.get("material")
+        return cls(path, receivers, substances, choices, warnings, material, design)
 
     def with_flux(self, factor: float) -> Problem:
         """Return the same design with its flux multiplied by `factor`."""
@@ -172,15 +153,23 @@ def choose(
     names = [name for name in (material, own.get("material")) if name]
     solid = next(filter(None, map(library.solid_names, names)), None)
     thermal, elastic = solid or ("SiC", "SiC")
-    defaults = {"support": "straight", "ends": "open", "thermal": thermal, "elastic": elastic}
-    defaults["fluid"] = "32MgCl2-68KCl" if flows else "salt_SiC"
-    given = {f.name: getattr(asked, f.name) for f in fields(Solving)}
-    given |= {
-        key: own.get(key) for key in (*defaults, "clips", "wind_pressure") if given[key] is None
+    defaults: dict[str, Any] = {
+        "support": "straight",
+        "clips": None,
+        "wind_pressure": None,
+        "ends": "open",
+        "thermal": thermal,
+        "elastic": elastic,
+        "fluid": "32MgCl2-68KCl" if flows else "salt_SiC",
     }
-    solids = ("thermal", "elastic")
-    assumed = {key: defaults[key] for key in solids if given[key] is None}
-    inherited = {key: given[key] for key in solids if getattr(asked, key) is None and own.get(key)}
+    filled = {
+        key: default if own.get(key) is None else own[key]
+        for key, default in defaults.items()
+        if getattr(asked, key) is None
+    }
+    solids = [key for key in ("thermal", "elastic") if key in filled]
+    assumed = {key: filled[key] for key in solids if not own.get(key)}
+    inherited = {key: filled[key] for key in solids if own.get(key)}
     warnings = []
     if assumed and names and not library.solid_names(names[0]):
         warnings.append(
@@ -199,8 +188,7 @@ def choose(
                 f"--{' and --'.join(inherited)}.",
             )
         )
-    given.update({key: value for key, value in defaults.items() if given[key] is None})
-    return Solving(**given), warnings
+    return replace(asked, **filled), warnings
 
 
 def placed(place: str, bank: Bank, choices: Solving) -> Bank:

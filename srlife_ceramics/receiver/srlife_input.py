@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import h5py
 import numpy as np
@@ -19,6 +17,7 @@ from ..readers.hdf5 import child
 from ..readers.srlife_receiver import Node, open_receiver, tube_geometry, tube_multiplier
 from ..thermoelastic.boundary import Pattern, Profile, Wall
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
+from .inputs import Input
 
 #: srlife's conditions, by their type in a file: the methods that give their values.
 _METHODS = {
@@ -30,15 +29,17 @@ _METHODS = {
 }
 
 
-def read_receivers(
-    receiver: Any, names: Sequence[tuple[str, str]]
-) -> tuple[list[Receiver], list[CodedWarning]]:
-    """Read the loads of the tubes that `names` lists by (panel, tube), and warn of missing ones.
+def read_receivers(given: Input) -> tuple[list[Receiver], list[CodedWarning]]:
+    """Read the loads of an srlife receiver's tubes, and warn of missing ones.
 
     The answer is one receiver, or one for each tube if they have times of their own.
     """
-    with open_receiver(receiver) as root:
-        tubes = {key: root.tube(*key) for key in names}
+    if given.tubes is None:
+        raise InputError(
+            f"{given.name}: only an srlife receiver or a design file can be solved. Give one."
+        )
+    with open_receiver(given.origin) as root:
+        tubes = {(each.panel, each.tube): root.tube(each.panel, each.tube) for each in given.tubes}
         if not tubes:
             raise InputError(f"{root.place}: there are no tubes. Add some.")
         times = {key: _tube_times(tube) for key, tube in tubes.items()}
@@ -56,7 +57,7 @@ def read_receivers(
             )
             for name in dict.fromkeys(panel for panel, _ in tubes)
         }
-        whole = Receiver(root.place, first, panels, _stiffness(root), paths)
+        whole = Receiver(root.place, first, panels, _stiffness(root), paths, days=given.days)
     whole.check_paths()
     warnings = _missing_conditions(whole)
     if not (odd := [key for key, own in times.items() if not np.array_equal(own, first)]):

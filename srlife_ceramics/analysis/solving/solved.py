@@ -19,7 +19,7 @@ from ...core.stress.sampled_tube import SampledTube
 from ...core.types import Array, Progress
 from ...materials import Material
 from ...readers import Source
-from ...receiver.parts import SolvedPart, as_source
+from ...receiver.parts import SolvedPart
 from ...receiver.problem import Problem
 from ...receiver.record import library_name
 from ...thermoelastic.heating import absorbed_power
@@ -59,7 +59,10 @@ class SolvedInput:
     ) -> SolvedInput:
         """Solve `problem`, at sample points that suit the Weibull `modulus` or at `samples`."""
         solutions, warnings = problem.solve(modulus, hold, progress, samples)
-        return cls(problem, solutions, as_source(problem, solutions, warnings))
+        parts = [SolvedPart(tube) for solution in solutions for tube in solution.tubes]
+        place = problem.receivers[0].place
+        source = Source(place, parts, True, problem.path, warnings, ("points",), problem.inputs)
+        return cls(problem, solutions, source)
 
     @cached_property
     def maxima(self) -> dict[str, float]:

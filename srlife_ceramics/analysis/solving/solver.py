@@ -23,6 +23,7 @@ from ...materials import Material, library, load_material
 from ...materials.library import NeedsSrlife
 from ...readers.srlife_receiver import tube_group
 from ...receiver import srlife_engine, srlife_output
+from ...receiver.design import MESH
 from ...receiver.inputs import Input, open_input
 from ...receiver.problem import Problem
 from ...receiver.record import ATTRIBUTE, FORMAT, ceramic_of, record_warnings
@@ -156,15 +157,10 @@ def _ceramic(name: str) -> Material | None:
 
 
 def _problem(given: Input, request: SolveRequest) -> Problem:
-    asked = part_of(request, Solving)
-    if not given.is_design:
-        problem = Problem.load(given, asked, request.material)
-    elif request.multiplier is not None:
+    if given.is_design and request.multiplier is not None:
         raise InputError(f"{given.name}: a design sets its own multipliers. Use --tubes-per-panel.")
-    else:
-        design = given.design.with_tubes(request.tubes_per_panel or 2)
-        receiver = design.for_srlife(request.mesh)
-        problem = Problem.of_design(design, asked, request.material, receiver)
+    asked = replace(part_of(request, Solving), tubes_per_panel=request.tubes_per_panel or 2)
+    problem = Problem.load(given, asked, request.material, request.mesh or MESH)
     if request.cycle_reset:
         raise InputError("The cycle reset belongs to srlife's engine. Give --engine srlife too.")
     if (count := request.multiplier) is None:
