@@ -5,8 +5,7 @@ from __future__ import annotations
 import json
 import math
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,8 @@ from ..core.settings.solving import SolveRequest, Solving
 from ..materials import library
 from ..readers.hdf5 import child, open_hdf5
 from ..readers.srlife_receiver import Node
-from ..thermoelastic.warnings import missed_peak
+from ..thermoelastic.receiver import Bank
+from ..thermoelastic.warnings import first_of_each_code, missed_peak
 from . import srlife_output
 from .inputs import Input
 from .problem import choose, placed
@@ -52,30 +52,14 @@ def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
         )
     receiver = _load(path)
     choices, input_warnings = choose(request, request.material, own, bool(receiver.flowpaths))
-    if (choices.support, choices.ends) != ("straight", "open"):
-        input_warnings.append(
-            CodedWarning(
-                "supports-not-used",
-                f"{path}: it was made with {choices.support} support and {choices.ends} ends, but "
-                "srlife holds tubes straight, with open ends.",
-            )
-        )
-    missed = []
-    for panel_name, panel in receiver.panels.items():
-        for name, tube in panel.tubes.items():
-            if request.multiplier is not None:
-                tube.multiplier_val = int(request.multiplier)
-            missed.append(_slice(path, f"{panel_name}/{name}", tube, choices))
+    tubes = srlife_output.live_tubes(receiver)
+    banks = [_slice(path, "/".join(names), tube, choices) for names, tube in tubes.items()]
+    if request.multiplier is not None:
+        for tube in receiver.tubes:
+            tube.multiplier_val = int(request.multiplier)
     input_warnings += [
-        warning.prefixed(f"{path}: ")
-        for warning in (*[*filter(None, missed)][:1], *_receiver_warnings(receiver))
+        each.prefixed(f"{path}: ") for each in _limit_warnings(receiver, banks, choices)
     ]
-    if receiver.flowpaths and str(choices.fluid).lower() == "sodium":
-        text = (
-            f"{path}: srlife takes Gnielinski's film coefficient, which does not hold for sodium, "
-            "so the risk may be wrong by powers of ten. Use the built-in engine."
-        )
-        input_warnings.append(CodedWarning("film-out-of-range", text))
     input_warnings += [RAY_WARNING] * any(tube.ndim == 1 for tube in receiver.tubes)
     # These come before the hours of work that they may make pointless.
     issue_warnings(input_warnings, 4)
@@ -92,13 +76,10 @@ def solve(given: Input, request: SolveRequest, record: dict[str, Any]) -> None:
         manager.progress_decorator = request.progress
     if request.cycle_reset:
         manager.add_heuristic(import_srlife("managers").CycleResetHeuristic())
-    for stage, run in (
-        ("thermal", manager.solve_heat_transfer),
-        ("structural", manager.solve_structural),
-    ):
-        request.on_stage(stage)
-        with _solving(path, stage):
-            run()
+    _run_stage(path, request, "thermal", manager.solve_heat_transfer)
+    _run_stage(path, request, "structural", manager.solve_structural)
+    if "days" in given.record:
+        record["days"] = given.record["days"]
     record |= {"engine": "srlife", "support": "straight", "ends": "open"}
     record_warnings(record, input_warnings)
     record |= {role: entry.label for role, entry in entries.items()}
@@ -140,8 +121,8 @@ def _load(path: Path) -> Any:
     return receiver
 
 
-def _slice(path: Path, name: str, tube: Any, choices: Solving) -> CodedWarning | None:
-    """Give a tube the slice that was asked for, and warn if that misses the peak flux."""
+def _slice(path: Path, name: str, tube: Any, choices: Solving) -> Bank:
+    """Give a tube the slice that was asked for, and return its loads."""
     place = f"{path}, tube {name}"
     bank = placed(str(path), read_bank(name, Node(place, tube), np.asarray(tube.times)), choices)
     mesh = bank.geometry
@@ -151,12 +132,19 @@ def _slice(path: Path, name: str, tube: Any, choices: Solving) -> CodedWarning |
         tube.make_2D(mesh.plane)
     else:
         tube.abstraction = "3D"
-    return missed_peak(bank)
+    return bank
 
 
-def _receiver_warnings(receiver: Any) -> Iterator[CodedWarning]:
-    tubes = list(receiver.tubes)
-    for tube in tubes:
+def _limit_warnings(receiver: Any, banks: list[Bank], choices: Solving) -> Iterator[CodedWarning]:
+    """Warn of what srlife's solvers will leave out, or get wrong."""
+    if (choices.support, choices.ends) != ("straight", "open"):
+        yield CodedWarning(
+            "supports-not-used",
+            f"it was made with {choices.support} support and {choices.ends} ends, but srlife holds "
+            "tubes straight, with open ends.",
+        )
+    yield from first_of_each_code(map(missed_peak, banks))
+    for tube in receiver.tubes:
         # srlife puts the pressure on the faces whose centres are within t/2 of the inner radius.
         if (
             tube.ndim > 1
@@ -170,10 +158,16 @@ def _receiver_warnings(receiver: Any) -> Iterator[CodedWarning]:
                 f"the stresses will be wrong. Use nt of at least {fewest}.",
             )
             break
-    if receiver.flowpaths and any(tube.ndim < 3 for tube in tubes):
+    if receiver.flowpaths and any(tube.ndim < 3 for tube in receiver.tubes):
         yield CodedWarning(
             "fluid-heated-by-slice",
             "with slices, srlife heats the fluid as if the whole tube were like the slice.",
+        )
+    if receiver.flowpaths and str(choices.fluid).lower() == "sodium":
+        yield CodedWarning(
+            "film-out-of-range",
+            "srlife takes Gnielinski's film coefficient, which does not hold for sodium, so the "
+            "risk may be wrong by powers of ten. Use the built-in engine.",
         )
 
 
@@ -218,14 +212,15 @@ def _manager(path: Path, receiver: Any, entries: dict[str, library.Entry], jobs:
     )
 
 
-@contextmanager
-def _solving(path: Path, stage: str) -> Iterator[None]:
+def _run_stage(path: Path, request: SolveRequest, stage: str, run: Callable[[], object]) -> None:
+    """Run one of srlife's solves, and report whatever it raises as a failure of that stage."""
+    request.on_stage(stage)
     undo = accept_plain_nz()
     try:
         with warnings.catch_warnings():
             # JAX objects to each of the hundreds of process pools that srlife forks.
             warnings.filterwarnings("ignore", r"os\.fork\(\) was called")
-            yield
+            run()
     except Exception as error:
         raise ComputationError(
             f"{path}: srlife's {stage} solve failed ({error}), and nothing was written. "

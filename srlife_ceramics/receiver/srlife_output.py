@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..core.stress.geometry import TubeGeometry
 from ..core.stress.history import FIELD_NAMES, check_size
 from ..core.types import Array
 from ..readers.hdf5 import child, open_hdf5
+from ..readers.srlife_receiver import tube_group
 from ..thermoelastic.boundary import Profile
 from ..thermoelastic.conduction import lost_flux
 from ..thermoelastic.mesh_fields import nodal_fields, quadrature_fields
@@ -45,42 +46,30 @@ def check_mesh(place: str, bank: Bank, steps: int) -> int:
     return size
 
 
-def tube_results(
-    tube: SolvedTube, times: Array, stream: tuple[Array, Array] | None, whole: bool
-) -> Results:
+def tube_results(tube: SolvedTube, times: Array, stream: dict[str, Array], whole: bool) -> Results:
     """Return a tube's fields: all that srlife writes if `whole`, or else stress and temperature.
 
-    `stream` holds the fluid's temperature and velocity.
+    `stream` holds the fields that `stream_fields` gives, if they are wanted.
     """
-    found: Results = {group: {} for group in GROUPS}
-    found["quadrature_results"] = quadrature_fields(tube, times, strains=whole)
-    if whole:
-        found["results"] = nodal_fields(tube, times)
-    if whole and stream is not None:
-        found["axial_results"] = dict(
-            zip(("fluid_temperature", "fluid_velocity"), stream, strict=True)
-        )
-        found["quadrature_results"]["ghost_temperature"] = _ghosted(found["results"]["temperature"])
-    return found
+    at_points = quadrature_fields(tube, times, strains=whole)
+    at_nodes = nodal_fields(tube, times) if whole else {}
+    if stream:
+        at_points["ghost_temperature"] = _ghosted(at_nodes["temperature"])
+    return {"results": at_nodes, "quadrature_results": at_points, "axial_results": stream}
 
 
-def streams(solution: Solution) -> Iterable[tuple[Array, Array] | None]:
-    """Yield each tube's fluid temperature and speed (mm/h) at its nodes, or None with no path."""
+def stream_fields(solution: Solution, panel: str, tube: Bank) -> dict[str, Array]:
+    """Return the fluid's temperature and speed (mm/h) at one tube's nodes, if a path cools it."""
     receiver, coolant = solution.receiver, solution.coolant
-    paths = {panel: solution.streams[path.name] for path in receiver.paths for panel in path.panels}
-    for name, panel in receiver.panels.items():
-        for bank in panel.banks:
-            if coolant is None or bank.inner.fluid is None:
-                yield from [None] * len(bank.names)
-                continue
-            flow = panel.share * np.interp(receiver.times, paths[name].times, paths[name].flow)
-            heights = np.linspace(0, bank.geometry.height, bank.geometry.nz)
-            fluids, pressures = (
-                each.at(receiver.times, heights) for each in (bank.inner.fluid, bank.pressure)
-            )
-            densities = coolant.lookup("density", fluids, pressures)
-            speeds = flow[:, None] / (np.pi * bank.radii[0] ** 2 * densities)
-            yield from zip(fluids, speeds, strict=True)
+    if coolant is None or tube.inner.fluid is None:
+        return {}
+    stream = next(solution.streams[path.name] for path in receiver.paths if panel in path.panels)
+    flow = receiver.panels[panel].share * np.interp(receiver.times, stream.times, stream.flow)
+    heights = np.linspace(0, tube.geometry.height, tube.geometry.nz)
+    fluid, pressure = (x.at(receiver.times, heights)[0] for x in (tube.inner.fluid, tube.pressure))
+    density = coolant.lookup("density", fluid, pressure)
+    speed = flow[:, None] / (np.pi * tube.radii[0] ** 2 * density)
+    return {"fluid_temperature": fluid, "fluid_velocity": speed}
 
 
 def store(group: h5py.Group, results: Results, compressed: bool) -> None:
@@ -107,11 +96,10 @@ def store(group: h5py.Group, results: Results, compressed: bool) -> None:
 def store_slice(group: h5py.Group, mesh: TubeGeometry) -> None:
     """Write a tube's dimension, and where its slice or ray lies."""
     group.attrs["abstraction"] = f"{mesh.dimension}D"
-    for key, value in (("plane", mesh.plane), ("angle", mesh.angle)):
+    for key, value in ("plane", mesh.plane), ("angle", mesh.angle):
+        group.attrs.pop(key, None)
         if value is not None:
             group.attrs[key] = value
-        elif key in group.attrs:
-            del group.attrs[key]
 
 
 def copy_input(path: Path, file: h5py.File, tubes: set[str]) -> None:
@@ -173,10 +161,10 @@ def store_conditions(group: h5py.Group, bank: Bank, tube: SolvedTube, times: Arr
     group["outer_bc"].attrs.update(sizes, type="HeatFlux", nt=angles.size, nz=heights.size)
 
 
-def inputs_not_stored(solution: Solution) -> list[CodedWarning]:
-    """Return warnings of what went into a design's stresses, but has no place in srlife's file."""
+def inputs_not_stored(solution: Solution) -> Iterator[CodedWarning]:
+    """Warn of what went into a design's stresses, but has no place in srlife's file."""
     receiver, supports = solution.receiver, solution.setup.supports
-    lost, found = [], []
+    lost = []
     if any(path.outlet_pressure is not None for path in receiver.paths):
         lost.append("the fall of pressure along a tube (each tube keeps its highest pressure)")
     if fouling := max((path.fouling for path in receiver.paths), default=0):
@@ -184,19 +172,27 @@ def inputs_not_stored(solution: Solution) -> list[CodedWarning]:
     if np.ptp([tube.grids.beam.supports for tube in solution.tubes], axis=0).max() > 1e-3:
         lost.append("the tube.clips of the panels that are stored upside down")
     if lost:
-        text = (
+        yield CodedWarning(
+            "inputs-not-stored",
             f"{receiver.place}: an srlife file cannot hold {', or '.join(lost)}. The stored "
             "stresses are the design's, but solving the file again gives others. Assess the "
-            "design file itself, or the stored stresses."
+            "design file itself, or the stored stresses.",
         )
-        found.append(CodedWarning("inputs-not-stored", text))
     if supports.kind == "clipped" or (supports.wind_pressure and supports.kind != "straight"):
-        text = (
+        yield CodedWarning(
+            "supports-not-stored",
             f"{receiver.place}: srlife's own solver has no clips and no wind, and would hold these "
-            "tubes straight. The stored stresses include them, and so does `assess --solve`."
+            "tubes straight. The stored stresses include them, and so does `assess --solve`.",
         )
-        found.append(CodedWarning("supports-not-stored", text))
-    return found
+
+
+def live_tubes(receiver: Any) -> dict[tuple[str, str], Any]:
+    """Return the tubes of a live srlife receiver, by the names of their panel and their own."""
+    return {
+        (panel_name, name): tube
+        for panel_name, panel in receiver.panels.items()
+        for name, tube in panel.tubes.items()
+    }
 
 
 def fill_live(tube: Any, results: Results) -> None:
@@ -210,14 +206,12 @@ def fill_live(tube: Any, results: Results) -> None:
 def only_stress(file: h5py.File, receiver: Any) -> None:
     """Save a receiver that srlife solved, with no other results than `assess` reads."""
     kept = {}
-    for tube in receiver.tubes:
-        kept[id(tube)] = {name: tube.quadrature_results[name] for name in FIELD_NAMES}
-        tube.results, tube.quadrature_results, tube.axial_results = {}, {}, {}
+    for (panel, name), tube in live_tubes(receiver).items():
+        kept[tube_group(panel, name)] = {key: tube.quadrature_results[key] for key in FIELD_NAMES}
+        fill_live(tube, {})
     receiver.save(file)
-    for panel_name, panel in receiver.panels.items():
-        for name, tube in panel.tubes.items():
-            group = file[f"panels/{panel_name}/tubes/{name}"]
-            store(group, {"quadrature_results": kept[id(tube)]}, compressed=True)
+    for group, fields in kept.items():
+        store(file[group], {"quadrature_results": fields}, compressed=True)
 
 
 def _even_heights(data: Profile, top: float) -> Array:

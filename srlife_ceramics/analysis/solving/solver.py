@@ -35,6 +35,8 @@ from ..runner import choose_workers
 from .stored_mesh import check_stored_mesh
 
 _USUAL_MODULUS = 10.0
+#: The choices that a file keeps for a later solve, even if they were defaults.
+_ALWAYS_KEPT = "support", "clips", "wind_pressure", "ends", "fluid"
 _DAYS_WARNING = CodedWarning(
     "separate-days",
     "The times in the file belong to separate days. `assess` keeps them apart, but a script that "
@@ -70,38 +72,22 @@ def solve(request: SolveRequest) -> dict[str, Any]:
         ('builtin', 'closed')
     """
     given = open_input(check_input(request.source))
-    path = given.origin
-    check_outputs([request.output], [path])
+    check_outputs([request.output], [given.origin])
     if not given.is_design and (request.tubes_per_panel or request.mesh):
         raise InputError(
-            f"{path}: --tubes-per-panel and --mesh are for design files. Leave them out."
+            f"{given.origin}: --tubes-per-panel and --mesh are for design files. Leave them out."
         )
-    record: dict[str, Any] = {"format": FORMAT, "asked": {}}
     material = request.material or given.choices.get("material")
     ceramic = _ceramic(material or "SiC")
-    if material is not None:
-        record["asked"]["material"] = material
-        if ceramic and ceramic.path and library.solid_names(material) is None:
-            variant = library.split(material)[1]
-            record["asked"]["material"] = ceramic.path + f":{variant}" * bool(variant)
-    problem = None
-    try:
-        problem = None if request.engine == "srlife" else _problem(given, request)
-    except NeedsSrlife as error:
-        if request.engine == "builtin" or given.is_design:
-            raise InputError(
-                f"{error} Only srlife's engine can solve that, from its own file."
-            ) from error
-        issue_warnings(
-            [CodedWarning("srlife-engine-used", f"{error} So srlife's engine is used.")], 3
-        )
-    if problem is None:
-        if "days" in given.record:
-            record["days"] = given.record["days"]
+    if material and ceramic and ceramic.path and library.solid_names(material) is None:
+        # The record must find the material's file from any folder.
+        variant = library.split(material)[1]
+        material = ceramic.path + f":{variant}" * bool(variant)
+    record = {"format": FORMAT, "asked": {"material": material} if material else {}}
+    if problem := _builtin_problem(given, request):
+        _solve_builtin(problem, given, request, ceramic, record)
+    else:
         srlife_engine.solve(given, request, record)
-        return record
-    _solve_builtin(problem, given, request, ceramic, record)
-    issue_warnings(record["warnings"], 3)
     return record
 
 
@@ -137,8 +123,10 @@ def solve_in_place(
     solutions, warnings = problem.solve(_USUAL_MODULUS, hold_temperature=False)
     warnings = [each for each in warnings if each.code != "fluid-not-used"]
     warnings += check_stored_mesh(solutions, load_material("SiC"), None)[1]
-    live = [tube for panel in receiver.panels.values() for tube in panel.tubes.values()]
-    for tube, (*_, results) in zip(live, _results(solutions, True, 1, progress), strict=True):
+    solved = _results(solutions, True, 1, progress)
+    for tube, (*_, results) in zip(
+        srlife_output.live_tubes(receiver).values(), solved, strict=True
+    ):
         srlife_output.fill_live(tube, results)
     is_transient = any(each.setup.timeline.is_transient for each in solutions)
     record = {"format": FORMAT, **problem.describe(), "transient": is_transient}
@@ -156,11 +144,24 @@ def _ceramic(name: str) -> Material | None:
     return None
 
 
-def _problem(given: Input, request: SolveRequest) -> Problem:
+def _builtin_problem(given: Input, request: SolveRequest) -> Problem | None:
+    """Return the problem for the built-in engine, or None if srlife's is asked for or needed."""
+    if request.engine == "srlife":
+        return None
     if given.is_design and request.multiplier is not None:
         raise InputError(f"{given.name}: a design sets its own multipliers. Use --tubes-per-panel.")
     asked = replace(part_of(request, Solving), tubes_per_panel=request.tubes_per_panel or 2)
-    problem = Problem.load(given, asked, request.material, request.mesh or MESH)
+    try:
+        problem = Problem.load(given, asked, request.material, request.mesh or MESH)
+    except NeedsSrlife as error:
+        if request.engine == "builtin" or given.is_design:
+            raise InputError(
+                f"{error} Only srlife's engine can solve that, from its own file."
+            ) from error
+        issue_warnings(
+            [CodedWarning("srlife-engine-used", f"{error} So srlife's engine is used.")], 4
+        )
+        return None
     if request.cycle_reset:
         raise InputError("The cycle reset belongs to srlife's engine. Give --engine srlife too.")
     if (count := request.multiplier) is None:
@@ -203,12 +204,13 @@ def _solve_builtin(
     modulus = max(flaws.modulus.values) if flaws else _USUAL_MODULUS
     solutions, warnings = problem.solve(modulus, request.hold_temperature)
     request.on_stage("structural")
+    tubes = [tube for each in solutions for tube in each.tubes]
     record |= problem.describe()
     if ceramic and flaws:
         worst, coarse = check_stored_mesh(solutions, ceramic, problem.choices.ends)
         record |= worst
         warnings += coarse
-    if any(tube.bank.geometry.dimension == 1 for each in solutions for tube in each.tubes):
+    if any(tube.bank.geometry.dimension == 1 for tube in tubes):
         warnings.append(RAY_WARNING)
     if days := problem.receivers[0].days:
         record["days"] = vars(days)
@@ -216,31 +218,26 @@ def _solve_builtin(
     if problem.design is not None:
         warnings += srlife_output.inputs_not_stored(solutions[0])
     record_warnings(record, warnings)
-    own = given.choices
-    for key, value in problem.describe().items():
-        if (
-            key in ("support", "clips", "wind_pressure", "ends", "fluid")
-            or getattr(request, key, None)
-            or own.get(key)
-        ):
-            record["asked"][key] = value
-    record["asked"].pop("engine", None)
-    record["max_temperature"] = {t.name: t.hottest.max() for s in solutions for t in s.tubes}
+    # A solid that was not named stays free to follow the material of a later solve.
+    record["asked"] |= {
+        key: value
+        for key, value in problem.describe().items()
+        if key in _ALWAYS_KEPT
+        or (key in ("thermal", "elastic") and (getattr(request, key) or given.choices.get(key)))
+    }
+    record["max_temperature"] = {tube.name: tube.hottest.max() for tube in tubes}
     record["outlet_temperature"] = {
         name: stream.outlet.max() for name, stream in solutions[0].streams.items()
     }
 
-    groups = {
-        t.name: tube_group(t.panel, t.name[len(t.panel) + 1 :]) for s in solutions for t in s.tubes
-    }
+    groups = {t.name: tube_group(t.panel, t.name[len(t.panel) + 1 :]) for t in tubes}
     with new_hdf5(output) as file:
         if problem.design is None:
-            assert problem.path is not None
-            srlife_output.copy_input(problem.path, file, set(groups.values()))
+            srlife_output.copy_input(given.origin, file, set(groups.values()))
         else:
             srlife_output.store_receiver(file, solutions[0])
-        tubes = _results(solutions, not request.stress_only, request.jobs, request.progress)
-        for tube, bank, results in tubes:
+        solved = _results(solutions, not request.stress_only, request.jobs, request.progress)
+        for tube, bank, results in solved:
             group: h5py.Group = file.require_group(groups[tube.name])
             if problem.design is not None:
                 srlife_output.store_conditions(group, bank, tube, problem.receivers[0].times)
@@ -249,6 +246,7 @@ def _solve_builtin(
             srlife_output.store(group, results, compressed=request.stress_only)
         file.require_group("flowpaths")
         file.attrs[ATTRIBUTE] = json.dumps(record)
+    issue_warnings(record["warnings"], 4)
 
 
 def _results(
@@ -258,7 +256,8 @@ def _results(
     work = []
     for each in solutions:
         banks = [bank.tube(i) for bank in each.receiver.banks for i in range(len(bank.names))]
-        for tube, bank, stream in zip(each.tubes, banks, srlife_output.streams(each), strict=True):
+        for tube, bank in zip(each.tubes, banks, strict=True):
+            stream = srlife_output.stream_fields(each, tube.panel, bank) if whole else {}
             call = partial(srlife_output.tube_results, tube, each.receiver.times, stream, whole)
             work.append((tube, bank, call))
 
