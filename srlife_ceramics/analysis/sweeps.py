@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import asdict, replace
 from functools import partial
 from itertools import product
@@ -16,17 +17,14 @@ from ..core.settings.declare import called_like, part_of
 from ..core.settings.quantities import in_unit
 from ..core.settings.solving import Solving
 from ..receiver.inputs import Input, open_input
-from ..receiver.schema import KEYS, check_key
+from ..receiver.schema import KEYS, OPTIONS, check_key
+from ..thermoelastic.warnings import first_of_each_code
 from .assessment import run_request
 from .request import Request, SweepRequest
 from .result import Sweep, SweepPoint
 from .runner import choose_workers
 
 MOST_POINTS = 10_000
-#: The options that would overrule a key of the design.
-_OVERRULES = {"tube.support": "support", "tube.ends": "ends", "tube.material": "material"}
-_OVERRULES |= {"tube.thermal": "thermal", "tube.elastic": "elastic", "fluid.name": "fluid"}
-_OVERRULES |= {"tube.clips": "clips", "tube.wind_pressure": "wind_pressure"}
 _MOST_WARNINGS = 3
 
 
@@ -77,9 +75,11 @@ def sweep(request: SweepRequest) -> Sweep:
     inputs = sorted(
         {str(path.resolve()), *(file for facts in solved for file in facts["inputs"] if file)}
     )
-    chosen = {"material": solved[0]["material"], **asdict(settings), "sampling": "points"}
     is_quick = any(each.code == "tubes-left-out" for point in points for each in point.warnings)
-    chosen |= {
+    chosen = {
+        "material": solved[0]["material"],
+        **asdict(settings),
+        "sampling": "points",
         "limits": limits,
         "tubes_per_panel": int(request.tubes_per_panel or 0) if is_quick else None,
     }
@@ -98,8 +98,8 @@ def _grid(design: Input, request: SweepRequest) -> list[dict[str, Any]]:
     axes = {}
     for key, values in request.vary.items():
         check_key("--vary", key)
-        if getattr(request, _OVERRULES.get(key, ""), None) is not None:
-            flag = _OVERRULES[key].replace("_", "-")
+        if getattr(request, OPTIONS.get(key, ""), None) is not None:
+            flag = OPTIONS[key].replace("_", "-")
             raise InputError(f"{key} is varied, so --{flag} cannot be given. Drop one.")
         axes[key] = [
             x.tolist() if isinstance(x, np.ndarray | np.generic) else x
@@ -130,15 +130,16 @@ def _point(
 
 def _warn(points: list[SweepPoint]) -> None:
     """Give each kind of warning once, at its first point. The result keeps them all."""
-    kinds: dict[str, list[tuple[SweepPoint, CodedWarning]]] = {}
+    # By code, the first such warning at each point that has one.
+    kinds: dict[str, list[tuple[str, CodedWarning]]] = defaultdict(list)
     for point in points:
         failure = CodedWarning("point-not-solved", f"not solved. {point.error}")
-        for warning in [failure] if point.error else point.warnings:
-            kinds.setdefault(warning.code, []).append((point, warning))
-    warnings = []
-    for (point, warning), *others in kinds.values():
-        more = len({id(other) for other, _ in others} - {id(point)})
-        warnings.append(warning.prefixed(f"At {point.label}{f' and {more} more' * (more > 0)}: "))
+        for warning in first_of_each_code([failure] if point.error else point.warnings):
+            kinds[warning.code].append((point.label, warning))
+    warnings = [
+        warning.prefixed(f"At {label} and {len(others)} more: " if others else f"At {label}: ")
+        for (label, warning), *others in kinds.values()
+    ]
     if len(warnings) > _MOST_WARNINGS + 1:
         text = (
             f"{len(warnings) - _MOST_WARNINGS} more kinds of warning are in the JSON and the CSV."

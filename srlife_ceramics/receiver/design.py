@@ -20,7 +20,7 @@ from ..thermoelastic.days import REPEAT, Days
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .flux_files import check_peak, read_flux
 from .flux_map import FluxMap
-from .schema import MOST_TUBES, Keys, checked, read_keys
+from .schema import MOST_TUBES, OPTIONS, Keys, checked, read_keys
 from .shapes import SHAPES, Shape, shape_of
 
 #: Tubes times steps times the map's heights.
@@ -275,12 +275,10 @@ def _keys(path: Path, changes: Mapping[str, Any] | None, parsed: Keys | None) ->
 
 
 def _choices(path: Path, keys: Keys) -> dict[str, Any]:
-    roles = "material", "thermal", "elastic", "support", "clips", "wind_pressure", "ends"
-    choices = {role: keys[f"tube.{role}"] for role in roles} | {"fluid": keys["fluid.name"]}
-    # The name of a material's file is relative to the design.
+    """Return the values that options may overrule. A material's file is relative to the design."""
     return {
-        role: str(path.parent / value) if ".xml" in str(value).lower() else value
-        for role, value in choices.items()
+        option: str(path.parent / keys[key]) if ".xml" in str(keys[key]).lower() else keys[key]
+        for key, option in OPTIONS.items()
     }
 
 

@@ -167,7 +167,7 @@ def choose(
         for key, default in defaults.items()
         if getattr(asked, key) is None
     }
-    solids = [key for key in ("thermal", "elastic") if key in filled]
+    solids: list[str] = [key for key in ("thermal", "elastic") if key in filled]
     assumed = {key: filled[key] for key in solids if not own.get(key)}
     inherited = {key: filled[key] for key in solids if own.get(key)}
     warnings = []

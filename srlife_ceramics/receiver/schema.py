@@ -116,6 +116,17 @@ KEYS: dict[str, Setting] = {
     "flux.encoding": Setting(check=_text),
     "flux.decimal": Setting(choices=(".", ",")),
 }
+#: The keys that an option overrules, each with that option's keyword.
+OPTIONS = {
+    "tube.material": "material",
+    "tube.thermal": "thermal",
+    "tube.elastic": "elastic",
+    "tube.support": "support",
+    "tube.clips": "clips",
+    "tube.wind_pressure": "wind_pressure",
+    "tube.ends": "ends",
+    "fluid.name": "fluid",
+}
 
 
 def read_keys(path: Path) -> Keys:
