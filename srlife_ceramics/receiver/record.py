@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from ..core.errors import UNCODED, CodedWarning, InputError, warnings_from_json
+from ..core.errors import UNCODED, CodedWarning, InputError
 from ..materials import Material, load_material
 from ..materials.library import solid_names
 from ..readers import Source
@@ -50,16 +50,17 @@ def record_warnings(record: dict[str, Any], found: Iterable[CodedWarning]) -> No
 
 def recorded_warnings(record: dict[str, Any]) -> list[CodedWarning]:
     """Return the warnings of the solve that left this record."""
+    texts = record.get("warnings", ())
+    codes = record.get("warning_codes") or map(_code_by_words, texts)
+    # A live receiver's record was never stored, so its warnings are still whole.
+    return [
+        text if isinstance(text, CodedWarning) else CodedWarning(code, text)
+        for code, text in zip(codes, texts, strict=True)
+    ]
 
-    def coded(text: str, stored: CodedWarning) -> CodedWarning:
-        if isinstance(text, CodedWarning):  # A live receiver's record was never stored.
-            return text
-        if stored.code != UNCODED:
-            return stored
-        codes = (code for words, code in _STORED_WITHOUT_CODES.items() if words in text)
-        return CodedWarning(next(codes, UNCODED), text)
 
-    return list(map(coded, record.get("warnings", ()), warnings_from_json(record)))
+def _code_by_words(text: str) -> str:
+    return next((code for words, code in _STORED_WITHOUT_CODES.items() if words in text), UNCODED)
 
 
 def ceramic_of(name: str, place: object) -> str:
@@ -77,21 +78,19 @@ def ceramic_of(name: str, place: object) -> str:
 
 def is_same_material(first: str, second: str) -> bool:
     """Return whether two names, such as "sic" and "SiC:base", or two paths, mean one material."""
+    return first == second or _identity(first) == _identity(second)
 
-    def identity(name: str) -> object:
-        if solid := solid_names(name):
-            return [
-                each.lower().removesuffix(":base").removesuffix(":elastic_model") for each in solid
-            ]
-        try:
-            material = load_material(name)
-        except InputError:  # Its file has moved, or it was made of plain numbers.
-            return name
-        return material.path, material.name.removesuffix(":base" * (not material.path)).rpartition(
-            ":"
-        )[2]
 
-    return first == second or identity(first) == identity(second)
+def _identity(name: str) -> object:
+    """Return what is the same for every spelling of a material's name."""
+    if solid := solid_names(name):
+        return [each.lower().removesuffix(":base").removesuffix(":elastic_model") for each in solid]
+    try:
+        material = load_material(name)
+    except InputError:  # Its file has moved, or it was made of plain numbers.
+        return name
+    label = material.name if material.path else material.name.removesuffix(":base")
+    return material.path, label.rpartition(":")[2]
 
 
 def whose(properties: dict[str, Any]) -> str:
