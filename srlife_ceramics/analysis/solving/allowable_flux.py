@@ -205,10 +205,8 @@ class _Trials:
             if test is not None and test.kind != "pressure":
                 # The proof stays as it was given: it must not grow with the flux. It is solved
                 # again only so that its stresses are known at this trial's sample points.
-                loads = SolvedInput.of(
-                    first.proof or first.problem, modulus, hold, None, trial.samples
-                )
-                model = replace(model, proof=test.with_loads(trial.source, loads.source))
+                loads = trial.at_same_points(first.proof or first.problem, hold)
+                model = replace(model, proof=test.with_loads(trial.source, loads))
             runner = replace(self.runner, source=trial.source, diagnostics={})
             risks = worst_and_total(runner, partial(risk_only, model=model))
             excess = dict(zip(names, map(self._excess, *risks), strict=True))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -26,6 +26,7 @@ from ...thermoelastic.heating import absorbed_power
 from ...thermoelastic.receiver import FlowPath
 from ...thermoelastic.solution import Solution
 from ...thermoelastic.tube import SolvedTube
+from ...thermoelastic.warnings import first_of_each_code
 from ..model import Model
 from ..part import risk_only, worst_instant
 from ..request import Request
@@ -76,10 +77,10 @@ class SolvedInput:
         }
         return {key: float(max(values)) for key, values in found.items() if values}
 
-    @property
-    def samples(self) -> dict[str, SampledTube]:
-        """The sample points of each tube, by its name."""
-        return {name: tube.grids.samples for name, tube in self.tubes.items()}
+    def at_same_points(self, proof: Problem, hold: bool) -> Source:
+        """Solve a proof test, and return its stresses at the sample points of these tubes."""
+        samples = {name: tube.grids.samples for name, tube in self.tubes.items()}
+        return SolvedInput.of(proof, self.solutions[0].setup.modulus, hold, None, samples).source
 
     @property
     def tubes(self) -> dict[str, SolvedTube]:
@@ -91,21 +92,15 @@ def solve_inputs(request: Request, material: Material) -> tuple[SolvedInput, Sou
     """Solve the input, and any proof file at the same sample points."""
     asked = part_of(request, Solving)
     name = None if request.material is None else library_name(material)
-    modulus, hold = largest_modulus(material, request.flaws), request.hold_temperature
+    # The sample points suit the highest Weibull modulus of the flaws that are assessed.
+    chosen = filter(None, map(material.populations.get, FLAWS[request.flaws]))
+    modulus = max((max(each.modulus.values) for each in chosen), default=1.0)
     problem = Problem.load(request.source, asked, name)
-    solved = SolvedInput.of(problem, modulus, hold, progress=request.progress)
+    solved = SolvedInput.of(problem, modulus, request.hold_temperature, request.progress)
     if request.proof is None:
         return solved, None
     proof = Problem.load(request.proof, asked, name or problem.material or "SiC")
-    return replace(solved, proof=proof), SolvedInput.of(
-        proof, modulus, hold, samples=solved.samples
-    ).source
-
-
-def largest_modulus(material: Material, flaws: str) -> float:
-    """Return the highest Weibull modulus of the flaw populations that are assessed."""
-    chosen = [material.populations.get(kind) for kind in FLAWS[flaws]]
-    return max((max(each.modulus.values) for each in chosen if each), default=1.0)
+    return replace(solved, proof=proof), solved.at_same_points(proof, request.hold_temperature)
 
 
 def summarise(
@@ -117,21 +112,18 @@ def summarise(
 ) -> tuple[Solved, list[CodedWarning]]:
     """Return the solver's part of the result, and the warnings about its worst tubes."""
     tubes, problem, first = solved.tubes, solved.problem, solved.solutions[0]
-    closed: dict[str, float] = {}
-    errors: dict[str, float] = {}
+    # What is met on a variant of a tube is no finding about the receiver.
+    on_variants = partial(_worst_tube_variants, replace(runner, diagnostics={}), model, found)
+    closed, finer = {}, {}
     if problem.choices.ends == "open":
-        closed = _worst_tube_variants(
-            runner, model, found, lambda name, _: tubes[name].with_closed_ends(), _risk
-        )
+        closed = on_variants(lambda name, _: tubes[name].with_closed_ends(), risk_only)
     if request.mesh_check:
-        finer = _worst_tube_variants(
-            runner, model, found, lambda n, step: tubes[n].refined(_FINER, step), _instant
-        )
-        errors = {
-            name: float(risk / own - 1)
-            for name, risk in finer.items()
-            if (own := found[name].worst.risk_history.max()) > 1e-30
-        }
+        finer = on_variants(lambda name, step: tubes[name].refined(_FINER, step), _instant)
+    errors = {
+        name: float(risk / own - 1)
+        for name, risk in finer.items()
+        if (own := found[name].worst.risk_history.max()) > 1e-30
+    }
     stiffnesses = sorted({p.stiffness for each in problem.receivers for p in each.panels.values()})
     choices = problem.describe() | {
         "manifold": " or ".join(
@@ -139,50 +131,36 @@ def summarise(
         ),
         "transient": any(each.setup.timeline.is_transient for each in solved.solutions),
     }
-    keys = flux = light = None
     times = problem.design.flux.times if problem.design else np.unique(first.receiver.times)
-    if design := problem.design:
-        keys = {
-            key: "rigid" if x == np.inf else x for key, x in design.keys.items() if x is not None
-        }
-        keys |= {"tube.support": problem.choices.support, "tube.ends": problem.choices.ends}
-        flux = design.flux_table()
-        light = {"coverage": design.coverage, "absorbed_power": design.absorbed().tolist()}
     summary = Solved(
         choices,
         {name: float(tube.hottest.max()) for name, tube in tubes.items()},
         {path.name: _path(first, path, times) for path in first.receiver.paths},
         closed,
         errors,
-        keys,
-        flux,
-        light=light,
+        **_design_figures(problem),
         maxima=solved.maxima,
         **_flow_figures(problem, first, times),
         max_bow={name: tube.max_bow for name, tube in tubes.items()},
         max_clip_force={name: tube.max_clip_force for name, tube in tubes.items()},
         max_compression={name: tube.max_compression for name, tube in tubes.items()},
     )
-    return summary, _grid_warning(errors, request.criteria is not None) + _rising_risk_warning(
-        found, tubes
-    )
+    coarse = _grid_warning(errors, request.criteria is not None)
+    return summary, coarse + first_of_each_code(_rising_risk_warnings(found, tubes))
 
 
-def _rising_risk_warning(
+def _rising_risk_warnings(
     found: dict[str, CriterionResult], tubes: dict[str, SolvedTube]
-) -> list[CodedWarning]:
+) -> Iterator[CodedWarning]:
+    """Warn, by each criterion, if the data end before the worst tube's risk has peaked."""
     for result in found.values():
         timeline, risks = tubes[result.worst_tube].setup.timeline, result.worst.risk_history
         if timeline.follows[-1] and risks[-1] > 1.002 * risks[:-1].max():
-            return [
-                CodedWarning(
-                    "risk-still-rising",
-                    f"The data end at {timeline.times[-1]:g} h in a transient, while the risk of "
-                    f"tube {result.worst_tube} is still rising. Add later times, so that its peak "
-                    "is seen.",
-                )
-            ]
-    return []
+            yield CodedWarning(
+                "risk-still-rising",
+                f"The data end at {timeline.times[-1]:g} h in a transient, while the risk of tube "
+                f"{result.worst_tube} is still rising. Add later times, so that its peak is seen.",
+            )
 
 
 def _worst_tube_variants(
@@ -206,12 +184,8 @@ def _worst_tube_variants(
     return {name: risks[name] for name in found}
 
 
-def _risk(history: StressHistory, _: Diagnostics, model: Model) -> Array:
-    return risk_only(history, Diagnostics(), model)
-
-
-def _instant(history: StressHistory, _: Diagnostics, model: Model) -> Array:
-    return worst_instant(history, model, Diagnostics(), fields=False)[0][:, -1]
+def _instant(history: StressHistory, diagnostics: Diagnostics, model: Model) -> Array:
+    return worst_instant(history, model, diagnostics, fields=False)[0][:, -1]
 
 
 def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarning]:
@@ -228,6 +202,19 @@ def _grid_warning(errors: dict[str, float], were_named: bool) -> list[CodedWarni
     ]
     text = f"Finer grids change the worst tube's risk ({', '.join(failed)}). Give --refine 3."
     return [CodedWarning("coarse-solver-grid", text)] * bool(failed)
+
+
+def _design_figures(problem: Problem) -> dict[str, Any]:
+    """Return a design's keys, its flux and the light that it absorbs, as `Solved` holds them."""
+    if not (design := problem.design):
+        return {}
+    keys = {key: "rigid" if x == np.inf else x for key, x in design.keys.items() if x is not None}
+    return {
+        "design": keys
+        | {"tube.support": problem.choices.support, "tube.ends": problem.choices.ends},
+        "flux": design.flux_table(),
+        "light": {"coverage": design.coverage, "absorbed_power": design.absorbed().tolist()},
+    }
 
 
 def _flow_figures(problem: Problem, solution: Solution, times: Array) -> dict[str, Any]:
