@@ -1,14 +1,14 @@
 """The registry of flux file layouts.
 
 To add a layout, write a function that recognises it and one that reads it, and list them in
-`LAYOUTS`. A layout that is known but cannot be used has a reader that says why.
+`LAYOUTS`. A layout that is known but cannot be used has a text that says why, in place of a
+reader.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -26,26 +26,12 @@ _LONG_TABLE = (
 )
 
 
-class FluxLayout(NamedTuple):
-    """One layout of flux files: a test that recognises it, and its reader."""
-
-    recognises: Callable[[FluxFile], bool]
-    read: Callable[[FluxFile], FluxReading]
-
-
 def read_layout(file: FluxFile) -> FluxReading:
-    """Read the file in the first of `LAYOUTS` that recognises it."""
-    return next(layout for layout in LAYOUTS if layout.recognises(file)).read(file)
-
-
-def _refused(name: str, advice: str) -> Callable[[FluxFile], FluxReading]:
-    """Return a reader that refuses a file, saying what it is and what to do."""
-
-    def refuse(file: FluxFile) -> FluxReading:
-        """Raise the error for this layout."""
-        raise InputError(f"{file.path}: this is {name}. {advice}")
-
-    return refuse
+    """Read the file in the first of `LAYOUTS` that recognises it, or say why that is refused."""
+    reader = next(reader for recognises, reader in LAYOUTS if recognises(file))
+    if isinstance(reader, str):
+        raise InputError(f"{file.path}: this is {reader}")
+    return reader(file)
 
 
 def _is_vtk(file: FluxFile) -> bool:
@@ -115,43 +101,35 @@ def _is_sam(file: FluxFile) -> bool:
     return bool(np.abs(shares.sum(axis=1) - 1).max() < 0.005 and not is_chance)
 
 
-#: They are tried in this order, and the last one takes any file.
-LAYOUTS = (
-    FluxLayout(
+#: Each layout's test, with its reader or its refusal. They are tried in this order.
+LAYOUTS: list[tuple[Callable[[FluxFile], object], Callable[[FluxFile], FluxReading] | str]] = [
+    (
         _is_vtk,
-        _refused(
-            "a VTK mesh, such as Solstice writes, and flux on a mesh is not read",
-            f"Average its flux over cells of azimuth and height, and save them as {_LONG_TABLE}.",
-        ),
+        "a VTK mesh, such as Solstice writes, and flux on a mesh is not read. Average its flux "
+        f"over cells of azimuth and height, and save them as {_LONG_TABLE}.",
     ),
     # This comes early, since the layouts below read every cell to recognise a file.
-    FluxLayout(is_large_long_table, read_long_table),
-    FluxLayout(_is_for_other_shape, _refuse_other_shape),
-    FluxLayout(lambda file: solarpilot_corner(file) is not None, read_solarpilot),
-    FluxLayout(
+    (is_large_long_table, read_long_table),
+    (_is_for_other_shape, _refuse_other_shape),
+    (solarpilot_corner, read_solarpilot),
+    (
         _is_cartesian,
-        _refused(
-            "a table of points in x and y, which does not say where on the receiver x starts",
-            f"Give {_LONG_TABLE}. On an unrolled cylinder, a distance x from north is an azimuth "
-            "of 360 x / circumference.",
-        ),
+        "a table of points in x and y, which does not say where on the receiver x starts. Give "
+        f"{_LONG_TABLE}. On an unrolled cylinder, a distance x from north is an azimuth of "
+        "360 x / circumference.",
     ),
-    FluxLayout(
+    (
         _is_sam,
-        _refused(
-            "SAM's table of flux maps (flux_maps_out), which holds each panel's share of the power "
-            "at each position of the sun, and no flux",
-            "Export each time's map from SolarPILOT. Or multiply each share by the incident power, "
-            f"divide it by the area that it falls on, and save {_LONG_TABLE}.",
-        ),
+        "SAM's table of flux maps (flux_maps_out), which holds each panel's share of the power at "
+        "each position of the sun, and no flux. Export each time's map from SolarPILOT. Or "
+        "multiply each share by the incident power, divide it by the area that it falls on, and "
+        f"save {_LONG_TABLE}.",
     ),
-    FluxLayout(is_long_table, read_long_table),
-    FluxLayout(
+    (is_long_table, read_long_table),
+    (
         lambda file: not file.shape.period,
-        _refused(
-            "a grid with no headings, which is read only for a cylinder",
-            f"Give SolarPILOT's export, or {_LONG_TABLE}.",
-        ),
+        "a grid with no headings, which is read only for a cylinder. Give SolarPILOT's export, or "
+        f"{_LONG_TABLE}.",
     ),
-    FluxLayout(lambda file: True, read_bare_grid),
-)
+    (lambda file: True, read_bare_grid),
+]

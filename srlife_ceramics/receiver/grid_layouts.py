@@ -114,15 +114,11 @@ def _column_centres(place: str, labels: Array, first_azimuth: float | None) -> A
                 f"labelled {labels[0]:g}. Correct it, or leave it out."
             )
         return first_azimuth + offsets
-
-    def is_at(label: float, azimuth: float) -> bool:
-        """Return whether a rounded label is this azimuth."""
-        return abs(_signed(label - azimuth)) < min(rounding, step / 4)
-
+    near = min(rounding, step / 4)
     # SolarPILOT starts at the south, and labels each cell with its clockwise edge.
-    if is_at(labels[0 if turn < 0 else -1], 180):
+    if abs(_signed(labels[0 if turn < 0 else -1] - 180)) < near:
         return labels[0] + offsets - step / 2
-    if any(is_at(labels[0], seam + turn * step / 2) for seam in (0, 180)):
+    if any(abs(_signed(labels[0] - seam - turn * step / 2)) < near for seam in (0, 180)):
         return labels[0] + offsets
     raise InputError(
         f"{place}: these positions may be the cells' edges or their centres, since they do not "
@@ -141,7 +137,7 @@ def _cell_centres(path: Path, labels: Array, unit: str, keys: Keys, key: str) ->
 
     The labels are offset, so only their spacing and their order are used.
     """
-    count, order, size = labels.size, np.argsort(labels), keys[key]
+    count, order, size = labels.size, np.argsort(labels, kind="stable"), keys[key]
     what, extent = ("height", "tall") if key == "receiver.height" else ("position", "wide")
     if count > 1:
         check_no_gap(path, what, labels[order], np.diff(labels[order]))
@@ -151,10 +147,8 @@ def _cell_centres(path: Path, labels: Array, unit: str, keys: Keys, key: str) ->
         found = np.ptp(units.convert(labels, "length", unit, str(path))) * count / (count - 1)
         if abs(found - size) > max(0.015 * size, 110):
             raise wrong_size(path, f"is {found:.0f} mm {extent}", size, key)
-    if (np.diff(labels) <= 0).all():
-        places = np.arange(count)[::-1]
-    else:
-        places = np.argsort(np.argsort(labels, kind="stable"))
+    # Equal labels keep the direction in which the others run.
+    places = np.arange(count)[::-1] if (np.diff(labels) <= 0).all() else np.argsort(order)
     return (places + 0.5) * size / count
 
 
