@@ -38,16 +38,15 @@ class SolvedPart:
     @contextmanager
     def open(self) -> Iterator[StressHistory]:
         """Give the stress history. Each sample point is an element; x is radial and y is hoop."""
-        tube, samples = self.tube, self.tube.grids.samples
+        tube = self.tube.with_sections() if _is_long(self.tube) else self.tube
+        sampler, walls = _Sampler(tube), tube.grids.walls
         fields: Sequence[Field]
         if _is_long(tube):
-            runs = _StepCache(tube := tube.with_sections())
-            fields = [_LazyField(runs, number) for number in range(7)]
+            fields = [_LazyField(sampler, number) for number in range(7)]
         else:
             fields = _components([field[..., None] for field in tube.sample()])
         *stress, temperature = fields
-        walls = tube.grids.walls
-        points = WallPoints(walls.elements, walls.areas, walls.tangents, _WallValues(tube))
+        points = WallPoints(walls.elements, walls.areas, walls.tangents, sampler.on_walls)
         times, days = tube.setup.timeline.times, tube.setup.receiver.days
         yield StressHistory(
             name=self.name,
@@ -56,7 +55,7 @@ class SolvedPart:
             temperature=temperature,
             volumes=tube.grids.volumes,
             walls=Walls(walls.elements, walls.areas, walls.tangents, points),
-            geometry=samples,
+            geometry=tube.grids.samples,
             multiplier=tube.bank.multipliers[0],
             place=f"{tube.setup.receiver.place}, tube {self.name}",
             gap_weights=days.gap_weights(times) if days else None,
@@ -76,8 +75,8 @@ def _sampled(tube: SolvedTube, steps: slice, on_walls: bool = False) -> list[Arr
     return _components(list(np.concatenate(by_run, axis=1)))
 
 
-class _StepCache:
-    """A long tube's fields at the steps that were last asked for."""
+class _Sampler:
+    """Samples a tube on use. It keeps the wall values, and the steps that were last asked for."""
 
     def __init__(self, tube: SolvedTube):
         self.tube, self.steps, self.fields = tube, slice(0), [np.empty(0)]
@@ -87,31 +86,26 @@ class _StepCache:
             self.steps, self.fields = steps, _sampled(self.tube, steps)
         return self.fields
 
+    def on_walls(self, read: Reader, steps: slice, points: Array) -> Array:
+        return np.array([field[steps][:, points] for field in self._wall_fields], dtype=float)
+
+    @cached_property
+    def _wall_fields(self) -> list[Array]:
+        if _is_long(self.tube):
+            return _sampled(self.tube, slice(None), on_walls=True)
+        return _components(self.tube.sample(on_walls=True))
+
 
 class _LazyField:
     """One field of a long tube, which reads like a dataset that is stored step by step."""
 
-    def __init__(self, runs: _StepCache, number: int):
-        self.runs, self.number = runs, number
-        self.chunks = 1, math.prod(runs.tube.grids.samples.shape), 1
-        self.shape = runs.tube.setup.timeline.times.size, *self.chunks[1:]
+    def __init__(self, sampler: _Sampler, number: int):
+        self.sampler, self.number = sampler, number
+        self.chunks = 1, math.prod(sampler.tube.grids.samples.shape), 1
+        self.shape = sampler.tube.setup.timeline.times.size, *self.chunks[1:]
 
     def __getitem__(self, key: tuple[slice, slice]) -> Array:
-        return self.runs.at(key[0])[self.number][:, key[1], None]
-
-
-@dataclass
-class _WallValues:
-    tube: SolvedTube
-
-    def __call__(self, read: Reader, steps: slice, points: Array) -> Array:
-        return np.array([field[steps][:, points] for field in self._values], dtype=float)
-
-    @cached_property
-    def _values(self) -> list[Array]:
-        if _is_long(self.tube):
-            return _sampled(self.tube, slice(None), on_walls=True)
-        return _components(self.tube.sample(on_walls=True))
+        return self.sampler.at(key[0])[self.number][:, key[1], None]
 
 
 def _components(sampled: list[Array]) -> list[Array]:
