@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -119,7 +118,8 @@ def _strain_warnings(
                 "to solve them for SiC",
             )
         return
-    if own and abs((ratio := _expansion_ratio(results, _solid(*own))) - 1) > _OTHER_EXPANSION:
+    solid = load_substances(*own or ("SiC", "SiC"), None, flows=False).solid
+    if own and abs((ratio := _expansion_ratio(results, solid)) - 1) > _OTHER_EXPANSION:
         yield _solve_again(
             _OTHER_MATERIAL,
             f"The stored thermal strains are {ratio:.2g} times those of {name}, so the stresses "
@@ -127,22 +127,20 @@ def _strain_warnings(
             f"to solve them for {name}",
         )
         return
-    if record.get("engine") == "builtin" or record.get("elastic", "SiC") != "SiC":
-        return
     before, after = (float(np.mean(temperature[step, _SAMPLE])) for step in (0, 1))
-    if after - before < 50:
+    is_srlifes = record.get("engine") != "builtin" and record.get("elastic", "SiC") == "SiC"
+    if not is_srlifes or (rise := after - before) < 50:
         return
     # srlife's strain is (a0 + a1) / 2 * (T1 - T0). Stress comes of its slope in T1, not a1.
-    alpha, rise = _solid(*own or ("SiC", "SiC")).expansion, after - before
-    ends = alpha(np.array([before, after, after - 10, after + 10]))
-    slope = (ends[0] + ends[1]) / 2 + (ends[3] - ends[2]) / 20 * rise / 2
+    a0, a1, below, above = solid.expansion(np.array([before, after, after - 10, after + 10]))
+    slope = (a0 + a1) / 2 + (above - below) / 20 * rise / 2
     modulus = max(max(flaws.modulus.values) for flaws in material.populations.values())
     if (stored := results.field("thermal_strain_xx")) is not None:
         # Another solver or another expansion would not have left the trapezoid rule's strain.
         strain = float(np.mean(stored[1, _SAMPLE]) - np.mean(stored[0, _SAMPLE]))
-        if abs(strain / ((ends[0] + ends[1]) / 2 * rise) - 1) > 1e-3:
+        if abs(strain / ((a0 + a1) / 2 * rise) - 1) > 1e-3:
             return
-    if abs(error := (slope / ends[1]) ** modulus - 1) > _RISK_TOLERANCE:
+    if abs(error := (slope / a1) ** modulus - 1) > _RISK_TOLERANCE:
         yield _solve_again(
             "long-first-step",
             f"The first step warms the tube by {rise:.0f} K. srlife takes thermal strain by the "
@@ -178,8 +176,3 @@ def _youngs_modulus(results: Node) -> float | None:
     terms = np.column_stack([stress.ravel(), -np.tile(stress.sum(axis=0), 3)])
     (a, b), _, rank, _ = np.linalg.lstsq(terms, strain.ravel(), rcond=None)
     return float(1 / (a - b)) if rank == 2 and a > b else None
-
-
-@cache
-def _solid(thermal: str, elastic: str) -> Solid:
-    return load_substances(thermal, elastic, None, flows=False).solid

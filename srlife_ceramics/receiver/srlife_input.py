@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import h5py
@@ -44,7 +45,7 @@ def read_receivers(given: Input) -> tuple[list[Receiver], list[CodedWarning]]:
             raise InputError(f"{root.place}: there are no tubes. Add some.")
         times = {key: _tube_times(tube) for key, tube in tubes.items()}
         first = next(iter(times.values()))
-        paths = _paths(root, first)
+        paths = tuple(_paths(root, first))
         in_path = {name for path in paths for name in path.panels}
         banks = {
             key: read_bank("/".join(key), tubes[key], times[key], key[0] in in_path)
@@ -86,7 +87,7 @@ def read_bank(name: str, tube: Node, times: Array, in_path: bool = False) -> Ban
     )
     pressure = Profile.constant(0)
     if (node := tube.child("pressure_bc")) is not None:
-        _kind(node)
+        _kind(node)  # It refuses a condition that computes its own values.
         pressure = _series(node, "data", times)
     start = check_number(tube.attributes.get("T0", 0), f"{tube.place}: T0", at_least=0)
     return Bank((name,), (tube_multiplier(tube),), geometry, inner, outer, pressure, start or None)
@@ -181,11 +182,10 @@ def _series(node: Node, name: str, needed: Array) -> Profile:
     return Profile.in_time(_data_times(node, values, needed), values)
 
 
-def _paths(root: Node, times: Array) -> tuple[FlowPath, ...]:
-    group, paths = root.child("flowpaths"), []
+def _paths(root: Node, times: Array) -> Iterator[FlowPath]:
+    group = root.child("flowpaths")
     for name in group.thing if group else ():
-        assert group is not None
-        node = group.child(name, f"{root.place}, flow path {name}")
+        node = group and group.child(name, f"{root.place}, flow path {name}")
         assert node is not None
         listed = (
             child(node.place, node.thing, "panels", h5py.Dataset)
@@ -200,8 +200,7 @@ def _paths(root: Node, times: Array) -> tuple[FlowPath, ...]:
         kelvin, kilograms = inlet.values.ravel(), flow.values.ravel()
         _check_values(node, "inlet_temp", kelvin, kelvin > 0, "temperatures in kelvin")
         _check_values(node, "mass_flow", kilograms, kilograms >= 0, "kg/h, and none negative")
-        paths.append(FlowPath(str(name), panels, (True,) * len(panels), inlet, flow))
-    return tuple(paths)
+        yield FlowPath(str(name), panels, (True,) * len(panels), inlet, flow)
 
 
 def _missing_conditions(receiver: Receiver) -> list[CodedWarning]:
