@@ -42,34 +42,18 @@ def register_format(new: Format) -> None:
 
 def find_format(path: Path) -> Format | None:
     """Return a file's format, or None if it can only be srlife's. Refuse any other file."""
-    from . import (
-        abaqus,
-        ansys_rst,
-        ansys_table,
-        calculix_dat,
-        calculix_frd,
-        comsol,
-        exodus,
-        table,
-        unread,
-        vtk_collection,
-        vtk_grid,
-        xdmf,
-    )
+    from . import built_in, unread
 
     sample = FileHeader.of(path)
     if sample.hdf5 is not None and "panels" in sample.hdf5:
         return None
     added, broken = _installed()
-    modules = exodus, vtk_grid, vtk_collection, xdmf, calculix_frd, ansys_rst, calculix_dat
-    built_in = [module.FORMAT for module in modules]
-    built_in += [abaqus.REPORT, abaqus.CSV, ansys_table.FORMAT, comsol.FORMAT]
-    for candidate in (*_registered.values(), *added, *built_in):
+    for candidate in (*_registered.values(), *added, *built_in.FORMATS):
         if candidate.recognises(sample):
             return candidate
     unread.refuse_known(sample)
-    if table.FORMAT.recognises(sample):
-        return table.FORMAT
+    if built_in.ANY_TABLE.recognises(sample):
+        return built_in.ANY_TABLE
     if sample.hdf5 is not None or path.suffix.lower() in (".h5", ".hdf5", ".hdf"):
         return None
     raise InputError(

@@ -16,7 +16,6 @@ from .. import choices, modes
 from ..results import TableResults
 from ..tables import label_text
 from . import table
-from .base import Format, text_matches
 from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines
 
 _LABELS = {"Element Label": "Element", "Node Label": "Node", "Int Pt": "Int"}
@@ -146,18 +145,3 @@ def _frame_times(path: Path, frames: Sequence[tuple[str, str]]) -> tuple[Array, 
     totals = within + np.cumsum([0, *ends])[step_of.astype(int)]
     order_in_time = np.array(sorted(range(len(keys)), key=keys.__getitem__))
     return np.argsort(order_in_time), totals[order_in_time]
-
-
-REPORT = Format(
-    "Abaqus report",
-    text_matches("Field Output Report"),
-    read_report,
-    has_mesh=False,
-    ignores=("decimal",),
-)
-CSV = Format(
-    "Abaqus CSV",
-    text_matches(r"(?is)\bFrame\b.*((Step Time|Frequency)\s*=|Mode +\d+:)|ODB Name"),
-    read_csv,
-    has_mesh=False,
-)

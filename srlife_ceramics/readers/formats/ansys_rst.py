@@ -17,7 +17,6 @@ from ...core.types import Array
 from .. import choices
 from ..mesh.shapes import solid_cells
 from ..results import MeshResults, constant
-from .base import TABLE_OPTIONS, Format, starts_with
 
 #: By the name of a /UNITS system: those of stress, length and temperature.
 _UNITS = {
@@ -108,9 +107,3 @@ def _exported(path: Path) -> dict[str, Array]:
             )
         with np.load(target) as arrays:
             return dict(arrays)
-
-
-#: The file opens with a record of 100 words, the first of which is 12 for a result file.
-FORMAT = Format(
-    "Ansys rst", starts_with(rb"d\0\0\0....\x0c\0\0\0"), read, ignores=(*TABLE_OPTIONS, "block")
-)

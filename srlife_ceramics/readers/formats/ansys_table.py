@@ -11,7 +11,6 @@ import numpy as np
 from ...core.errors import CodedWarning, InputError
 from ...core.settings import ReadOptions
 from ..results import TableResults
-from .base import Format, text_matches
 from .listings import Page, end_warnings, join_pages, number_runs, parse_rows, read_lines
 
 
@@ -53,12 +52,3 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
             )
         )
     return [replace(results, warnings=warnings)]
-
-
-FORMAT = Format(
-    "Ansys element table",
-    text_matches("ELEMENT TABLE LISTING"),
-    read,
-    has_mesh=False,
-    ignores=("decimal",),
-)

@@ -13,15 +13,14 @@ from ...core.settings import ReadOptions
 from .. import choices
 from ..results import WEDGES, TableResults
 from . import calculix_deck
-from .base import Format, text_matches
 from .listings import Page, join_pages, number_runs, parse_rows, read_lines
 
-_TITLE = r"^ ?(\w[\w ]*?) \(.*\) for set (\S+) and time +(\S+)"
+#: The line above a block of numbers: what they are, their set and their time.
+TITLE = r"^ ?(\w[\w ]*?) \(.*\) for set (\S+) and time +(\S+)"
 _HEADINGS = {
     "stresses": ["Element", "IntPt", "sxx", "syy", "szz", "sxy", "sxz", "syz"],
     "volume": ["Element", "EVOL"],
 }
-_MODES = r"E I G E N V A L U E|B U C K L I N G|F R E Q U E N C Y"
 
 
 def read(path: Path, options: ReadOptions) -> list[TableResults]:
@@ -36,7 +35,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
             "loads. Give the frd file, or a run without them."
         )
     for above, run in number_runs(lines):
-        title = re.match(_TITLE, above[-1]) if above else None
+        title = re.match(TITLE, above[-1]) if above else None
         if title is None and above and "stresses" in above[-1]:
             raise InputError(
                 f"{path}, line {run[0] + 1}: the title above these stresses is damaged. Copy "
@@ -106,12 +105,3 @@ def _shows_wedge(pages: list[Page]) -> bool | None:
     angles = np.arctan(2 * np.abs(xz[differs] / (xx - zz)[differs])) / 2 / (np.pi / WEDGES)
     is_gauss = np.abs(angles[:, None] - [3**-0.5, 0.6**0.5]).min(axis=1) < 0.02
     return bool(is_gauss.mean() > 0.3)
-
-
-FORMAT = Format(
-    "CalculiX dat",
-    text_matches(f"(?m){_TITLE}|^[A-Z ]*({_MODES})"),
-    read,
-    has_mesh=False,
-    ignores=("decimal",),
-)

@@ -19,7 +19,7 @@ from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL
 from ..results import MeshResults, constant
 from ..tables.grid import decode, split_lines
 from . import calculix_deck
-from .base import TABLE_OPTIONS, Format, refusing_damage, text_matches
+from .base import refusing_damage
 
 #: By frd's element type: the VTK type, and the nodes in its order.
 _CELLS = {
@@ -238,11 +238,3 @@ class _FrdFile:
 
 def _record(width: int, form: int) -> np.dtype[np.void]:
     return np.dtype([("node", "<i4"), ("values", "<f4" if form == 2 else "<f8", (width,))])
-
-
-FORMAT = Format(
-    "CalculiX frd",
-    text_matches(r"\A    1C.*\n(    1[UP].*\n)*    2C"),
-    read,
-    ignores=(*TABLE_OPTIONS, "block"),
-)

@@ -18,7 +18,6 @@ from .. import modes
 from ..results import TableResults
 from ..tables import DataTable, units
 from . import table
-from .base import Format, text_matches
 from .listings import parse_rows, read_lines
 
 _WORD = r'[^\s,;"@]+'
@@ -142,8 +141,3 @@ def _with_hoop_stress(variables: Mapping[str, _Value]) -> dict[str, _Value]:
     if not any((match := _DIRECTIONS.search(name)) and "phi" in match[2] for name in variables):
         return dict(variables)
     return {_DIRECTIONS.sub(pair, name): value for name, value in variables.items()}
-
-
-FORMAT = Format(
-    "COMSOL text", text_matches(r"(?m)^\W?% *Version[:,;]\W*COMSOL"), read, has_mesh=False
-)

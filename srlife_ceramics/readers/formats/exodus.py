@@ -17,7 +17,7 @@ from ...core.types import Array
 from .. import choices, limits
 from ..mesh.shapes import HEX20_BY_LEVEL, WEDGE15_BY_LEVEL, solid_cells
 from ..results import MeshResults, SideSet
-from .base import TABLE_OPTIONS, FileHeader, Format
+from .base import FileHeader
 from .netcdf import Finder, open_netcdf
 
 #: By the start of an element type's name and its node count: the VTK type and its node order.
@@ -233,6 +233,3 @@ class _ExodusFile:
             sides = sides[inside] - 2 * is_shell[elements[inside]]
             found.append(SideSet(set(label) - {""}, cells[sides >= 0], sides[sides >= 0]))
         return found
-
-
-FORMAT = Format("Exodus II", recognises, read, ignores=(*TABLE_OPTIONS, "block"))

@@ -7,7 +7,7 @@ from ...core.settings import ReadOptions
 from .. import limits
 from ..results import TableResults
 from ..tables.bulk import read_table
-from .base import FileHeader, Format
+from .base import FileHeader
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
 _NUMBER = re.compile(r"\d[\d.]*")
@@ -27,6 +27,3 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     """Read the file's one table."""
     limits.check_file(path)
     return [TableResults(path, read_table(path, options.sheet, options.encoding, options.decimal))]
-
-
-FORMAT = Format("table", recognises, read, has_mesh=False)

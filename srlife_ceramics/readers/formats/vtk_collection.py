@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +14,11 @@ from ...core.settings import ReadOptions
 from .. import limits
 from ..results import MeshResults
 from . import vtk_grid
-from .base import TABLE_OPTIONS, FileHeader, Format, text_matches
+from .base import FileHeader
 from .pieces import in_blocks, joined, read_xml, sidecar
+
+#: The XML element that such a list opens with.
+ROOT = r"""<VTKFile[^>]*\stype=["'](Collection|vtkMultiBlockData)"""
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
@@ -56,16 +60,8 @@ def _listed(path: Path) -> dict[float | None, list[Path]]:
 def _grids(path: Path) -> list[MeshResults]:
     """Read one entry of a list. It is a grid, or a vtm that lists grids in turn."""
     files = [path]
-    if FORMAT.recognises(FileHeader.of(path)):
+    if re.search(ROOT, FileHeader.of(path).text):
         files = [file for several in _listed(path).values() for file in several]
     if not files:
         raise InputError(f"{path}: it lists no grids. Export it again.")
     return [vtk_grid.read_grid(file) for file in files]
-
-
-FORMAT = Format(
-    "VTK collection",
-    text_matches(r"""<VTKFile[^>]*\stype=["'](Collection|vtkMultiBlockData)"""),
-    read,
-    ignores=TABLE_OPTIONS,
-)

@@ -21,7 +21,7 @@ from ...core.types import Array
 from .. import limits
 from ..results import MeshResults
 from . import comsol
-from .base import TABLE_OPTIONS, FileHeader, Format
+from .base import FileHeader
 from .pieces import in_blocks, sidecar
 
 if TYPE_CHECKING:
@@ -178,6 +178,3 @@ def _arrays(data: vtkFieldData) -> dict[str, Array]:
         for i, column in enumerate(values.T):
             found[f"{name}:{array.GetComponentName(i) or i}"] = column
     return found
-
-
-FORMAT = Format("VTK", recognises, read, ignores=TABLE_OPTIONS)

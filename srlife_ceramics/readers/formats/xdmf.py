@@ -20,7 +20,7 @@ from ...core.stress.geometry import Mesh
 from ...core.types import Array
 from .. import hdf5, limits
 from ..results import MeshResults, Variable
-from .base import TABLE_OPTIONS, FileHeader, Format, refusing_damage
+from .base import FileHeader, refusing_damage
 from .pieces import in_blocks, joined, read_xml, sidecar
 
 #: By XDMF's number for a cell: its names, its VTK type and its node count.
@@ -238,6 +238,3 @@ class _XdmfFile:
         return InputError(
             f"{self.path}: XDMF with {what} is not read. Open it in ParaView and save it as VTU."
         )
-
-
-FORMAT = Format("XDMF", recognises, read, ignores=TABLE_OPTIONS)
