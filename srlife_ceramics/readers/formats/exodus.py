@@ -88,9 +88,16 @@ def _read_one(path: Path, options: ReadOptions) -> MeshResults:
             )
         if not file.length("time_whole"):
             raise InputError(f"{place}: this is a mesh with no results. Give the solver's output.")
-        file.check_whole()
+        sizes = {i: file.length(f"connect{i}") for i in range(1, file.length("eb_prop1") + 1)}
+        # One piece of a parallel run states the whole model's element counts.
+        held, stated = sum(sizes.values()), sum(file.listed("el_blk_cnt_global"))
+        if held < stated:
+            raise InputError(
+                f"{place}: this is one piece of a parallel run, with {held:,} of its {stated:,} "
+                f"elements. {_JOIN}"
+            )
         blocks = file.blocks(options)
-        counts = np.array([file.length(f"connect{block}") for block in blocks])
+        counts = np.array([sizes[block] for block in blocks])
         nodes = file.length("coordx") or file.length("coord", axis=-1)
         limits.check_mesh(place, file.length("time_whole"), nodes, sum(counts.tolist()))
         cells = {block: file.cells(block, label) for block, label in blocks.items()}
@@ -109,7 +116,7 @@ def _read_one(path: Path, options: ReadOptions) -> MeshResults:
                 name: partial(_nodal_values, path, number)
                 for number, name in enumerate(file.names("name_nod_var"), 1)
             },
-            side_sets=file.side_sets(blocks) if options.side_sets else (),
+            side_sets=file.side_sets(blocks, sizes) if options.side_sets else (),
             notes=warnings,
         )
 
@@ -127,7 +134,7 @@ def _element_values(path: Path, number: int, name: str, blocks: dict[int, str]) 
 def _nodal_values(path: Path, number: int) -> Array:
     with open_netcdf(path) as find:
         if (combined := find("vals_nod_var")) is not None:
-            return np.array(combined.values[:, number - 1])
+            return np.array(combined[:, number - 1])
         return _ExodusFile(str(path), find).array(f"vals_nod_var{number}")
 
 
@@ -139,7 +146,7 @@ class _ExodusFile:
 
     def length(self, name: str, axis: int = 0) -> int:
         """Return a variable's length along an axis, or 0 if it is missing."""
-        return 0 if (found := self.find(name)) is None else found.values.shape[axis]
+        return 0 if (found := self.find(name)) is None else found.shape[axis]
 
     def array(self, name: str) -> Array:
         """Read a variable that must be present."""
@@ -147,30 +154,23 @@ class _ExodusFile:
             raise InputError(
                 f"{self.place}: the Exodus variable {name} is missing. Export the file again."
             )
-        limits.check_array(f"{self.place}, {name}", found.values.shape)
-        return np.array(found.values[:])
+        limits.check_array(f"{self.place}, {name}", found.shape)
+        return np.array(found[:])
+
+    def listed(self, name: str) -> Array:
+        """Read a variable that is left out when it has no entries."""
+        return self.array(name) if self.length(name) else np.empty(0, dtype=int)
 
     def names(self, name: str) -> list[str]:
         """Read a variable that holds a list of names."""
-        rows = self.array(name) if self.length(name) else np.empty(0)
-        return [row.tobytes().split(b"\0")[0].decode(errors="replace").strip() for row in rows]
+        texts = (row.tobytes().split(b"\0")[0] for row in self.listed(name))
+        return [text.decode(errors="replace").strip() for text in texts]
 
     def labels(self, prefix: str) -> list[tuple[str, str]]:
         """Return the number and the name, which may be empty, of each block or side set."""
-        ids = self.array(f"{prefix}_prop1").tolist() if self.length(f"{prefix}_prop1") else []
+        ids = self.listed(f"{prefix}_prop1").tolist()
         names = self.names(f"{prefix}_names") or [""] * len(ids)
         return list(zip(map(str, ids), names, strict=False))
-
-    def check_whole(self) -> None:
-        """Refuse one piece of a parallel run, which states the whole model's element count."""
-        if not self.length("el_blk_cnt_global"):
-            return
-        held = sum(self.length(f"connect{i + 1}") for i in range(self.length("eb_prop1")))
-        if held < (stated := self.array("el_blk_cnt_global").sum()):
-            raise InputError(
-                f"{self.place}: this is one piece of a parallel run, with {held:,} of its "
-                f"{stated:,} elements. {_JOIN}"
-            )
 
     def points(self) -> Array:
         """Return the coordinates as (node, 2 or 3)."""
@@ -197,8 +197,7 @@ class _ExodusFile:
 
     def element_type(self, block: int) -> str:
         """Return the name of a block's element type, in capitals."""
-        found = self.find(f"connect{block}")
-        name = found and found.attributes.get("elem_type")
+        name = self.find(f"connect{block}:elem_type")
         return (name.decode(errors="replace") if isinstance(name, bytes) else str(name)).upper()
 
     def cells(self, block: int, label: str) -> tuple[int, Array]:
@@ -211,23 +210,19 @@ class _ExodusFile:
             )
         return entry[0], nodes if entry[1] is None else nodes[:, entry[1]]
 
-    def side_sets(self, blocks: dict[int, str]) -> list[SideSet]:
-        """Return the side sets, limited to the chosen blocks.
+    def side_sets(self, blocks: dict[int, str], sizes: dict[int, int]) -> list[SideSet]:
+        """Return the side sets within the chosen `blocks`, given the sizes of all blocks.
 
         The file numbers the elements of all blocks in turn, and a shell's edges after its two
         faces.
         """
-        every = range(1, self.length("eb_prop1") + 1)
-        counts = [self.length(f"connect{block}") for block in every]
-        kept = np.repeat([block in blocks for block in every], counts)
-        is_shell = np.repeat(["SHELL" in self.element_type(block) for block in every], counts)
+        counts = list(sizes.values())
+        kept = np.repeat([block in blocks for block in sizes], counts)
+        is_shell = np.repeat(["SHELL" in self.element_type(block) for block in sizes], counts)
         found = []
         for i, label in enumerate(self.labels("ss"), 1):
-            elements = sides = np.empty(0, dtype=int)
-            if self.length(f"elem_ss{i}"):
-                elements, sides = (
-                    self.array(f"{x}_ss{i}").astype(int) - 1 for x in ("elem", "side")
-                )
+            elements = self.listed(f"elem_ss{i}").astype(int) - 1
+            sides = self.array(f"side_ss{i}").astype(int) - 1 if elements.size else elements
             inside = np.isin(elements, np.flatnonzero(kept))
             cells = np.cumsum(kept)[elements[inside]] - 1
             sides = sides[inside] - 2 * is_shell[elements[inside]]

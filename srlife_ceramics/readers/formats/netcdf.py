@@ -10,8 +10,9 @@ import math
 import mmap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import h5py
 import numpy as np
@@ -25,15 +26,9 @@ _TYPES = dict(
 )
 
 
-class Stored(NamedTuple):
-    """A variable, not yet read. Copy what is needed before the file closes."""
-
-    values: Array | h5py.Dataset
-    attributes: dict[str, bytes | str]
-
-
-#: Finds a variable by its name.
-Finder: TypeAlias = Callable[[str], Stored | None]
+#: Finds a variable by its name, or an attribute by "variable:attribute", or gives None. A variable
+#: is not yet read, so copy what is needed before the file closes.
+Finder: TypeAlias = Callable[[str], Any]
 
 
 @contextmanager
@@ -42,18 +37,19 @@ def open_netcdf(path: Path) -> Iterator[Finder]:
     with path.open("rb") as file:
         # The mapping lasts as long as any view of it.
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    if content[:3] != b"CDF":
+    if content[:3] == b"CDF":
+        with refusing_damage(path, "the file is truncated or damaged", "Copy it again"):
+            found = _Header(content).contents()
+        yield found.get
+    else:
         with open_hdf5(path) as hdf5:
+            yield partial(_in_hdf5, str(path), hdf5)
 
-            def find(name: str) -> Stored | None:
-                found = child(str(path), hdf5, name, h5py.Dataset)
-                return None if found is None else Stored(found, found.attrs)
 
-            yield find
-        return
-    with refusing_damage(path, "the file is truncated or damaged", "Copy it again"):
-        variables = _Header(content).variables()
-    yield variables.get
+def _in_hdf5(place: str, file: h5py.File, key: str) -> Any:
+    name, _, attribute = key.partition(":")
+    found = child(place, file, name, h5py.Dataset)
+    return found.attrs.get(attribute) if attribute and found is not None else found
 
 
 class _Header:
@@ -61,38 +57,35 @@ class _Header:
         self.content, self.at = content, 4
         self.count_size, self.offset_size = {1: (4, 4), 2: (4, 8), 5: (8, 8)}[content[3]]
 
-    def variables(self) -> dict[str, Stored]:
-        """Parse the header, and return each variable as a view of the file."""
+    def contents(self) -> dict[str, Array | bytes]:
+        """Parse the header. Return the attributes, and each variable as a view of the file."""
         records = self._count()
         lengths = [(self._name(), self._count())[1] for _ in self._entries()]
-        self._attributes()
+        found: dict[str, Array | bytes] = dict(self._attributes(""))
         listed = []
         for _ in self._entries():
             name = self._name()
             shape = [lengths[self._count()] for _ in range(self._count())]
-            attributes, kind = self._attributes(), np.dtype(_TYPES[self._number(4)])
-            self._count()
-            listed.append((name, shape, attributes, kind, self._number(self.offset_size)))
+            found.update(self._attributes(name))
+            kind, _size, begin = self._type(), self._count(), self._number(self.offset_size)
+            listed.append((name, shape, kind, begin))
         # The variables over time are interleaved, and padded to four bytes unless there is one.
-        sizes = [math.prod(s[1:]) * kind.itemsize for _, s, _, kind, _ in listed if s[:1] == [0]]
+        sizes = [math.prod(s[1:]) * kind.itemsize for _, s, kind, _ in listed if s[:1] == [0]]
         record = sum(size + -size % 4 * (len(sizes) > 1) for size in sizes)
-        found = {}
-        for name, shape, attributes, kind, begin in listed:
+        for name, shape, kind, begin in listed:
             strides = [math.prod(shape[i + 1 :]) * kind.itemsize for i in range(len(shape))]
             if shape[:1] == [0]:
                 shape[0], strides[0] = records, record
-            values: Array = np.empty([0, *shape[1:]], kind)
-            if 0 not in shape:
-                values = np.ndarray(shape, kind, self.content, begin, strides)
-            found[name] = Stored(values, attributes)
+            # An empty variable may begin beyond the file's end.
+            found[name] = np.ndarray(shape, kind, self.content, 0 if 0 in shape else begin, strides)
         return found
 
-    def _attributes(self) -> dict[str, bytes | str]:
-        found: dict[str, bytes | str] = {}
+    def _attributes(self, owner: str) -> Iterator[tuple[str, bytes]]:
         for _ in self._entries():
-            name, size = self._name(), np.dtype(_TYPES[self._number(4)]).itemsize
-            found[name] = self._bytes(size * self._count())
-        return found
+            yield f"{owner}:{self._name()}", self._bytes(self._type().itemsize * self._count())
+
+    def _type(self) -> np.dtype[Any]:
+        return np.dtype(_TYPES[self._number(4)])
 
     def _entries(self) -> range:
         self._number(4)
