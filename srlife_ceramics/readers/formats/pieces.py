@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -36,15 +36,19 @@ def sidecar(path: Path, name: str) -> Path:
     return check_input(other)
 
 
-def joined(pieces: Sequence[MeshResults]) -> MeshResults:
-    """Join the pieces of a model at one time. A piece with no variables is only an outline."""
+def one_step(
+    pieces: Sequence[MeshResults], time: float | None, files: Iterable[Path]
+) -> MeshResults:
+    """Join the pieces of a model at one time, which were read from `files`."""
+    # A piece with no variables is only an outline.
     pieces = [piece for piece in pieces if piece.by_element or piece.by_node] or pieces
-    if len(pieces) == 1:
-        return pieces[0]
+    whole = pieces[0]
+    if len(pieces) > 1:
+        whole = replace(combined(pieces, _gather), mesh=Mesh.joined([p.mesh for p in pieces]))
     return replace(
-        combined(pieces, _gather),
-        mesh=Mesh.joined([piece.mesh for piece in pieces]),
-        inputs=[path for piece in pieces for path in (piece.path, *piece.inputs)],
+        whole,
+        times=whole.times if time is None else np.array([time]),
+        inputs=[*files, *(path for piece in pieces for path in (piece.path, *piece.inputs))],
     )
 
 

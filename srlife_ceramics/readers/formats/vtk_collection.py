@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from ...core.errors import InputError
 from ...core.settings import ReadOptions
@@ -15,7 +12,7 @@ from .. import limits
 from ..results import MeshResults
 from . import vtk_grid
 from .base import FileHeader
-from .pieces import in_blocks, joined, read_xml, sidecar
+from .pieces import in_blocks, one_step, read_xml, sidecar
 
 #: The XML element that such a list opens with.
 ROOT = r"""<VTKFile[^>]*\stype=["'](Collection|vtkMultiBlockData)"""
@@ -26,12 +23,9 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     steps: list[MeshResults] = []
     listed = _listed(path)
     for time, files in listed.items():
-        whole = joined([piece for file in files for piece in _grids(file)])
+        whole = one_step([piece for file in files for piece in _grids(file)], time, files)
         limits.check_mesh(str(path), len(listed), len(whole.mesh.points), whole.mesh.offsets.size)
-        times = whole.times if time is None else np.array([time])
-        steps.append(
-            in_blocks(replace(whole, times=times, inputs=[*files, *whole.inputs]), options)
-        )
+        steps.append(in_blocks(whole, options))
     return steps
 
 
@@ -59,9 +53,8 @@ def _listed(path: Path) -> dict[float | None, list[Path]]:
 
 def _grids(path: Path) -> list[MeshResults]:
     """Read one entry of a list. It is a grid, or a vtm that lists grids in turn."""
-    files = [path]
-    if re.search(ROOT, FileHeader.of(path).text):
-        files = [file for several in _listed(path).values() for file in several]
+    is_list = re.search(ROOT, FileHeader.of(path).text)
+    files = [file for several in _listed(path).values() for file in several] if is_list else [path]
     if not files:
         raise InputError(f"{path}: it lists no grids. Export it again.")
     return [vtk_grid.read_grid(file) for file in files]

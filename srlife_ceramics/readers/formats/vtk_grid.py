@@ -28,8 +28,10 @@ if TYPE_CHECKING:
     from vtkmodules.vtkCommonCore import vtkStringOutputWindow
     from vtkmodules.vtkCommonDataModel import vtkFieldData, vtkUnstructuredGrid
 
+#: The root of an XML grid. A type with a P before it lists the pieces of a parallel run.
 _XML = (
-    r"""<VTKFile[^>]*\stype=["'](P?(?:(?:Uns|S)tructuredGrid|RectilinearGrid|ImageData|PolyData))"""
+    r"""<VTKFile[^>]*\stype=["']"""
+    r"(?P<type>(?P<parallel>P)?(?:(?:Uns|S)tructuredGrid|RectilinearGrid|ImageData|PolyData))"
 )
 _DUPLICATE_CELL, _HIDDEN_CELL = 1, 32
 
@@ -40,21 +42,16 @@ def recognises(sample: FileHeader) -> bool:
 
 
 def read(path: Path, options: ReadOptions) -> list[MeshResults]:
-    """Read the chosen blocks of one grid."""
+    """Read the chosen blocks of one grid. Warn if a pvtu here or one folder up lists it."""
     results = in_blocks(read_grid(path), options)
-    return [replace(results, notes=_piece_warnings(path))]
-
-
-def _piece_warnings(path: Path) -> list[CodedWarning]:
-    """Warn if a pvtu in this folder or the one above lists the file as one of several pieces."""
-    stem, folder = re.match(r"[^._]*", path.name), path.absolute().parent
-    pattern = glob.escape(stem[0] if stem else "") + "*.pvtu"
+    folder = path.absolute().parent
+    pattern = glob.escape(re.split(r"[._]", path.name)[0]) + "*.pvtu"
     for index in sorted({*folder.glob(pattern), *folder.parent.glob(pattern)}):
         names = _piece_names(index) if index.is_file() else []
         if len(names) > 1 and folder / path.name in (index.parent / name for name in names):
             text = f"{path}: this is one of the {len(names)} pieces of {index}. Give that file."
-            return [CodedWarning("part-of-model", text)]
-    return []
+            return [replace(results, notes=[CodedWarning("part-of-model", text)])]
+    return [results]
 
 
 def _piece_names(index: Path) -> list[str]:
@@ -68,10 +65,9 @@ def read_grid(path: Path) -> MeshResults:
         raise InputError(f"{path}: this is not a VTK grid. Export it as VTU.")
     for sizes in re.findall(r'NumberOfPoints="(\d+)"\s+NumberOfCells="(\d+)"', sample.text):
         limits.check_mesh(str(path), 1, *map(int, sizes))
-    kind, pieces = re.search(_XML, sample.text), []
-    if kind and kind[1].startswith("P") and kind[1] != "PolyData":
-        pieces = [sidecar(path, name) for name in _piece_names(path)]
-    grid = _load(path, kind and kind[1])
+    xml = re.search(_XML, sample.text)
+    pieces = [sidecar(path, name) for name in _piece_names(path)] if xml and xml["parallel"] else []
+    grid = _load(path, xml and xml["type"])
     to_numpy = _vtk("util.numpy_support").vtk_to_numpy
     by_cell, by_point = _arrays(grid.GetCellData()), _arrays(grid.GetPointData())
     degrees = np.array([v for name, v in by_cell.items() if name.startswith("HigherOrderDegrees")])

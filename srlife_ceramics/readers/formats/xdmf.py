@@ -21,7 +21,7 @@ from ...core.types import Array
 from .. import hdf5, limits
 from ..results import MeshResults, Variable
 from .base import FileHeader, refusing_damage
-from .pieces import in_blocks, joined, read_xml, sidecar
+from .pieces import in_blocks, one_step, read_xml, sidecar
 
 #: By XDMF's number for a cell: its names, its VTK type and its node count.
 _CELLS = {
@@ -57,21 +57,15 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     found: dict[float | None, dict[int, MeshResults]] = defaultdict(dict)
     with refusing_damage(path, "this XDMF is damaged ({error})", "Export it again"):
         for time, grid in file.leaves(file.root, None):
-            if grid.find("Attribute") is None:
-                continue
             results = file.results(grid)
             key = hash(results.mesh.points.tobytes() + results.mesh.connectivity.tobytes())
-            if earlier := found[time].get(key):
-                results = _merged(earlier, results)
-            found[time][key] = results
+            found[time][key] = _merged(found[time].get(key, results), results)
+    # Grids with no time, such as the cells' tags, belong to every step.
+    timeless = found.pop(None, {}) if len(found) > 1 else {}
     steps = []
     for time, meshes in found.items():
-        # Grids with no time, such as the cells' tags, belong to every step.
-        if time is not None or len(found) == 1:
-            timeless = found.get(None, {})
-            whole = joined([_merged(timeless.get(key, each), each) for key, each in meshes.items()])
-            times = None if time is None else np.array([time])
-            steps.append(in_blocks(replace(whole, times=times, inputs=list(file.inputs)), options))
+        pieces = [_merged(timeless.get(key, each), each) for key, each in meshes.items()]
+        steps.append(in_blocks(one_step(pieces, time, file.inputs), options))
     return steps
 
 
@@ -92,25 +86,22 @@ class _XdmfFile:
         self.mesh = cache(self._mesh)
 
     def leaves(self, parent: Element, time: float | None) -> Iterator[tuple[float | None, Element]]:
-        """Yield the time and the element of each grid that is not a collection."""
+        """Yield the time and the element of each grid that has variables of its own."""
         grids = parent.findall("Grid") or parent.findall("Domain/Grid")
         included = [*parent.findall(_INCLUDES), *parent.findall(f"Domain/{_INCLUDES}")]
         if any(each.get("href") for each in included):
             raise self._unread("grids that are included from other files")
-        times: Sequence[float | None] = [time] * len(grids)
-        if is_series := parent.get("CollectionType") == "Temporal":
-            times = list(map(float, range(len(grids))))
-        listed = self._times(parent)
-        if len(listed) > 1 or (listed and is_series):
-            if len(listed) != len(grids):
-                raise ValueError(f"it states {len(listed)} times for {len(grids)} grids")
-            times = listed
-        elif listed:
-            times = listed * len(grids)
+        times: Sequence[float | None] = self._times(parent)
+        if parent.get("CollectionType") == "Temporal":
+            times = times or list(map(float, range(len(grids))))
+        elif len(times) < 2:
+            times = list(times or [time]) * len(grids)
+        if len(times) != len(grids):
+            raise ValueError(f"it states {len(times)} times for {len(grids)} grids")
         for own, grid in zip(times, grids, strict=True):
             if grid.find("Grid") is not None:
                 yield from self.leaves(grid, own)
-            else:
+            elif grid.find("Attribute") is not None:
                 yield next(iter(self._times(grid)), own), grid
 
     def _times(self, grid: Element) -> list[float]:
@@ -184,15 +175,14 @@ class _XdmfFile:
         """Return a grid's own geometry or topology, or that of the grid that it includes."""
         if (own := grid.find(tag)) is not None:
             return own
-        meshes = [each for each in self.root.iter("Grid") if each.find(tag) is not None]
-        for pointer in (each.get("xpointer", "") for each in grid.findall(_INCLUDES)):
-            names = re.findall(r"""@Name=\s*["']([^"']*)""", pointer)
+        for include in grid.findall(_INCLUDES):
+            names = re.findall(r"""@Name=\s*["']([^"']*)""", include.get("xpointer", ""))
             named = [g for g in self.root.iter("Grid") if names and g.get("Name") == names[-1]]
             if named and (own := named[0].find(f".//{tag}")) is not None:
                 return own
-        if len(meshes) != 1:
+        if len(everywhere := self.root.findall(f".//Grid/{tag}[1]")) != 1:
             raise self._unread("grids whose mesh is given elsewhere")
-        return meshes[0].findall(tag)[0]
+        return everywhere[0]
 
     def _mesh(self, geometry: Element, topology: Element) -> Mesh:
         layout = geometry.get("GeometryType") or geometry.get("Type", "XYZ")
