@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -63,18 +64,14 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
             "give the frd file."
         )
     chosen = choices.choose(str(path), "block", [{name} for name in stressed], options.blocks)
-    wanted = dict(zip(stressed, chosen, strict=True))
+    wanted = set(compress(stressed, chosen))
     # Elements are numbered through the whole model, and sets may overlap.
-    pages = [page for page in pages if not page.by_point or wanted[page.block]]
-    running, warnings = calculix_deck.running_times(path, times, range(len(times)))
-    pages = [page._replace(block="") for page in pages]
+    pages = [p._replace(block="") for p in pages if not p.by_point or p.block in wanted]
+    running, warnings = calculix_deck.load_times(path, times)
     results = join_pages(path, pages, running)
-
-    deck = calculix_deck.deck_beside(path)
-    warnings += calculix_deck.check_perturbations(path, deck, None, is_possible=len(times) > 1)
     warnings += [] if options.blocks else results.warnings
     if (is_wedge := _shows_wedge([page for page in pages if page.by_point])) is None:
-        is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(deck)
+        is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(path)
     if is_wedge is None:
         warnings.append(
             CodedWarning(
@@ -83,9 +80,14 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
                 "Then give --axisymmetric, or keep the input deck beside it.",
             )
         )
-    inputs = [deck] if deck else []
     return [
-        replace(results, is_wedge=bool(is_wedge), warnings=warnings, inputs=inputs, has_blocks=True)
+        replace(
+            results,
+            is_wedge=bool(is_wedge),
+            warnings=warnings,
+            inputs=calculix_deck.beside(path),
+            has_blocks=True,
+        )
     ]
 
 

@@ -1,7 +1,7 @@
 """Facts about a CalculiX run that only its input deck, or the order of its times, reveals."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,26 +14,27 @@ _PRELOADS = rb"(?m)^\*(STATIC|VISCO|DYNAMIC|(UN)?COUPLEDTEMP)"
 _MODES = rb"(?m)^\*((COMPLEX)?FREQUENCY|BUCKLE|GREEN)"
 
 
-def deck_beside(path: Path) -> Path | None:
-    """Return the input deck that has the same name as a result file, if there is one."""
+def beside(path: Path) -> list[Path]:
+    """Return a list of the input deck that has the same name as a result file, if it is there."""
     deck = path.with_suffix(".inp")
-    return deck if deck.is_file() else None
+    return [deck] if deck.is_file() else []
 
 
-def is_axisymmetric(deck: Path | None) -> bool | None:
-    """Return whether the deck has CAX elements, or None if no elements can be found."""
-    types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", _keywords(deck))
+def is_axisymmetric(path: Path) -> bool | None:
+    """Return whether a result file's deck has CAX elements, or None if no elements are found."""
+    types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", _keywords(path.with_suffix(".inp")))
     return any(name.startswith(b"CAX") for name in types) if types else None
 
 
-def check_perturbations(
-    path: Path, deck: Path | None, steps: Collection[int] | None, *, is_possible: bool
-) -> list[CodedWarning]:
-    """Refuse a perturbation step on a preload, whose results look like those of any other step.
+def load_times(
+    path: Path, stated: Sequence[float], steps: Sequence[int] | None = None
+) -> tuple[Array, list[CodedWarning]]:
+    """Return the increments' times, counted on wherever TIME RESET restarts them, and any warnings.
 
-    `steps` are the numbers of the steps that were read, if the results state them. `is_possible`
-    says whether the results could hold such a step, which is warned of if there is no deck.
+    A perturbation step on a preload is refused, since its results look like those of any other
+    step. `steps` has the number of each increment's step, if the result file states them.
     """
+    deck = path.with_suffix(".inp")
     listed = re.split(rb"(?m)^\*STEP", _keywords(deck))[1:]
     is_preloaded = False
     for number, step in enumerate(listed, 1):
@@ -45,38 +46,34 @@ def check_perturbations(
                 "out the preload. Remove PERTURBATION from that *STEP, apply the whole load in it, "
                 "and solve again."
             )
-    if listed or not is_possible:
-        return []
-    return [
-        CodedWarning(
-            "maybe-perturbation",
-            f"{path}: if a later step is a *STEP,PERTURBATION, its stresses leave out the preload "
-            f"and the risk is wrong. Keep {path.stem}.inp beside the results to have that checked.",
+    # Where the steps are not stated, each increment may be one.
+    steps = steps or range(1, len(stated) + 1)
+    restarts = (np.diff(stated) <= 0) & (np.diff(steps) != 0)
+    warnings = []
+    if restarts.any():
+        warnings.append(
+            CodedWarning(
+                "time-restarts",
+                f"{path}: its time starts again after {stated[restarts.argmax()]:g}. The later "
+                "times were counted on from there, so check their spacing if you give a service "
+                "time.",
+            )
         )
-    ]
+    if not listed and max(steps) > 1:
+        warnings.append(
+            CodedWarning(
+                "maybe-perturbation",
+                f"{path}: if a later step is a *STEP,PERTURBATION, its stresses leave out the "
+                f"preload and the risk is wrong. Keep {deck.name} beside the results to have that "
+                "checked.",
+            )
+        )
+    return np.cumsum([0, *np.where(restarts, stated[:-1], 0)]) + stated, warnings
 
 
-def running_times(
-    path: Path, stated: Sequence[float], steps: Sequence[int]
-) -> tuple[Array, list[CodedWarning]]:
-    """Return rising times, counted on wherever TIME RESET restarts them, and any warning."""
-    times = np.array(stated)
-    restarts = np.flatnonzero((np.diff(times) <= 0) & (np.diff(steps) != 0))
-    if not restarts.size:
-        return times, []
-    for i in restarts:
-        times[i + 1 :] += stated[i]
-    warning = CodedWarning(
-        "time-restarts",
-        f"{path}: its time starts again after {stated[restarts[0]]:g}. The later times were "
-        "counted on from there, so check their spacing if you give a service time.",
-    )
-    return times, [warning]
-
-
-def _keywords(deck: Path | None, parents: tuple[Path, ...] = ()) -> bytes:
+def _keywords(deck: Path, parents: tuple[Path, ...] = ()) -> bytes:
     """Return the keyword lines of a deck and its included files, in capitals with no spaces."""
-    if deck is None or deck in parents or not deck.is_file():
+    if deck in parents or not deck.is_file():
         return b""
     lines = []
     for line in re.findall(rb"(?m)^[ \t]*\*[^*\r\n][^\r\n]*", deck.read_bytes()):

@@ -40,8 +40,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     with refusing_damage(
         path, "the file is truncated or damaged", "Let CalculiX finish, or copy it again"
     ):
-        file.read()
-        mesh = file.mesh()
+        mesh = file.read()
     steps = {key: step for key, step in file.steps.items() if "SXX" in step}
     if not steps:
         modes = ", only modes of vibration or buckling" * file.has_modes
@@ -49,12 +48,15 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
             f"{path}: it has no stresses under load{modes}. Ask for S under *EL FILE in a static, "
             "thermal or dynamic step."
         )
+    times, warnings = calculix_deck.load_times(
+        path, [key.time for key in steps], [key.step for key in steps]
+    )
     names = [name for name in next(iter(steps.values())) if all(name in s for s in steps.values())]
     values = {name: np.array([step[name] for step in steps.values()]) for name in names}
     # A model with no temperatures has zeros.
     by_node = {name: constant(v) for name, v in values.items() if name != "NDTEMP" or v.any()}
 
-    warnings = [
+    warnings += [
         CodedWarning("modes-left-out", f"{path}: its vibration or buckling modes were left out.")
     ] * file.has_modes
     names = [file.material_names.get(number, str(number)) for number in sorted({*file.materials})]
@@ -72,17 +74,10 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
                 "solids.",
             )
         )
-    deck = calculix_deck.deck_beside(path)
     if np.isin(mesh.cell_types, (3, 21, 5, 22, 9, 23)).all():
-        is_ring = _was_turned(mesh.points) or bool(calculix_deck.is_axisymmetric(deck))
+        is_ring = _was_turned(mesh.points) or bool(calculix_deck.is_axisymmetric(path))
         mesh = replace(mesh, axisymmetric=is_ring)
-    step_numbers = [key.step for key in steps]
-    warnings += calculix_deck.check_perturbations(
-        path, deck, step_numbers, is_possible=max(step_numbers) > 1
-    )
-    times, restarts = calculix_deck.running_times(path, [key.time for key in steps], step_numbers)
-    warnings += restarts
-    inputs = [deck] if deck else []
+    inputs = calculix_deck.beside(path)
     return [
         MeshResults(path, mesh, times, by_node=by_node, notes=warnings, inputs=inputs).only(keep)
     ]
@@ -117,8 +112,8 @@ class _FrdFile:
         self.numbers = self.points = np.empty(0)
         self.has_modes = self.has_layers = False
 
-    def read(self) -> None:
-        """Parse every block, up to the closing line."""
+    def read(self) -> Mesh:
+        """Parse every block up to the closing line. Return the mesh, with nodes counted from 0."""
         step, is_mode = 1, False
         while (line := self._line()).strip() != b"9999":
             if line.startswith(b"    1PSTEP"):
@@ -135,14 +130,10 @@ class _FrdFile:
                 numbers, points = self._by_node(count, 3, form)
                 self.numbers, self.points = np.sort(numbers), points[np.argsort(numbers)]
             elif line.startswith(b"    3C"):
-                count, form = map(int, line[6:].split())
-                self._elements(count, form)
+                self._elements(*map(int, line[6:].split()))
             elif line.startswith(b"  100C"):
                 self._variable(line, step, is_mode or line[56:58] in _MODES)
                 is_mode = False
-
-    def mesh(self) -> Mesh:
-        """Return the mesh, with its nodes counted from 0."""
         mesh = Mesh.of(self.points, self.cells)
         return replace(mesh, connectivity=self._indices(mesh.connectivity))
 
