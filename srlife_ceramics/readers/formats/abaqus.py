@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -61,14 +61,10 @@ def read_report(path: Path, options: ReadOptions) -> list[TableResults]:
             f"{path}: it reports nothing by element, and nodes have no volumes. Report S and IVOL "
             "at the integration points."
         )
-    ranks, times = _frame_times(path, list(frames))
+    notes = [*end_warnings(path, lines, "Minimum"), *_check_frames(path, [f for _, f in frames])]
+    ranks, times = _frame_times(list(frames))
     results = join_pages(path, [page._replace(step=ranks[page.step]) for page in pages], times)
-    warnings = [
-        *results.warnings,
-        *end_warnings(path, lines, "Minimum"),
-        *_perturbation_warnings(path, (frame for _, frame in frames)),
-    ]
-    return [replace(results, warnings=warnings)]
+    return [replace(results, warnings=[*results.warnings, *notes])]
 
 
 def _headings(header: list[str], data: list[str]) -> list[str]:
@@ -101,38 +97,34 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
     if "frame" not in index:
         return [results]
     frames, frame = columns.labels(index["frame"])
-    modes.refuse_steps(str(path), map(str, frames))
-    warnings = [*results.warnings, *_perturbation_warnings(path, map(str, frames))]
-    results = replace(results, warnings=warnings)
+    notes = _check_frames(path, list(map(str, frames)))
+    results = replace(results, warnings=[*results.warnings, *notes])
     if "total time" in index:
         return [results]
     steps, step = columns.labels(index["step"]) if "step" in index else (np.zeros(1), 0 * frame)
     _, firsts, codes = np.unique(step * frames.size + frame, return_index=True, return_inverse=True)
     listed = np.argsort(firsts)
     names = [(str(steps[step[row]]), str(frames[frame[row]])) for row in firsts[listed]]
-    ranks, times = _frame_times(path, names)
+    ranks, times = _frame_times(names)
     return [replace(results, steps=ranks[np.argsort(listed)][codes], times=times)]
 
 
-def _perturbation_warnings(path: Path, frames: Iterable[str]) -> list[CodedWarning]:
-    """Warn of a perturbation step. A report does not say whether a preload came before it."""
-    if (frame := next(filter(_PERTURBATION.search, frames), None)) is None:
-        return []
-    return [
-        CodedWarning(
+def _check_frames(path: Path, frames: Sequence[str]) -> Iterator[CodedWarning]:
+    """Refuse modes, and warn of a perturbation step, which a preload may have come before."""
+    modes.refuse_steps(str(path), frames)
+    if frame := next(filter(_PERTURBATION.search, frames), None):
+        yield CodedWarning(
             "maybe-perturbation",
             f"{path}: {frame!r} is a frame of a perturbation step. Its stresses leave out any "
             "preload, and the risk is then wrong: apply the whole load in a general step.",
         )
-    ]
 
 
-def _frame_times(path: Path, frames: Sequence[tuple[str, str]]) -> tuple[Array, Array]:
+def _frame_times(frames: Sequence[tuple[str, str]]) -> tuple[Array, Array]:
     """Return the rank in time of each distinct (step, frame), and the total times in that order.
 
     Steps follow each other as listed, and each ends at its last listed frame.
     """
-    modes.refuse_steps(str(path), (frame for _, frame in frames))
     steps = list(dict.fromkeys(step for step, _ in frames))
     keys = []
     for number, (step, frame) in enumerate(frames):

@@ -88,9 +88,8 @@ def _as_exported(
         columns = _with_ring_volumes(path, columns, unit or options.length_unit or "mm")
     count = 1 if times is None else times.size
     joined = DataTable.of_arrays(path, columns, np.tile(numbers, count))
-    if times is None:
-        return TableResults(path, joined)
-    return TableResults(path, joined, np.repeat(np.arange(count), len(values)), times)
+    steps = None if times is None else np.repeat(np.arange(count), len(values))
+    return TableResults(path, joined, steps, times)
 
 
 def _with_ring_volumes(path: Path, columns: dict[str, Array], unit: str) -> dict[str, Array]:

@@ -48,16 +48,13 @@ def read_lines(path: Path, options: ReadOptions) -> list[str]:
     return grid.split_lines(text.replace("\N{NO-BREAK SPACE}", " "))
 
 
-def end_warnings(path: Path, lines: list[str], summary: str) -> list[CodedWarning]:
+def end_warnings(path: Path, lines: list[str], summary: str) -> Iterator[CodedWarning]:
     """Warn if the listing lacks the `summary` with which its program closes each table."""
-    if any(summary in line for line in takewhile(lambda x: not _is_data(x), reversed(lines))):
-        return []
-    return [
-        CodedWarning(
+    if not any(summary in line for line in takewhile(lambda x: not _is_data(x), reversed(lines))):
+        yield CodedWarning(
             "maybe-cut-short",
             f"{path}: no {summary!r} closes it, so it may be cut short. Check the volume read.",
         )
-    ]
 
 
 def number_runs(lines: list[str]) -> Iterator[tuple[list[str], list[int]]]:
