@@ -1,6 +1,7 @@
 """Opening other people's HDF5 files without following them anywhere else."""
 
 import re
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,7 +32,7 @@ def open_hdf5(path: Path) -> Iterator[h5py.File]:
         with file:
             yield file
     except (OSError, KeyError, RuntimeError) as error:
-        if not _raised_by_h5py(error):
+        if "h5py" not in traceback.extract_tb(error.__traceback__)[-1].filename:
             raise
         raise InputError(
             f"{path}: the file is damaged ({error}). Copy or save it again."
@@ -65,10 +66,3 @@ def numbers(place: str, group: Any, name: str) -> Any:
 def natural_order(name: str) -> list[int | str]:
     """Return a sort key that puts "9" before "10"."""
     return [int(run) if i % 2 else run for i, run in enumerate(re.split(r"([0-9]{1,18})", name))]
-
-
-def _raised_by_h5py(error: BaseException) -> bool:
-    trace = error.__traceback__
-    while trace is not None and trace.tb_next is not None:
-        trace = trace.tb_next
-    return trace is not None and "h5py" in trace.tb_frame.f_code.co_filename
