@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -60,8 +60,7 @@ def in_runs(
             )
         if is_same(runs[-1][0], piece):
             runs[-1].append(piece)
-            continue
-        if is_counted or (
+        elif is_counted or (
             start == end and not (isinstance(piece, MeshResults) and piece.continues)
         ):
             raise InputError(
@@ -69,7 +68,8 @@ def in_runs(
                 "Several files are the steps of one part: assess separate parts singly, and join "
                 "the pieces of one mesh first."
             )
-        runs.append([piece])
+        else:
+            runs.append([piece])
     return runs, warnings
 
 
@@ -109,20 +109,12 @@ def stack_meshes(run: list[MeshResults]) -> MeshResults:
 def stack_rows(run: list[Reading]) -> Reading:
     """Join successive tables of the same elements into one history with all their steps."""
     _check_alike(run)
-    first, times = run[0].history, np.concatenate([_times(each) for each in run])
-    limits.check_mesh(first.place, times.size, first.volumes.size * first.points_per_element)
+    first, steps = run[0].history, sum(_times(each).size for each in run)
+    limits.check_mesh(first.place, steps, first.volumes.size * first.points_per_element)
     fields = [
         np.concatenate([each.history.fields[name][:, :] for each in run]) for name in first.fields
     ]
-    history = replace(
-        first, times=times, stress=tuple(fields[:6]), temperature=next(iter(fields[6:]), None)
-    )
-    return replace(
-        run[0],
-        times=times,
-        history=history,
-        warnings=_first_warnings(each.warnings for each in run),
-    )
+    return _joined(run, fields)
 
 
 def side_by_side(stages: list[Reading]) -> Reading:
@@ -131,35 +123,24 @@ def side_by_side(stages: list[Reading]) -> Reading:
     each = [stage.history for stage in stages]
     first, width = each[0], max(history.points_per_element for history in each)
     numbers = np.repeat(np.arange(len(each)), [history.volumes.size for history in each])
-    fields = _staged([list(history.fields.values()) for history in each])
-    geometry = shares = means = walls = None
+    geometry = shares = means = None
     if meshes := [history.geometry for history in each if isinstance(history.geometry, Mesh)]:
         geometry = replace(Mesh.joined(meshes), stages=numbers)
     if tables := [h.point_shares for h in each if h.point_shares is not None]:
         shares = np.vstack([np.pad(t, ((0, 0), (0, width - t.shape[1]))) for t in tables])
-    if known := [h.means for h in each if h.means and len(h.means) == len(fields)]:
-        staged = _staged([[table[name] for name in first.fields] for table in known])
-        means = dict(zip(first.fields, staged, strict=True)) if len(known) == len(each) else None
-    if first.walls is not None:
-        walls = _staged_walls(each)
-    history = replace(
-        first,
-        times=np.concatenate([_times(stage) for stage in stages]),
-        stress=tuple(fields[:6]),
-        temperature=next(iter(fields[6:]), None),
+    if all(h.means and h.means.keys() == first.fields.keys() for h in each):
+        staged = _staged([[h.means[name] for name in first.fields] for h in each if h.means])
+        means = dict(zip(first.fields, staged, strict=True))
+    return _joined(
+        stages,
+        _staged([list(history.fields.values()) for history in each]),
         volumes=np.concatenate([history.volumes for history in each]),
         point_shares=shares,
         means=means,
-        walls=walls,
+        walls=first.walls and _staged_walls(each),
         geometry=geometry,
         stages=numbers,
         variables=f"{first.variables}; {len(each)} meshes in turn",
-    )
-    return replace(
-        stages[0],
-        times=history.times,
-        history=history,
-        warnings=_first_warnings(each.warnings for each in stages),
     )
 
 
@@ -167,19 +148,34 @@ def with_refined_stages(whole: StressHistory, stages: Sequence[StressHistory]) -
     """Return the history of a changing mesh, with each of its meshes on its own points."""
     readings = zip(whole.interpolation.stages, stages, strict=True)
     finer = side_by_side([replace(reading, history=stage) for reading, stage in readings]).history
-    owners, before = [], 0
-    for stage in stages:
-        own = np.arange(stage.volumes.size) if stage.owners is None else stage.owners
-        owners.append(before + own)
-        before += own[-1] + 1
+    owners = [np.arange(s.volumes.size) if s.owners is None else s.owners for s in stages]
     return replace(
         finer,
         name=whole.name,
         geometry=whole.geometry,
         means=None,
-        owners=np.concatenate(owners),
+        owners=_numbered_on(owners, [each[-1] + 1 for each in owners]),
         by_element=whole,
     )
+
+
+def _joined(readings: list[Reading], fields: Sequence[Field], **changes: Any) -> Reading:
+    """Return the first reading with these fields, and with the times and warnings of all."""
+    history = replace(
+        readings[0].history,
+        times=np.concatenate([_times(each) for each in readings]),
+        stress=tuple(fields[:6]),
+        temperature=next(iter(fields[6:]), None),
+        **changes,
+    )
+    warnings = _first_warnings(each.warnings for each in readings)
+    return replace(readings[0], times=history.times, history=history, warnings=warnings)
+
+
+def _numbered_on(elements: Sequence[Array], sizes: Sequence[int]) -> Array:
+    """Join lists of the elements of meshes of these sizes, numbered through all the meshes."""
+    firsts = np.cumsum([0, *sizes[:-1]])
+    return np.concatenate([own + first for own, first in zip(elements, firsts, strict=True)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,15 +216,12 @@ def _staged(by_stage: Sequence[Sequence[Field]]) -> list[Field]:
 
 
 def _staged_walls(histories: list[StressHistory]) -> Walls:
-    parts, fields, before = [], [], 0
-    for history in histories:
-        points = history.walls.points if history.walls else None
-        assert points is not None and isinstance(points.values, WallValues)
-        parts.append((points.elements + before, points.areas, points.tangents))
-        fields.append(points.values.fields)
-        before += history.volumes.size
-    elements, areas, tangents = map(np.concatenate, zip(*parts, strict=True))
-    values = WallValues(_staged(fields))
+    """Join the walls of successive meshes."""
+    points: list[Any] = [history.walls and history.walls.points for history in histories]
+    elements = _numbered_on([p.elements for p in points], [h.volumes.size for h in histories])
+    areas = np.concatenate([p.areas for p in points])
+    tangents = np.concatenate([p.tangents for p in points])
+    values = WallValues(_staged([p.values.fields for p in points]))
     return Walls(elements, areas, tangents, WallPoints(elements, areas, tangents, values))
 
 
