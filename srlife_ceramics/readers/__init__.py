@@ -3,11 +3,10 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..core.errors import UNCODED, CodedWarning, InputError
+from ..core.errors import InputError
 from ..core.files import check_input
 from ..core.stress.geometry import Mesh
 from ..core.stress.history import StressHistory
@@ -17,7 +16,6 @@ from .formats import find_format, register_format
 from .formats.base import Format
 from .results import MeshResults, Purpose
 from .source import LoadedPart, Part, ReadOptions, Source
-from .unused_options import option_warnings
 
 #: What may be assessed: files, a live srlife receiver, or stress histories.
 SourceLike: TypeAlias = (
@@ -111,18 +109,8 @@ def open_source(
     if isinstance(opened, FiniteElementFiles):
         from . import finite_element
 
-        part = finite_element.read(opened, options, Purpose(surface, symmetry))
-        unused = option_warnings(part, opened, options, surface=surface)
-        # A format that another package adds may give its warnings as plain strings.
-        warnings = [
-            each if isinstance(each, CodedWarning) else CodedWarning(UNCODED, each)
-            for each in part.warnings
-        ]
-        return replace(part, warnings=[*warnings, *unused])
-    if options != ReadOptions():
-        given = [
-            key for key, value in vars(options).items() if value != getattr(ReadOptions(), key)
-        ]
+        return finite_element.read(opened, options, Purpose(surface, symmetry))
+    if given := [k for k, value in vars(options).items() if value != getattr(ReadOptions(), k)]:
         raise InputError(
             f"{opened.name}: {', '.join(given)} applies to finite-element files only. Leave it out."
         )

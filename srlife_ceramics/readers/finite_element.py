@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.errors import CodedWarning, InputError
+from ..core.errors import UNCODED, CodedWarning, InputError
 from ..core.settings import ReadOptions
 from ..core.stress.geometry import Mesh
 from ..core.stress.history import StressHistory
@@ -20,6 +20,7 @@ from .mesh.stresses import ELEMENTS, NODES, MeshVariables
 from .results import MeshResults, Purpose, Results, TableResults, Variable
 from .rows import read_rows
 from .source import LoadedPart, Source
+from .unused_options import option_warnings
 
 
 def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -> Source:
@@ -46,12 +47,18 @@ def read(files: Mapping[Path, Format], options: ReadOptions, purpose: Purpose) -
     if meshes and len(stages) > 1:
         history = replace(history, interpolation=Interpolation(history.stress, {}, stages=stages))
     inputs = [*files, *(path for each in results for path in (each.path, *each.inputs))]
+    name = str(first) + f" and {len(files) - 1} more" * (len(files) > 1)
+    # A format that another package adds may give its warnings as plain strings.
+    warnings = [
+        each if isinstance(each, CodedWarning) else CodedWarning(UNCODED, each)
+        for each in dict.fromkeys([*whole.warnings, *warnings])
+    ]
     return Source(
-        str(first) + f" and {len(files) - 1} more" * (len(files) > 1),
+        name,
         [LoadedPart(history)],
         is_receiver=False,
         path=first,
-        warnings=list(dict.fromkeys([*whole.warnings, *warnings])),
+        warnings=[*warnings, *option_warnings(name, history, files, options, purpose)],
         samplings=whole.samplings,
         inputs=list(dict.fromkeys(inputs))[1:],
     )

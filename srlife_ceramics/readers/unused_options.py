@@ -5,8 +5,9 @@ from pathlib import Path
 
 from ..core.errors import CodedWarning
 from ..core.settings import ReadOptions
+from ..core.stress.history import StressHistory
 from .formats.base import TABLE_OPTIONS, Format
-from .source import Source
+from .results import Purpose
 from .variables import VOLUME_ROLES
 
 #: A mesh has its own volumes, times and elements.
@@ -14,7 +15,11 @@ _OF_TABLES = (*VOLUME_ROLES, "time", "element", "point")
 
 
 def option_warnings(
-    source: Source, files: Mapping[Path, Format], options: ReadOptions, *, surface: bool
+    place: str,
+    history: StressHistory,
+    files: Mapping[Path, Format],
+    options: ReadOptions,
+    purpose: Purpose,
 ) -> list[CodedWarning]:
     """Return a warning for each option that was not used, with the reason."""
     kind = next(iter(files.values()))
@@ -31,17 +36,16 @@ def option_warnings(
             reasons["--columns block="] = "no --blocks were chosen"
         elif role == "temperature" and options.temperature is not None:
             reasons["--columns temperature="] = "--temperature takes its place"
-    with source.parts[0].open() as history:
-        if options.temperature_unit and history.temperature is None:
-            reasons["--temperature-unit"] = "no temperature was found in the file"
+    if options.temperature_unit and history.temperature is None:
+        reasons["--temperature-unit"] = "no temperature was found in the file"
     for flag, given in (
         ("--symmetry-planes", options.symmetry_planes),
         ("--side-sets", options.side_sets),
     ):
-        if given and not surface:
+        if given and not purpose.surface:
             reasons[flag] = "only volume flaws are assessed"
     return [
-        CodedWarning("no-effect", f"{source.name}: {flag} has no effect, because {reason}.")
+        CodedWarning("no-effect", f"{place}: {flag} has no effect, because {reason}.")
         for flag, reason in reasons.items()
     ]
 
