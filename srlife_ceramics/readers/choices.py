@@ -1,6 +1,6 @@
 """The blocks, units and temperature that the user chose, for meshes and tables alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -35,18 +35,15 @@ def in_chosen_blocks(
 
 
 def material_warnings(
-    place: str, materials: Sequence[str], cure: str = "--blocks"
-) -> list[CodedWarning]:
-    """Warn that several materials are all assessed as the one ceramic."""
-    if len(materials) < 2:
-        return []
-    return [
-        CodedWarning(
+    place: str, materials: Sequence[str], options: ReadOptions, cure: str = "--blocks"
+) -> Iterator[CodedWarning]:
+    """Warn that several materials are all assessed as the one ceramic, unless some were chosen."""
+    if len(materials) > 1 and not options.blocks:
+        yield CodedWarning(
             "several-materials",
             f"{place}: its materials ({', '.join(materials[:10])}) are all taken as the one "
             f"ceramic. If some are not, choose with {cure}.",
         )
-    ]
 
 
 def uniform_temperature(place: str, options: ReadOptions) -> float | None:
@@ -73,17 +70,14 @@ def shared_unit(place: str, stated: Sequence[str | None]) -> str | None:
 
 def unit_warnings(
     place: str, stress_unit: str | None, length_unit: str | None
-) -> list[CodedWarning]:
+) -> Iterator[CodedWarning]:
     """Warn if the stresses have another unit than MPa, and the lengths have none.
 
     A model in Pa is nearly always in metres, which would make its risk 1e9 times too small.
     """
-    if length_unit or units.same("stress", stress_unit, None, place):
-        return []
-    return [
-        CodedWarning(
+    if not length_unit and not units.same("stress", stress_unit, None, place):
+        yield CodedWarning(
             "length-unit-assumed",
             f"{place}: stresses are in {stress_unit}, but lengths are taken as mm. "
             "Give --length-unit to say what they are in.",
         )
-    ]

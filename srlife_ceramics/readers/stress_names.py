@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -32,8 +32,8 @@ _NOT_CAUCHY = r"strain|dev|back|piola|pk[12]|rate"
 #: A tensor's name is plain if it says no more than "stress" and where that is stored.
 _PLAIN = rf"({_STRESS_WORD}|es|cauchy|tensor|nod(al|e)|elem(ent(al)?)?|cell|mean|avg|average)*"
 _PART_OF_IT = r"init|resid|therm|old|prev|pre(?=stress)|extra|incr|error|visc|effective"
-#: How Ansys's reader names each result set that it exports, with the components in this order.
-_ANSYS = r"nodalstress(es)?\d+", ORDERS["ParaView"]
+#: How Ansys's reader names each result set that it exports, in ParaView's order.
+_ANSYS = r"nodalstress(es)?\d+"
 _PAIR = r"[xyz]{2}|[123]{2}|rr|tt|rz|zr|rt|tr|tz|zt"
 
 #: For each component, the variables that hold it: two where both halves of the tensor are stored.
@@ -107,36 +107,29 @@ def find_tensors(
 
 def stress_warnings(
     place: str, tensor: Tensor, options: ReadOptions, hoop: Field | None
-) -> list[CodedWarning]:
-    """Return the warnings on the chosen stresses. `hoop` is an axisymmetric model's."""
-    name, warnings = tensor["zz"][0], []
+) -> Iterator[CodedWarning]:
+    """Yield the warnings on the chosen stresses. `hoop` is an axisymmetric model's."""
+    name = tensor["zz"][0]
     family, component = _split(name)
     if re.search(_PART_OF_IT, family):
-        warnings.append(
-            CodedWarning(
-                "partial-stress",
-                f"{place}: the stress was read from {name} and so on. Check that it is the whole "
-                "stress.",
-            )
+        yield CodedWarning(
+            "partial-stress",
+            f"{place}: the stress was read from {name} and so on. Check that it is the whole "
+            "stress.",
         )
     if options.component_order and (not isinstance(component, int) or "zz" in options.columns):
-        warnings.append(
-            CodedWarning(
-                "no-effect",
-                f"{place}: --component-order has no effect on {name} and the other stresses, whose "
-                "components are known by name.",
-            )
+        yield CodedWarning(
+            "no-effect",
+            f"{place}: --component-order has no effect on {name} and the other stresses, whose "
+            "components are known by name.",
         )
     if hoop is not None and not any(hoop[i : i + 1, :].any() for i in range(hoop.shape[0])):
-        warnings.append(
-            CodedWarning(
-                "no-hoop-stress",
-                f"{place}: the hoop stress is zero throughout, as in a plane model or a 2D tensor "
-                "padded with zeros. If so, the risk is wrong: export an axisymmetric model with "
-                "its hoop stress.",
-            )
+        yield CodedWarning(
+            "no-hoop-stress",
+            f"{place}: the hoop stress is zero throughout, as in a plane model or a 2D tensor "
+            "padded with zeros. If so, the risk is wrong: export an axisymmetric model with "
+            "its hoop stress.",
         )
-    return warnings
 
 
 def split_point(name: str) -> tuple[str, int] | None:
@@ -175,12 +168,11 @@ def _candidates(names: Iterable[str], given: Tensor, options: ReadOptions) -> di
     numbered: dict[str, dict[int, str]] = defaultdict(dict)
     for name in names:
         family, component = _split(name)
-        is_stress = re.search(_IS_STRESS, family) and not re.search(_NOT_CAUCHY, family)
-        if component is None or [name] in given.values():
-            continue
         # Normal and shear components often differ in their letter: sigma_xx, tau_xy.
         short = "s" if re.fullmatch(rf"(?!stress)({_STRESS_WORD})+", family) else family
-        if not (squeezed(wanted) in (family, short) if wanted else is_stress):
+        is_stress = re.search(_IS_STRESS, family) and not re.search(_NOT_CAUCHY, family)
+        is_wanted = squeezed(wanted) in (family, short) if wanted else is_stress
+        if component is None or not is_wanted or [name] in given.values():
             continue
         if isinstance(component, int):
             numbered[family][component] = name
@@ -220,8 +212,8 @@ def _ordered(place: str, family: str, names: list[str], options: ReadOptions) ->
     order = next((each for key, each in ORDERS.items() if key.lower() == order.lower()), order)
     if not order and len(names) == 9:
         order = "xx,xy,xz,yx,yy,yz,zx,zy,zz"
-    if not order and re.fullmatch(_ANSYS[0], family):
-        order = _ANSYS[1]
+    if not order and re.fullmatch(_ANSYS, family):
+        order = ORDERS["ParaView"]
     components = [_pair(word) for word in re.findall(r"\w+", order.lower())]
     tensor: Tensor = {}
     for component, name in zip(components, names, strict=False):

@@ -90,23 +90,24 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
     (results,) = table.read(path, options)
     columns = results.table
     index = {name.casefold(): i for i, name in enumerate(columns.names)}
-    if "material name" in index and not options.blocks:
+    warnings: list[CodedWarning] = []
+    if "material name" in index:
         materials = list(map(label_text, columns.labels(index["material name"])[0].tolist()))
         cure = '--columns block="Material Name" --blocks NAME'
-        results = replace(results, warnings=choices.material_warnings(str(path), materials, cure))
-    if "frame" not in index:
-        return [results]
-    frames, frame = columns.labels(index["frame"])
-    notes = _check_frames(path, list(map(str, frames)))
-    results = replace(results, warnings=[*results.warnings, *notes])
-    if "total time" in index:
-        return [results]
+        warnings += choices.material_warnings(str(path), materials, options, cure)
+    if "frame" in index:
+        frames, frame = columns.labels(index["frame"])
+        warnings += _check_frames(path, list(map(str, frames)))
+    if "frame" not in index or "total time" in index:
+        return [replace(results, warnings=warnings)]
     steps, step = columns.labels(index["step"]) if "step" in index else (np.zeros(1), 0 * frame)
     _, firsts, codes = np.unique(step * frames.size + frame, return_index=True, return_inverse=True)
     listed = np.argsort(firsts)
     names = [(str(steps[step[row]]), str(frames[frame[row]])) for row in firsts[listed]]
     ranks, times = _frame_times(names)
-    return [replace(results, steps=ranks[np.argsort(listed)][codes], times=times)]
+    return [
+        replace(results, steps=ranks[np.argsort(listed)][codes], times=times, warnings=warnings)
+    ]
 
 
 def _check_frames(path: Path, frames: Sequence[str]) -> Iterator[CodedWarning]:

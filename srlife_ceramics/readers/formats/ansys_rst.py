@@ -63,7 +63,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     solids = (
         np.unique(found["materials"][solid_cells(place, mesh.cell_types)[0]]).astype(str).tolist()
     )
-    warnings = [] if options.blocks else choices.material_warnings(place, solids)
+    warnings = list(choices.material_warnings(place, solids, options))
     if analysis or found["perturbation"] > 0:
         warnings.append(
             CodedWarning(

@@ -63,8 +63,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     keep = choices.in_chosen_blocks(
         str(path), np.array(file.materials), options, file.material_names
     )
-    if not options.blocks:
-        warnings += choices.material_warnings(str(path), names)
+    warnings += choices.material_warnings(str(path), names, options)
     if file.has_layers and len(file.material_names) > 1:
         warnings.append(
             CodedWarning(
