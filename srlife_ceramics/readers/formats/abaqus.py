@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -91,7 +91,7 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
     columns = results.table
     index = {name.casefold(): i for i, name in enumerate(columns.names)}
     warnings: list[CodedWarning] = []
-    if "material name" in index:
+    if "material name" in index and not options.blocks:
         materials = list(map(label_text, columns.labels(index["material name"])[0].tolist()))
         cure = '--columns block="Material Name" --blocks NAME'
         warnings += choices.material_warnings(str(path), materials, options, cure)
@@ -110,15 +110,18 @@ def read_csv(path: Path, options: ReadOptions) -> list[TableResults]:
     ]
 
 
-def _check_frames(path: Path, frames: Sequence[str]) -> Iterator[CodedWarning]:
+def _check_frames(path: Path, frames: Sequence[str]) -> list[CodedWarning]:
     """Refuse modes, and warn of a perturbation step, which a preload may have come before."""
     modes.refuse_steps(str(path), frames)
-    if frame := next(filter(_PERTURBATION.search, frames), None):
-        yield CodedWarning(
+    if (frame := next(filter(_PERTURBATION.search, frames), None)) is None:
+        return []
+    return [
+        CodedWarning(
             "maybe-perturbation",
             f"{path}: {frame!r} is a frame of a perturbation step. Its stresses leave out any "
             "preload, and the risk is then wrong: apply the whole load in a general step.",
         )
+    ]
 
 
 def _frame_times(frames: Sequence[tuple[str, str]]) -> tuple[Array, Array]:
