@@ -68,6 +68,12 @@ def test_a_legacy_structured_grid(tmp_path):
     assert "complete" in refused(saved(tmp_path / "a.vtk", text[:-10]))
 
 
+def test_a_damaged_binary_grid_is_refused(tmp_path):
+    """VTK's complaint quotes the bytes that it met, which are not text."""
+    head = b"# vtk DataFile Version 3.0\nx\nBINARY\nDATASET UNSTRUCTURED_GRID\n"
+    assert "complete" in refused(saved(tmp_path / "a.vtk", head + b"\xf0\xff\n"))
+
+
 def test_a_format_from_another_package(tmp_path, monkeypatch):
     saved(tmp_path / "my_format.py", ADDED)
     info = tmp_path / "my_format-1.dist-info"

@@ -130,8 +130,8 @@ def _load(path: Path, xml_type: str | None) -> vtkUnstructuredGrid:
     with _captured_messages() as messages:
         reader.Update()
         grid = reader.GetOutput()
-    # The legacy reader only warns of data that end too soon.
-    failed = re.search("ERROR|Error reading|Premature", messages.GetOutput())
+    # The legacy reader only warns of data that end too soon. Messages may come as bytes.
+    failed = re.search("ERROR|Error reading|Premature", str(messages.GetOutput()))
     if failed or grid is None or not grid.GetNumberOfCells():
         raise InputError(f"{path}: this is not a complete VTK grid. Export it again.")
     if xml_type and reader.GetNumberOfTimeSteps() > 1:
