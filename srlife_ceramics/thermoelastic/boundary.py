@@ -16,6 +16,8 @@ from .conduction import Exchange, Losses
 DARK = 1e-6
 #: Relative. It lets data that were stored in single precision count as equal.
 ROUNDING = 2e-6
+#: The kinds of `Wall.data` whose changes count as a share of their size, and not in kelvin.
+RELATIVE = "flux", "film"
 _HARMONICS = (32, 64, 128)
 #: What the harmonics left out may come to, as a root mean square over the data's range.
 _LEFT_OUT = 2.5e-3
@@ -176,14 +178,15 @@ class Wall:
         return [each for each in (self.flux, self.temperature) if each is not None]
 
     @property
-    def data(self) -> list[Profile]:
-        """Every set of values that varies in time and height."""
-        plain = [each for each in (self.fluid, self.film) if isinstance(each, Profile)]
-        return [*(pattern.sizes for pattern in self.patterns), *plain]
-
-    def is_relative(self, data: Profile) -> bool:
-        """Return whether `data` are a flux or a film, whose changes count as a share of it."""
-        return data is self.film or (self.flux is not None and data is self.flux.sizes)
+    def data(self) -> list[tuple[str, Profile]]:
+        """Every set of values that varies in time and height, after its attribute's name."""
+        given = {
+            "flux": self.flux and self.flux.sizes,
+            "temperature": self.temperature and self.temperature.sizes,
+            "fluid": self.fluid,
+            "film": self.film,
+        }
+        return [(kind, data) for kind, data in given.items() if isinstance(data, Profile)]
 
     def is_lit(self, times: Array, heights: Array) -> Array:
         """Return whether there is any flux, as (tube, time, height)."""

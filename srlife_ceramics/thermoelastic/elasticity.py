@@ -8,7 +8,7 @@ and 9). With one Young's modulus each harmonic stands alone; its variation is it
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -41,6 +41,13 @@ class Sections:
     strain: Array
     #: (3, 3, section): the further strain under unit loads
     compliance: Array
+
+    def under(self, loads: Array) -> Sections:
+        """Return the sections with a further axial force and moments, as (3, section)."""
+        further = np.einsum("ijs,js->is", self.compliance, loads)
+        stretch = bending_shapes(self.ring.radii, self.ring.angles).T @ further
+        axial = self.axial + self.youngs_modulus * stretch
+        return replace(self, axial=axial, strain=self.strain + further)
 
     def at(self, radii: Array, angles: Array) -> Array:
         """Return the six fields in the order above, as (field, radius, angle, section)."""

@@ -27,8 +27,8 @@ FASTEST_LIQUID, FASTEST_GAS, _MOST_MOMENTUM = 10, 100, 0.15
 #: Above this Mach number the kinetic energy of a gas matters, and heating soon chokes it.
 HIGHEST_MACH = 0.3
 
-#: A warning, after the amount by which its limit is passed.
-_Excess = tuple[float, CodedWarning]
+#: The amount by which a limit is passed, and the code and the text of its warning.
+_Excess = tuple[float, str, str]
 #: The index of a tube, a time and a height.
 _Section = tuple[int, ...]
 
@@ -43,7 +43,7 @@ def flow_warnings(streams: Iterable[Stream], solid: Solid) -> Iterator[CodedWarn
             if stream.flow.any():
                 limits += [*_speed(leg), *_temperature(leg, solid)]
         limits += _drop(stream)
-    yield from (warning for _, warning in sorted(limits, reverse=True))
+    yield from (CodedWarning(code, text) for _, code, text in sorted(limits, reverse=True))
 
 
 def _worst(leg: TubeFlow, values: Array) -> _Section:
@@ -84,12 +84,13 @@ def _drop(stream: Stream) -> Iterator[_Excess]:
             if path.is_design
             else "Give each tube its real pressure."
         )
-        text = (
+        yield (
+            excess[step],
+            "drop-exceeds-pressure",
             f"the flow of path {path.name} needs a pressure drop of {stream.drop[step]:.3g} MPa at "
             f"{stream.times[step]:g} h, but its tubes are stressed by only {stated:.3g} MPa, "
-            f"so the risk is understated. {cure}"
+            f"so the risk is understated. {cure}",
         )
-        yield excess[step], CodedWarning("drop-exceeds-pressure", text)
 
 
 def _speed(leg: TubeFlow) -> Iterator[_Excess]:
@@ -98,11 +99,12 @@ def _speed(leg: TubeFlow) -> Iterator[_Excess]:
     limit = np.where(density < GAS_DENSITY, for_gas, FASTEST_LIQUID)
     at = _worst(leg, speed / limit)
     if speed[at] > limit[at]:
-        text = (
+        yield (
+            speed[at],
+            "fluid-too-fast",
             f"the fluid reaches {speed[at]:.1f} m/s {_place(leg, at)}, but no plant would run it "
-            f"faster than {limit[at]:.0f} m/s. {_less_flow(leg.path)}"
+            f"faster than {limit[at]:.0f} m/s. {_less_flow(leg.path)}",
         )
-        yield speed[at], CodedWarning("fluid-too-fast", text)
     # The speed of sound is taken as that of an ideal gas whose ratio of specific heats is 1.4.
     # A density that does not follow the pressure is that of the working pressure.
     is_real = isinstance(leg.coolant, CompressibleCoolant)
@@ -111,16 +113,17 @@ def _speed(leg: TubeFlow) -> Iterator[_Excess]:
     mach = (density < GAS_DENSITY) * np.sqrt(momentum / (1.4 * absolute))
     at = _worst(leg, mach)
     if mach[at] > HIGHEST_MACH:
-        text = (
+        yield (
+            mach[at],
+            "gas-near-choking",
             f"the gas reaches about Mach {mach[at]:.2f} {_place(leg, at)}. Above {HIGHEST_MACH} "
             f"the model is inexact, and at 1 the flow chokes. Raise {_pressure_key(leg.path)}, or "
-            "lower the flow."
+            "lower the flow.",
         )
-        yield mach[at], CodedWarning("gas-near-choking", text)
 
 
-def _temperature(leg: TubeFlow, solid: Solid) -> list[_Excess]:
-    """Warn if the fluid would freeze, decompose or boil, or else if it leaves its properties."""
+def _temperature(leg: TubeFlow, solid: Solid) -> Iterator[_Excess]:
+    """Warn if the fluid would decompose, boil or freeze, or else if it leaves its properties."""
     bank, bulk, coolant = leg.bank, leg.temperature, leg.coolant
     # The film is solved only in the sections where a 1D wall would come nearest to each limit.
     estimate = bulk
@@ -128,30 +131,31 @@ def _temperature(leg: TubeFlow, solid: Solid) -> list[_Excess]:
         peak = np.tensordot(flux.shapes.max(axis=1), flux.sizes.at(leg.times, leg.heights), 1)
         resistance = 1 / bank.inner.film_at(leg.times, leg.heights) - leg.path.fouling
         estimate = bulk + peak * resistance * bank.radii[1] / bank.radii[0]
+    too_hot = [*_decomposes(leg, solid, estimate), *_boils(leg, solid, estimate)]
+    yield from too_hot
 
-    found = [*_decomposes(leg, solid, estimate), *_boils(leg, solid, estimate)]
     at = _worst(leg, -bulk)
     lowest, highest = bulk[at], bulk[_worst(leg, bulk)]
     if bank.outer.losses and coolant.freezes < lowest:
         at = _worst(leg, -estimate)
         lowest = min(lowest, _film(leg, solid, at).min())
-    if lowest < coolant.freezes:
-        inlet = "fluid.inlet" if leg.path.is_design else "the inlet temperature"
-        text = (
-            f"the fluid falls to {lowest:.0f} K {_place(leg, at)}, and would freeze at "
-            f"{coolant.freezes:g} K. Raise {inlet}, which is in kelvin, or the flow."
-        )
-        found.append((coolant.freezes - lowest, CodedWarning("fluid-freezes", text)))
-
     low, high = coolant.valid
     excess, kelvin = max((low - lowest, lowest), (highest - high, highest))
-    if excess > 0 and not found:
-        text = (
-            f"the fluid of path {leg.path.name} reaches {kelvin:.0f} K, but its properties are "
-            f"given for {low:g} to {high:g} K. Check that temperatures are in kelvin."
+    if lowest < coolant.freezes:
+        inlet = "fluid.inlet" if leg.path.is_design else "the inlet temperature"
+        yield (
+            coolant.freezes - lowest,
+            "fluid-freezes",
+            f"the fluid falls to {lowest:.0f} K {_place(leg, at)}, and would freeze at "
+            f"{coolant.freezes:g} K. Raise {inlet}, which is in kelvin, or the flow.",
         )
-        found.append((excess, CodedWarning("fluid-out-of-range", text)))
-    return found
+    elif excess > 0 and not too_hot:
+        yield (
+            excess,
+            "fluid-out-of-range",
+            f"the fluid of path {leg.path.name} reaches {kelvin:.0f} K, but its properties are "
+            f"given for {low:g} to {high:g} K. Check that temperatures are in kelvin.",
+        )
 
 
 def _decomposes(leg: TubeFlow, solid: Solid, estimate: Array) -> Iterator[_Excess]:
@@ -161,17 +165,19 @@ def _decomposes(leg: TubeFlow, solid: Solid, estimate: Array) -> Iterator[_Exces
         outlet = "fluid.outlet" if leg.path.outlet else f"{outlet} (more fluid.mass_flow)"
     in_bulk, in_film = _worst(leg, bulk), _worst(leg, estimate)
     if bulk[in_bulk] > for_bulk + 0.5:
-        text = (
+        yield (
+            1e3 + bulk[in_bulk],
+            "fluid-decomposes",
             f"the fluid reaches {bulk[in_bulk]:.0f} K {_place(leg, in_bulk)}, and decomposes above "
-            f"{for_bulk:.0f} K. Lower {outlet}."
+            f"{for_bulk:.0f} K. Lower {outlet}.",
         )
-        yield 1e3 + bulk[in_bulk], CodedWarning("fluid-decomposes", text)
     elif estimate[in_film] > for_film and (hottest := _film(leg, solid, in_film).max()) > for_film:
-        text = (
+        yield (
+            hottest - for_film,
+            "fluid-decomposes",
             f"the film at the wall reaches {hottest:.0f} K {_place(leg, in_film)}, and decomposes "
-            f"above {for_film:.0f} K. Lower the flux or {outlet}, or speed up the flow."
+            f"above {for_film:.0f} K. Lower the flux or {outlet}, or speed up the flow.",
         )
-        yield hottest - for_film, CodedWarning("fluid-decomposes", text)
 
 
 def _boils(leg: TubeFlow, solid: Solid, estimate: Array) -> Iterator[_Excess]:
@@ -182,13 +188,14 @@ def _boils(leg: TubeFlow, solid: Solid, estimate: Array) -> Iterator[_Excess]:
     boiling[leg.lookup("density").max(axis=-1) < GAS_DENSITY] = np.inf
     at = _worst(leg, estimate - boiling)
     if estimate[at] > boiling[at] and (hottest := _film(leg, solid, at).max()) > boiling[at]:
-        text = (
+        yield (
+            hottest - boiling[at],
+            "fluid-boils",
             f"the fluid would boil {_place(leg, at)}, where it reaches {hottest:.0f} K at the wall "
             f"and its absolute pressure is {absolute[at]:.3g} MPa"
             + f", for a boiling point of {boiling[at]:.0f} K" * bool(boiling[at])
-            + f". Raise {_pressure_key(leg.path)}."
+            + f". Raise {_pressure_key(leg.path)}.",
         )
-        yield hottest - boiling[at], CodedWarning("fluid-boils", text)
 
 
 def _film(leg: TubeFlow, solid: Solid, at: _Section) -> Array:

@@ -54,10 +54,15 @@ class Bank:
         """The conditions on the inner and the outer wall."""
         return self.inner, self.outer
 
+    @property
+    def data(self) -> list[tuple[str, Profile]]:
+        """The `Wall.data` of both walls."""
+        return self.inner.data + self.outer.data
+
     @cached_property
     def knots(self) -> Array:
         """The heights in mm between which the given boundary values are linear."""
-        given = [data.heights for wall in self.walls for data in wall.data if not data.is_smooth]
+        given = [data.heights for _, data in self.data if not data.is_smooth]
         top = self.geometry.height
         shares = np.clip(np.concatenate([[0, top], *given]) / top, 0, 1)
         return np.unique(shares.round(12)) * top

@@ -14,6 +14,7 @@ from ..core.stress.sampled_tube import SampledTube
 from ..core.types import Array
 from .annulus import Annulus
 from .beam import Beam
+from .boundary import RELATIVE
 from .receiver import Bank
 
 #: The change of a temperature, in K, that is taken to change the stress as much as the whole flux.
@@ -93,19 +94,16 @@ def _heights(bank: Bank, beam: Beam, modulus: float, refinement: float) -> tuple
     """
     knots, fades = knots_of(bank, beam), beam.support in ("straight", "clipped")
     change = np.zeros(knots.size - 1)
-    for wall in bank.walls:
-        for data in wall.data:
-            values = data.at(data.times, knots)
-            steps = np.abs(np.diff(values)) / _KELVIN
-            if wall.is_relative(data):
-                size = np.abs(values)
-                peak = np.maximum(size.max(axis=-1, keepdims=True), 0.3 * size.max() + 1e-9)
-                steps *= _KELVIN / peak
-                if fades and data is not wall.film:
-                    steps *= (np.maximum(size[..., 1:], size[..., :-1]) / peak) ** (modulus / 3)
-            change += steps.reshape(-1, change.size).max(axis=0) * (
-                not data.is_smooth or change.size < 9
-            )
+    for kind, data in bank.data:
+        if data.is_smooth and change.size >= 9:
+            continue
+        values = data.at(data.times, knots)
+        steps, size = np.abs(np.diff(values)), np.abs(values)
+        peak = np.maximum(size.max(axis=-1, keepdims=True), 0.3 * size.max() + 1e-9)
+        steps /= peak if kind in RELATIVE else _KELVIN
+        if fades and kind == "flux":
+            steps *= (np.maximum(size[..., 1:], size[..., :-1]) / peak) ** (modulus / 3)
+        change += steps.reshape(-1, change.size).max(axis=0)
     spans = np.diff(beam.supports)[beam.supports.searchsorted(knots[1:]) - 1]
     inner, outer = bank.radii
     wind_stress = abs(beam.wind) * spans**2 / 12 * 4 * outer / (np.pi * (outer**4 - inner**4))

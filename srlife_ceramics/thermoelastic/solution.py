@@ -108,11 +108,10 @@ def _with_heat_sink(receiver: Receiver, bank: Bank, times: Array) -> Bank:
     """Refuse heat that has nowhere to go. A tube with no heat and no cooling keeps its T0."""
     if any(wall.temperature or wall.losses for wall in bank.walls):
         return bank
-    heights = bank.knots
-    is_shut = sum(wall.film_at(times, heights) for wall in bank.walls) <= np.zeros(1)
+    is_shut = bank.inner.film_at(times, bank.knots) + bank.outer.film_at(times, bank.knots) <= 0
     if not is_shut.any():
         return bank
-    is_lit = bank.inner.is_lit(times, heights) | bank.outer.is_lit(times, heights)
+    is_lit = bank.inner.is_lit(times, bank.knots) | bank.outer.is_lit(times, bank.knots)
     if (is_lit & is_shut).any():
         tube, step, _ = np.argwhere(is_lit & is_shut)[0]
         raise receiver.refusal(

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.types import Array
 from ..materials.properties import Solid
-from .boundary import Profile
+from .boundary import RELATIVE
 from .receiver import Bank, Receiver
 
 #: The wall lags its data by their change in one time constant. Over this, that is followed.
@@ -54,7 +53,8 @@ class Timeline:
 
 def corners(receiver: Receiver) -> Array:
     """Return the stored times, and those between them at which any boundary value has a node."""
-    data = [d for bank in receiver.banks for d in _data(bank)]
+    data = [d for bank in receiver.banks for _, d in bank.data]
+    data += [bank.pressure for bank in receiver.banks]
     data += [d for path in receiver.paths for d in (path.inlet, path.flow)]
     stored = np.unique(receiver.times)
     others = np.unique(np.concatenate([stored, *(d.times for d in data if d.times.size > 1)]))
@@ -78,24 +78,23 @@ def plan(receiver: Receiver, solid: Solid, knots: Array, refinement: float = 1) 
         return Timeline.steady(knots)
     gaps = np.diff(knots)
     slowest, rate, bend = np.zeros(gaps.size), np.zeros(gaps.size), np.zeros(knots.size)
-    is_off = False
     for bank in receiver.banks:
         constants = time_constant(bank, solid, knots)
         constants = np.minimum(constants[1:], constants[:-1])
         slowest = np.maximum(slowest, constants)
-        for signal in _signals(bank, knots):
-            slopes = np.diff(signal, axis=1) / gaps[:, None]
+        for kind, data in bank.data:
+            values = data.at(knots, data.heights).reshape(-1, knots.size, data.heights.size)
+            scale = np.abs(values).max() + 1e-9 if kind in RELATIVE else _KELVIN
+            slopes = np.diff(values, axis=1) / (scale * gaps[:, None])
             rate = np.maximum(rate, np.abs(slopes).max(axis=(0, 2)) * constants)
             turns = np.diff(slopes, axis=1, prepend=0, append=0)
             bend = np.maximum(bend, np.abs(turns).max(axis=(0, 2)))
-        is_off |= start_gap(bank, knots[0]) != 0
     is_fast = (rate > _LAG) & (gaps < receiver.longest_transient)
     are_apart = receiver.days.are_apart(knots) if receiver.days else np.zeros_like(is_fast)
     soon = min(_FAST_START * slowest[0], max(_MINUTES, _SETTLING * slowest[0]))
-    starts_uniform = is_off and not receiver.starts_steady and gaps[0] < soon
+    may_shock = gaps[0] < soon and not receiver.starts_steady
+    starts_uniform = may_shock and any(start_gap(bank, knots[0]) for bank in receiver.banks)
     is_fast[0] |= starts_uniform
-    if not is_fast.any():
-        return Timeline.steady(knots)
 
     times, follows = [knots[0]], [False]
     until, step = -np.inf, np.inf
@@ -127,9 +126,8 @@ def time_constant(bank: Bank, solid: Solid, times: Array) -> Array:
 
     It is t (k / h + 0.4 t) / a, for a wall of thickness t, conductivity k and diffusivity a.
     """
-    heights = bank.knots
-    film = sum(wall.film_at(times, heights) for wall in bank.walls) + np.zeros(1)
-    hottest = max(level.max() for level in _levels(bank))
+    film = bank.inner.film_at(times, bank.knots) + bank.outer.film_at(times, bank.knots)
+    hottest = _hottest(bank)
     k, diffusivity = solid.conductivity(hottest), solid.diffusivity(hottest)
     is_held = any(wall.temperature for wall in bank.walls)
     resistance = 0 if is_held else 1 / film.min(axis=(0, 2))
@@ -142,8 +140,7 @@ def biot(bank: Bank, solid: Solid) -> float:
     if any(wall.temperature for wall in bank.walls):
         return np.inf
     film = max((np.max(wall.film.values) for wall in bank.walls if wall.film), default=0)
-    hottest = max(level.max() for level in _levels(bank))
-    return float(film * bank.geometry.thickness / solid.conductivity(hottest))
+    return float(film * bank.geometry.thickness / solid.conductivity(_hottest(bank)))
 
 
 def start_gap(bank: Bank, time: float) -> float:
@@ -166,22 +163,8 @@ def start_gap(bank: Bank, time: float) -> float:
     return gap if abs(gap) > 0.5 else -0.5 * is_lit
 
 
-def _data(bank: Bank) -> list[Profile]:
-    return [*bank.inner.data, *bank.outer.data, bank.pressure]
-
-
-def _levels(bank: Bank) -> Iterator[Array]:
-    for wall in bank.walls:
-        if wall.fluid:
-            yield wall.fluid.values
-        if wall.temperature:
-            yield wall.temperature.extremes()[1]
-
-
-def _signals(bank: Bank, times: Array) -> Iterator[Array]:
-    """Yield the thermal values as (any, time, height), scaled so that a change of 1 is large."""
-    for wall in bank.walls:
-        for data in wall.data:
-            values = data.at(times, data.heights)
-            scale = np.abs(values).max() + 1e-9 if wall.is_relative(data) else _KELVIN
-            yield values.reshape(-1, *values.shape[-2:]) / scale
+def _hottest(bank: Bank) -> float:
+    """Return the highest temperature in K of any fluid, or that any wall is held at."""
+    levels = [wall.fluid.values for wall in bank.walls if wall.fluid]
+    levels += [wall.temperature.extremes()[1] for wall in bank.walls if wall.temperature]
+    return float(max(level.max() for level in levels))

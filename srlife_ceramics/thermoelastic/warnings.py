@@ -10,7 +10,7 @@ import numpy as np
 from ..core import plausible
 from ..core.errors import CodedWarning, InputError
 from ..materials.properties import Table
-from .boundary import DARK
+from .boundary import DARK, RELATIVE
 from .flow_warnings import flow_warnings
 from .receiver import Bank, Receiver
 from .solution import Solution
@@ -42,8 +42,13 @@ LIMIT_CODES = frozenset(
 
 def input_warnings(receiver: Receiver) -> list[CodedWarning]:
     """Return the warnings about a receiver's units and shape, with one tube for each kind."""
-    checks = _flux_unit, _pressure_unit, _too_short, _too_thick, _too_sharp, missed_peak
-    found = (each for check in checks for each in first_of_each_code(map(check, receiver.banks)))
+    checks = (
+        map(_flux_unit, receiver.banks),
+        map(_pressure_unit, receiver.banks),
+        chain.from_iterable(map(_model_limits, receiver.banks)),
+        map(missed_peak, receiver.banks),
+    )
+    found = chain.from_iterable(map(first_of_each_code, checks))
     return [warning.prefixed(f"{receiver.place}: ") for warning in found]
 
 
@@ -107,72 +112,56 @@ def _pressure_unit(bank: Bank) -> CodedWarning | None:
     return plausible.PRESSURE.unit_warning(what, np.abs(bank.pressure.values).max())
 
 
-def _too_short(bank: Bank) -> CodedWarning | None:
-    if (length := bank.geometry.height / (2 * bank.radii[1])) >= SHORTEST:
-        return None
-    return CodedWarning(
-        "short-tube",
-        f"tube {bank.names[0]} is {length:.2g} diameters long. The section model leaves out the "
-        f"stresses at a tube's ends, and is meant for {SHORTEST} or more.",
-    )
-
-
-def _too_thick(bank: Bank) -> CodedWarning | None:
-    if (share := bank.geometry.thickness / bank.radii[1]) <= THICKEST:
-        return None
-    return CodedWarning(
-        "thick-wall",
-        f"the wall of tube {bank.names[0]} is {share:.0%} of its radius. The section model leaves "
-        f"out heat flow and shear along the tube, and is meant for up to {THICKEST:.0%}.",
-    )
-
-
-def _too_sharp(bank: Bank) -> CodedWarning | None:
-    diameter = 2 * bank.radii[1]
-    for wall in bank.walls:
-        for data in wall.data:
-            if data.heights.size < 2 or bank.geometry.dimension < 3:
-                continue
-            is_relative, largest = wall.is_relative(data), np.abs(data.values).max() + DARK
-            ahead = data.at(data.times, data.heights + diameter) - data.values
-            behind = data.at(data.times, data.heights - diameter) - data.values
-            steps = np.maximum(np.abs(ahead), np.abs(behind)).reshape(-1, data.heights.size)
-            step, height = steps.max(), data.heights[steps.max(axis=0).argmax()]
-            if step > (STEEPEST_SHARE * largest if is_relative else STEEPEST_KELVIN):
-                found = f"{step / largest:.0%} of their peak" if is_relative else f"{step:.0f} K"
-                return CodedWarning(
-                    "sharp-change",
-                    f"near {height:g} mm, the data of tube {bank.names[0]} change by {found} "
-                    "within one diameter. The section model misses the bending of the wall that "
-                    f"comes of changes sharper than {STEEPEST_SHARE:.0%} or {STEEPEST_KELVIN} K.",
-                )
-    return None
+def _model_limits(bank: Bank) -> Iterator[CodedWarning]:
+    """Yield warnings of tubes that are too short or too thick, or whose data are too sharp."""
+    name, diameter = bank.names[0], 2 * bank.radii[1]
+    if (length := bank.geometry.height / diameter) < SHORTEST:
+        yield CodedWarning(
+            "short-tube",
+            f"tube {name} is {length:.2g} diameters long. The section model leaves out the "
+            f"stresses at a tube's ends, and is meant for {SHORTEST} or more.",
+        )
+    if (share := bank.geometry.thickness / bank.radii[1]) > THICKEST:
+        yield CodedWarning(
+            "thick-wall",
+            f"the wall of tube {name} is {share:.0%} of its radius. The section model leaves out "
+            f"heat flow and shear along the tube, and is meant for up to {THICKEST:.0%}.",
+        )
+    for kind, data in bank.data if bank.geometry.dimension == 3 else ():
+        is_relative, largest = kind in RELATIVE, np.abs(data.values).max() + DARK
+        ahead, behind = (data.at(data.times, data.heights + by) for by in (diameter, -diameter))
+        steps = np.maximum(np.abs(ahead - data.values), np.abs(behind - data.values))
+        if (step := steps.max()) > (STEEPEST_SHARE * largest if is_relative else STEEPEST_KELVIN):
+            height = data.heights[steps.reshape(-1, data.heights.size).max(axis=0).argmax()]
+            found = f"{step / largest:.0%} of their peak" if is_relative else f"{step:.0f} K"
+            yield CodedWarning(
+                "sharp-change",
+                f"near {height:g} mm, the data of tube {name} change by {found} within one "
+                "diameter. The section model misses the bending of the wall that comes of changes "
+                f"sharper than {STEEPEST_SHARE:.0%} or {STEEPEST_KELVIN} K.",
+            )
 
 
 def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
-    times = solution.setup.timeline.times
-    cases = [
-        (
-            "the wall",
-            f"solid's {name}",
-            curve,
-            [(t.name, t.coldest, t.hottest) for t in solution.tubes],
-        )
-        for name, curve in solution.setup.solid.tables.items()
-    ]
+    """Yield warnings of walls and fluids beyond the ends of their tables."""
+    times, solid = solution.setup.timeline.times, solution.setup.solid
+    cold = min(solution.tubes, key=lambda tube: tube.coldest.min())
+    hot = max(solution.tubes, key=lambda tube: tube.hottest.max())
+    walls = (cold.name, cold.coldest), (hot.name, hot.hottest)
+    cases = [("the wall", f"solid's {name}", curve, walls) for name, curve in solid.tables.items()]
     for bank in solution.receiver.banks:
         for wall in bank.walls:
             if wall.fluid and isinstance(wall.film, Table):
-                fluid = wall.fluid.at(times, wall.fluid.heights)
-                span = bank.names[0], fluid.min(axis=(0, 2)), fluid.max(axis=(0, 2))
-                cases.append(("the fluid", "film coefficient's", wall.film, [span]))
-    for what, table, curve, spans in cases:
+                fluid, name = wall.fluid.at(times, wall.fluid.heights), bank.names[0]
+                fluids = (name, fluid.min(axis=(0, 2))), (name, fluid.max(axis=(0, 2)))
+                cases.append(("the fluid", "film coefficient's", wall.film, fluids))
+    for what, table, curve, ((cold_tube, coldest), (hot_tube, hottest)) in cases:
         start, end = curve.rows[0][[0, -1]]
-        name, _, hottest = max(spans, key=lambda span: span[2].max())
         if hottest.max() > end + 0.1:
             text = f"reaches {hottest.max():.0f} K, but the {table} table ends at {end:g} K."
             if not hold:
-                fault = solution.receiver.refusal(name, times[hottest.argmax()], f"{what} {text}")
+                time = times[hottest.argmax()]
+                fault = solution.receiver.refusal(hot_tube, time, f"{what} {text}")
                 check = f"{fault} Check the flux, the flow and their units,"
                 raise InputError(
                     f"{check} extend the table, or give --hold-temperature to keep its last value.",
@@ -180,15 +169,14 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
                 )
             yield CodedWarning(
                 "above-property-table",
-                f"{what} of tube {name} {text} Its last value is held, as asked.",
+                f"{what} of tube {hot_tube} {text} Its last value is held, as asked.",
             )
-        name, coldest, _ = min(spans, key=lambda span: span[1].min())
-        place = f"{solution.receiver.place}, tube {name}, time {times[coldest.argmin()]:g} h"
+        place = f"{solution.receiver.place}, tube {cold_tube}, time {times[coldest.argmin()]:g} h"
         plausible.check_kelvin(place, coldest.min(), "Check the sign of the flux, and the units.")
         if coldest.min() < start - 1:
             yield CodedWarning(
                 "below-property-table",
-                f"{what} of tube {name} falls to {coldest.min():.0f} K at "
+                f"{what} of tube {cold_tube} falls to {coldest.min():.0f} K at "
                 f"{times[coldest.argmin()]:g} h, but the {table} table starts at {start:g} K. "
                 "Its first value is held.",
             )
