@@ -1,6 +1,9 @@
 """A program written against a release still finds every name that it was told of."""
 
+import re
 from importlib import import_module
+from inspect import signature
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +12,32 @@ from relative import approx
 
 import srlife_ceramics as sc
 
-LINES = Path(__file__).with_name("released_names.txt").read_text(encoding="utf-8").splitlines()
 CUBE = np.array([(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))], float)
 
 
-@pytest.mark.parametrize("line", [line for line in LINES if not line.startswith("#")])
+def listed(name):
+    lines = Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if not line.startswith("#")]
+
+
+@pytest.mark.parametrize("line", listed("released_names.txt"))
 def test_a_released_name_imports(line):
     module, _, name = line.partition(":")
     assert hasattr(import_module(module), name or "__name__")
+
+
+def test_released_members_and_arguments_remain():
+    for line in listed("released_signatures.txt"):
+        module, name, arguments = re.fullmatch(r"(.*):([\w.]+)(?:\((.*)\))?", line).groups()
+        member = attrgetter(name)(import_module(module))
+        if arguments is None:
+            continue
+        now = [each for key, each in signature(member).parameters.items() if key != "self"]
+        now = [each for each in now if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
+        by_place = arguments.partition("*")[0].replace("=", "").split()
+        assert [p.name for p in now if p.kind != p.KEYWORD_ONLY][: len(by_place)] == by_place, line
+        assert set(re.findall(r"\w+", arguments)) <= {each.name for each in now}, line
+        assert {p.name for p in now if p.default is p.empty} <= set(arguments.split()), line
 
 
 def uniaxial(values):

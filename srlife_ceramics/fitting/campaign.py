@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.errors import CodedWarning, InputError, check_choice, warnings_to_json
+from ..core.errors import UNCODED, CodedWarning, InputError, check_choice, warnings_to_json
 from ..core.settings import FLAW_KINDS
 from ..materials import Material
 from ..materials.model import constant_table
@@ -164,8 +164,9 @@ class Campaign:
             )
         return replace(whole.warned(warnings), groups=alone, groups_p_value=p_value)
 
-    def warned(self, warnings: Sequence[CodedWarning]) -> Campaign:
+    def warned(self, notes: Sequence[str]) -> Campaign:
         """Return a copy with more warnings, which a material made from it also keeps."""
+        warnings = [CodedWarning(getattr(text, "code", UNCODED), text) for text in notes]
         return replace(
             self,
             warnings=(*warnings, *self.warnings),

@@ -59,7 +59,7 @@ class Design:
         keys: Every key by "table.key", in our units and with its default if it was not given.
         flux: The flux maps as they were read, before `flux.scale` is applied.
         files: The flux files.
-        warnings: The warnings about the design and its maps.
+        notes: The warnings about the design and its maps.
         solved_per_panel: How many tubes of each panel are solved, or None for all.
     """
 
@@ -67,7 +67,7 @@ class Design:
     keys: Keys
     flux: FluxMap
     files: list[Path]
-    warnings: list[CodedWarning]
+    notes: list[CodedWarning]
     solved_per_panel: int | None = None
 
     @property
@@ -86,6 +86,9 @@ class Design:
         counts = self.keys["receiver.panels"], self.keys["receiver.tubes_per_panel"]
         total = math.prod(counts)
         return self.shape.extent * (np.arange(total).reshape(counts) + 0.5) / total
+
+    #: On a cylinder, the positions are azimuths in degrees.
+    azimuths = positions
 
     @property
     def coverage(self) -> float:
@@ -132,22 +135,26 @@ class Design:
             "for all, at their mean flux, so the worst tube is understated, and may be missed. "
             "`assess` on the design without --tubes-per-panel takes every tube.",
         )
-        return replace(self, warnings=[warning, *self.warnings], solved_per_panel=int(per_panel))
+        return replace(self, notes=[warning, *self.notes], solved_per_panel=int(per_panel))
 
     def receiver(self) -> Receiver:
         """Return the receiver for the built-in solver."""
         return self._receiver(self.flux, MESH, all_rise=False)
 
-    def for_srlife(self, mesh: tuple[int, ...] | None) -> Receiver:
-        """Return the receiver as srlife can hold it.
+    def for_srlife(
+        self, per_panel: int | str, mesh: tuple[int, ...] | None
+    ) -> tuple[Receiver, list[CodedWarning]]:
+        """Return the receiver as srlife can hold it, and any warning that tubes were left out.
 
-        srlife's fluid rises in every panel, so a falling panel is turned upside down. srlife also
-        solves all steps but the first, so a lone map is given twice.
+        `per_panel` is as in `with_tubes`. srlife's fluid rises in every panel, so a falling panel
+        is turned upside down. srlife also solves all steps but the first, so a lone map is given
+        twice.
         """
-        flux = self.flux
+        design, flux = self.with_tubes(per_panel), self.flux
         if flux.times.size == 1:
             flux = replace(flux, times=flux.times + np.array([0, 1]), flux=flux.flux[[0, 0]])
-        return self._receiver(flux, mesh or MESH, all_rise=True)
+        added = [each for each in design.notes if each not in self.notes]
+        return design._receiver(flux, mesh or MESH, all_rise=True), added
 
     def _receiver(self, flux: FluxMap, mesh: tuple[int, ...], all_rise: bool) -> Receiver:
         count = self.keys["receiver.tubes_per_panel"]

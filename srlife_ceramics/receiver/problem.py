@@ -65,8 +65,10 @@ class Problem:
         given = open_input(source)
         design = given.design.with_tubes(asked.tubes_per_panel) if given.is_design else None
         if design:
-            receivers = [design.for_srlife(srlife_mesh) if srlife_mesh else design.receiver()]
-            warnings = list(design.warnings)
+            receivers = [
+                design.for_srlife("all", srlife_mesh)[0] if srlife_mesh else design.receiver()
+            ]
+            warnings = list(design.notes)
         else:
             receivers, warnings = read_receivers(given)
         first = receivers[0]

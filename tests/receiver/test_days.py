@@ -133,7 +133,7 @@ def test_days_count_as_often_as_the_design_says(tmp_path, edge):
     found = sc.assess(path, criteria="PIA", service_years=2)
     assert found.settings.service_time == approx(2 * 365.25 * 7)
     assert not {"separate-days", "days-not-a-year"} & {w.code for w in found.warnings}
-    notes = read_design(d.design(tmp_path, changes | {"flux.days": [1, 3]})).warnings
+    notes = read_design(d.design(tmp_path, changes | {"flux.days": [1, 3]})).notes
     assert [note.code for note in notes] == ["days-not-a-year"]
     with pytest.raises(sc.InputError, match="has 3 values"):
         sc.assess(d.design(tmp_path, changes | {"flux.days": [91, 183, 91]}))

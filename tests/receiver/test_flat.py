@@ -70,5 +70,5 @@ def test_bad_flat_receivers(tmp_path, arguments, expected):
 
 
 def test_a_map_that_stops_short_of_an_edge_is_warned_of(tmp_path):
-    warnings = read_design(flat(tmp_path, {"receiver.width": 6000})).warnings
+    warnings = read_design(flat(tmp_path, {"receiver.width": 6000})).notes
     assert [warning.code for warning in warnings] == ["flux-map-narrow"]

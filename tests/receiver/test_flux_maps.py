@@ -179,7 +179,7 @@ def test_other_conventions_are_refused(tmp_path, heading, expected):
 )
 def test_what_may_have_been_meant_otherwise(tmp_path, rows, heading, keys, expected):
     d.write_rows(tmp_path / "flux.csv", rows, heading)
-    notes = read_design(d.design(tmp_path, keys)).warnings
+    notes = read_design(d.design(tmp_path, keys)).notes
     assert [expected in note for note in notes] == [True] * bool(expected)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from .plain import from_plain
+
 _FLOW_FIGURES = (
     "max_speed_m_s",
     "inlet_pressure",
@@ -118,7 +120,13 @@ class Solved:
     max_compression: dict[str, float] = field(default_factory=dict)
     maxima: dict[str, float] = field(default_factory=dict)
 
-    def add_to_json(self, plain: dict[str, Any]) -> None:
+    @classmethod
+    def from_dict(cls, plain: dict[str, Any]) -> Solved:
+        """Return the record whose fields these are, as a result file stores them."""
+        solved: Solved = from_plain(cls, plain)
+        return solved
+
+    def add_to(self, plain: dict[str, Any]) -> None:
         """Add the solver's keys to `plain`, which is the JSON object of the result."""
         plain["settings"] |= self.choices
         if self.design is not None:

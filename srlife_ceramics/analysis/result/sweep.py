@@ -63,7 +63,9 @@ class SweepPoint:
     pump_power: float | None = None
 
     @classmethod
-    def of(cls, values: dict[str, Any], result: Result, limits: Mapping[str, Any]) -> SweepPoint:
+    def of(
+        cls, values: dict[str, Any], result: Result, limits: Mapping[str, Any] | None = None
+    ) -> SweepPoint:
         """Return the point that summarises `result`, the assessment of a design with `values`."""
         solved = result.solved
         assert solved and solved.light and solved.net_power and solved.pump_power
@@ -82,7 +84,7 @@ class SweepPoint:
             warnings=result.warnings,
             absorbed_power=max(solved.light["absorbed_power"]),
             maxima=solved.maxima,
-            meets_limits=all(solved.maxima[key] <= most for key, most in limits.items()),
+            meets_limits=all(solved.maxima[key] <= most for key, most in (limits or {}).items()),
             net_power=max(solved.net_power.values()),
             pump_power=max(solved.pump_power.values()),
         )

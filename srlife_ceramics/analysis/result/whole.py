@@ -158,7 +158,7 @@ class Result(Record):
             if self.hours_per_year:
                 _add_years(entry, self.hours_per_year)
         if self.solved is not None:
-            self.solved.add_to_json(plain)
+            self.solved.add_to(plain)
         return plain
 
     def summary(self) -> list[list[str]]:

@@ -98,7 +98,7 @@ class Broken:
     measured: list[Specimen]
     specimens: list[Specimen]
     has_origins: bool
-    quantity: str
+    quantity: str = "strength"
 
     @classmethod
     def read(cls, sheet: Sheet, request: TableRequest, column: str | int | None) -> Broken:
