@@ -110,7 +110,9 @@ class Design:
         places = np.concatenate(
             [[0], heights.clip(0, keys["receiver.height"]), [keys["receiver.height"]]]
         )
-        flux = sum(self.flux.at(panel, self.shape.period).sum(axis=0) for panel in self.positions)
+        flux = sum(
+            self.flux.towards(panel, self.shape.period).sum(axis=0) for panel in self.positions
+        )
         flux = np.pad(flux, ((0, 0), (1, 1)), mode="edge")
         width = keys["tube.outer_diameter"] * keys["flux.scale"] * keys["surface.absorptance"]
         return width * (flux[:, 1:] + flux[:, :-1]) @ np.diff(places) / 2
@@ -186,7 +188,7 @@ class Design:
 
         panels = {}
         for number, positions in enumerate(self.positions, 1):
-            each = factor * flux.at(positions, self.shape.period)
+            each = factor * flux.towards(positions, self.shape.period)
             means = np.array([[each[group].mean(axis=0)[shown] for group in groups]])
             sizes = Profile(times, flux.heights, means)
             is_upside_down = all_rise and number in falling

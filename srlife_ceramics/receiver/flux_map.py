@@ -50,7 +50,12 @@ class FluxMap:
         times, positions, heights = (axis[order] for axis, order in zip(axes, orders, strict=True))
         return cls(times, positions, heights, flux[np.ix_(*orders)])
 
-    def at(self, positions: Array, period: float | None) -> Array:
+    @property
+    def azimuths(self) -> Array:
+        """The `positions` of a cylinder's map, in degrees."""
+        return self.positions
+
+    def towards(self, positions: Array, period: float | None = 360) -> Array:
         """Interpolate the flux linearly across the surface.
 
         Args:
@@ -65,7 +70,7 @@ class FluxMap:
         if period:
             flux = flux[:, [-1, *range(nodes.size), 0]]
             nodes = np.concatenate([nodes[-1:] - period, nodes, nodes[:1] + period])
-        return between(flux, nodes, positions, -2).swapaxes(0, 1)
+        return between(flux, nodes, positions % period if period else positions, -2).swapaxes(0, 1)
 
 
 class FluxReading(NamedTuple):

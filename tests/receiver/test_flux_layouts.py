@@ -40,7 +40,7 @@ def written(folder, rows, keys=None):
 def check_noon(path):
     found = read_design(path)
     assert found.flux.positions == approx(d.AZIMUTHS) and found.flux.heights == approx(d.HEIGHTS)
-    assert found.flux.flux[0] == approx(NOON / 1000) and not found.warnings
+    assert found.flux.flux[0] == approx(NOON / 1000) and not found.notes
 
 
 @pytest.mark.parametrize(
