@@ -195,4 +195,4 @@ def test_the_real_exports(shared, tmp_path):
     keys |= {"flux.unit": "W/m2", "flux.azimuths": "anticlockwise", "flux.first_azimuth": 165}
     found = read_design(d.design(tmp_path, keys)).flux
     grid = np.loadtxt(folder / "solstice_gen3.csv", delimiter=",")
-    assert found.at(np.array([165.0, 135]), 360)[:, 0] == approx(grid[:2] / 1e6)
+    assert found.towards(np.array([165.0, 135]), 360)[:, 0] == approx(grid[:2] / 1e6)

@@ -37,7 +37,7 @@ def flux_map(result: Result, criterion: str | None = None, ax: Axes | None = Non
     stored = FluxMap(*(np.array(table[k]) for k in ("times", f"{shape.axis}s", "heights", "flux")))
     step = np.abs(stored.times - result[featured(result, criterion)].worst.time).argmin()
     across = np.linspace(0, shape.extent, 361)
-    flux = stored.at((across[1:] + across[:-1]) / 2, shape.period)[:, step].T * 1e3
+    flux = stored.towards((across[1:] + across[:-1]) / 2, shape.period)[:, step].T * 1e3
     middles = (stored.heights[1:] + stored.heights[:-1]) / 2
     edges = np.array([0, *middles, design["receiver.height"]]) / 1e3
     image = ax.pcolormesh(across, edges, flux, cmap="inferno", vmin=0)
