@@ -60,14 +60,14 @@ class SolvedBank:
         self.hottest, self.coldest = np.empty((2, len(bank.names), times.size))
         by_height = np.empty((1, times.size, self.heights.size))
         self.profile = Profile(times, np.sort(self.heights), by_height)
+        self._count = self.hottest.size * samples.shape[2]  # The sections that could be kept.
         self.sections: SectionTable | KeptSections | None = None
 
     def solve(self, room: int) -> None:
         """Solve every section, and keep them if they fit in `room` values."""
         columns = self.setup.columns(self.bank, self.grids, self.heights)
         runs = (self._take(steps, KeptSections(None, run)) for steps, run in columns)
-        rows = self.grids.points[0][0][-1] + 1
-        if self._count * rows <= min(room, _KEPT_VALUES / 10):
+        if self._count * self.grids.rows(on_walls=False).stop <= min(room, _KEPT_VALUES / 10):
             self.sections = KeptSections(None, np.concatenate(list(runs)))
         elif room:
             self.sections = compress(runs, self.grids.tolerance, room)
@@ -115,11 +115,6 @@ class SolvedBank:
                 float(euler[i]),
                 sections.tube(i, heights) if isinstance(sections, KeptSections) else sections,
             )
-
-    @property
-    def _count(self) -> int:
-        """The number of sections that have sample points, at all steps."""
-        return self.hottest.size * self.grids.samples.shape[2]
 
     def _take(self, steps: Array | slice, run: KeptSections) -> Array:
         """Record a run's temperatures and load cases, and return its sizes at the samples."""

@@ -16,8 +16,7 @@ from ..core.types import Array
 from ..materials.fluids import CompressibleCoolant, Coolant
 from ..materials.properties import Solid
 from .boundary import Profile
-from .conduction import steady_potential
-from .heat import uniform
+from .heat import at_rest
 from .heating import absorbed, power, steady_heating, transient_heating
 from .pressure import MOST_PASSES, find_pressures
 from .receiver import FlowPath, Receiver
@@ -197,8 +196,5 @@ def follow_stream(known: Stream, solid: Solid, timeline: Timeline) -> Stream:
 
 def _stepper(leg: TubeFlow, solid: Solid, time: Array, is_uniform: bool) -> Stepper:
     """Return a stepper that starts from the tubes' own temperature, or from a steady state."""
-    bank, ring = leg.bank, leg.bank.ring(transient=True)
-    if is_uniform and bank.start_temperature:
-        return Stepper(ring, solid, uniform(bank, ring, solid, len(bank.names) * leg.heights.size))
-    sides = bank.exchanges(ring, time, leg.heights)
-    return Stepper(ring, solid, steady_potential(ring, solid, sides))
+    ring = leg.bank.ring(transient=True)
+    return Stepper(ring, solid, at_rest(leg.bank, ring, solid, time, leg.heights, is_uniform))

@@ -139,21 +139,18 @@ class TubeGrids:
         return self.samples.walls()
 
     @cached_property
-    def points(self) -> list[tuple[Array, Array]]:
-        """For a section's sample points and then its walls, what their stress is found from.
-
-        That is the rows of the compliance and of their fields, and 1, x and y as (point, 3).
-        """
-        found, first = [], self.summary.stop
-        for radii in self._radii:
-            shapes = bending_shapes(radii, self.samples.point_angles).reshape(3, -1).T
-            found.append((np.r_[3:12, first : first + 6 * len(shapes)], shapes))
-            first += 6 * len(shapes)
-        return found
+    def strain_shapes(self) -> list[Array]:
+        """1, x and y as (point, 3), at a section's sample points and then on its walls."""
+        return [bending_shapes(r, self.samples.point_angles).reshape(3, -1).T for r in self._radii]
 
     @property
     def _radii(self) -> tuple[Array, Array]:
         return self.samples.point_radii, self.ring.radii[[0, -1]]
+
+    def rows(self, on_walls: bool) -> slice:
+        """Return the rows of the fields on the walls, or else at the sample points."""
+        first = self.summary.stop + 6 * len(self.strain_shapes[0]) * on_walls
+        return slice(first, first + 6 * len(self.strain_shapes[on_walls]))
 
     def columns(self, sections: Sections) -> Array:
         """Return the sections' columns, as (output, section)."""
@@ -167,12 +164,12 @@ class TubeGrids:
         That is 0.05 K, and 0.03 MPa plus 4e-4 of the largest stress, or what would cause as much.
         The corners of the material's tables keep a polynomial from doing much better.
         """
-        inside = columns[self.points[0][0][9:]].reshape(6, -1)
+        inside = columns[self.rows(on_walls=False)].reshape(6, -1)
         stress = self.tolerance_factor * (4e-4 * np.abs(inside[2:]).max() + 0.03)
         youngs = inside[1].max()
         lever = self.ring.outer_radius ** np.array([0.0, 1, 1])
         stretch = 3e-4 * columns[3].max() * 2 / np.outer(lever, lever).ravel()
         fields = [0.05, 3e-4 * youngs, *[stress] * 4]
-        points = [np.repeat(fields, len(shapes)) for _, shapes in self.points]
+        points = [np.repeat(fields, len(shapes)) for shapes in self.strain_shapes]
         on_walls = np.full(2 * self.ring.angles.size, 0.05)
         return np.concatenate([stress / youngs / lever, stretch, on_walls, *points])

@@ -26,13 +26,12 @@ def potentials(
     times, first, stepper = timeline.times, 0, None
     per_step = len(bank.names) * heights.size
     most = max(_BATCH // (per_step * ring.angles.size * ring.nodes), 1)
-    potential = uniform(bank, ring, solid, per_step)
+    potential = np.empty(0)  # The first step follows no other.
     while first < times.size:
-        follows = timeline.follows[first : first + most]
+        is_uniform = timeline.starts_uniform and not first
+        follows = timeline.follows[first : first + (1 if is_uniform else most)]
         steps = slice(first, first + int(np.append(follows != follows[0], True).argmax()))
-        if not first and timeline.starts_uniform and bank.start_temperature:
-            steps = slice(0, 1)
-        elif follows[0]:
+        if follows[0]:
             stepper = stepper or Stepper(ring, solid, potential[..., -per_step:])
             sides, states = bank.exchanges(ring, times[steps], heights), []
             for i, step in enumerate(range(first, steps.stop)):
@@ -45,17 +44,22 @@ def potentials(
         else:
             stepper = None
             with checking_convergence(receiver, bank, times[steps], heights):
-                potential = steady_potential(
-                    ring, solid, bank.exchanges(ring, times[steps], heights)
-                )
+                potential = at_rest(bank, ring, solid, times[steps], heights, is_uniform)
         yield steps, potential
         first = steps.stop
 
 
-def uniform(bank: Bank, ring: Annulus, solid: Solid, sections: int) -> Array:
-    """Return Kirchhoff's potential in sections that are all at the bank's start temperature."""
-    potential = np.zeros((ring.orders.size, ring.nodes, sections))
-    potential[0] = solid.potential(bank.start_temperature or 0)
+def at_rest(
+    bank: Bank, ring: Annulus, solid: Solid, times: Array, heights: Array, is_uniform: bool
+) -> Array:
+    """Return Kirchhoff's potential at steps that follow no other, as (harmonic, node, section).
+
+    They are steady states, unless the step `is_uniform` and the bank has a start temperature.
+    """
+    if not (is_uniform and bank.start_temperature):
+        return steady_potential(ring, solid, bank.exchanges(ring, times, heights))
+    potential = np.zeros((ring.orders.size, ring.nodes, len(bank.names) * heights.size))
+    potential[0] = solid.potential(bank.start_temperature)
     return potential
 
 

@@ -18,9 +18,12 @@ from .boundary import running_integral
 from .conduction import Balance, Sides, steady_walls
 from .heat import checking_convergence
 from .receiver import Bank, Receiver
-from .tabulation import section_inputs, tabulate_banks
+from .tabulation import runs_of, section_inputs, tabulate_banks
 from .transient import Stepper
 from .tube_flow import TubeFlow, march_heights
+
+#: A table is evaluated for about this many sections at once, since its terms take much room.
+_SECTIONS_AT_ONCE = 5000
 
 
 def absorbed(bank: Bank, times: Array) -> Array:
@@ -62,7 +65,9 @@ def steady_heating(receiver: Receiver, solid: Solid, legs: list[TubeFlow]) -> li
     found = []
     for leg in legs:
         if table:
-            heating = table(section_inputs(leg.bank, times, leg.heights)).astype(float)
+            inputs = section_inputs(leg.bank, times, leg.heights)
+            runs = runs_of(times.size, _SECTIONS_AT_ONCE // inputs.shape[-1])
+            heating = np.concatenate([table.during(run)(inputs[run]) for run in runs], dtype=float)
         else:
             own = leg.bank.ring()
             solve = partial(steady_walls, own, solid)

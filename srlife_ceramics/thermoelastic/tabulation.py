@@ -29,8 +29,6 @@ _GRIDS = ((5, 4, 3), (7, 5, 4), (10, 9, 8))
 #: Sections that are checked besides the extreme ones: in each step, and in all of a grid's steps.
 _SPREAD_CHECKS, _MOST_CHECKS = 6, 40
 
-#: A table is evaluated for about this many sections at once, since its terms take much room.
-_SECTIONS_AT_ONCE = 5000
 
 #: From a time step and its inputs (4, section) to the outputs (output, section).
 _Solver = Callable[[int, Array], Array]
@@ -72,12 +70,13 @@ class SectionTable:
 
     def __call__(self, inputs: Array, rows: Array | slice = slice(None)) -> Array:
         """Return some `rows` as (time, output, section), for inputs of (time, input, section)."""
-        steps, _, sections = inputs.shape
-        found = np.empty((steps, len(self.series[0].outputs[rows]), sections), "f4")
-        for number, series in enumerate(self.series):
-            served = np.flatnonzero(self.which == number)
-            for run in runs_of(served.size, _SECTIONS_AT_ONCE // sections):
-                found[served[run]] = series.outputs[rows] @ series.components(inputs[served[run]])
+        numbers, first = set(self.which.tolist()), self.series[self.which[0]]
+        if len(numbers) == 1:  # The usual case needs no copy.
+            return first.outputs[rows] @ first.components(inputs)
+        found = np.empty((len(inputs), len(first.outputs[rows]), inputs.shape[-1]), "f4")
+        for number in numbers:
+            series, steps = self.series[number], self.which == number
+            found[steps] = series.outputs[rows] @ series.components(inputs[steps])
         return found
 
     def during(self, steps: slice) -> SectionTable:

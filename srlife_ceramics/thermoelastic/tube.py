@@ -77,7 +77,7 @@ class SolvedTube:
     def sample(self, on_walls: bool = False) -> list[Array]:
         """Return the radial, hoop, axial and shear stress and the temperature, as (time, point)."""
         times, heights = self.setup.timeline.times, self.grids.samples.point_heights
-        rows, strain_shapes = self.grids.points[on_walls]
+        rows = np.r_[3:12, self.grids.rows(on_walls)]  # The compliance, and then the fields.
         if isinstance(self.sections, SectionTable):
             columns = self.sections(section_inputs(self.bank, times, heights), rows)
         elif self.sections:
@@ -89,7 +89,7 @@ class SolvedTube:
         fields = columns[:, 9:].reshape(times.size, 6, -1, heights.size)
         temperature, youngs, radial, hoop, shear, axial = fields.swapaxes(0, 1)
         strain = np.einsum("tijz,tjz->tiz", compliance, self.loads_at(heights).astype(axial.dtype))
-        axial += youngs * (strain_shapes.astype(axial.dtype) @ strain)
+        axial += youngs * (self.grids.strain_shapes[on_walls].astype(axial.dtype) @ strain)
         return [x.reshape(times.size, -1) for x in (radial, hoop, axial, shear, temperature)]
 
     def with_sections(self) -> SolvedTube:
