@@ -95,12 +95,13 @@ def section_inputs(bank: Bank, times: Array, heights: Array) -> Array:
     The shape is (time, input, section), with the sections in the order tube, height.
     """
     assert bank.outer.flux and bank.inner.fluid
-    inputs = np.empty((4, len(bank.names), times.size, heights.size))
-    inputs[0] = bank.outer.flux.sizes.at(times, heights)[0]
-    inputs[1] = bank.inner.fluid.at(times, heights)
-    inputs[2] = 1 / bank.inner.film_at(times, heights)
-    inputs[3] = bank.pressure.at(times, heights)
-    return inputs.transpose(2, 0, 1, 3).reshape(times.size, 4, -1)
+    inputs = np.empty((times.size, 4, len(bank.names), heights.size))
+    flux, fluid, resistance, pressure = inputs.transpose(1, 2, 0, 3)
+    flux[:] = bank.outer.flux.sizes.at(times, heights)[0]
+    fluid[:] = bank.inner.fluid.at(times, heights)
+    resistance[:] = 1 / bank.inner.film_at(times, heights)
+    pressure[:] = bank.pressure.at(times, heights)
+    return inputs.reshape(times.size, 4, -1)
 
 
 def tabulate_banks(
