@@ -60,9 +60,11 @@ def solution_warnings(solution: Solution, hold_temperature: bool) -> list[CodedW
     Raises:
         InputError: If a temperature is above a property table and not `hold_temperature`.
     """
+    of_flow = list(flow_warnings(solution.streams.values(), solution.setup.solid))
+    frozen = next((each for each in of_flow if each.code == "fluid-freezes"), None)
     found = chain(
-        _beyond_tables(solution, hold_temperature),
-        flow_warnings(solution.streams.values(), solution.setup.solid),
+        _beyond_tables(solution, hold_temperature, frozen),
+        of_flow,
         _start(solution),
         solution.setup.supports.unused(solution.receiver),
         _near_buckling(solution),
@@ -142,8 +144,12 @@ def _model_limits(bank: Bank) -> Iterator[CodedWarning]:
             )
 
 
-def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
-    """Yield warnings of walls and fluids beyond the ends of their tables."""
+def _beyond_tables(solution: Solution, hold: bool, frozen: str | None) -> Iterator[CodedWarning]:
+    """Yield warnings of walls and fluids beyond the ends of their tables.
+
+    `frozen` is the warning about a frozen fluid, if there is one. Such a fluid hardly cools the
+    tubes, so a refusal names it as the cause.
+    """
     times, solid = solution.setup.timeline.times, solution.setup.solid
     cold = min(solution.tubes, key=lambda tube: tube.coldest.min())
     hot = max(solution.tubes, key=lambda tube: tube.hottest.max())
@@ -162,6 +168,8 @@ def _beyond_tables(solution: Solution, hold: bool) -> Iterator[CodedWarning]:
             if not hold:
                 time = times[hottest.argmax()]
                 fault = solution.receiver.refusal(hot_tube, time, f"{what} {text}")
+                if frozen:
+                    raise InputError(f"{fault} The likely cause is that {frozen}")
                 check = f"{fault} Check the flux, the flow and their units,"
                 raise InputError(
                     f"{check} extend the table, or give --hold-temperature to keep its last value.",

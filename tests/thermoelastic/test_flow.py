@@ -233,6 +233,10 @@ def test_a_flow_that_could_not_be_run(tmp_path, changes, code, words):
         ({"fluid.outlet_pressure": None}, "one of fluid.outlet_pressure and fluid.pressure"),
         ({"fluid.outlet_pressure": 2e5}, "fluid.outlet_pressure is 2e.05"),
         ({"fluid.fouling": 8.8e-5}, "fluid.fouling.*looks like"),
+        (
+            SOLAR_SALT | fixed(0.3) | {"fluid.inlet": 290},
+            "table ends.*cause.*would freeze at 511 K. Raise fluid.inlet, which is in kelvin",
+        ),
         ({"fluid.name": "sodum"}, "sodum.*sodium, solar-salt"),
     ],
 )
