@@ -133,8 +133,8 @@ class Design:
         # A record with no codes is searched for some of these words: see record.py.
         warning = CodedWarning(
             "tubes-left-out",
-            f"{self.path}: this is an estimate. {per_panel} of each panel's {count} tubes stand "
-            "for all, at their mean flux, so the worst tube is understated, and may be missed. "
+            f"{self.path}: this is an estimate. It solves {per_panel} of each panel's {count} "
+            "tubes, at mean fluxes, so the worst tube is understated, and may be missed. "
             "`assess` on the design without --tubes-per-panel takes every tube.",
         )
         return replace(self, notes=[warning, *self.notes], solved_per_panel=int(per_panel))
