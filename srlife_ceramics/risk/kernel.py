@@ -26,6 +26,10 @@ NO_STRESS, LOG_STILL, LONGEST = 1e-30, -69.0, 1e30
 #: With a `power`, L = m ln(se GAIN) and PACE is share / (k B GAIN**2). Each of those four is
 #: relative to its largest value in the cycle.
 MODULUS, OFFSET, GAIN, THRESHOLD, K, PACE = range(6)
+#: A `power` has at most this many binary digits.
+POWER_DIGITS = 7
+#: A plane's (instant, lane) normal stress and squared shear stress, and a criterion's a, b and c.
+_Load = tuple[Array, Array, float, float, float]
 
 
 @compiled
@@ -52,7 +56,7 @@ def crack_planes(
             uniaxial tension. This array has no lanes.
         material: (block, row, instant), with the rows named above.
         power: N, if it is a whole number and m and N are constant; or else 0. The levels and rates
-            then need no logarithm, which saves a third of the work.
+            then need no logarithm, which saves a third of the time.
         march: (block, 2): the least k, and the first step in L, which is 0 if k is constant.
         goals: (block, plane, case) service times. One plane serves for all, and no case means no
             growth. With `inverts` they are rises in L, and the service times are found.
@@ -63,7 +67,7 @@ def crack_planes(
     """
     _, _, steps, lanes = stress.shape
     work, state = np.zeros((6, steps, lanes), stress.dtype), np.zeros((4, lanes), stress.dtype)
-    normal, shear, effective, level, rates = work[0], work[1], work[2], work[3], work[4]
+    normal, shear, log_stress, level, rates = work[0], work[1], work[2], work[3], work[4]
     for block in range(len(stress)):
         rows, least, step = material[block], march[block, 0], march[block, 1]
         for plane in range(start.shape[1]):
@@ -73,20 +77,20 @@ def crack_planes(
             wanted = goals[block, plane % goals.shape[1]]
             for row in range(len(criteria)):
                 highest, rise = start[block, plane, row, 0], found[block, plane, row]
-                _effective(on_plane, shear, criteria[row], effective)
+                load = on_plane, shear, criteria[row, 0], criteria[row, 1], criteria[row, 2]
                 if power:
-                    _whole_powers(effective, rows, power, wanted.size > 0, level, highest, rates[0])
+                    _whole_powers(load, rows, power, wanted.size > 0, level, highest, rates[0])
                 else:
-                    _levels(effective, rows, level)
+                    _levels(load, rows, log_stress, level)
                     _largest(level, highest)
                 if wanted.size and not power:
-                    _rates(effective, level, highest, rows, rates)
+                    _rates(log_stress, level, highest, rows, rates)
                 if wanted.size and step[0] > 0:
                     _march(rates, rows[K], least, step, wanted, inverts, rise, work[5], state)
                 elif wanted.size:
                     _closed_form(rates[:1] if power else rates, least, wanted, inverts, rise)
                 for case in range(law.shape[3]):
-                    _laws(effective, rows, rise[case], criteria[row, 3], level)
+                    _laws(log_stress, rows, rise[case], criteria[row, 3], level)
                     _largest(level, law[block, plane, row, case])
                 if instant.size:
                     _largest(level, state[0])
@@ -110,27 +114,27 @@ def _resolve(stress: Array, axes: Array, normal: Array, shear: Array) -> None:
 
 
 @subroutine
-def _effective(normal: Array, shear: Array, criterion: Array, out: Array) -> None:
-    """Find se = a sn + sqrt((b sn)**2 + (c tau)**2)."""
-    normal, shear, out = normal.ravel(), shear.ravel(), out.ravel()
-    a, b2, c2 = criterion[0], criterion[1] * criterion[1], criterion[2] * criterion[2]
-    for i in range(out.size):
-        out[i] = a * normal[i] + np.sqrt(b2 * normal[i] * normal[i] + c2 * shear[i])
+def _effective(normal: Any, shear: Any, a: Any, b: Any, c: Any) -> Any:
+    """Return se = a sn + sqrt((b sn)**2 + (c tau)**2), from sn and the square of tau."""
+    return a * normal + np.sqrt(b * b * normal * normal + c * c * shear)
 
 
 @subroutine
-def _levels(effective: Array, rows: Array, level: Array) -> None:
-    """Turn se into ln se, and find L."""
-    real, stress, level = level.dtype.type, effective.ravel(), level.ravel()
-    modulus, offset = rows[MODULUS].ravel(), rows[OFFSET].ravel()
-    for i in range(stress.size):
-        value = log(stress[i]) if stress[i] > real(NO_STRESS) else real(LOG_ZERO)
-        stress[i], level[i] = value, modulus[i] * value + offset[i]
+def _levels(load: _Load, rows: Array, log_stress: Array, level: Array) -> None:
+    """Find ln se and L."""
+    normal, shear, a, b, c = load
+    real, (steps, lanes) = level.dtype.type, level.shape
+    modulus, offset = rows[MODULUS], rows[OFFSET]
+    for t in range(steps):
+        for i in range(lanes):
+            stress = _effective(normal[t, i], shear[t, i], a, b, c)
+            value = log(stress) if stress > real(NO_STRESS) else real(LOG_ZERO)
+            log_stress[t, i], level[t, i] = value, modulus[t, i] * value + offset[t, i]
 
 
 @subroutine
 def _whole_powers(
-    effective: Array, rows: Array, power: int, grows: bool, x: Array, highest: Array, speed: Array
+    load: _Load, rows: Array, power: int, grows: bool, x: Array, highest: Array, speed: Array
 ) -> None:
     """Find x = se * GAIN, the cycle's highest L = m ln(max x), and dL/dt at the start of service:
 
@@ -139,19 +143,16 @@ def _whole_powers(
     real, (steps, lanes), gain, pace = x.dtype.type, x.shape, rows[GAIN], rows[PACE]
     for i in range(lanes):
         highest[i], speed[i] = NO_STRESS, 0
+    normal, shear, a, b, c = load
     for t in range(steps):
         for i in range(lanes):
-            x[t, i] = value = effective[t, i] * gain[t, i]
+            x[t, i] = value = _effective(normal[t, i], shear[t, i], a, b, c) * gain[t, i]
             highest[i] = np.maximum(value, highest[i])
     if grows:
         least = exp(real(LOG_STILL / 2 / power))
         for t in range(steps):
             for i in range(lanes):
-                x[t, i] = effective[t, i] = max(x[t, i] / highest[i], least)
-        _raise(effective.ravel(), power, x.ravel())
-        for t in range(steps):
-            for i in range(lanes):
-                speed[i] += x[t, i] * pace[t, i]
+                speed[i] += _raised(max(x[t, i] / highest[i], least), power) * pace[t, i]
     for i in range(lanes):
         top = highest[i]
         speed[i] = speed[i] * top * top + real(NO_STRESS)
@@ -159,12 +160,12 @@ def _whole_powers(
 
 
 @subroutine
-def _raise(base: Array, power: int, out: Array) -> None:
-    """Raise `out`, which starts as a copy of `base`, to a whole power by repeated squaring."""
-    for place in range(int(np.log2(power)) - 1, -1, -1):  # The binary digits after the first
-        is_set = (power >> place) & 1
-        for i in range(out.size):
-            out[i] *= out[i] * base[i] if is_set else out[i]
+def _raised(base: Any, power: int) -> Any:
+    """Return `base` to a whole power, by repeated squaring."""
+    result = one = type(base)(1)
+    for place in range(POWER_DIGITS - 1, -1, -1):
+        result *= result * (base if (power >> place) & 1 else one)
+    return result
 
 
 @subroutine

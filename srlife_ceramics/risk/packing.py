@@ -12,8 +12,10 @@ from ..materials import Local
 from . import kernel
 from .model import STEP_BY_SPREAD, Levels
 
-#: The most points in a block. The work on a block then stays in the processor's cache.
-_MOST_LANES = 96
+#: The instants times points in a block, whose work then stays in the processor's cache.
+_BLOCK = 5000
+#: The range of the points in a block. With fewer, starting each loop takes much of its time.
+_LANES = 96, 384
 
 
 class PackedPoints:
@@ -42,7 +44,7 @@ class PackedPoints:
         precision: type[np.floating],
     ):
         self.count, self.precision, self.shares = stress.shape[2], precision, shares[:, None]
-        blocks = math.ceil(self.count / _MOST_LANES)
+        blocks = math.ceil(self.count / np.clip(_BLOCK // len(shares), *_LANES))
         lanes = 16 * math.ceil(self.count / blocks / 16)
         #: (block, lane) the point in each lane. Spare lanes repeat the last point.
         self.points = np.arange(blocks * lanes).clip(max=self.count - 1).reshape(blocks, lanes)
@@ -56,10 +58,9 @@ class PackedPoints:
         #: N, if the kernel can work with whole powers of the stress and no logarithms; or else 0.
         self.power = 0
         if not (self.has_threshold or any(map(np.ndim, (local.modulus, n, log_kbar)))):
-            whole = (
-                1 if math.isnan(n) else n
-            )  # Without N there is no growth, and any power will do.
-            self.power = int(whole) if whole % 1 == 0 else 0
+            # Without N there is no growth, and any power will do.
+            whole = 1 if math.isnan(n) else n
+            self.power = int(whole) if whole % 1 == 0 and whole < 2**kernel.POWER_DIGITS else 0
         self.material = np.empty((blocks, 6, len(shares), lanes), precision)
         self.material[:, kernel.MODULUS] = local.modulus
         if self.power:

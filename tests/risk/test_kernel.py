@@ -1,5 +1,7 @@
 """The compiled kernels against the plain NumPy statement of the model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from relative import approx
@@ -36,9 +38,9 @@ def loads(seed, varying, threshold=False, components=6, points=150):
 @pytest.mark.parametrize(
     ("varying", "threshold", "components", "points"),
     [
-        ((), False, 6, 150),
+        ((), False, 6, 401),
         (("scale", "fatigue_b"), False, 3, 97),
-        (("scale", "fatigue_b", "whole"), False, 6, 200),
+        (("scale", "fatigue_b", "whole"), False, 6, 800),
         (("whole",), False, 3, 7),
         (("fatigue_n",), False, 6, 3),
         (Local._fields, True, 6, 150),
@@ -80,6 +82,19 @@ def test_criteria_that_share_their_planes(varying):
         )
         expected = densities.sum(axis=1) if planes is None else planes.weights @ densities
         assert found == approx(expected, rel=2e-3 if "fatigue_n" in varying else 1e-4)
+
+
+@pytest.mark.parametrize("exponent", [3, 64, 127, 128, 200])
+def test_a_whole_exponent_agrees_with_one_beside_it(exponent):
+    """Invariant. A whole N is raised by squaring, if it is small enough, and any other by exp."""
+    given = loads(2, ("scale",))
+    whole, beside = (
+        service_density(
+            KERNELS, replace(given, local=given.local._replace(fatigue_n=n)), HOURS, instant.Rules()
+        )
+        for n in (exponent, exponent + 1e-9)
+    )
+    assert whole == approx(beside, rel=2e-4)
 
 
 @pytest.mark.parametrize("cutoff", [True, False])
