@@ -1,5 +1,7 @@
 """The `srlife-ceramics` command. Commands import what they need when they run."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -80,3 +82,7 @@ def main() -> None:
     """
     # This does what `one_blas_thread` does, but before NumPy has started its threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting Numba's objects at exit takes 0.4 s. A user's script may need that collection to
+    # close its files.
+    if click.get_current_context().invoked_subcommand != "run":
+        atexit.register(gc.freeze)
