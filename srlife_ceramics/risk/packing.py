@@ -15,7 +15,7 @@ from .model import STEP_BY_SPREAD, Levels
 #: The instants times points in a block, whose work then stays in the processor's cache.
 _BLOCK = 5000
 #: The range of the points in a block. With fewer, starting each loop takes much of its time.
-_LANES = 96, 384
+_FEWEST, _MOST = 96, 384
 
 
 class PackedPoints:
@@ -44,7 +44,7 @@ class PackedPoints:
         precision: type[np.floating],
     ):
         self.count, self.precision, self.shares = stress.shape[2], precision, shares[:, None]
-        blocks = math.ceil(self.count / np.clip(_BLOCK // len(shares), *_LANES))
+        blocks = math.ceil(self.count / min(max(_BLOCK // len(shares), _FEWEST), _MOST))
         lanes = 16 * math.ceil(self.count / blocks / 16)
         #: (block, lane) the point in each lane. Spare lanes repeat the last point.
         self.points = np.arange(blocks * lanes).clip(max=self.count - 1).reshape(blocks, lanes)

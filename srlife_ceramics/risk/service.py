@@ -24,7 +24,7 @@ def cycle_shares(gaps: Array) -> Array:
     """
     if not gaps.size:
         return np.ones(1)
-    gaps = np.pad(gaps, 1)
+    gaps = np.concatenate([[0], gaps, [0]])
     return (gaps[:-1] + gaps[1:]) / (2 * gaps.sum() or 1)
 
 
