@@ -12,6 +12,8 @@ from .request import Request
 
 #: Up to this share of the planned work, progress is in proportion to the work that is done.
 _PROPORTIONAL = 0.8
+#: A solve takes about this share of the time of a pass that follows cracks in service or a proof.
+_SOLVE = 0.12
 
 
 class JobProgress:
@@ -21,8 +23,8 @@ class JobProgress:
     ever more slowly, and is reached only when the job ends. The count never goes back.
     """
 
-    def __init__(self, progress: Progress, passes: float):
-        self.progress, self.passes = progress, passes
+    def __init__(self, progress: Progress, plan: list[float]):
+        self.progress, self.passes, self.plan = progress, sum(plan), iter(plan)
         self.done, self.shown, self.total = 0.0, 0, 0
         self.ticks: Iterator[Any] = iter(())
 
@@ -32,9 +34,10 @@ class JobProgress:
             self.total = count if self.passes == 1 else 1000
             self.ticks = iter(self.progress(range(self.total), self.total))
             next(self.ticks, None)
+        work = next(self.plan, 1)
         for item in items:
             yield item
-            self.done += 1 / (count * self.passes)
+            self.done += work / (count * self.passes)
             share, rest = self.done, 1 - _PROPORTIONAL
             if share > _PROPORTIONAL and self.passes > 1:
                 share = 1 - rest * math.exp((_PROPORTIONAL - share) / rest)
@@ -46,12 +49,14 @@ class JobProgress:
         list(self.ticks)
 
 
-def planned_passes(request: Request, is_design: bool) -> int:
-    """Return how many passes over the tubes a request usually takes, a solve counted as one."""
+def planned_passes(request: Request, is_design: bool) -> list[float]:
+    """Return the relative work of each pass that a request usually takes. A solve comes first."""
     has_proof = any(
         x is not None for x in (request.proof, request.proof_factor, request.proof_pressure)
     )
-    passes = 1 + (is_design or request.solve) + (request.curve_hours is not None)
+    passes = 1 + (request.curve_hours is not None)
     if request.target_reliability:
         passes += 5 + 7 * has_proof + 7 * is_design + 30 * bool(request.confidence)
-    return passes + 4 * bool(request.confidence) + (has_proof and request.fields != "none")
+    passes += 4 * bool(request.confidence) + (has_proof and request.fields != "none")
+    solve = _SOLVE if has_proof or request.service_time or request.service_years else 1
+    return [solve] * (is_design or request.solve) + [1] * passes

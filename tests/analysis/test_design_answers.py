@@ -8,6 +8,7 @@ import pytest
 from relative import approx
 
 import srlife_ceramics as sc
+from srlife_ceramics.analysis import assessment
 from srlife_ceramics.materials import Flaws, Table
 
 GRID = (290.0, 1400.0)
@@ -200,3 +201,21 @@ def test_one_count_for_the_whole_job(tmp_path):
     sc.assess(d.design(tmp_path), progress=progress, **options)
     ((total, seen),) = calls
     assert seen == list(range(total))
+
+
+def test_a_solve_is_a_small_share_of_a_job_in_service(tmp_path, monkeypatch):
+    """The time left is estimated from the count, so the count must follow the work."""
+    seen, after_solve, build = [], [], assessment._build_model
+
+    def progress(items, total):
+        for item in items:
+            seen.append(item / total)
+            yield item
+
+    def note(*arguments):
+        after_solve.append(seen[-1])
+        return build(*arguments)
+
+    monkeypatch.setattr(assessment, "_build_model", note)
+    sc.assess(d.design(tmp_path), criteria="PIA", service_time=1000, progress=progress)
+    assert 0.05 < after_solve[0] < 0.2
