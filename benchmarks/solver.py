@@ -4,7 +4,7 @@
 
 The folder holds the unsolved reference receivers. The unit of time is srlife's solve of one 2D
 slice of one tube. Everything is held to one core, with the defaults that users get. It needs the
-srlife extra and Linux, and takes about eight minutes.
+srlife extra and Linux, and takes about ten minutes.
 """
 
 import re

@@ -1,6 +1,6 @@
 """From simulated bars and fatigue tests to a receiver's life, and the proof test that it needs.
 
-It takes about a minute.
+It takes a minute or two.
 """
 
 from pathlib import Path
