@@ -79,7 +79,8 @@ def _read(given: Input, material: Material, request: Request) -> Stresses:
         tubes = [replace(tube, weigh_gaps=days.gap_weights) for tube in given.tubes]
         service = replace(service, parts=tubes)
     if request.proof is None:
-        return Stresses(service, None)
+        warnings = [each for each in service.warnings if each.code != "proof-in-local-axes"]
+        return Stresses(replace(service, warnings=warnings), None)
     test = open_input(request.proof)
     if test.is_design:
         raise InputError(

@@ -225,3 +225,33 @@ def test_a_dat_with_stresses_for_some_of_its_elements(tmp_path):
 def test_a_step_with_a_damaged_title_is_not_skipped(tmp_path):
     _, dat = run(tmp_path, bar(("\n*STATIC", 200), ("\n*STATIC", 100)))
     assert "damaged" in refused(saved(dat, dat.read_text().replace(" stresses", "?stresses", 1)))
+
+
+def test_elements_with_one_integration_point(tmp_path):
+    deck = bar(("\n*STATIC", 200))
+    assert not codes(run(tmp_path, deck)[0])
+    frd, _ = run(tmp_path, deck.replace("C3D8", "c3d8r"))
+    assert "C3D8R elements have one integration point" in said(frd)
+
+
+@pytest.mark.parametrize(("section", "warns"), [("PIPE\n5,1", True), ("RECT\n5,5", False)])
+def test_a_hollow_beam(tmp_path, section, warns):
+    frd, _ = run(
+        tmp_path,
+        "*NODE\n1,0,0,0\n2,10,0,0\n3,20,0,0\n*ELEMENT,TYPE=B32R,ELSET=ALL\n1,1,2,3\n"
+        f"*MATERIAL,NAME=C\n*ELASTIC\n{E},0\n*BEAM SECTION,ELSET=ALL,MATERIAL=C,SECTION={section}\n"
+        "0,1,0\n*BOUNDARY\n1,1,6\n*STEP\n*STATIC\n*BOUNDARY\n3,1,1,0.01\n*EL FILE\nS\n*END STEP\n",
+    )
+    assert ("beam-as-solid" in codes(frd)) == warns
+
+
+def test_stresses_in_local_axes(tmp_path):
+    turned = "*ORIENTATION,NAME=O1\n0,0,1,1,0,0\n*SOLID SECTION,ORIENTATION=O1,"
+    deck = bar(("\n*STATIC", 200)).replace("*SOLID SECTION,", turned)
+    frd, dat = run(tmp_path, deck)
+    assert not codes(frd) and not codes(dat)
+    assert "proof-in-local-axes" in codes(dat, proof=dat)
+    swapped = deck.replace("*EL FILE", "*EL FILE, GLOBAL=NO").replace("PRINT", "PRINT,GLOBAL=YES")
+    run(tmp_path, swapped)
+    assert "local-axes" in codes(frd)
+    assert "proof-in-local-axes" not in codes(dat, proof=dat)

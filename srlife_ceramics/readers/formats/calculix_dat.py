@@ -29,7 +29,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     lines = read_lines(path, options)
     times: list[float] = []
     pages: list[Page] = []
-    printed: set[str] = set()
+    printed, axes = set[str](), set[str]()
     if any("I G E N" in line or "U C K L" in line or "R E Q U" in line for line in lines):
         raise InputError(
             f"{path}: it has modes of vibration or buckling, or harmonic amplitudes, which are not "
@@ -45,8 +45,9 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         if title is None or (headings := _HEADINGS.get(title[1])) is None:
             continue
         if is_stress := title[1] == "stresses":
-            # The name of an *ORIENTATION may follow. Its axes do not change the risk.
+            # The name of an *ORIENTATION may follow.
             for i in (i for i in run if len(lines[i]) > 98):
+                axes.update(lines[i].split()[8:])
                 lines[i] = " ".join(lines[i].split()[:8])
             # A set that is printed again at the same time belongs to the next increment.
             if times[-1:] != [float(title[3])] or title[2] in printed:
@@ -70,6 +71,12 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     running, warnings = calculix_deck.load_times(path, times)
     results = join_pages(path, pages, running)
     warnings += [] if options.blocks else results.warnings
+    if own := sorted(name for name in axes if not name.startswith("_")):
+        text = (
+            f"{path}: its stresses are in the axes of *ORIENTATION {own[0]}. Unless the proof and "
+            "the service have the same axes, the risk is wrong: add GLOBAL=YES to *EL PRINT."
+        )
+        warnings.append(CodedWarning("proof-in-local-axes", text))
     if (is_wedge := _shows_wedge([page for page in pages if page.by_point])) is None:
         is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(path)
     if is_wedge is None:

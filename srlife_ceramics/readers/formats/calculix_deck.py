@@ -1,7 +1,7 @@
 """Facts about a CalculiX run that only its input deck, or the order of its times, reveals."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,27 @@ from ...core.types import Array
 #: The procedures that leave a stress for a later perturbation step to start from.
 _PRELOADS = rb"(?m)^\*(STATIC|VISCO|DYNAMIC|(UN)?COUPLEDTEMP)"
 _MODES = rb"(?m)^\*((COMPLEX)?FREQUENCY|BUCKLE|GREEN)"
+#: What makes an frd's nodal stresses unfit: keywords of the deck, a code, and the cause and cure.
+_UNFIT = (
+    (
+        rb"^\*ELEMENT,[^\n]*TYPE=(S4R|C3D8R|CAX4R|CP[SE]4R|B31R)\b",
+        "too-few-integration-points",
+        "its {} elements have one integration point, which misses the bending across them. If they "
+        "are ceramic, the risk may be far too low: use quadratic elements, such as S8R or C3D20R.",
+    ),
+    (
+        rb"^\*BEAM(?:GENERAL)?SECTION,[^\n]*SECTION=(PIPE|BOX|GENERAL)",
+        "beam-as-solid",
+        "CalculiX writes a {} beam as a solid bar, with the wrong volume and stresses. If it is "
+        "ceramic, the risk is wrong: model it with shells or solids.",
+    ),
+    (
+        rb"\A(?=.*^\*(?:ORIENTATION|SHELL|BEAM)).*^\*EL(?:FILE|EMENTOUTPUT)[^\n]*(GLOBAL=NO)",
+        "local-axes",
+        "with {} its stresses are in each element's own axes, so their averages at nodes and the "
+        "risk of surface flaws may be wrong. Remove that from the deck, and solve again.",
+    ),
+)
 
 
 def beside(path: Path) -> list[Path]:
@@ -24,6 +45,14 @@ def is_axisymmetric(path: Path) -> bool | None:
     """Return whether a result file's deck has CAX elements, or None if no elements are found."""
     types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", _keywords(path.with_suffix(".inp")))
     return any(name.startswith(b"CAX") for name in types) if types else None
+
+
+def nodal_stress_warnings(path: Path) -> Iterator[CodedWarning]:
+    """Warn of elements and output requests that make the stresses of an frd misleading."""
+    keywords = _keywords(path.with_suffix(".inp"))
+    for pattern, code, text in _UNFIT:
+        if found := re.search(pattern, keywords, re.MULTILINE | re.DOTALL):
+            yield CodedWarning(code, f"{path}: {text.format(found[1].decode())}")
 
 
 def load_times(

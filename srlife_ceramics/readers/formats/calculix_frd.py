@@ -59,6 +59,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     warnings += [
         CodedWarning("modes-left-out", f"{path}: its vibration or buckling modes were left out.")
     ] * file.has_modes
+    warnings += calculix_deck.nodal_stress_warnings(path)
     names = [file.material_names.get(number, str(number)) for number in sorted({*file.materials})]
     keep = choices.in_chosen_blocks(
         str(path), np.array(file.materials), options, file.material_names
