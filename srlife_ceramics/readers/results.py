@@ -110,6 +110,14 @@ class Purpose(NamedTuple):
         """Return how many times to count CalculiX's wedge, unless the symmetry does so."""
         return 1 if self.symmetry >= WEDGES else WEDGES
 
+    def wedge_warnings(self, place: str) -> list[CodedWarning]:
+        """Warn if the symmetry was taken as a count of CalculiX's wedges, and not of rings."""
+        text = (
+            f"{place}: --symmetry {self.symmetry:g} was taken to count CalculiX's wedges, of which "
+            f"{WEDGES} make one ring. For that many whole rings, give {self.symmetry * WEDGES:.0f}."
+        )
+        return [CodedWarning("symmetry-counts-wedges", text)] * (self.symmetry >= WEDGES)
+
 
 @dataclass(frozen=True, eq=False)
 class Reading:

@@ -96,6 +96,8 @@ def test_an_axisymmetric_tube(tmp_path, output):
     assert risk(frd, flaws="surface") == approx(walls + RING_RISK, rel=6e-3)
     if "PRINT" in output:
         assert [risk(dat), risk(dat, symmetry=180)] == approx([RING_RISK] * 2, rel=2e-3)
+        assert "symmetry-counts-wedges" in codes(dat, symmetry=180) - codes(dat, symmetry=179)
+    assert ("symmetry-counts-wedges" in codes(frd, symmetry=180)) == ("3D" in output)
 
 
 def test_one_point_rings_are_known_by_their_deck(tmp_path):

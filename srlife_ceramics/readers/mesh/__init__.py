@@ -35,6 +35,7 @@ def read_mesh(results: MeshResults, options: ReadOptions, purpose: Purpose) -> R
     cells = Cells.of(place, mesh)
     is_wedge = symmetry.is_wedge(mesh)
     copies = purpose.missing_wedges() if is_wedge else 1
+    warnings += purpose.wedge_warnings(place) * is_wedge
     history, of_values = volume_history(named, cells, copies, for_walls=purpose.surface)
     if purpose.surface:
         cuts, more = symmetry.cuts(place, options, scale, purpose.symmetry * copies, is_wedge)
@@ -59,7 +60,8 @@ def _check_axes(
     if dimension == 2 and not (is_cylindrical or options.axisymmetric):
         raise InputError(
             f"{place}: a 2D mesh has no volume unless it is axisymmetric. If it is, with x radial, "
-            "y axial and zz the hoop stress, give --axisymmetric."
+            "y axial and zz the hoop stress, give --axisymmetric. Export a shell or a plane model "
+            "as solid elements, as CalculiX does with OUTPUT=3D."
         )
     if dimension == 3 and options.axisymmetric:
         raise InputError(f"{place}: this mesh is 3D. Leave out --axisymmetric.")

@@ -100,6 +100,7 @@ def read_rows(
         *choices.unit_warnings(place, shared, options.length_unit or table.unit(sizes.column)),
         *stress_names.stress_warnings(place, tensor, roles.options, stress[2] if is_ring else None),
         *sizes.warnings,
+        *purpose.wedge_warnings(place) * results.is_wedge,
     ]
     if is_flat and not is_cylindrical and {"yz", "xz"} <= tensor.keys():
         warnings.append(
