@@ -172,6 +172,7 @@ def check_trend(tests: GrowthTests) -> None:
     if np.ptp(x) < math.log(_SAME_RATE if tests.is_ramp else _SAME_STRESS):
         raise InputError(
             f"All the tests are at one {what}, which cannot give N. Test at several {other}."
+            + " If the loads were then held, give --time-column." * tests.is_ramp
         )
     line = linregress(x, y, alternative="greater" if tests.is_ramp else "less")
     if not line.pvalue < SIGNIFICANT:

@@ -261,3 +261,20 @@ def test_the_plot_has_the_median():
     found = pia(bent_bar(peak * share, hours * share), campaign.material(), service_time=hours)
     assert found.failure_probability == approx(0.5, rel=1e-3)
     assert inert.get_ydata()[0] == approx(400 * np.log(2) ** 0.1)
+
+
+def test_held_loads_as_laboratories_write_them(tmp_path, inert):
+    """Each refusal names the cure, which then gives the fit of a plain table."""
+    path, kept = tmp_path / "t.csv", HOURS > 0
+    flags = "fit-growth", path, "--material", inert, *BAR_FLAGS
+    hours, marks = np.minimum(HOURS, 1000)[kept], np.where(HOURS < 1000, "", "run-out")[kept]
+    write_table(path, "Stress (MPa),Time (h),Notes", HELD[kept], hours, marks)
+    expected = run_json(*flags)["fatigue_n"]
+    written = np.where(hours < 1000, hours.astype(str), ">1000")
+    write_table(path, "Stress (MPa),Time (h)", HELD[kept], written)
+    assert '"run-out" in a Notes column' in refusal(*flags)
+    write_table(
+        path, "Stress (MPa),Time (h),Notes,Rate (MPa/s)", HELD[kept], hours, marks, 0 * hours + 9
+    )
+    assert "give --time-column" in refusal(*flags)
+    assert run_json(*flags, "--time-column", 2)["fatigue_n"] == approx(expected)

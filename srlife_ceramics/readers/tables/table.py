@@ -157,10 +157,12 @@ class DataTable:
             problem += f" with the decimal mark {mark!r}"
         if (bad := np.flatnonzero(~np.isfinite(values))).size:
             cell = str(self.columns[column][bad[0]])
+            cure = "Correct it or remove the row."
+            if cell.startswith((">", "\N{GREATER-THAN OR EQUAL TO}")):
+                cure = 'For an unbroken specimen write the number, and "run-out" in a Notes column.'
             raise InputError(
                 f"{self.place(column, bad[0])}: "
-                f"{f'{cell!r} {problem}' if cell else 'the cell is empty'}. "
-                "Correct it or remove the row."
+                f"{f'{cell!r} {problem}' if cell else 'the cell is empty'}. {cure}"
             )
         return values
 
