@@ -145,8 +145,8 @@ class Sampler:
             if not all(table.is_constant for table in tables.values()):
                 raise InputError(
                     f"{place}: there is no temperature, and the material {material} depends on "
-                    "it. Give --temperature KELVIN or --columns temperature=NAME, or a material "
-                    "with --modulus and --scale."
+                    "it. Export one with every step, or give --temperature KELVIN, --columns "
+                    "temperature=NAME, or a material with --modulus and --scale."
                 )
             return
         ranges = {name: table.temperatures for name, table in tables.items() if table.temperatures}

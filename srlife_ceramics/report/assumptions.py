@@ -166,7 +166,7 @@ def _stresses_read(result: Result) -> dict[str, str]:
     extent = result.source["extent"]
     heat = f", at {span(map(round, extent['temperatures']))} K" if extent["temperatures"] else ""
     return {
-        "Stresses": f"Up to {extent['largest_stress']:.4g} MPa{heat}, in "
+        "Stresses": f"Components up to {extent['largest_stress']:.4g} MPa{heat}, in "
         f"{counted(extent['elements'], 'element')} ({extent['volume']:.4g} mm^3) and "
         f"{counted(extent['steps'], 'time step')}.",
         "Variables": extent["variables"],
