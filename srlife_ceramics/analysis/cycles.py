@@ -127,7 +127,7 @@ def _tiles(sampler: Sampler, is_linear: bool, width: int) -> Iterator[Tile]:
     history, populations = sampler.history, sampler.model.populations
     if sampler.model.proof is not None or sampler.model.hours is not None or sampler.growth:
         history.require_fixed_mesh()
-    gaps = np.diff(history.times) if history.gap_weights is None else history.gap_weights
+    gaps = history.service_gaps
     with by_element(history, width) as read:
         for elements in spans(history.volumes.size, width):
             for samples, local in sampler.sample(read, slice(None), elements):

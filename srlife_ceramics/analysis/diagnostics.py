@@ -15,7 +15,7 @@ from .sampling import Diagnostics
 
 
 class PartExtent(NamedTuple):
-    """The size of one part: its elements, steps and volume in mm^3."""
+    """The size of one part: its elements, steps, volume in mm^3, and hours in its load cycle."""
 
     elements: int
     steps: int
@@ -23,6 +23,7 @@ class PartExtent(NamedTuple):
     tube: TubeGeometry | None
     variables: str
     points_are_recovered: bool
+    cycle_hours: float
 
     @classmethod
     def of(cls, history: StressHistory) -> "PartExtent":
@@ -35,6 +36,7 @@ class PartExtent(NamedTuple):
             tube,
             history.variables,
             history.points_are_recovered,
+            float(history.service_gaps.sum()),
         )
 
 
@@ -54,6 +56,7 @@ def summarise_input(
         "dimensions": sorted({f"{tube.dimension}D" for tube in tubes}),
         "slice_heights": sorted({tube.plane for tube in tubes if tube.plane is not None}),
         "variables": parts[0].variables,
+        "cycle_hours": parts[0].cycle_hours,
     }
 
 

@@ -210,8 +210,9 @@ def _recorded_supports(record: Mapping[str, Any]) -> str:
 def _time(result: Result) -> str:
     """Return what time the answer is for, and what an hour of service means."""
     hours, times = result.settings.service_time, next(iter(result.parts.values())).times
-    length, is_receiver = times[-1] - times[0], result.source["is_receiver"]
-    cycle = f"the {length:g} h load cycle" if is_receiver else "the input's load cycle"
+    length = result.source["extent"].get("cycle_hours", times[-1] - times[0])
+    is_receiver = result.source["is_receiver"]
+    cycle = f"the {length:.4g} h load cycle" if is_receiver else "the input's load cycle"
     if hours and not length:
         return f"The one stored load is held for {service_time(result)} while cracks grow."
     if hours:

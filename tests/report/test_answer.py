@@ -83,3 +83,10 @@ def test_the_plots_hold_the_results_values(tmp_path):
     assert plots.flows(result).lines[1].get_ydata() == approx(result.solved.paths["2"].mass_flow)
     with pytest.raises(sc.InputError, match="design file"):
         plots.around(sc.assess(save(tmp_path / "r.h5"), PLAIN))
+
+
+def test_the_load_cycle_leaves_out_the_nights(tmp_path):
+    """Analytic: two days of 4 h."""
+    d.write_rows(tmp_path / "flux.csv", d.long_rows((8, 12, 32, 36), lambda *_: 300))
+    outcome = run("assess", d.design(tmp_path), "--criteria", "PIA", "--service-time", 1000)
+    assert "125 times the 8 h load cycle" in outcome.stdout

@@ -187,6 +187,11 @@ class StressHistory:
     def volume(self) -> float:
         return float(self.volumes.sum(where=True if self.stages is None else self.stages == 0))
 
+    @property
+    def service_gaps(self) -> Array:
+        """The hours of service that each gap between two steps stands for."""
+        return np.diff(self.times) if self.gap_weights is None else self.gap_weights
+
     def require_fixed_mesh(self) -> None:
         """Refuse a mesh that changes with time, on which no flaw can be followed."""
         if self.stages is not None:
