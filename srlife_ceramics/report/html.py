@@ -98,7 +98,7 @@ def _prose(text: str) -> Markup:
     """Escape text for HTML, and set what stands between backticks as code."""
     from markupsafe import Markup, escape
 
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(printable(text))))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(printable(text)))))
 
 
 def _abridged(values: list[float]) -> str:

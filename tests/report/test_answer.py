@@ -90,3 +90,18 @@ def test_the_load_cycle_leaves_out_the_nights(tmp_path):
     d.write_rows(tmp_path / "flux.csv", d.long_rows((8, 12, 32, 36), lambda *_: 300))
     outcome = run("assess", d.design(tmp_path), "--criteria", "PIA", "--service-time", 1000)
     assert "125 times the 8 h load cycle" in outcome.stdout
+
+
+def test_a_command_in_a_warning_is_set_as_code(tmp_path):
+    report = tmp_path / "r.html"
+    run(
+        "assess",
+        d.design(tmp_path),
+        "--criteria",
+        "PIA",
+        "--tubes-per-panel",
+        1,
+        "--report",
+        report,
+    )
+    assert "<code>assess</code>" in report.read_text(encoding="utf-8")

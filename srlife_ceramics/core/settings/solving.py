@@ -84,7 +84,7 @@ class Solving:
             "For the clipped support: the number of evenly spaced clips, or their heights in mm. "
             "End a single height with a comma.",
             metavar="N|MM,MM",
-            parse=lambda x: [float(z) for z in x.split(",") if z] if "," in x else int(x),
+            parse=lambda x: [float(z) for z in x.split(",") if z] if "," in x else float(x),
             check=check_clips,
             called="--clips",
         ),
