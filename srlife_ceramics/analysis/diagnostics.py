@@ -10,7 +10,7 @@ from ..core.stress.geometry import TubeGeometry
 from ..core.stress.history import StressHistory
 from ..readers import Source
 from .model import Model
-from .result import MeshCheck
+from .result import CriterionResult, MeshCheck
 from .sampling import Diagnostics
 
 
@@ -115,6 +115,20 @@ def range_warnings(diagnostics: dict[str, list[Diagnostics]]) -> Iterator[CodedW
             "above-material-table",
             f"The temperature reaches {temperature:.2f} K in {where}, above the material's table, "
             f"which ends at {end:g} K. Its last values are held, as asked.",
+        )
+
+
+def proof_warnings(found: dict[str, CriterionResult]) -> Iterator[CodedWarning]:
+    """Warn if, by every criterion, under one in a hundred of some part would survive the proof."""
+    lost, name = min(
+        max((tube.share_lost or 0, name) for name, tube in each.tubes.items())
+        for each in found.values()
+    )
+    if lost > 0.99:
+        yield CodedWarning(
+            "proof-breaks-nearly-all",
+            f"The proof test breaks over 99% of the parts made for {name}, and the reliability is "
+            "that of the few that survive. Check the proof's load and its unit.",
         )
 
 

@@ -63,6 +63,8 @@ def verdict(result: Result, name: str) -> list[str]:
     is_met = risk <= -math.log(target)
     # A target that is met only under these kind assumptions must not read as simply met.
     proviso = " when new" * (hours is None)
+    if (found.share_lost or 0) > 0.5:
+        proviso += f", if {percent(found.share_lost or 0)} are lost in the proof test"
     proviso += ", with open ends" * bool(result.solved and result.solved.choices["ends"] == "open")
     return [
         f"{subject(result).capitalize()} {'MEETS' if is_met else 'MISSES'} the target reliability "
@@ -161,11 +163,13 @@ def _flow(solved: Solved) -> str | None:
         return None
     peak = max(solved.net_power, key=solved.net_power.__getitem__)
     share = solved.efficiency[peak]
+    outlet = max(max(path.outlet_temperature) for path in solved.paths.values())
     return (
         f"The inlet pressure reaches {max(map(max, solved.inlet_pressure.values())):.3g} MPa, the "
         f"speed {solved.max_speed_m_s:.3g} m/s and the pumping power "
         f"{power(max(solved.pump_power.values()))}. The net power peaks at "
         f"{power(solved.net_power[peak])}{f', with an efficiency of {share:.1%}' if share else ''}."
+        f" The outlet reaches {outlet:,.0f} K."
     )
 
 

@@ -52,6 +52,7 @@ def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
             **attributes(point, "meets_limits", "net_power", "pump_power"),
             **{f"max_{key}": point.maxima.get(key) for key in ("inlet_pressure", "speed", "bow")},
             **{key: " ".join(each) for key, each in warnings_to_json(point.warnings).items()},
+            "share_lost": point.criteria.get(name, {}).get("share_lost"),
         }
         for point in sweep.points
         for name in point.criteria or [""]

@@ -42,7 +42,7 @@ def flow_warnings(streams: Iterable[Stream], solid: Solid) -> Iterator[CodedWarn
             yield from _other_pressure(leg)
             if stream.flow.any():
                 limits += [*_speed(leg), *_temperature(leg, solid)]
-        limits += _drop(stream)
+        limits += [*_drop(stream), *_cold_outlet(stream)]
     yield from (CodedWarning(code, text) for _, code, text in sorted(limits, reverse=True))
 
 
@@ -90,6 +90,17 @@ def _drop(stream: Stream) -> Iterator[_Excess]:
             f"the flow of path {path.name} needs a pressure drop of {stream.drop[step]:.3g} MPa at "
             f"{stream.times[step]:g} h, but its tubes are stressed by only {stated:.3g} MPa, "
             f"so the risk is understated. {cure}",
+        )
+
+
+def _cold_outlet(stream: Stream) -> Iterator[_Excess]:
+    wanted, hottest = stream.path.outlet, stream.outlet.max(initial=0, where=stream.flow > 0)
+    if wanted is not None and 0 < hottest < wanted - 1:
+        yield (
+            wanted - hottest,
+            "outlet-not-reached",
+            f"the fluid of path {stream.path.name} leaves at {hottest:.0f} K at most, and never "
+            f"reaches the fluid.outlet of {wanted:.0f} K. Lower fluid.min_flow, which is in kg/s.",
         )
 
 
@@ -194,7 +205,7 @@ def _boils(leg: TubeFlow, solid: Solid, estimate: Array) -> Iterator[_Excess]:
             f"the fluid would boil {_place(leg, at)}, where it reaches {hottest:.0f} K at the wall "
             f"and its absolute pressure is {absolute[at]:.3g} MPa"
             + f", for a boiling point of {boiling[at]:.0f} K" * bool(boiling[at])
-            + f". Raise {_pressure_key(leg.path)}.",
+            + f". Raise {_pressure_key(leg.path)}, or cool the wall with more flow or less flux.",
         )
 
 

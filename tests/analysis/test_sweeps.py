@@ -133,3 +133,24 @@ def test_limits_and_the_best_point(tmp_path):
 )
 def test_bad_limits(tmp_path, limit, expected):
     assert expected in refusal("sweep", d.design(tmp_path), "--vary=tube.wall=1", "--max", limit)
+
+
+def test_a_sweep_shows_what_its_proof_test_breaks(tmp_path):
+    path, asked = d.design(tmp_path), {"criteria": "PIA", "target_reliability": 0.99}
+    found = sc.sweep(path, {"tube.wall": [1.5, 6]}, proof_pressure=25, **asked)
+    plain = sc.assess(path, criteria="PIA", proof_pressure=25)
+    thin, thick = found.points
+    assert thin.criteria["PIA"]["share_lost"] == approx(plain["PIA"].share_lost)
+    assert "proof test" in found.title and "0.99 is for the worst tube" in found.title
+    headings, first, _ = found.summary()
+    assert first[headings.index("Lost in proof")] == "100.00%"
+    codes = [{each.code for each in point.warnings} for point in (thin, thick)]
+    assert codes[0] - codes[1] == {"proof-breaks-nearly-all"}
+    alone = sc.sweep(path, {"tube.wall": [1.5]}, proof_pressure=25, **asked)
+    assert "do not build it" in alone.conclusion and "over 99%" in alone.conclusion
+
+
+def test_a_flow_that_never_reaches_the_outlet_temperature(tmp_path):
+    found = sc.sweep(d.design(tmp_path), {"fluid.min_flow": [1, 45]}, limits={"speed": 99})
+    codes = [{each.code for each in point.warnings} for point in found.points]
+    assert "outlet-not-reached" in codes[1] - codes[0]

@@ -105,3 +105,11 @@ def test_a_command_in_a_warning_is_set_as_code(tmp_path):
         report,
     )
     assert "<code>assess</code>" in report.read_text(encoding="utf-8")
+
+
+def test_a_target_that_is_met_only_by_breaking_most_tubes(tmp_path):
+    path = save(tmp_path / "r.h5", {("0", "a"): tube(zz=150)})
+    for factor, is_said in ((1.01, False), (5, True)):
+        found = sc.assess(path, PLAIN, criteria="PIA", proof_factor=factor, target_reliability=0.9)
+        assert "MEETS" in (sentence := verdict(found, "PIA")[0])
+        assert ("are lost in the proof test" in sentence) == is_said

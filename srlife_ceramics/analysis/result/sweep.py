@@ -26,6 +26,8 @@ FIGURES = (
     "expected_failures",
     "closed_ends_risk",
 )
+#: Besides the solver's limits, the codes of the warnings that rule a point out.
+_RULED_OUT = frozenset({"outlet-not-reached", "proof-breaks-nearly-all"})
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class SweepPoint:
     Attributes:
         values: The value of each swept key of the design.
         error: The reason why this point could not be solved, or None if it was.
-        criteria: By criterion, the figures that `FIGURES` names.
+        criteria: By criterion, the figures that `FIGURES` names, and the `share_lost` in a proof.
         max_temperature: The highest wall temperature, in K.
         support: How the tubes are held: "straight", "guided" or "free".
         ends: Whether the tubes' ends are "open" or "closed".
@@ -70,7 +72,7 @@ class SweepPoint:
         solved = result.solved
         assert solved and solved.light and solved.net_power and solved.pump_power
         criteria = {
-            name: {key: getattr(found, key, None) for key in FIGURES}
+            name: {key: getattr(found, key, None) for key in (*FIGURES, "share_lost")}
             | {"worst_tube_risk": found.worst.risk, "time": found.worst.time}
             | {"closed_ends_risk": solved.closed_ends_risk.get(name, found.worst.risk)}
             for name, found in result.criteria.items()
@@ -164,6 +166,8 @@ class Sweep(Record):
     @property
     def conclusion(self) -> str:
         """A sentence that names the best point. It is empty with no target and no limit."""
+        from ...thermoelastic.warnings import LIMIT_CODES
+
         asked = ["the target"] * bool(self.settings["target_reliability"])
         demands = " and ".join(asked + ["the limits"] * bool(self.settings["limits"]))
         if not demands or (best := self.best()) is None:
@@ -173,7 +177,9 @@ class Sweep(Record):
             f"{(best.net_power or 0) / 1e6:.4g} MW, with the fluid at up to "
             f"{best.maxima['speed']:.3g} m/s and {best.maxima['inlet_pressure']:.3g} MPa."
         )
-        if codes := [warning.code for warning in best.warnings]:
+        if serious := [each for each in best.warnings if each.code in LIMIT_CODES | _RULED_OUT]:
+            text += f" But do not build it as it stands. {serious[0]}"
+        elif codes := [warning.code for warning in best.warnings]:
             text += f" It has warnings ({', '.join(codes)}): assess it alone, and read them."
         return text
 
@@ -210,11 +216,19 @@ class Sweep(Record):
         when = "at the worst instant" if hours is None else f"after {hours:,g} h"
         if (years := self.settings["service_years"]) is not None:
             when = f"after {years:g} years"
+        when += ", for the survivors of the proof test" * self._has_proof
         if tubes := self.settings["tubes_per_panel"]:
             when += f", estimated with --tubes-per-panel {tubes}"
         material = [self.settings["material"]] * ("tube.material" not in solved[0].values)
         fixed = [f"{k} = {x}" for k, x in solved[0].values.items() if k not in self.varied]
-        return ", ".join([f"By {self.recommended} {when}", *material, *shared, *fixed])
+        text = ", ".join([f"By {self.recommended} {when}", *material, *shared, *fixed])
+        whose = "the worst tube" if self.scope == "tube" else "the whole receiver"
+        target = self.settings["target_reliability"]
+        return text + f"; the target of {target} is for {whose}" * bool(target)
+
+    @property
+    def _has_proof(self) -> bool:
+        return any(self.settings[key] is not None for key in ("proof_factor", "proof_pressure"))
 
     def summary(self) -> list[list[str]]:
         """Return the recommended criterion's table as text: the headings, then a row per point."""
@@ -226,6 +240,7 @@ class Sweep(Record):
             "Min. tube reliability": partial(reliability, "worst_tube_risk"),
             "With closed ends": partial(reliability, "closed_ends_risk"),
             "Receiver reliability": partial(reliability, "risk"),
+            "Lost in proof": lambda point: f"{point.criteria[self.recommended]['share_lost']:.2%}",
             "Hottest (K)": lambda point: f"{point.max_temperature:.0f}",
             "Inlet (MPa)": lambda point: f"{point.maxima['inlet_pressure']:.3g}",
             "Speed (m/s)": lambda point: f"{point.maxima['speed']:.3g}",
@@ -236,6 +251,7 @@ class Sweep(Record):
         }
         applies = {
             "With closed ends": any(point.ends == "open" for point in self.points),
+            "Lost in proof": self._has_proof,
             "Bow (mm)": any(point.maxima.get("bow") for point in self.points),
             "Meets target": self.settings["target_reliability"] is not None,
             "Meets limits": self.settings["limits"],
