@@ -20,7 +20,7 @@ from ..thermoelastic.days import REPEAT, Days
 from ..thermoelastic.receiver import Bank, FlowPath, Panel, Receiver
 from .flux_files import check_peak, read_flux
 from .flux_map import FluxMap
-from .schema import MOST_TUBES, OPTIONS, Keys, checked, read_keys
+from .schema import KEYS, MOST_TUBES, OPTIONS, Keys, checked, read_keys
 from .shapes import SHAPES, Shape, shape_of
 
 #: Tubes times steps times the map's heights.
@@ -267,6 +267,10 @@ def read_design(
             "shares of a year in which the receiver runs every day."
         )
         warnings.append(CodedWarning("days-not-a-year", text))
+    has_losses = keys["surface.emissivity"] or keys["surface.convection"]
+    if not has_losses and keys["surface.ambient"] != KEYS["surface.ambient"].default:
+        text = f"{path}: surface.ambient has no effect without surface.emissivity or convection."
+        warnings.append(CodedWarning("no-effect", text))
     return Design(path, keys, flux, files, warnings)
 
 

@@ -57,6 +57,11 @@ def read_flux(design: Path, files: list[Path], keys: Keys) -> tuple[FluxMap, lis
     hours = np.array(times) if times else np.concatenate([each.times for each in maps])
     if np.unique(hours).size < hours.size:
         raise InputError(f"{design}: two flux maps have the same time. Give each its own.")
+    if keys["flux.days"] and (np.diff(hours) < 0).any():
+        raise InputError(
+            f"{design}: flux.days counts the days in order of time, but the flux files are in "
+            "another order. List both from the earliest to the latest."
+        )
     stacked = np.concatenate([each.flux for each in maps])
     whole = FluxMap.ordered(hours, maps[0].positions, maps[0].heights, stacked)
     warnings = list(_too_coarse(files[0], whole, keys))

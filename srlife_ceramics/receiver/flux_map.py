@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -146,6 +147,8 @@ def agreed_unit(place: object, text: str, given: str | None) -> float:
     stated, asked = units.flux_factor(text), given and units.flux_factor(given)
     if given and not asked:
         raise InputError(f"{place}: flux.unit {given!r} is not known. Use W/m2, kW/m2 or MW/m2.")
+    if not stated and re.search(r"(?i)(?<![a-z])(btu|k?cal|(ft|in)[\s^]*[2²])(?![a-z])", text):
+        raise InputError(f"{place}: the unit in {text!r} is not known. Convert the flux to kW/m2.")
     if stated and asked and stated != asked:
         raise InputError(
             f"{place}: it says {text!r}, but flux.unit is {given!r}. "

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.errors import CodedWarning, InputError
 from ..core.types import Array
 from ..readers.tables import DataTable, units
-from ..readers.tables.headings import HeadingMatcher
+from ..readers.tables.headings import HeadingMatcher, words
 from .flux_map import (
     FluxFile,
     FluxMap,
@@ -34,6 +34,8 @@ HEADINGS = HeadingMatcher(
 _FROM_NORTH = r"(?:from|0\s*(?:°|deg)?\s*[=:])[\s_]*n(?:orth)?(?![a-z])"
 _OTHER_POINT = r"(?<![a-z])(?:south|east|west|[sew])(?![a-z])"
 _OTHER_WAY = r"anti|counter|ccw|\+\s*w"
+#: A heading of times that needs no unit, if the times are those of one day.
+_TIME_OF_DAY = r"(solar |local |clock )?(time|t)( of day)?"
 _CLOCK = re.compile(r"\d{1,2}(:[0-5]\d){1,2}")
 
 
@@ -127,10 +129,12 @@ def _hours(table: DataTable, column: int) -> Array:
         parts = np.array([f"{clock}:0".split(":")[:3] for clock in clocks], dtype=int)
         return (parts @ [1, 1 / 60, 1 / 3600])[codes]
     unit, values = table.unit(column), table.plain_numbers(column)
-    if unit is None and values.max() > 24 and "hour" not in table.headings[column].lower():
+    heading = words(table.headings[column])
+    is_clock = values.max() <= 24 and re.fullmatch(_TIME_OF_DAY, heading)
+    if not (unit or is_clock or "hour" in heading):
         text = (
-            f"{table.place(column)} has no unit, and its times up to {values.max():g} are taken as "
-            "hours. Head it time_h or time_s."
+            f"{table.place(column)} has no unit that is known, and its times up to "
+            f"{values.max():g} are taken as hours. Head it time_h, time_s or time_days."
         )
         table.warnings.append(CodedWarning("flux-time-unit-assumed", text))
     return units.convert(values, "time", unit, table.place(column)).round(9)

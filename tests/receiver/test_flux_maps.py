@@ -196,3 +196,49 @@ def test_the_real_exports(shared, tmp_path):
     found = read_design(d.design(tmp_path, keys)).flux
     grid = np.loadtxt(folder / "solstice_gen3.csv", delimiter=",")
     assert found.towards(np.array([165.0, 135]), 360)[:, 0] == approx(grid[:2] / 1e6)
+
+
+def headed(folder, time="time_h", flux="flux_kW_m2", changes=None):
+    d.write_rows(folder / "flux.csv", d.long_rows(), f"{time},azimuth_deg,height_mm,{flux}")
+    return d.design(folder, changes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours", "warns"),
+    [
+        *[(each, 1 / 3600, False) for each in ("time_secs", "time in seconds", "t (second)")],
+        *[(each, 1 / 60, False) for each in ("time_mins", "Time [minutes]")],
+        *[(each, 1, False) for each in ("time_hrs", "Solar time", "hour of day")],
+        *[(each, 1, True) for each in ("time_d", "timeSec", "t_yr")],
+    ],
+)
+def test_a_unit_of_time_is_used_or_warned_of(tmp_path, heading, hours, warns):
+    found = read_design(headed(tmp_path, time=heading))
+    assert found.flux.times == approx(hours * np.array(d.TIMES), rel=1e-6)
+    assert [each.code for each in found.notes] == ["flux-time-unit-assumed"] * warns
+
+
+@pytest.mark.parametrize("heading", ["flux_kW_ft2", "flux_Btu_h_ft2", "flux (W/in^2)"])
+def test_the_design_does_not_overrule_an_unknown_unit_of_flux(tmp_path, heading):
+    path = headed(tmp_path, flux=heading, changes={"flux.unit": "kW/m2"})
+    assert "is not known" in refusal("assess", path)
+
+
+def test_milliwatts_on_a_square_millimetre(tmp_path):
+    check_noon(headed(tmp_path, flux="flux_mW_mm2"))
+
+
+def test_days_that_are_counted_in_another_order_than_the_files(tmp_path):
+    rows = [row[1:] for row in d.long_rows([12])]
+    d.write_rows(tmp_path / "flux.csv", rows, "azimuth_deg,height_mm,flux_kW_m2")
+    keys = {"flux.file": ["flux.csv"] * 2, "flux.days": [100, 265]}
+    assert read_design(d.design(tmp_path, keys | {"flux.times": [12, 36]})).receiver().days
+    assert "in order of time" in refusal(
+        "assess", d.design(tmp_path, keys | {"flux.times": [36, 12]})
+    )
+
+
+def test_an_ambient_temperature_with_no_losses(tmp_path):
+    keys = {"surface.ambient": 280}
+    assert [each.code for each in read_design(d.design(tmp_path, keys)).notes] == ["no-effect"]
+    assert not read_design(d.design(tmp_path, keys | {"surface.emissivity": 0.8})).notes

@@ -63,6 +63,7 @@ def test_the_manual_lists_exactly_the_codes_of_the_source():
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.Constant) and re.fullmatch(r"[a-z]+(-[a-z]+)+", str(node.value))
     }
+    words |= {f"flux-map-few-{axis}s" for axis in ("height", "azimuth", "position")}
     table = (ROOT / "docs/outputs.md").read_text("utf-8").partition("## Warning codes")[2]
     listed = re.findall(r"`([a-z-]+)`", table)
     assert sorted(listed) == sorted({w for w in words if not NOT_CODES.fullmatch(w)} | {"uncoded"})

@@ -148,8 +148,8 @@ def same(kind: str, first: str | None, second: str | None, place: str) -> bool:
 
 def flux_factor(text: str) -> float | None:
     """Return the size in W/mm^2 of the unit of flux that a text names, or None."""
-    if re.search(r"(?<![A-Za-z])mW[\s/_]*cm", text):
-        return 1e-5
+    if milliwatts := re.search(r"(?<![A-Za-z])mW[\s/_]*([cm]m)", text):
+        return 1e-3 / _AREAS[milliwatts[1]]
     text = unicodedata.normalize("NFKC", text).lower().replace("\N{MINUS SIGN}", "-")
     # A heading that was split into words at its capitals has "K W M2" for "kW_m2".
     text = re.sub(r"(?<![a-z])([km])[\s_]w(?=[\s_]+(?:per|[cm]))", r"\1w", text)
@@ -172,4 +172,5 @@ def _spelling(unit: str) -> str:
     # NFKC turns superscripts into digits, and the ordinal sign typed for a degree into "o".
     unit = unicodedata.normalize("NFKC", unit).lower().replace("\N{GREEK SMALL LETTER MU}", "u")
     unit = re.sub(r"(?<=c)elsius|(?<=k)elvin|(?<=f)ahrenheit", "", unit)
+    unit = re.sub(r"^(sec|min|hr)(ond|ute)?s?$", r"\1", unit)
     return re.sub(r"^(°|deg(rees?)?|o(?=[cf]$))|[\s^*]", "", unit)
