@@ -49,9 +49,10 @@ def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
             **{key: point.criteria.get(name, {}).get(key) for key in FIGURES},
             "meets_target": sweep.meets(point, name),
             **attributes(point, "max_temperature", "absorbed_power", "support", "ends", "error"),
+            **{key: " ".join(each) for key, each in warnings_to_json(point.warnings).items()},
+            # New columns go last, since a program may read the released ones by position.
             **attributes(point, "meets_limits", "net_power", "pump_power"),
             **{f"max_{key}": point.maxima.get(key) for key in ("inlet_pressure", "speed", "bow")},
-            **{key: " ".join(each) for key, each in warnings_to_json(point.warnings).items()},
             "share_lost": point.criteria.get(name, {}).get("share_lost"),
         }
         for point in sweep.points

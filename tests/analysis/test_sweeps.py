@@ -45,6 +45,7 @@ def test_a_point_that_cannot_be_solved_is_marked(tmp_path):
     assert (tmp_path / "s.png").read_bytes().startswith(b"\x89PNG")
     table = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
     assert [row["criterion"] for row in table] == ["PIA", "MTS_PSF", "PIA", "MTS_PSF", ""]
+    assert "absorbed_power,support,ends,error,warnings," in ",".join(table[0])
     points = json.loads(run(*flags, "--criteria", "PIA", "--json").stdout)["points"]
     assert points[0]["criteria"]["PIA"]["risk"] == approx(float(table[0]["risk"]))
     assert points[2]["error"] == table[4]["error"] != ""
