@@ -131,7 +131,7 @@ def _proof(result: Result, found: CriterionResult) -> str:
         f"{chance(_worst_unproved(found))}."
     )
     if hours := found.guaranteed_life:
-        when = "at all" if math.isinf(hours) else f"within {duration(result, hours)}"
+        when = "at all" if math.isinf(hours) else f"within about {duration(result, hours)}"
         text += f" No survivor can break {when}."
     if needed := found.proof_design.get(result.target_scope):
         text += {
