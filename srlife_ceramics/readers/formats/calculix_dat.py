@@ -47,8 +47,9 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         if is_stress := title[1] == "stresses":
             # The name of an *ORIENTATION may follow.
             for i in (i for i in run if len(lines[i]) > 98):
-                axes.update(lines[i].split()[8:])
-                lines[i] = " ".join(lines[i].split()[:8])
+                words = lines[i].split()
+                axes.update(words[8:])
+                lines[i] = " ".join(words[:8])
             # A set that is printed again at the same time belongs to the next increment.
             if times[-1:] != [float(title[3])] or title[2] in printed:
                 times.append(float(title[3]))
@@ -68,7 +69,8 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
     wanted = set(compress(stressed, chosen))
     # Elements are numbered through the whole model, and sets may overlap.
     pages = [p._replace(block="") for p in pages if not p.by_point or p.block in wanted]
-    running, warnings = calculix_deck.load_times(path, times)
+    keywords = calculix_deck.read_keywords(path)
+    running, warnings = calculix_deck.load_times(path, keywords, times)
     results = join_pages(path, pages, running)
     warnings += [] if options.blocks else results.warnings
     if own := sorted(name for name in axes if not name.startswith("_")):
@@ -78,7 +80,7 @@ def read(path: Path, options: ReadOptions) -> list[TableResults]:
         )
         warnings.append(CodedWarning("proof-in-local-axes", text))
     if (is_wedge := _shows_wedge([page for page in pages if page.by_point])) is None:
-        is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(path)
+        is_wedge = options.axisymmetric or calculix_deck.is_axisymmetric(keywords)
     if is_wedge is None:
         warnings.append(
             CodedWarning(

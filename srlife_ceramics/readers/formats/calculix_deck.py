@@ -41,22 +41,26 @@ def beside(path: Path) -> list[Path]:
     return [deck] if deck.is_file() else []
 
 
-def is_axisymmetric(path: Path) -> bool | None:
-    """Return whether a result file's deck has CAX elements, or None if no elements are found."""
-    types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", _keywords(path.with_suffix(".inp")))
+def read_keywords(path: Path) -> bytes:
+    """Return the keyword lines of a result file's deck. They are empty if it has none beside it."""
+    return _keywords(path.with_suffix(".inp"))
+
+
+def is_axisymmetric(keywords: bytes) -> bool | None:
+    """Return whether a deck has CAX elements, or None if no elements are found."""
+    types = re.findall(rb"(?m)^\*ELEMENT,.*?TYPE=(\w+)", keywords)
     return any(name.startswith(b"CAX") for name in types) if types else None
 
 
-def nodal_stress_warnings(path: Path) -> Iterator[CodedWarning]:
+def nodal_stress_warnings(path: Path, keywords: bytes) -> Iterator[CodedWarning]:
     """Warn of elements and output requests that make the stresses of an frd misleading."""
-    keywords = _keywords(path.with_suffix(".inp"))
     for pattern, code, text in _UNFIT:
         if found := re.search(pattern, keywords, re.MULTILINE | re.DOTALL):
             yield CodedWarning(code, f"{path}: {text.format(found[1].decode())}")
 
 
 def load_times(
-    path: Path, stated: Sequence[float], steps: Sequence[int] | None = None
+    path: Path, keywords: bytes, stated: Sequence[float], steps: Sequence[int] | None = None
 ) -> tuple[Array, list[CodedWarning]]:
     """Return the increments' times, counted on wherever TIME RESET restarts them, and any warnings.
 
@@ -64,7 +68,7 @@ def load_times(
     step. `steps` has the number of each increment's step, if the result file states them.
     """
     deck = path.with_suffix(".inp")
-    listed = re.split(rb"(?m)^\*STEP", _keywords(deck))[1:]
+    listed = re.split(rb"(?m)^\*STEP", keywords)[1:]
     is_preloaded = False
     for number, step in enumerate(listed, 1):
         if b"PERTURBATION" not in step.partition(b"\n")[0]:

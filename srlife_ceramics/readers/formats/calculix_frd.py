@@ -48,8 +48,9 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
             f"{path}: it has no stresses under load{modes}. Ask for S under *EL FILE in a static, "
             "thermal or dynamic step."
         )
+    keywords = calculix_deck.read_keywords(path)
     times, warnings = calculix_deck.load_times(
-        path, [key.time for key in steps], [key.step for key in steps]
+        path, keywords, [key.time for key in steps], [key.step for key in steps]
     )
     names = [name for name in next(iter(steps.values())) if all(name in s for s in steps.values())]
     values = {name: np.array([step[name] for step in steps.values()]) for name in names}
@@ -59,7 +60,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
     warnings += [
         CodedWarning("modes-left-out", f"{path}: its vibration or buckling modes were left out.")
     ] * file.has_modes
-    warnings += calculix_deck.nodal_stress_warnings(path)
+    warnings += calculix_deck.nodal_stress_warnings(path, keywords)
     names = [file.material_names.get(number, str(number)) for number in sorted({*file.materials})]
     keep = choices.in_chosen_blocks(
         str(path), np.array(file.materials), options, file.material_names
@@ -75,7 +76,7 @@ def read(path: Path, options: ReadOptions) -> list[MeshResults]:
             )
         )
     if np.isin(mesh.cell_types, (3, 21, 5, 22, 9, 23)).all():
-        is_ring = _was_turned(mesh.points) or bool(calculix_deck.is_axisymmetric(path))
+        is_ring = _was_turned(mesh.points) or bool(calculix_deck.is_axisymmetric(keywords))
         mesh = replace(mesh, axisymmetric=is_ring)
     inputs = calculix_deck.beside(path)
     return [
