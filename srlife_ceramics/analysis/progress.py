@@ -51,12 +51,10 @@ class JobProgress:
 
 def planned_passes(request: Request, is_design: bool) -> list[float]:
     """Return the relative work of each pass that a request usually takes. A solve comes first."""
-    has_proof = any(
-        x is not None for x in (request.proof, request.proof_factor, request.proof_pressure)
-    )
+    has_proof = request.has_proof
     passes = 1 + (request.curve_hours is not None)
     if request.target_reliability:
         passes += 5 + 7 * has_proof + 7 * is_design + 30 * bool(request.confidence)
     passes += 4 * bool(request.confidence) + (has_proof and request.fields != "none")
-    solve = _SOLVE if has_proof or request.service_time or request.service_years else 1
+    solve = _SOLVE if has_proof or request.has_service else 1
     return [solve] * (is_design or request.solve) + [1] * passes

@@ -164,6 +164,16 @@ class Request(SharedRequest):
         metadata=about("How to read a finite-element file: its names, units and element blocks."),
     )
 
+    @property
+    def has_proof(self) -> bool:
+        """Whether a proof test of any kind was asked for."""
+        return any(x is not None for x in (self.proof, self.proof_factor, self.proof_pressure))
+
+    @property
+    def has_service(self) -> bool:
+        """Whether cracks are to grow for some time, given in hours or in years."""
+        return bool(self.service_time or self.service_years)
+
 
 @dataclass(frozen=True)
 class SweepRequest(SharedRequest):

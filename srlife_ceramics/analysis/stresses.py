@@ -46,9 +46,8 @@ def find_stresses(given: Input, material: Material, request: Request) -> Stresse
     found = (_solve if request.solve or given.is_design else _read)(given, material, request)
     days = found.solved.problem.receivers[0].days if found.solved else given.days
     # How the days share the service matters only to a run that follows cracks in time.
-    lives = request.target_reliability, request.proof, request.proof_factor, request.proof_pressure
-    has_service = request.service_time or request.service_years
-    if days and (has_service or any(x is not None for x in (*lives, request.curve_hours))):
+    asks_life = request.target_reliability is not None or request.curve_hours is not None
+    if days and (request.has_service or request.has_proof or asks_life):
         warnings = [*found.service.warnings, *days.warnings(found.service.name)]
         return found._replace(service=replace(found.service, warnings=warnings))
     return found

@@ -182,7 +182,7 @@ class Design:
         # With no light and no flow the receiver is shut, and stays at the inlet's temperature.
         is_open = is_lit[shown] | all(path.flow.values.all() for path in paths)
         outer = Wall()
-        if losses.emissivity or losses.convection:
+        if _has_losses(keys):
             outer = Wall(losses=losses, exposed=Profile.in_time(times, 1.0 * is_open))
         pressure = Profile.constant(keys["fluid.pressure"] or keys["fluid.outlet_pressure"] or 0)
 
@@ -267,8 +267,7 @@ def read_design(
             "shares of a year in which the receiver runs every day."
         )
         warnings.append(CodedWarning("days-not-a-year", text))
-    has_losses = keys["surface.emissivity"] or keys["surface.convection"]
-    if not has_losses and keys["surface.ambient"] != KEYS["surface.ambient"].default:
+    if not _has_losses(keys) and keys["surface.ambient"] != KEYS["surface.ambient"].default:
         text = f"{path}: surface.ambient has no effect without surface.emissivity or convection."
         warnings.append(CodedWarning("no-effect", text))
     return Design(path, keys, flux, files, warnings)
@@ -295,6 +294,10 @@ def _choices(path: Path, keys: Keys) -> dict[str, Any]:
     }
 
 
+def _has_losses(keys: Keys) -> bool:
+    return bool(keys["surface.emissivity"] or keys["surface.convection"])
+
+
 def _check_fluid(path: Path, keys: Keys) -> None:
     inlet, outlet = keys["fluid.inlet"], keys["fluid.outlet"]
     for one, other in (
@@ -312,9 +315,8 @@ def _check_fluid(path: Path, keys: Keys) -> None:
         raise InputError(f"{path}: fluid.min_flow is a floor for fluid.outlet. Leave it out.")
     if outlet is not None and outlet <= inlet:
         raise InputError(f"{path}: fluid.outlet is {outlet:g} K. Make it hotter than the inlet.")
-    has_losses = keys["surface.emissivity"] or keys["surface.convection"]
     for key, usual in _PLAUSIBLE.items():
-        is_used = keys[key] and (has_losses or key != "surface.ambient")
+        is_used = keys[key] and (_has_losses(keys) or key != "surface.ambient")
         if is_used and (
             slip := usual.unit_warning(f"{key} is", keys[key], f"Give it in {usual.unit}.")
         ):

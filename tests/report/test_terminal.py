@@ -48,7 +48,7 @@ def test_a_mesh_fits(shared):
 def test_a_table_of_stresses_fits(tmp_path):
     (path := tmp_path / "t.csv").write_text("xx,yy,zz,yz,xz,xy,volume\n90,0,0,0,0,0,1\n")
     assert_fits(outcome := run("assess", path, *PLAIN_FLAGS, *TARGET))
-    assert outcome.stdout.startswith("The part M") and "up to 90 MPa" in outcome.stdout
+    assert outcome.stdout.startswith("The part M") and "Components up to 90 MPa" in outcome.stdout
 
 
 def test_rows_give_way_to_warnings_unless_they_were_asked_for(tmp_path):
